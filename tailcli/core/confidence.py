@@ -1,0 +1,54 @@
+"""The confidence level, and the pivots and rules that intervals share."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from math import erfc
+from statistics import NormalDist
+
+import numpy as np
+
+from .arrays import Bounds, Floats, Real
+
+
+@dataclass(frozen=True)
+class Confidence:
+    """A two-sided level, and the factor by which clustered extremes inflate variances."""
+
+    level: float
+    inflation: float = 1.0
+
+    @property
+    def side(self) -> float:
+        """The probability left out on each side."""
+        return (1 - self.level) / 2
+
+    @cached_property
+    def z(self) -> float:
+        return -NormalDist().inv_cdf(self.side)
+
+    @property
+    def errors(self) -> float:
+        """Half-width in standard errors that were computed under independence."""
+        return self.z * self.inflation**0.5
+
+
+def normal_tail(z: float) -> float:
+    """Chance that a standard normal variable exceeds z."""
+    return erfc(z / 2**0.5) / 2
+
+
+def gamma_quantile(shape: Real, z: Real) -> Floats:
+    """Quantile of Gamma(shape) / shape at a normal score (Wilson and Hilferty, 1931).
+
+    It spares the main job the import of scipy. From shape 4 on it is within 2% at 95% confidence.
+    """
+    ninth = 1 / (9 * shape)
+    return np.maximum(1 - ninth + z * np.sqrt(ninth), 0.05) ** 3
+
+
+def around(estimate: Floats, half_width: Floats) -> Bounds:
+    return estimate - half_width, estimate + half_width
+
+
+def around_log(estimate: Floats, half_width: Floats) -> Bounds:
+    return estimate * np.exp(-half_width), estimate * np.exp(half_width)

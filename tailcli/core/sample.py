@@ -1,0 +1,140 @@
+"""The ordered sample: sort once, then answer for every k from running sums."""
+
+from collections.abc import Callable
+from functools import cached_property
+from math import comb
+
+import numpy as np
+
+from .arrays import Floats, Ints, Real, blocks
+
+_DENSE_LIMIT = 1 << 18
+_STRIDE = 64
+
+
+class RunningSum:
+    """Sums of `term` over the first k values, for any array of k.
+
+    A long sample keeps every 64th sum only, so that a sum costs 1/64 of the column's memory.
+    """
+
+    def __init__(self, values: Floats, term: Callable[[Floats], Floats]) -> None:
+        self._values, self._term = values, term
+        self._dense = values.size <= _DENSE_LIMIT
+        if self._dense:
+            parts = term(values)
+        else:
+            whole = values.size - values.size % _STRIDE
+            parts = np.concatenate(
+                [term(values[a:b]).reshape(-1, _STRIDE).sum(axis=1) for a, b in blocks(0, whole)]
+            )
+        self._sums = np.zeros(parts.size + 1)
+        np.cumsum(parts, out=self._sums[1:])
+
+    def __call__(self, k: Ints) -> Floats:
+        if self._dense:
+            return self._sums[k]
+        whole, rest = np.divmod(k, _STRIDE)
+        offsets = np.arange(_STRIDE)
+        index = np.minimum((k - rest)[..., None] + offsets, self._values.size - 1)
+        pending = np.where(offsets < rest[..., None], self._term(self._values[index]), 0.0)
+        return self._sums[whole] + pending.sum(axis=-1)
+
+
+class Sample:
+    """Order statistics from the largest down: `top[k]` is the threshold Y[n-k]."""
+
+    def __init__(self, values: Floats) -> None:
+        top = np.negative(values)
+        top.sort()
+        self.top: Floats = np.subtract(0.0, top, out=top)
+        self.n = top.size
+        self.positives = int(self.count_above(0.0))
+        # Powers are summed about the median, in units of the range. Sums run from the top, so one
+        # huge loss is in every sum and never has to be subtracted out again.
+        self._centre = float(top[self.n // 2])
+        self._unit = float(top[0] - top[-1]) or 1.0
+        self._powers: dict[int, RunningSum] = {}
+        self._logs: dict[int, RunningSum] = {}
+
+    def count_above(self, x: Real) -> Ints:
+        """Number of values strictly above x."""
+        return np.asarray(self.n - self.top[::-1].searchsorted(x, side="right"))
+
+    def count_from(self, x: Real) -> Ints:
+        """Number of values at or above x."""
+        return np.asarray(self.n - self.top[::-1].searchsorted(x, side="left"))
+
+    def mid_tie(self, k: Ints) -> Ints:
+        """Move each k to the middle of its run of tied thresholds, where rounding errs least."""
+        threshold = self.top[k]
+        return (self.count_above(threshold) + self.count_from(threshold) - 1) // 2
+
+    @cached_property
+    def mean(self) -> float:
+        return float(self.top.sum()) / self.n
+
+    def excess_sum(self, x: Real, count: Ints, power: int = 1) -> Floats:
+        """Sum of (Y - x)^power over the `count` largest values."""
+        gap = (self._centre - x) / self._unit
+        total = count * gap**power
+        for j in range(1, power + 1):
+            total = total + comb(power, j) * gap ** (power - j) * self._power_sum(j)(count)
+        return total * np.float64(self._unit) ** power
+
+    def stop_loss(self, x: Real) -> Floats:
+        """Sample mean of max(Y - x, 0)."""
+        return self.excess_sum(x, self.count_above(x)) / self.n
+
+    def log_moment(self, k: Ints, power: int = 1) -> Floats:
+        """Mean of log(Y / Y[n-k])^power over the top k values; NaN if Y[n-k] is not positive."""
+        if self.positives < 2:
+            return np.full(np.shape(k), np.nan)
+        inside = np.minimum(k, self.positives - 1)
+        gap = np.log(self.top[0] / self.top[inside])
+        total = inside * gap**power
+        for j in range(1, power + 1):
+            total = total + comb(power, j) * gap ** (power - j) * self._log_sum(j)(inside)
+        return np.where(k < self.positives, total / inside, np.nan)
+
+    def expectile(self, tail: Real, extra: Real = 0.0) -> Floats:
+        """Exact sample expectile at level 1 - tail; `extra` is added to the stop-loss premium.
+
+        The defining equation is piecewise linear, so Newton's method ends on the root itself.
+        """
+        tail = np.asarray(tail, dtype=float)
+        weight = (1 - 2 * tail) / self.n
+        offset = tail * (self.mean - self._centre) + (1 - 2 * tail) * extra
+        start = np.minimum(2 * tail * self.n, self.n - 1)
+        count = np.where(start > 1, start, 1).astype(np.int64)
+        sums = self._power_sum(1)
+        for _ in range(100):
+            root = self._centre + (weight * self._unit * sums(count) + offset) / (
+                weight * count + tail
+            )
+            previous, count = count, self.count_above(root)
+            if (count == previous).all():
+                break
+        return root
+
+    def _power_sum(self, power: int) -> RunningSum:
+        if power not in self._powers:
+            centre, unit = self._centre, self._unit
+            self._powers[power] = RunningSum(self.top, lambda y: _raise((y - centre) / unit, power))
+        return self._powers[power]
+
+    def _log_sum(self, power: int) -> RunningSum:
+        if power not in self._logs:
+            peak = self.top[0]
+            self._logs[power] = RunningSum(
+                self.top[: self.positives], lambda y: _raise(np.log(y / peak), power)
+            )
+        return self._logs[power]
+
+
+def _raise(x: Floats, power: int) -> Floats:
+    """x^power by multiplication, several times faster than `**` above the square."""
+    result = x
+    for _ in range(power - 1):
+        result = result * x
+    return result

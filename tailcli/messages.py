@@ -1,0 +1,54 @@
+"""Errors and warnings. Each names a cause and a remedy; each error has its exit code."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+
+class Notice(NamedTuple):
+    """A warning, or the reason for a missing estimate. Codes are stable; messages are not."""
+
+    code: str
+    message: str
+
+
+class TailError(ValueError):
+    """Base of the errors that tailcli raises on purpose."""
+
+    exit_code = 1
+
+
+class UsageError(TailError):
+    """The options make no sense together."""
+
+    exit_code = 2
+
+
+class InputError(TailError):
+    """The input cannot be read, or the output cannot be written."""
+
+    exit_code = 3
+
+
+class NoEstimateError(TailError):
+    """The values were read, but they cannot support the estimate."""
+
+    exit_code = 4
+
+    def __init__(self, code: str, message: str) -> None:
+        super().__init__(code, message)
+        self.notice = Notice(code, message)
+
+    def __str__(self) -> str:
+        return self.notice.message
+
+
+def quoted(text: object, width: int = 60) -> str:
+    """Users' text for a message: shortened, with control characters escaped."""
+    text = str(text)
+    return repr(text if len(text) <= width else text[: width - 3] + "...")
+
+
+def listing(names: Iterable[object], most: int = 12) -> str:
+    shown = [quoted(name, 40) for name in names]
+    more = f" and {len(shown) - most} more" if len(shown) > most else ""
+    return ", ".join(shown[:most]) + more
