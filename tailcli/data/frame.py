@@ -1,0 +1,64 @@
+"""Named columns of equal length, as the analyses receive them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..messages import Notice
+
+Floats = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Frame:
+    """NaN marks a missing cell. `rows` holds each row's place in the input once rows have moved."""
+
+    losses: dict[str, Floats]
+    covariates: dict[str, Floats] = field(default_factory=dict)
+    forecasts: dict[str, Floats] = field(default_factory=dict)
+    dates: NDArray[np.datetime64] | None = None
+    rows: NDArray[np.int64] | None = None
+    group: str | None = None
+    dropped: int = 0
+    notices: tuple[Notice, ...] = ()
+
+    @property
+    def name(self) -> str:
+        return ", ".join(self.losses)
+
+    @property
+    def values(self) -> Floats:
+        """The first loss column."""
+        return next(iter(self.losses.values()))
+
+    @property
+    def size(self) -> int:
+        return self.values.size
+
+    def map(self, change: Callable[[Any], Any]) -> "Frame":
+        """Apply a function to every numeric column."""
+        kinds = ("losses", "covariates", "forecasts")
+        changed = {kind: {n: change(v) for n, v in getattr(self, kind).items()} for kind in kinds}
+        return replace(self, **changed)  # type: ignore[arg-type]
+
+    def take(self, which: Any) -> "Frame":
+        """The rows picked by a slice, a mask or positions."""
+        return replace(
+            self.map(lambda values: values[which]),
+            dates=None if self.dates is None else self.dates[which],
+            rows=None if self.rows is None else self.rows[which],
+        )
+
+    def each_loss(self) -> list["Frame"]:
+        return [replace(self, losses={name: values}) for name, values in self.losses.items()]
+
+    def complete(self) -> "Frame":
+        """Without the rows that lack a loss or a covariate; they are counted in `dropped`."""
+        gaps = [np.isnan(v) for v in (*self.losses.values(), *self.covariates.values())]
+        missing = gaps[0] if len(gaps) == 1 else np.logical_or.reduce(gaps)
+        if not (count := int(np.count_nonzero(missing))):
+            return self
+        return replace(self.take(~missing), dropped=self.dropped + count)

@@ -1,0 +1,119 @@
+"""Where the table is in a sheet of text: its header, and the titles and comments above it."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from .cells import MISSING, looks_value
+from .options import ReadOptions
+from .table import column_kind, plain
+
+Row = Sequence[str]
+HEAD_ROWS = 200
+
+
+class Layout(NamedTuple):
+    names: list[str]
+    kinds: list[str]
+    first: int
+    """The index of the first row of data."""
+    notes: list[str]
+
+
+def is_blank(row: Row) -> bool:
+    return not any(cell.strip() for cell in row)
+
+
+def is_comment(row: Row) -> bool:
+    """A remark, as opposed to a spreadsheet's #N/A, #DIV/0! or ####, or a claim number like #12."""
+    return bool(row) and re.match(r"\s*(#+\s+\S|#[A-Za-z][a-z]|//|#\s*$)", row[0]) is not None
+
+
+def usual_width(rows: Sequence[Row]) -> int:
+    filled = [row for row in rows if not is_blank(row)]
+    widths = Counter(len(row) for row in reversed(filled) if not is_comment(row) or len(row) > 1)
+    return widths.most_common(1)[0][0] if widths else 1
+
+
+def find_layout(rows: Sequence[Row], options: ReadOptions, whole: bool) -> Layout:
+    """`rows` are the first ones of the file; `whole` if there are no more."""
+    rows = [[cell.strip() for cell in row] for row in rows]
+    width = usual_width(rows)
+    header, first = _header(rows, width, options)
+    names = [str(j + 1) for j in range(width)] if header is None else list(rows[header])
+    # yfinance writes "Price,Close,...", then "Ticker,...", then "Date,,,".
+    below = rows[first : first + 2]
+    if len(below) == 2 and below[0][:1] == ["Ticker"] and len(below[0]) == len(names):
+        tickers, dated = below[0][1:], bool(below[1]) and is_blank(below[1][1:])
+        if len(set(tickers)) > 1:
+            names[1:] = [
+                f"{name} {ticker}" for name, ticker in zip(names[1:], tickers, strict=True)
+            ]
+        names[0], first = (below[1][0], first + 2) if dated else ("Date", first + 1)
+    body = [row for row in rows[first:] if len(row) >= min(width, len(names))]
+    kinds = [
+        column_kind(name, [row[j] for row in body if j < len(row)], whole)
+        for j, name in enumerate(names)
+    ]
+    above = sum(not is_blank(row) for row in rows[: first if header is None else header])
+    notes = [f"skipped {above} line{'s' * (above > 1)} above the table"] if above else []
+    if header is None and not options.no_header:
+        notes.append("found no header, so the first line counts as data")
+    return Layout(names, kinds, first, notes)
+
+
+def _header(rows: Sequence[Row], width: int, options: ReadOptions) -> tuple[int | None, int]:
+    """The header's index, if there is one, and the index after it."""
+    filled = [i for i, row in enumerate(rows) if not is_blank(row)]
+    if not filled:
+        return None, len(rows)
+    lower = [rows[i] for i in filled[len(filled) // 2 :] if len(rows[i]) == width]
+    typed = [j for j in range(width) if column_kind("x", [row[j] for row in lower]) != "text"]
+
+    def is_data(row: Row) -> bool:
+        cells = [row[j] for j in typed if j < len(row) and row[j] not in MISSING]
+        return len(row) >= width and bool(cells) and all(map(looks_value, cells))
+
+    data = next((i for i in filled if is_data(rows[i])), filled[-1] + 1)
+    if options.no_header:
+        return None, next((i for i in filled if not is_comment(rows[i])), data)
+    wanted = {plain(name) for name in options.named}
+    numbered = wanted <= {str(j + 1) for j in range(width)}
+    for i in (i for i in filled if i <= data and wanted and not (i == data and numbered)):
+        if len(rows[i]) >= width - 1 and wanted <= set(map(plain, rows[i])):
+            return i, i + 1
+    above = [i for i in filled if i < data and any(cell not in MISSING for cell in rows[i])]
+    candidates = [i for i in above if len(rows[i]) == width and _names_columns(rows[i], typed)]
+    uncommented = [i for i in candidates if not is_comment(rows[i])]
+    # A commented header, as NumPy writes it, stands right above the data.
+    candidates = uncommented or [i for i in candidates[-1:] if i == data - 1]
+    for i in candidates:
+        if i == candidates[-1] or not _is_title(rows, i, typed):
+            return i, i + 1
+    if odd := [i for i in above if not is_comment(rows[i])]:
+        # Reading on from here makes the misfit an error with a line number, not a silent skip.
+        return odd[-1], odd[-1] + 1
+    if data < len(rows) and _is_pandas_header(rows[data]):
+        return data, data + 1
+    return None, max([i + 1 for i in above], default=filled[0])
+
+
+def _names_columns(row: Row, typed: list[int]) -> bool:
+    """Whether the row has a name over every column of values, a leading index column aside."""
+    needed = [j for j in typed if j or len(row) == 1] or [len(row) - 1]
+    return all(row[j] for j in needed) or sum(map(bool, row)) > max(len(row) / 2, 1)
+
+
+def _is_title(rows: Sequence[Row], i: int, typed: list[int]) -> bool:
+    """Whether a row that could be the header is a title, given that another one follows."""
+    row = rows[i]
+    if is_blank(rows[i + 1]) or row[0].endswith(":"):
+        return True
+    if len(row) == 1:
+        return " " in row[0]
+    return any(looks_value(cell) for cell in row) or (len(typed) < 2 and row[0].count(" ") > 1)
+
+
+def _is_pandas_header(row: Row) -> bool:
+    return len(row) > 1 and list(row) == ["", *map(str, range(len(row) - 1))]

@@ -1,0 +1,134 @@
+"""Read the files of one run into frames, one per group."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..messages import InputError, UsageError, listing, quoted
+from .frame import Frame
+from .options import ReadOptions
+from .series import between
+from .source import label, read_bytes
+from .table import Contents, Selection, Table, plain, select
+
+_PARQUET, _WORKBOOKS = (b"PAR1",), (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+def _open(path: str, options: ReadOptions) -> Table:
+    """The content decides the format; the name only helps to report a damaged file."""
+    data = None if os.path.isdir(path) else read_bytes(path)
+    magic = b"PAR1" if data is None else bytes(data[:4])
+    text_options = {"--delimiter": options.delimiter, "--encoding": options.encoding}
+    if magic in _PARQUET or path.lower().endswith(".parquet"):
+        from .parquet import Parquet
+
+        _refuse(path, {**text_options, "--no-header": options.no_header, "--sheet": options.sheet})
+        in_place = data is not None and not isinstance(data, bytearray)
+        return Parquet(label(path), None if in_place else data, options)  # type: ignore[return-value]
+    assert data is not None
+    if magic in _WORKBOOKS or path.lower().endswith(".xlsx"):
+        from .workbook import Workbook
+
+        _refuse(path, text_options)
+        return Workbook(label(path), data, options)
+    from .delimited import Delimited
+
+    _refuse(path, {"--sheet": options.sheet})
+    return Delimited(label(path), data, options)
+
+
+def _refuse(path: str, unused: dict[str, Any]) -> None:
+    if given := [flag for flag, value in unused.items() if value]:
+        raise UsageError(f"{given[0]} does not apply to the format of {label(path)}; drop it.")
+
+
+def _frame(table: Table, selection: Selection, contents: Contents, options: ReadOptions) -> Frame:
+    roles = (selection.losses, selection.covariates, selection.forecasts)
+    columns = [{table.names[j]: contents.numbers[j] for j in role} for role in roles]
+    frame = Frame(*columns, notices=tuple(contents.notices))  # type: ignore[arg-type, misc]
+    for name, values in (
+        *frame.losses.items(),
+        *frame.covariates.items(),
+        *frame.forecasts.items(),
+    ):
+        if options.missing == "error" and (gaps := np.isnan(values)).any():
+            raise InputError(
+                f"{table.where(int(np.argmax(gaps)))}: column {quoted(name)} has no value. Fill it "
+                "in, or use --missing drop."
+            )
+        if np.isnan(values[:1]).all() and np.isnan(values).all():
+            raise InputError(f"{table.path}: column {quoted(name)} has no values; choose another.")
+    if selection.date is None:
+        return frame
+    from .dates import parse_dates
+
+    name = table.names[selection.date]
+    dates = parse_dates(contents.texts[selection.date], name, table.where, options.date_format)
+    undated = np.isnat(dates) & ~np.logical_and.reduce([np.isnan(x) for x in frame.losses.values()])
+    if undated.any():
+        raise InputError(
+            f"{table.where(int(np.argmax(undated)))}: column {quoted(name)} has no date. Fill it "
+            "in, or delete the row."
+        )
+    return replace(frame, dates=dates)
+
+
+def _stack(frames: list[Frame], paths: Sequence[str]) -> Frame:
+    first = frames[0]
+    if len(frames) == 1:
+        return first
+    for frame, path in zip(frames, paths, strict=True):
+        same = sorted(map(plain, frame.losses)) == sorted(map(plain, first.losses))
+        if not same or (frame.dates is None) != (first.dates is None):
+            raise InputError(
+                f"{label(path)} has other columns ({listing(frame.losses)}) than {label(paths[0])} "
+                f"({listing(first.losses)}), or only one has dates. Several files are stacked, so "
+                "give them the same columns."
+            )
+
+    def stacked(kind: str) -> dict[str, Any]:
+        parts = [
+            {plain(n): x for n, x in getattr(f, kind).items()} | getattr(f, kind) for f in frames
+        ]
+        return {
+            name: np.concatenate([part.get(name, part[plain(name)]) for part in parts])
+            for name in getattr(first, kind)
+        }
+
+    return Frame(
+        stacked("losses"),
+        stacked("covariates"),
+        stacked("forecasts"),
+        None if first.dates is None else np.concatenate([f.dates for f in frames]),
+        notices=tuple(notice for frame in frames for notice in frame.notices),
+    )
+
+
+def load(paths: Sequence[str], options: ReadOptions) -> tuple[list[Frame], list[dict[str, Any]]]:
+    """The rows of all files as one frame per group, and an account of each file."""
+    if len({os.path.realpath(path) for path in paths}) < len(paths):
+        raise UsageError("A file is given twice, which would count its losses twice; give it once.")
+    groups = None
+    if options.by is not None:
+        from .groups import Groups
+
+        groups = Groups(options.by)
+    frames, codes, inputs = [], [], []
+    for path in paths:
+        table = _open(path, options)
+        selection = select(table, options)
+        contents = table.read(selection)
+        frames.append(_frame(table, selection, contents, options))
+        if groups and selection.by is not None:
+            codes.append(groups.encode(contents.texts[selection.by]))
+        notes = {"notes": table.notes} if table.notes else {}
+        inputs.append({"path": path, "rows": frames[-1].size, **notes})
+    frame = _stack(frames, paths)
+    if groups or options.transform == "log-loss":
+        frame = replace(frame, rows=np.arange(frame.size))
+    if options.start or options.end:
+        frame = between(frame, options.start, options.end)
+    return (groups.split(frame, np.concatenate(codes)[frame.rows]) if groups else [frame]), inputs

@@ -1,0 +1,66 @@
+"""From a path to bytes: files, standard input, pipes and compression."""
+
+import mmap
+import os
+import stat
+import sys
+from typing import IO, Any
+
+import pyarrow as pa
+
+from ..messages import InputError
+from . import limits
+
+Bytes = bytes | bytearray | mmap.mmap
+
+_CODECS = {b"\x1f\x8b": "gzip", b"\x28\xb5\x2f\xfd": "zstd", b"BZh9": "bz2"}
+
+
+def label(path: str) -> str:
+    return "standard input" if path == "-" else path
+
+
+def read_bytes(path: str) -> Bytes:
+    """The whole content, expanded if compressed. A plain file is mapped, not copied."""
+    try:
+        data = _raw(path)
+    except OSError as problem:
+        raise InputError(
+            f"Cannot read {label(path)}: {problem.strerror}. Check the path."
+        ) from None
+    if not len(data):
+        raise InputError(f"{label(path)} is empty; supply a file with a column of losses.")
+    for magic, codec in _CODECS.items():
+        if data[: len(magic)] == magic:
+            try:
+                stream = pa.CompressedInputStream(pa.BufferReader(pa.py_buffer(data)), codec)
+                return _drain(stream, path, limits.most_bytes(len(data)))
+            except (OSError, pa.ArrowException):
+                raise InputError(
+                    f"{label(path)} is a truncated or corrupt {codec} file; export it again."
+                ) from None
+    return data
+
+
+def _raw(path: str) -> Bytes:
+    if path == "-":
+        if sys.stdin is None or sys.stdin.isatty():
+            raise InputError("Nothing is piped to standard input; pipe data in, or name a file.")
+        return _drain(sys.stdin.buffer, path, limits.most_bytes())
+    with open(path, "rb") as file:
+        status = os.fstat(file.fileno())
+        if stat.S_ISREG(status.st_mode) and status.st_size > 1 << 20:
+            return mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+        return _drain(file, path, limits.most_bytes())
+
+
+def _drain(stream: IO[bytes] | Any, path: str, most: int) -> bytearray:
+    data = bytearray()
+    while chunk := stream.read(1 << 22):
+        data += chunk
+        if len(data) > most:
+            raise InputError(
+                f"{label(path)} expands to more than the limit of {most >> 20:,} MiB; save it "
+                "uncompressed or as Parquet, and pass its path."
+            )
+    return data
