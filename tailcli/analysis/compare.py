@@ -1,0 +1,184 @@
+"""What changed between a stored result and today's."""
+
+from collections.abc import Iterable, Mapping
+from math import isfinite
+from typing import Any
+
+from ..messages import InputError, UsageError, quoted
+from .results import SCHEMA, Record, Result, Results, number
+
+Document = Mapping[str, Any]
+
+_LABELS = ("part", "forecaster", "source", "match_var", "rule")
+_WATCHED = ("tail", "k_rule", "method", "estimator", "interval", "dependence", "rank", "rejected")
+_TEXT, _NUMBER = (str, type(None)), (int, float, type(None))
+_TYPES: dict[str, tuple[type, ...]] = {
+    **dict.fromkeys(
+        ("column", "group", "part", "forecaster", "source", "rule", "k_rule", "tail"), _TEXT
+    ),
+    **dict.fromkeys(("tau", "match_var", "n", "dropped", "score"), _NUMBER),
+    "selected": (dict, type(None)),
+}
+
+
+def check_document(document: Any, name: str) -> Document:
+    """Refuse what is not a tailcli output that this version can read."""
+    problem = InputError(f"{name} is not a tailcli result; make it with --format json.")
+    if not isinstance(document, Mapping) or not isinstance(document.get("schema"), int):
+        raise problem
+    if document["schema"] > SCHEMA:
+        raise InputError(f"{name} has schema {document['schema']}, from a later tailcli; upgrade.")
+    results = document.get("results")
+    if not isinstance(results, list) or not isinstance(document.get("settings", {}), Mapping):
+        raise problem
+    for result in results:
+        if not isinstance(result, Mapping) or "column" not in result:
+            raise problem
+        if not all(isinstance(result.get(key), kinds) for key, kinds in _TYPES.items()):
+            raise problem
+        row = result.get("selected") or {}
+        values = [row.get(key) for key in ("estimate", "lower", "upper", "p_value", "k")]
+        values += [result.get(key) for key, kinds in _TYPES.items() if kinds is _NUMBER]
+        if not all(
+            x is None or (isinstance(x, int | float) and abs(x) < float("inf")) for x in values
+        ):
+            raise problem
+    return document
+
+
+def _keyed(document: Document) -> dict[tuple[Any, ...], Document]:
+    keyed = {}
+    for result in document["results"]:
+        if document.get("command") == "select-k":
+            result = {**result, "rule": result.get("k_rule")}
+        # A level matched to a Value-at-Risk moves with the data, so it cannot identify a result.
+        tau = None if result.get("match_var") else result.get("tau")
+        columns = result.get("columns")
+        column = tuple(sorted(map(str, columns))) if isinstance(columns, list) else result["column"]
+        labels = tuple(result.get(label) for label in _LABELS)
+        keyed[column, result.get("group"), tau and round(tau, 14), labels] = result
+    return keyed
+
+
+def _figure(result: Document) -> tuple[float | None, Any]:
+    """The result's number; and its verdict, where that is what counts."""
+    row = result.get("selected") or {}
+    if "findings" in result:
+        return row.get("estimate"), result.get("tail")
+    if "reject" in result:
+        return row.get("p_value"), result["reject"]
+    return result["score"] if "score" in result else row.get("estimate"), None
+
+
+def _differences(before: Document, after: Document, names: Iterable[str]) -> dict[str, Any]:
+    return {
+        name: {"baseline": before.get(name), "current": after.get(name)}
+        for name in names
+        if before.get(name) != after.get(name)
+    }
+
+
+def _status(before: Document, after: Document, change: float | None, tolerance: float) -> str:
+    (old, old_verdict), (new, new_verdict) = _figure(before), _figure(after)
+    if old_verdict is not None and new_verdict is not None:
+        return "ok" if old_verdict == new_verdict else "verdict-changed"
+    if new is None and new_verdict is None:
+        return (
+            "ok"
+            if before and after and old is None and old_verdict is None
+            else "vanished"
+            if before
+            else "new"
+        )
+    if old is None:
+        return "new"
+    return "ok" if change is not None and abs(change) <= tolerance + 1e-12 else "beyond-tolerance"
+
+
+def _match(before: Document, after: Document, tolerance: float) -> Result:
+    either, old_row, new_row = (
+        after or before,
+        before.get("selected") or {},
+        after.get("selected") or {},
+    )
+    (old, _), (new, _) = _figure(before), _figure(after)
+    change = outside = None
+    lower, upper = old_row.get("lower"), old_row.get("upper")
+    if old is not None and new is not None:
+        change = number((new - old) / abs(old)) if old else 0.0 if new == old else None
+        if lower is not None or upper is not None:
+            outside = (lower is not None and new < lower) or (upper is not None and new > upper)
+    status = _status(before, after, change, tolerance)
+    changes = {}
+    if before and after:
+        changes = _differences(old_row, new_row, ["k"]) | _differences(
+            before, after, ("n", *_WATCHED, "reject")
+        )
+    details = {
+        **{label: either[label] for label in _LABELS if either.get(label) is not None},
+        "status": status,
+        "failed": status not in ("ok", "new"),
+        "baseline": old,
+        "current": new,
+        "change": change,
+        "outside_interval": outside,
+        "changes": changes,
+    }
+    selected = Record(estimate=new, lower=new_row.get("lower"), upper=new_row.get("upper"))
+    if None in selected.values():
+        selected["note"] = new_row.get("note") or "undefined"
+    labels: dict[str, Any] = {
+        n: either.get(n) for n in ("column", "group", "tau", "tail", "k_rule")
+    }
+    labels |= {name: int(either.get(name) or 0) for name in ("n", "dropped")}
+    return Result(**labels, details=details, selected=selected)
+
+
+def _as_document(given: Any, name: str) -> Document:
+    if isinstance(given, Result | Results):
+        results = [given] if isinstance(given, Result) else given
+        rules = len(
+            {r.k_rule for r in results if "region" in r.details and "reject" not in r.details}
+        )
+        command = {"command": "select-k"} if rules else {}
+        return {"schema": SCHEMA, **command, "results": [result.to_dict() for result in results]}
+    return check_document(given, name)
+
+
+def compare(baseline: Any, current: Any, tolerance: float = 0.1) -> Results:
+    """Match results by column, group and level, and measure each relative change.
+
+    Parameters
+    ----------
+    baseline, current : dict, Result or Results
+        Parsed JSON output of one command, or what its twin returned.
+    tolerance : float
+        The largest relative change that passes.
+
+    Returns
+    -------
+    Results
+        One per pair, with ``status``, ``failed``, ``change``, ``outside_interval`` and ``changes``.
+    """
+    if not (isfinite(tolerance) and tolerance >= 0):
+        raise UsageError("--tolerance is a relative change of 0 or more, such as 0.1 for 10%.")
+    before, after = (
+        _as_document(baseline, "The baseline"),
+        _as_document(current, "The current result"),
+    )
+    commands = before.get("command"), after.get("command")
+    if None not in commands and commands[0] != commands[1]:
+        raise UsageError(
+            f"The baseline comes from {quoted(commands[0])} and the current result from "
+            f"{quoted(commands[1])}; compare two outputs of one command."
+        )
+    old, new = _keyed(before), _keyed(after)
+    settings = {}
+    if "settings" in before and "settings" in after:
+        settings = _differences(
+            before["settings"], after["settings"], {**before["settings"], **after["settings"]}
+        )
+    results = Results(_match(old.get(key, {}), new.get(key, {}), tolerance) for key in old | new)
+    for result in results:
+        result.details["settings_changes"] = settings
+    return results

@@ -1,0 +1,128 @@
+"""Filters and covariates: estimate on residuals, then move the answer back to the losses' scale."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ..core.arrays import Floats
+from ..data.frame import Frame
+from ..messages import NoEstimateError, Notice, UsageError, listing, quoted
+from .options import Options
+from .results import number
+
+FEWEST_FOR_FILTER = 100
+_LAGS = 10
+
+
+@dataclass
+class Conditioning:
+    """loss = location + scale * residual. `error` is the standard error of the location."""
+
+    residuals: Floats
+    location: float = 0.0
+    scale: float = 1.0
+    error: float = 0.0
+    details: dict[str, Any] = field(default_factory=dict)
+    warnings: list[Notice] = field(default_factory=list)
+
+
+def check_covariates(names: Mapping[str, Any], at: Mapping[str, float], needed: bool) -> None:
+    if at and not needed:
+        raise UsageError(
+            "This describes the residuals, whatever the covariates' values; drop --at."
+        )
+    if unknown := [name for name in at if name not in names]:
+        raise UsageError(f"--at names {listing(unknown)}; add it with --covariate too.")
+    if needed and (missing := [name for name in names if name not in at]):
+        raise UsageError(f"Give the value to condition on for {listing(missing)}: --at NAME=VALUE.")
+
+
+def condition(frame: Frame, options: Options) -> Conditioning:
+    state = Conditioning(frame.values)
+    if options.filter == "arma-garch":
+        _filter(state)
+    if frame.covariates:
+        _regress(state, frame.covariates, options.at)
+    return state
+
+
+def _filter(state: Conditioning) -> None:
+    from ..core.garch import fit_arma_garch, ljung_box
+
+    if state.residuals.size < FEWEST_FOR_FILTER:
+        raise NoEstimateError(
+            "too-few-values",
+            f"--filter arma-garch needs at least {FEWEST_FOR_FILTER} values; supply a longer "
+            "series.",
+        )
+    model, converged = fit_arma_garch(state.residuals)
+    state.residuals, state.location, state.scale = model.standardise(state.residuals)
+    if not (np.isfinite(state.residuals).all() and 0 < state.scale < np.inf):
+        raise NoEstimateError("filter-failed", "The ARMA-GARCH fit broke down; drop --filter.")
+    checks = {
+        "residuals": ljung_box(state.residuals, _LAGS, fitted=2),
+        "squared_residuals": ljung_box(state.residuals**2, _LAGS, fitted=2),
+    }
+    state.details["filter"] = {
+        "parameters": asdict(model),
+        "converged": converged,
+        "next_mean": state.location,
+        "next_sd": state.scale,
+        "ljung_box": {
+            name: {"lags": _LAGS, "statistic": number(statistic), "p_value": number(p_value)}
+            for name, (statistic, p_value) in checks.items()
+        },
+    }
+    if not converged:
+        message = (
+            "The ARMA-GARCH fit did not converge; do not rely on it, and run without --filter."
+        )
+        state.warnings.append(Notice("filter-not-converged", message))
+    elif model.at_limit:
+        message = (
+            "The ARMA-GARCH fit lies on the edge of stationarity. If the column holds prices, add "
+            "--transform log-loss; otherwise try a shorter period with --from."
+        )
+        state.warnings.append(Notice("filter-boundary", message))
+    if min(p_value for _, p_value in checks.values()) < 0.01:
+        message = (
+            "The residuals are still correlated (Ljung-Box p < 0.01), so the filter misses "
+            "something; try a shorter period with --from, or --resample week."
+        )
+        state.warnings.append(Notice("filter-misfit", message))
+
+
+def _regress(state: Conditioning, covariates: dict[str, Floats], at: Mapping[str, float]) -> None:
+    """Least squares with an intercept (Daouia, Padoan and Stupfler, section 2.5)."""
+    raw, y = np.column_stack(list(covariates.values())), state.residuals
+    centre, unit = raw.mean(axis=0), np.ptp(raw, axis=0)
+    design = (raw - centre) / np.where(unit > 0, unit, 1.0)
+    slopes, _, rank, _ = np.linalg.lstsq(design, y - y.mean(), rcond=1e-10)
+    residuals = y - y.mean() - design @ slopes
+    if rank < len(covariates) or residuals.std() <= 1e-10 * y.std():
+        raise NoEstimateError(
+            "collinear",
+            f"The covariates {listing(covariates)} are constant, or repeat each other or the "
+            "losses; drop one.",
+        )
+    state.residuals = residuals
+    state.details["regression"] = {
+        "intercept": float(y.mean() - centre @ (slopes / unit)),
+        "coefficients": dict(zip(covariates, (slopes / unit).tolist(), strict=True)),
+        "at": dict(at),
+    }
+    if not at:
+        return
+    point = (np.array([at[name] for name in covariates]) - centre) / unit
+    leverage = point @ np.linalg.solve(design.T @ design, point)
+    state.error = state.scale * float(residuals.std() * np.sqrt(leverage))
+    state.location += state.scale * float(y.mean() + point @ slopes)
+    for name, values in covariates.items():
+        if not values.min() <= at[name] <= values.max():
+            message = (
+                f"{quoted(name)} runs from {values.min():g} to {values.max():g}, and the line is "
+                f"extended to {at[name]:g}; choose a value in that range."
+            )
+            state.warnings.append(Notice("covariate-outside", message))

@@ -1,0 +1,166 @@
+"""What a joint test reports at its chosen k: verdict, pairs, region, dependence and margins."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+from scipy.special import chdtrc, chdtri
+
+from ..core.arrays import Floats
+from ..core.confidence import Confidence
+from ..core.heavy import mean_shift
+from ..core.joint import Joint, holm, tail_copula
+from ..data.frame import Frame
+from ..messages import Notice, listing, quoted
+from .results import Record, Result, number
+from .study import Study
+
+_COPULA_AT = (0.25, 0.5, 0.75, 1.0)
+_PLURALS = {"expectile": "expectiles", "quantile": "quantiles", "tail-index": "tail indices"}
+_NOT_ABOUT_THE_TEST = ("unbounded", "estimate-outside", "no-interval")
+
+
+@dataclass
+class Summary:
+    frame: Frame
+    studies: Sequence[Study]
+    joint: Joint
+    at: int
+    """The position of the chosen k among those of `joint`."""
+    covariance: Floats
+    ci: float
+
+    def __post_init__(self) -> None:
+        self.names, self.z = list(self.frame.losses), self.joint.z[self.at]
+        self.k, self.logs = int(self.joint.k[self.at]), self.joint.kind != "index"
+
+    def _natural(self, z: Any) -> Any:
+        return np.exp(z) if self.logs else z
+
+    def failure(self) -> Notice:
+        """Why there is no statistic, naming the columns at fault."""
+        gamma = np.array([fit.gamma[self.at] for fit in self.joint.fits])
+        causes = (
+            ("infinite-mean", np.isnan(self.z) & (gamma >= 1),
+             "a tail index of 1 or more, so no expectile exists; use --measure quantile"),
+            ("undefined", ~np.isfinite(self.z),
+             "no estimate, as when the threshold is not positive; try another --k"),
+            ("infinite-variance", np.isnan(np.diag(self.covariance)),
+             "a tail index of 1/2 or more, too heavy for this test; use --method indirect"),
+        )  # fmt: skip
+        for code, faulty, why in causes:
+            if faulty.any():
+                names = listing(np.array(self.names)[faulty])
+                return Notice(code, f"At k = {self.k:,}, column {names} has {why}.")
+        sd = np.sqrt(np.diag(self.covariance))
+        correlation = np.nan_to_num(np.triu(self.covariance / np.outer(sd, sd), 1))
+        pair = np.unravel_index(np.argmax(correlation), correlation.shape)
+        remedy = (
+            "drop one, or raise --k" if self.joint.calibrated else "use --covariance calibrated"
+        )
+        return Notice(
+            "no-covariance",
+            f"At k = {self.k:,} the covariance is not positive definite; the closest columns are "
+            f"{listing(self.names[j] for j in pair)}. To go on, {remedy}.",
+        )
+
+    def describe(self, result: Result, measure: str) -> None:
+        pairs, reject = self._pairs(), result.p_value < 1 - self.ci
+        verdict = f"no evidence that the {_PLURALS[measure]} differ"
+        if reject:
+            verdict = f"the {_PLURALS[measure]} differ"
+        verdict = f"At the {1 - self.ci:.3g} significance level, {verdict}."
+        if reject and (differing := [pair for pair in pairs if pair["differ"]]):
+            up = 1 if self.logs else 0
+            ranked = [p["columns"][:: 1 if p["estimate"] > up else -1] for p in differing]
+            shown = "; ".join(f"{quoted(high)} exceeds {quoted(low)}" for high, low in ranked[:6])
+            verdict += f" {shown}{'; and others' if len(ranked) > 6 else ''}."
+        elif reject:
+            verdict += " No single pair stands out."
+        else:
+            verdict += " That is not proof of equality: the pairs show how large a gap could hide."
+        result.details |= {"reject": reject, "verdict": verdict, "pairs": pairs}
+        result.details |= {"region": self._region(), **self._dependence()}
+
+    def _pairs(self) -> list[dict[str, Any]]:
+        """Ratios of two columns; differences for the tail index."""
+        a, b = np.triu_indices(self.z.size, 1)
+        v, gap = self.covariance, self.z[a] - self.z[b]
+        error = np.sqrt(v[a, a] + v[b, b] - 2 * v[a, b])
+        p_values = chdtrc(1, (gap / error) ** 2)
+        ends = self._natural(gap + Confidence(self.ci).z * np.outer((0, -1, 1), error))
+        return [
+            {
+                "columns": list(names),
+                **({"ratio": number(value)} if self.logs else {"difference": number(value)}),
+                **{"estimate": number(value), "lower": number(lower), "upper": number(upper)},
+                **{"p_value": float(p), "p_holm": float(adjusted)},
+                "differ": bool(adjusted < 1 - self.ci),
+            }
+            for names, (value, lower, upper), p, adjusted in zip(
+                combinations(self.names, 2), ends.T, p_values, holm(p_values), strict=True
+            )
+        ]
+
+    def _centre(self) -> tuple[bool, Floats, Floats]:
+        """Whether the region is in logs, then its centre and covariance."""
+        joint = self.joint
+        if not self.logs or joint.calibrated or joint.extreme:
+            return self.logs, self.z, self.covariance
+        # The published intermediate region is drawn in the values, scaled by the plain estimates.
+        centre = unit = np.exp(self.z)
+        if joint.kind == "indirect":
+            unit = centre / (1 + np.array([mean_shift(fit)[self.at] for fit in joint.fits]))
+        return False, centre, self.covariance * np.outer(unit, unit)
+
+    def _region(self) -> dict[str, Any]:
+        logs, centre, covariance = self._centre()
+        return {
+            "scale": "log" if logs else "linear",
+            "centre": centre.tolist(),
+            "covariance": ((covariance + covariance.T) / 2).tolist(),
+            "radius": float(np.sqrt(chdtri(centre.size, 1 - self.ci))),
+        }
+
+    def _dependence(self) -> dict[str, Any]:
+        """The empirical tail copula R(u, 1) of each ordered pair; R(1, 1) is tail dependence."""
+        cuts = {
+            u: np.array([s.sample.top[int(u * self.k)] for s in self.studies]) for u in _COPULA_AT
+        }
+        extreme = np.logical_or.reduce(
+            [s.series > q for s, q in zip(self.studies, cuts[1], strict=True)]
+        )
+        series = np.column_stack([study.series[extreme] for study in self.studies])
+        values = [tail_copula(series, cuts[u], cuts[1], self.k) for u in _COPULA_AT]
+        dependence = values[-1].copy()
+        np.fill_diagonal(dependence, 1.0)
+        return {
+            "tail_dependence": dependence.tolist(),
+            "tail_copula": {"u": list(_COPULA_AT), "values": [v.tolist() for v in values]},
+        }
+
+    def margins(self, singles: Sequence[tuple[Result, Result]]) -> list[Result]:
+        """One result per column, from its own analyses at the two confidence levels."""
+        joint, (logs, centre, covariance) = self.joint, self._centre()
+        own_interval = joint.calibrated and (joint.extreme or not self.logs)
+        levels = self.ci, 1 - (1 - self.ci) / len(singles)
+        results = []
+        for j, (result, together) in enumerate(singles):
+            row, wide = result.selected or Record(), together.selected or Record()
+            if not own_interval:
+                row.pop("note", None)
+                row["estimate"] = number(self._natural(self.z[j]))
+                for target, ci in zip((row, wide), levels, strict=True):
+                    ends = centre[j] + Confidence(ci).z * np.sqrt(covariance[j, j]) * np.array(
+                        [-1, 1]
+                    )
+                    target["lower"], target["upper"] = map(number, np.exp(ends) if logs else ends)
+                result.warnings = [w for w in result.warnings if w.code not in _NOT_ABOUT_THE_TEST]
+                result.details["interval"] = "joint"
+            row |= {"simultaneous_lower": wide["lower"], "simultaneous_upper": wide["upper"]}
+            if wide["upper"] is None:
+                row.setdefault("note", "unbounded")
+            results.append(result)
+        return results

@@ -1,0 +1,179 @@
+"""Ranking forecasters on the same cases, and judging each one's calibration."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ..core import scoring
+from ..core.arrays import Bools, Floats, Ints
+from ..messages import Notice, quoted
+from .results import Record, Result, number, records
+
+_FEW_EXCEEDANCES = 5
+
+
+@dataclass
+class Entry:
+    """A forecaster's forecasts, NaN where it has none."""
+
+    name: str
+    forecasts: Floats
+    ours: bool = False
+    k_rule: str | None = None
+    used: Floats | None = None
+    """The k of each case."""
+    ks: Ints | None = None
+    by_k: Floats | None = None
+    """The forecasts at each of `ks`."""
+
+    @property
+    def present(self) -> Bools:
+        return ~np.isnan(self.forecasts)
+
+
+@dataclass(frozen=True)
+class League:
+    losses: Floats
+    tau: float
+    measure: str
+    significance: float
+
+    def _scores(self, forecasts: Floats) -> Floats:
+        """Cases run along the last axis."""
+        return scoring.scores(
+            self.losses, forecasts, self.tau, 2 if self.measure == "expectile" else 1
+        )
+
+    def rank(self, entries: list[Entry], blank: Result) -> list[Result]:
+        """Results, best first. A forecaster that misses most cases is shown but not ranked."""
+        for entry in entries:
+            if entry.k_rule == "hindsight":
+                self._use_best_k(entry)
+        scope = np.ones(self.losses.size, dtype=bool)
+        for entry in entries:
+            scope &= entry.present if not entry.ours and entry.present.any() else True
+        rivals = [e for e in entries if 2 * (e.present & scope).sum() > scope.sum()]
+        common = np.logical_and.reduce([scope, *(e.present for e in rivals)])
+        rivals = rivals if common.sum() > 1 else []
+        scores = {id(e): self._scores(e.forecasts)[common] for e in rivals}
+        rivals.sort(key=lambda e: scores[id(e)].mean())
+        results = []
+        for entry in (*rivals, *(e for e in entries if id(e) not in scores)):
+            result = self._result(entry, common if id(entry) in scores else entry.present, blank)
+            if id(entry) in scores:
+                own = scores[id(entry)]
+                result.details["rank"] = 1 + int(
+                    sum(s.mean() < own.mean() for s in scores.values())
+                )
+                if entry is not rivals[0]:
+                    test = scoring.diebold_mariano(own - scores[id(rivals[0])])
+                    result.tests["diebold_mariano"] = _fields(test)
+                    result.details["worse_than_best"] = test.p_value < self.significance
+            if result.missing and not result.error:
+                result.warnings.append(self._missing(result))
+            results.append(result)
+        results[0].warnings[:0] = [*blank.warnings, *self._caveats(entries, results[0].forecasts)]
+        return results
+
+    def _use_best_k(self, entry: Entry) -> None:
+        """The k of lowest score, among those that forecast in the most cases."""
+        assert entry.by_k is not None and entry.ks is not None
+        scores = self._scores(entry.by_k.T)
+        counts = np.isfinite(scores).sum(axis=1)
+        best = int(np.argmin(np.where(counts == counts.max(), np.nansum(scores, axis=1), np.inf)))
+        entry.forecasts, entry.used = entry.by_k[:, best], np.full(self.losses.size, entry.ks[best])
+
+    def _result(self, entry: Entry, cases: Bools, blank: Result) -> Result:
+        losses, forecasts = self.losses[cases], entry.forecasts[cases]
+        hits, score = losses > forecasts, None
+        if losses.size:
+            score = number(self._scores(entry.forecasts)[cases].mean())
+        result = replace(
+            blank, k_rule=entry.k_rule, warnings=[], series={"forecasts": entry.forecasts}
+        )
+        result.details = {
+            "forecaster": entry.name,
+            "source": "tailcli" if entry.ours else "column",
+            "measure": self.measure,
+            "forecasts": losses.size,
+            "missing": int((~entry.present).sum()),
+            "score": score,
+            "rank": None,
+            "worse_than_best": False,
+            "exceedances": int(hits.sum()),
+            "rejected": False,
+            "tests": {},
+        }
+        if not losses.size:
+            message = (
+                f"{quoted(entry.name)} has no forecast in any case; drop it, or try another --k."
+            )
+            result.error = Notice("no-forecasts", message)
+            return result
+        result.details |= self._calibration(losses, forecasts, hits)
+        k = None if entry.used is None else int(np.median(entry.used[cases]))
+        result.selected = Record(k=k, score=score, exceedances=int(hits.sum()))
+        if entry.by_k is not None and entry.ks is not None and entry.ks.size:
+            by_k = entry.by_k.T[:, cases]
+            columns = {
+                "k": entry.ks,
+                "score": self._scores(entry.by_k.T)[:, cases].mean(axis=1),
+                "exceedances": (losses > by_k).sum(axis=1),
+                "missing": np.isnan(by_k).sum(axis=1),
+            }
+            result.path = records(
+                columns, np.where(columns["missing"], "missing-forecasts", "").tolist()
+            )
+        return result
+
+    def _calibration(self, losses: Floats, forecasts: Floats, hits: Bools) -> dict[str, Any]:
+        tail = 1 - self.tau
+        if self.measure == "expectile":
+            test = scoring.identification_test(losses, forecasts, self.tau)
+            return {
+                "gain_loss_ratio": number(scoring.gain_loss_ratio(losses, forecasts)),
+                "expected_gain_loss_ratio": self.tau / tail,
+                "rejected": test.p_value < self.significance,
+                "tests": {"identification": _fields(test)},
+            }
+        tests = scoring.coverage_tests(hits, tail)
+        # Independence gets a fifth of the level, so the two tests together keep about its size.
+        smallest = min(tests["kupiec"].p_value, 5 * tests["independence"].p_value)
+        return {
+            "expected_exceedances": losses.size * tail,
+            "traffic_light": scoring.traffic_light(int(hits.sum()), losses.size, tail),
+            "rejected": smallest < self.significance,
+            "tests": {name: _fields(test) for name, test in tests.items()},
+        }
+
+    def _missing(self, result: Result) -> Notice:
+        effect = (
+            "no forecaster is scored there" if result.rank else "it is scored apart and not ranked"
+        )
+        return Notice(
+            "missing-forecasts",
+            f"{quoted(result.forecaster)} has no forecast in {result.missing:,} of "
+            f"{self.losses.size:,} cases, so {effect}. Leave it out to score the rest in full.",
+        )
+
+    def _caveats(self, entries: list[Entry], cases: int) -> list[Notice]:
+        found = []
+        if (expected := cases * (1 - self.tau)) < _FEW_EXCEEDANCES - 1e-9:
+            message = (
+                f"Only {expected:.2g} losses beyond the {self.tau:g} quantile are expected in "
+                f"{cases:,} cases: too few for the tests or the ranking to mean much. Lower --tau, "
+                "or use a longer series."
+            )
+            found.append(Notice("few-exceedances", message))
+        if any(entry.k_rule == "hindsight" for entry in entries):
+            message = (
+                "Each k was chosen with hindsight, on the very cases it is scored on, so the "
+                "scores and tests flatter. Use --k auto for what could have been forecast."
+            )
+            found.append(Notice("hindsight", message))
+        return found
+
+
+def _fields(test: scoring.Test) -> dict[str, float | None]:
+    return {"statistic": number(test.statistic), "p_value": number(test.p_value)}

@@ -1,0 +1,93 @@
+"""The options that the estimating commands and their Python twins share."""
+
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from math import isfinite
+from numbers import Integral, Real
+from typing import Any
+
+from ..messages import UsageError
+from . import catalog
+
+MOST_ROWS = 1_000_000
+
+
+def require_choice(name: str, value: object, choices: Collection[str]) -> None:
+    if value not in choices:
+        raise UsageError(f"--{name} {value} is not known; use one of {', '.join(choices)}.")
+
+
+def levels(name: str, given: float | Iterable[float], lowest: float = 0.5) -> list[float]:
+    """One or several levels as a list without repeats, each checked."""
+    values = list(given) if isinstance(given, Iterable) else [given]
+    for value in values or [None]:  # type: ignore[list-item]
+        if not (isinstance(value, Real) and lowest < value < 1):
+            raise UsageError(
+                f"--{name} must lie between {lowest:g} and 1, such as 0.999 for the 1-in-1,000 "
+                f"loss, not {value}. For the lower tail, add --transform negate."
+            )
+    return list(dict.fromkeys(map(float, values)))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """Each field is the command-line option of the same name; None leaves the choice to tailcli."""
+
+    method: str | None = None
+    estimator: str | None = None
+    p: float | str | None = None
+    tail: str = "auto"
+    k: int | str = "auto"
+    k_range: Sequence[int] | None = None
+    path: bool | str = True
+    """The value "whole" gives the whole path even with a fixed k."""
+    ci: float = 0.95
+    side: str = "both"
+    interval: str = "calibrated"
+    bias_reduction: bool | None = None
+    dependence: str | None = None
+    filter: str = "none"
+    at: Mapping[str, float] = field(default_factory=dict)
+    seed: int = 0
+    progress: Callable[[int, int], None] | None = None
+
+    def __post_init__(self) -> None:
+        require_choice("tail", self.tail, catalog.TAILS)
+        require_choice("side", self.side, catalog.SIDES)
+        require_choice("interval", self.interval, catalog.INTERVALS)
+        require_choice("filter", self.filter, catalog.FILTERS)
+        require_choice("dependence", self.dependence or "auto", catalog.DEPENDENCE)
+        require_choice("estimator", self.estimator or "hill", catalog.ESTIMATORS)
+        if isinstance(self.k, str):
+            require_choice("k", self.k, catalog.RULES)
+        elif not (isinstance(self.k, Integral) and self.k >= 1):
+            raise UsageError(f"--k must be a positive whole number or a rule, not {self.k}.")
+        if not (0 if self.side == "both" else 0.5) < self.ci < 1:
+            raise UsageError(
+                f"--ci must be a level such as 0.95 (above 0.5 if one-sided), not {self.ci}."
+            )
+        if self.p not in (None, "auto") and not (
+            isinstance(self.p, Real) and isfinite(self.p) and self.p > 1
+        ):
+            raise UsageError(f"--p must be auto or a number above 1, such as 1.4, not {self.p}.")
+        if self.k_range is not None:
+            self._check_range(self.k_range)
+
+    def _check_range(self, values: Sequence[Any]) -> None:
+        if not self.path:
+            raise UsageError("--k-range asks for a path and --no-path for none; drop one of them.")
+        if not 0 < len(values) <= MOST_ROWS or not all(
+            isinstance(k, Integral) and 1 <= int(k) < 2**62 for k in values
+        ):
+            raise UsageError(
+                f"--k-range needs 1 to {MOST_ROWS:,} positive whole numbers, as in 10:200:5."
+            )
+
+    @property
+    def k_rule(self) -> str:
+        return self.k if isinstance(self.k, str) else "fixed"
+
+    @property
+    def dependence_rule(self) -> str:
+        """The published intervals assume independence unless told otherwise."""
+        return self.dependence or ("auto" if self.interval == "calibrated" else "iid")

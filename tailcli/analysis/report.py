@@ -1,0 +1,57 @@
+"""Everything a report shows: the diagnosis, the three risk measures and the tail index."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..data.frame import Frame
+from ..messages import NoEstimateError
+from .conditioning import check_covariates
+from .diagnose import Diagnosis
+from .estimate import Estimation, blank_result, open_study
+from .measures import Levels, checked, risk_levels, twin_input
+from .options import Options
+from .results import Results
+from .rows import Level
+
+_PARTS = {"quantile-ci": "quantile", "expectile": "expectile", "shortfall": "shortfall"}
+
+
+class Report:
+    """Each result names the command it comes from in `part`, and equals that command's own."""
+
+    def __init__(self, tau: Levels, options: Options) -> None:
+        self.options, levels = options, risk_levels(options, tau)
+        self.diagnosis = Diagnosis(Options(ci=options.ci, filter=options.filter, seed=options.seed))
+        self.parts = {part: Estimation(name, levels, options) for part, name in _PARTS.items()}
+
+    def run(self, frame: Frame) -> Results:
+        check_covariates(frame.covariates, self.options.at, needed=True)
+        try:
+            with np.errstate(all="ignore"):
+                return self._run(frame)
+        except NoEstimateError as problem:
+            return Results(
+                [blank_result(frame, details={"part": "diagnose"}, error=problem.notice)]
+            )
+
+    def _run(self, frame: Frame) -> Results:
+        study, state = open_study(frame, self.options, 30)
+        # The diagnosis tests for clustering whatever the intervals are told to assume.
+        own = study if study.dependence == "auto" else type(study)(study.series, "auto")
+        parts = {"diagnose": [self.diagnosis.on_study(frame, own, state)]}
+        parts |= {part: run.on_study(frame, study, state) for part, run in self.parts.items()}
+        estimator = "hill" if parts["quantile-ci"][0].tail == "heavy" else "gpml"
+        index = Estimation("index", [Level()], replace(self.options, estimator=estimator))
+        parts["tail-index"] = index.on_study(frame, study, state)
+        for part, results in parts.items():
+            for result in results:
+                result.details = {"part": part, **result.details}
+        return Results(result for results in parts.values() for result in results)
+
+
+def report(values: Any, tau: Levels = None, **options: Any) -> Results:
+    """The results behind `tailcli report`, each labelled by its `part`. As `expectile`."""
+    frame = twin_input(values, options)
+    return checked(Report(tau, Options(**options)).run(frame))

@@ -1,0 +1,129 @@
+"""One column under study: its ordered sample, and what is worked out about it once."""
+
+from functools import cached_property
+
+import numpy as np
+
+from ..core import clusters
+from ..core.arrays import Floats, Ints
+from ..core.curvature import Curvature, calibrated_k, contradicts, fit_curvature, untied
+from ..core.fit import Progress, TailFit, Tuning
+from ..core.heavy import hill
+from ..core.sample import Sample
+from ..core.second_order import SecondOrder, estimate_second_order
+from ..core.tail_type import TailCheck, above_floor, check_tail
+from ..messages import NoEstimateError
+from .catalog import ESTIMATORS, load
+from .plan import Plan
+
+FEWEST_VALUES = 10
+SMALLEST_K = 5
+_PILOT_K = 50
+
+
+class Study:
+    """`series` keeps the rows' order, which the check for clustering needs."""
+
+    def __init__(self, series: Floats, dependence: str = "iid") -> None:
+        self.series, self.dependence = series, dependence
+
+    def require(self, fewest: int = FEWEST_VALUES) -> None:
+        if self.series.size < fewest:
+            raise NoEstimateError(
+                "too-few-values",
+                f"There are {self.series.size} usable values and this needs at least {fewest}; "
+                "supply more data.",
+            )
+        if self.sample.top[0] == self.sample.top[-1]:
+            raise NoEstimateError(
+                "constant",
+                f"Every value is {self.sample.top[0]:g}, so there is no tail; check the column.",
+            )
+
+    @cached_property
+    def sample(self) -> Sample:
+        return Sample(self.series)
+
+    @cached_property
+    def second(self) -> SecondOrder | None:
+        return estimate_second_order(self.sample)
+
+    @cached_property
+    def _sound_second(self) -> SecondOrder | None:
+        return None if self.second is None or contradicts(self.sample, self.second) else self.second
+
+    def correction(self, plan: Plan) -> SecondOrder | None:
+        """The second-order parameters that this plan's bias reduction uses, if any."""
+        if not plan.reduce_bias:
+            return None
+        return self.second if plan.insist else self._sound_second
+
+    @cached_property
+    def _times(self) -> Ints:
+        return clusters.exceedance_times(self.series, self.sample)
+
+    @cached_property
+    def clustering(self) -> clusters.Clustering:
+        return clusters.check_clustering(self.series, self._times)
+
+    @cached_property
+    def blocks(self) -> bool:
+        """Whether intervals allow for clustered extremes."""
+        if self.dependence == "iid":
+            return False
+        return not self.clustering.ordered if self.dependence == "blocks" else self.clustering.found
+
+    @cached_property
+    def inflation(self) -> float:
+        return clusters.variance_inflation(self.series, self._times) if self.blocks else 1.0
+
+    @cached_property
+    def tail_check(self) -> TailCheck:
+        return check_tail(self.sample, self.inflation)
+
+    @property
+    def can_be_heavy(self) -> bool:
+        return self.sample.positives >= FEWEST_VALUES
+
+    @cached_property
+    def curvature(self) -> Curvature:
+        return fit_curvature(self.sample, self.inflation)
+
+    @cached_property
+    def _pareto_k(self) -> int:
+        return calibrated_k(self.sample, self.curvature, self.inflation)
+
+    @cached_property
+    def _gp_k(self) -> int:
+        size = above_floor(self.sample)
+        k = min(max(int(min(size / 4, (size * self.inflation) ** (2 / 3))), SMALLEST_K), size)
+        return untied(self.sample, k, size)
+
+    def auto_k(self, pareto: bool) -> int:
+        return self._pareto_k if pareto else self._gp_k
+
+    def pool(self, pareto: bool) -> int:
+        """How many values can belong to the tail: the positive ones, or those above the minimum."""
+        return self.sample.positives if pareto else above_floor(self.sample) + 1
+
+    def largest_k(self, pareto: bool) -> int:
+        return min(self.sample.n // 2, self.pool(pareto) - 1)
+
+    @cached_property
+    def pilot(self) -> float:
+        """Bias-reduced Hill at k = 50, as in Stupfler and Usseglio-Carleve (2023), section 4.2."""
+        k = np.array(min(_PILOT_K, self.sample.positives // 2))
+        return float(hill(self.sample, k, Tuning(self._sound_second)).gamma)
+
+    def p(self, given: float | str | None) -> float:
+        if not isinstance(given, str | None):
+            return float(given)
+        if self.second is None or not self.pilot > 0:
+            raise NoEstimateError(
+                "no-second-order", "--p auto cannot be worked out on these data; try --p 1.4."
+            )
+        return load("lp.best_p")(self.pilot, self.second.rho)
+
+    def fit(self, plan: Plan, k: Ints, p: float, progress: Progress | None = None) -> TailFit:
+        tuning = Tuning(self.correction(plan), p, progress)
+        return load(ESTIMATORS[plan.estimator or "hill"].function)(self.sample, k, tuning)
