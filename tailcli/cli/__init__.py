@@ -1,0 +1,1 @@
+"""The command line: it wires `data`, `analysis` and `output` together."""

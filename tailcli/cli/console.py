@@ -1,0 +1,65 @@
+"""Standard error: messages, and progress on a terminal."""
+
+import os
+import shutil
+import sys
+import textwrap
+import time
+from contextlib import suppress
+from typing import Any
+
+from ..output.text import safe
+
+_PATIENCE = 0.7
+
+
+def _on_terminal() -> bool:
+    return sys.stderr is not None and sys.stderr.isatty()
+
+
+def say(message: str) -> None:
+    """One line in a log; wrapped on a terminal."""
+    message = safe(message)
+    if _on_terminal():
+        width = shutil.get_terminal_size().columns
+        message = textwrap.fill(message, width, subsequent_indent="  ", break_on_hyphens=False)
+    if sys.stderr is not None:
+        with suppress(OSError):
+            print(message, file=sys.stderr, flush=True)
+
+
+class Progress:
+    """A bar that appears only once a run has lasted long enough to need one."""
+
+    def __init__(self, quiet: bool) -> None:
+        self._wanted = not quiet and _on_terminal() and os.environ.get("TERM") != "dumb"
+        self._bar: Any = None
+        self._part, self._parts, self._started = 0, 1, time.monotonic()
+
+    def __enter__(self) -> None:
+        self._started = time.monotonic()
+
+    def __exit__(self, *_: object) -> None:
+        if self._bar:
+            self._bar.stop()
+            self._bar = None
+
+    def part(self, done: int, total: int) -> None:
+        """Begin the next column or group."""
+        self._part, self._parts = done, total
+        self.update(0, 1)
+
+    def update(self, done: int, total: int) -> None:
+        """Progress within the current part."""
+        if not self._wanted or time.monotonic() - self._started < _PATIENCE:
+            return
+        if self._bar is None:
+            import rich.console
+            import rich.progress
+
+            self._bar = rich.progress.Progress(
+                console=rich.console.Console(stderr=True), transient=True
+            )
+            self._bar.add_task("Working", total=1)
+            self._bar.start()
+        self._bar.update(0, completed=(self._part + done / total) / self._parts)

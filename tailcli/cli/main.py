@@ -1,0 +1,97 @@
+"""The entry point, and what becomes of errors and signals."""
+
+import os
+import signal
+import sys
+from typing import Any
+
+import click
+
+from .. import __version__
+from ..messages import InputError, TailError
+from .backtest import backtest
+from .compare import compare
+from .diagnose import diagnose
+from .expectile import expectile
+from .multivariate_test import multivariate_test
+from .quantile_ci import quantile_ci
+from .report import report
+from .select_k import select_k
+from .shortfall import shortfall
+from .tail_index import tail_index
+
+COMMANDS = (
+    expectile,
+    quantile_ci,
+    shortfall,
+    tail_index,
+    select_k,
+    diagnose,
+    multivariate_test,
+    backtest,
+    report,
+    compare,
+)
+EXIT_CODES = {
+    0: "done",
+    1: "a gate or a comparison failed",
+    2: "wrong usage",
+    3: "the input cannot be read, or the output cannot be written",
+    4: "a result has no estimate; the other results are still written",
+    70: "a fault in tailcli itself",
+    130: "interrupted",
+}
+
+
+class _Group(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except (click.ClickException, click.exceptions.Exit, BrokenPipeError):
+            raise
+        except KeyboardInterrupt:
+            ctx.exit(130)
+        except TailError as problem:
+            message, code = str(problem), problem.exit_code
+        except MemoryError:
+            message, code = "Out of memory; use fewer columns or rows.", InputError.exit_code
+        except Exception as problem:
+            if os.environ.get("TAILCLI_DEBUG"):
+                raise
+            message = (
+                f"tailcli failed ({problem!r}). Please report it; TAILCLI_DEBUG=1 shows where."
+            )
+            code = 70
+        from .console import say
+
+        say(f"error: {message}")
+        ctx.exit(code)
+
+
+@click.group(
+    "tailcli",
+    cls=_Group,
+    commands=COMMANDS,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    epilog="\b\nExample:\n  tailcli expectile losses.csv --tau 0.999 --method indirect --ci 0.95",
+)
+@click.version_option(__version__, message="tailcli %(version)s")
+def cli() -> None:
+    """Extreme risk from a column of losses, with intervals you can rely on.
+
+    FILE is CSV, Parquet or xlsx, or - for standard input. If you are unsure where to begin, run
+    tailcli diagnose FILE.
+    """
+
+
+def main() -> None:
+    # Our matrices are small: a pool of threads costs more to start than it saves.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Leave by an exception, so that a half-written file is cleared away.
+    for number in (signal.SIGINT, signal.SIGTERM):
+        if signal.getsignal(number) is not signal.SIG_IGN:
+            signal.signal(number, lambda received, _: sys.exit(128 + received))
+    cli(prog_name="tailcli")

@@ -1,0 +1,252 @@
+"""The shared options, declared once. A command lists the groups it takes."""
+
+import textwrap
+from collections.abc import Callable, Iterable, Sequence
+from copy import copy
+from typing import Any
+
+import click
+
+from ..analysis import catalog
+from .params import NUMBER, Assignment, KRange, Name, WordOrNumber
+
+FORMATS = ("table", "json", "csv", "markdown")
+
+
+class Option(click.Option):
+    """An option with the heading it is listed under in the help."""
+
+    heading = "Options"
+
+
+Group = list[Option]
+
+
+def option(flags: str, text: str, kind: Any = None, **more: Any) -> Option:
+    """A sequence of words as `kind` makes a choice among them."""
+    kind = click.Choice(kind) if isinstance(kind, list | tuple) else kind
+    return Option(
+        flags.split(), help=text, type=kind, show_default=more.get("default") is not None, **more
+    )
+
+
+def flag(flags: str, text: str) -> Option:
+    return Option(flags.split(), help=text, is_flag=True)
+
+
+def group(heading: str, *options: Option) -> Group:
+    for item in options:
+        item.heading = heading
+    return list(options)
+
+
+def only(options: Group, *names: str) -> Group:
+    return [item for item in options if item.name in names]
+
+
+def without(options: Group, *names: str) -> Group:
+    return [item for item in options if item.name not in names]
+
+
+def tau(default: float = catalog.DEFAULT_TAU) -> Option:
+    text = f"Risk level; repeat for several.  [default: {default}]"
+    return option("--tau", text, NUMBER, multiple=True, metavar="LEVEL")
+
+
+def method(measure: str) -> Option:
+    names = catalog.method_names(measure)
+    return option("--method", f"Default: {names[0]}, or gp if the tail is not heavy.", names)
+
+
+def estimator(default: str = "the method's own") -> Option:
+    return option(
+        "--estimator", f"Tail-index estimator. Default: {default}.", list(catalog.ESTIMATORS)
+    )
+
+
+def k(*more: str) -> Option:
+    rules = (*catalog.RULES, *more)
+    text = "How many of the largest values form the tail: a number or a rule."
+    made = option(
+        "--k", text, WordOrNumber(rules, int), default="auto", metavar="|".join([*rules, "N"])
+    )
+    return group("Threshold", made)[0]
+
+
+_DAY = click.DateTime(["%Y-%m-%d"])
+
+P = option(
+    "--p",
+    "Power of the Lp-quantile, above 1.  [default: auto]",
+    WordOrNumber(("auto",), float),
+    metavar="auto|P",
+)
+TAIL = option(
+    "--tail", "auto stays heavy unless the data clearly reject it.", catalog.TAILS, default="auto"
+)
+
+INPUT = group(
+    "Input",
+    option(
+        "-c --column columns",
+        "Column of losses; repeat for several. Default: the only numeric one.",
+        Name(),
+        multiple=True,
+    ),
+    option("--by", "Analyse each group of this column apart.", metavar="COLUMN"),
+    option("--missing", "What to do with empty cells.", ("drop", "error"), default="drop"),
+    option("--delimiter", "One character, tab or space. Default: detected.", metavar="CHAR"),
+    option("--decimal", "Decimal mark. Default: decided from the whole column.", (".", ",")),
+    option("--encoding", "Text encoding, such as cp1250. Default: detected.", metavar="NAME"),
+    flag("--no-header", "The first line is data; columns are named 1, 2, ..."),
+    option("--sheet", "Worksheet, by name or number.", metavar="NAME"),
+)
+SERIES = group(
+    "Series (applied in this order)",
+    option("--date-column", "Put rows in the order of these dates.", metavar="COLUMN"),
+    option(
+        "--date-format",
+        "dmy, mdy, ymd or a strptime pattern, where dates are ambiguous.",
+        metavar="FORMAT",
+    ),
+    option("--from start", "First day to keep.", _DAY, metavar="YYYY-MM-DD"),
+    option("--to end", "Last day to keep.", _DAY, metavar="YYYY-MM-DD"),
+    option("--resample", "Average over each calendar week or month.", ("week", "month")),
+    option(
+        "--transform",
+        "negate turns gains into losses; log-loss turns prices into negative log-returns.",
+        ("none", "negate", "log-loss"),
+        default="none",
+    ),
+    option(
+        "--filter",
+        "Estimate on ARMA(1,1)-GARCH(1,1) residuals, for the next period's risk.",
+        catalog.FILTERS,
+        default="none",
+    ),
+    option(
+        "--covariate covariates",
+        "Estimate on the residuals of a regression on this column; repeatable.",
+        Name(),
+        multiple=True,
+    ),
+    option(
+        "--at",
+        "The value of a covariate to condition on; one for each.",
+        Assignment(),
+        multiple=True,
+        metavar="NAME=VALUE",
+    ),
+    option(
+        "--dependence",
+        "blocks widens intervals for clustered extremes. Default: auto, but iid for the "
+        "published intervals.",
+        catalog.DEPENDENCE,
+    ),
+)
+PATH = group(
+    "Threshold",
+    option("--k-range", "Show exactly these k in the path.", KRange(), metavar="A:B[:STEP]"),
+    flag("--no-path", "Give the chosen k only."),
+)
+THRESHOLD = [k(), *PATH]
+INFERENCE = group(
+    "Inference",
+    option(
+        "--ci", "Confidence level; tests use 1 minus it.", NUMBER, default=0.95, metavar="LEVEL"
+    ),
+    option(
+        "--interval",
+        "calibrated is ours; the others are as published.",
+        catalog.INTERVALS,
+        default="calibrated",
+    ),
+    Option(
+        ["--bias-reduction/--no-bias-reduction"],
+        default=None,
+        help="Second-order bias reduction. Default: on, where the method has one.",
+    ),
+    option(
+        "--seed",
+        "Seed of the simulated p-value in diagnose and report. Nothing else is random.",
+        click.IntRange(0),
+        default=0,
+        metavar="N",
+    ),
+)
+OUTPUT = group(
+    "Output",
+    option("--format", "Default: by the ending of --output, else table.", FORMATS),
+    option(
+        "-o --output",
+        "Write here instead of to standard output.",
+        click.Path(readable=False),
+        metavar="FILE",
+    ),
+    option(
+        "--plot",
+        "Draw to a .png, .svg or .pdf file, or in the terminal with -.",
+        click.Path(readable=False),
+        metavar="FILE",
+    ),
+    flag("--quiet", "Print no warnings and no progress."),
+)
+GATES = group(
+    "Gates (exit 1; the output is still written)",
+    option("--fail-above", "Fail if a result is above X.", NUMBER, metavar="X"),
+    option(
+        "--gate",
+        "The figure that --fail-above looks at.  [default: estimate]",
+        ("estimate", "lower", "upper"),
+    ),
+    flag("--fail-on-reject", "Fail if the test rejects."),
+    flag("--strict", "Fail if there is any warning."),
+)
+SHARED = [*INPUT, *SERIES, *THRESHOLD, *INFERENCE, *OUTPUT, *without(GATES, "fail_on_reject")]
+
+FILES = click.Argument(
+    ["files"], nargs=-1, required=True, type=click.Path(readable=False), metavar="FILE..."
+)
+
+
+class Command(click.Command):
+    """Lists its options under headings, and ends its help with examples."""
+
+    examples: Sequence[str] = ()
+
+    def sections(self, ctx: click.Context) -> dict[str, list[tuple[str, str]]]:
+        found: dict[str, list[tuple[str, str]]] = {}
+        for param in self.get_params(ctx):
+            if record := isinstance(param, click.Option) and param.get_help_record(ctx):
+                found.setdefault(getattr(param, "heading", "Options"), []).append(record)
+        return found
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        for heading, records in self.sections(ctx).items():
+            with formatter.section(heading):
+                formatter.write_dl(records, col_max=24)
+
+    def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Examples"):
+            for example in self.examples:
+                lines = textwrap.wrap(example, 72, break_on_hyphens=False, break_long_words=False)
+                formatter.write("  " + " \\\n      ".join(lines) + "\n")
+
+
+def command(
+    name: str, params: Iterable[click.Parameter], examples: Sequence[str]
+) -> Callable[[Callable[..., None]], Command]:
+    """Each option also reads TAILCLI_COMMAND_OPTION, and failing that TAILCLI_OPTION."""
+
+    def make(function: Callable[..., None]) -> Command:
+        own = [copy(param) for param in params]
+        for param in (p for p in own if isinstance(p, Option)):
+            word = max(param.opts, key=len).lstrip("-")
+            param.envvar = [
+                f"TAILCLI_{w}".upper().replace("-", "_") for w in (f"{name}_{word}", word)
+            ]
+        made = Command(name, params=own, callback=function, help=function.__doc__)
+        made.examples = examples
+        return made
+
+    return make

@@ -1,0 +1,33 @@
+from typing import Any
+
+from ..analysis.catalog import SIDES
+from .options import FILES, SHARED, TAIL, P, command, estimator, method, option, tau
+from .params import NUMBER
+
+_PERIOD = option(
+    "--return-period",
+    "In place of --tau: the loss exceeded once in N observations.",
+    NUMBER,
+    multiple=True,
+    metavar="N",
+)
+_SIDE = option("--side", "Which ends of the interval to give.", SIDES, default="both")
+
+
+@command(
+    "quantile-ci",
+    [FILES, tau(), _PERIOD, method("quantile"), _SIDE, TAIL, estimator(), P, *SHARED],
+    [
+        "tailcli quantile-ci sample_data/losses.csv --tau 0.9995",
+        "tailcli quantile-ci sample_data/losses.csv --return-period 10000 --side upper",
+    ],
+)
+def quantile_ci(**params: Any) -> None:
+    """Estimate an extreme quantile (Value-at-Risk), with its interval.
+
+    For a level well inside the data, the default method gives the sample's own quantile and the
+    exact distribution-free interval.
+    """
+    from .run import run_measure
+
+    run_measure("quantile", params)

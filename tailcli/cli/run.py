@@ -1,0 +1,236 @@
+"""One run of a command: read, analyse each column and group, write, and judge the gates."""
+
+import os
+import shlex
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import fields
+from datetime import datetime
+from typing import Any
+
+import click
+from click.core import ParameterSource
+
+from ..analysis.results import Result
+from ..data.options import ReadOptions
+from ..messages import UsageError
+from ..output.document import Document
+from ..output.files import check_destinations, write_file, write_stdout
+from ..output.pages import render
+from ..output.remarks import remarks
+from . import options as shared
+from .console import Progress, say
+from .gates import exit_code
+
+_ENDINGS = {".json": "json", ".csv": "csv", ".md": "markdown", ".html": "html"}
+_PLOT_FORMATS = ("png", "svg", "pdf")
+_READING = {field.name for field in fields(ReadOptions)}
+_DELIVERY = {"files", "forecasts_file", *(item.name for item in (*shared.OUTPUT, *shared.GATES))}
+_RESOLVED = ("method", "estimator", "bias_reduction")
+
+
+class Run:
+    def __init__(self, params: dict[str, Any]) -> None:
+        self.context = click.get_current_context()
+        self.command = self.context.command.name or ""
+        self.params = {name: x for name, x in params.items() if x is not None and x != ()}
+        self.progress = Progress(quiet=params["quiet"])
+        if {"match_var", "return_period"} & set(self.params) and self._from_environment("tau"):
+            del self.params["tau"]
+        if "gate" in self.params and "fail_above" not in self.params:
+            raise UsageError("--gate says what --fail-above looks at; add --fail-above X.")
+        if {"side": "upper", "gate": "lower"}.items() <= self.params.items() or (
+            {"side": "lower", "gate": "upper"}.items() <= self.params.items()
+        ):
+            raise UsageError("--gate names the end that --side leaves out; use the same for both.")
+        plot = self.params.get("plot", "-")
+        if plot != "-" and plot.rpartition(".")[2].lower() not in _PLOT_FORMATS:
+            raise UsageError(
+                "--plot takes a file ending in .png, .svg or .pdf, or - for the terminal."
+            )
+        outputs = (self.params.get(name) for name in ("output", "plot", "forecasts_file"))
+        check_destinations(outputs, self.params["files"])
+
+    def _from_environment(self, name: str) -> bool:
+        return self.context.get_parameter_source(name) is ParameterSource.ENVIRONMENT
+
+    def analysis_options(self) -> dict[str, Any]:
+        """The options as the analysis functions name them."""
+        given = {n: x for n, x in self.params.items() if n not in _READING and n not in _DELIVERY}
+        if "no_path" in given:
+            given["path"] = not given.pop("no_path")
+        if "at" in given:
+            given["at"] = dict(given["at"])
+        return {**given, "progress": self.progress.update}
+
+    def load(
+        self, together: bool = False, in_time: bool = False
+    ) -> tuple[list[Any], list[dict[str, Any]]]:
+        """A frame per column and group (per group if `together`), and an account of the files."""
+        from ..data.load import load
+        from ..data.series import prepare
+        from ..data.table import plain
+
+        given: dict[str, Any] = {
+            n: x.date() if isinstance(x, datetime) else x
+            for n, x in self.params.items()
+            if n in _READING
+        }
+        in_time = in_time or self.params.get("filter", "none") != "none"
+        in_time = in_time or self.params.get("dependence") == "blocks"
+        options = ReadOptions(**given, all_numeric=together, in_time=in_time)
+        frames, inputs = load(self.params["files"], options)
+        # Covariates go by the user's spelling from here on, which is the one that --at has.
+        spelling = {
+            plain(name): name for name in (*options.covariates, *dict(self.params.get("at", ())))
+        }
+        for frame in frames:
+            for name in list(frame.covariates):
+                frame.covariates[spelling[plain(name)]] = frame.covariates.pop(name)
+        if not together:
+            frames = [
+                one for each in zip(*(f.each_loss() for f in frames), strict=True) for one in each
+            ]
+        return [prepare(frame, options.transform, options.resample) for frame in frames], inputs
+
+    def analyse(
+        self, frames: Sequence[Any], analysis: Callable[[Any], Iterable[Result]]
+    ) -> list[Result]:
+        results: list[Result] = []
+        with self.progress:
+            for done, frame in enumerate(frames):
+                self.progress.part(done, len(frames))
+                results += analysis(frame)
+        return results
+
+    def estimate(self, make: Callable[[dict[str, Any]], Any], together: bool = False) -> None:
+        """The usual course. `make` turns the options into an object with `run(frame)`."""
+        options = self.analysis_options()
+        analysis = make(dict(options))
+        frames, inputs = self.load(together)
+        results = plotted = self.analyse(frames, analysis.run)
+        short_path = not options["path"] or isinstance(options.get("k"), int)
+        if "plot" in self.params and short_path and "k_range" not in options:
+            # The plot shows the whole path even when the output does not.
+            plotted = self.analyse(frames, make({**options, "path": "whole"}).run)
+        self.finish(results, inputs, plotted)
+
+    def command_line(
+        self, command: str, names: Iterable[str | None], more: Sequence[str] = ()
+    ) -> str:
+        """A command that repeats these options wherever they were set, then adds `more`."""
+        words, names = ["tailcli", command, *self.params["files"]], set(names)
+        for param in self.context.command.params:
+            if not isinstance(param, shared.Option) or param.name not in names & set(self.params):
+                continue
+            if self.context.get_parameter_source(param.name) is ParameterSource.DEFAULT:
+                continue
+            value, name = self.params[param.name], max(param.opts, key=len)
+            if name in more:
+                continue
+            if param.is_flag:
+                words += [name] if value else param.secondary_opts
+            else:
+                words += [
+                    w
+                    for x in (value if param.multiple else [value])
+                    for w in (name, str(_plain(x)))
+                ]
+        return shlex.join([*words, *more])
+
+    def _settings(self, results: Sequence[Result]) -> dict[str, Any]:
+        """What was asked for, with the defaults that all results agree on filled in."""
+        settings = {
+            max(param.opts, key=len).lstrip("-").replace("-", "_"): _plain(value, param.multiple)
+            for param in self.context.command.params
+            if param.name not in _DELIVERY
+            and (value := self.params.get(param.name or "")) is not None
+        }
+        for name in _RESOLVED:
+            used = {result.details[name] for result in results if name in result.details}
+            if len(used) == 1 and any(param.name == name for param in self.context.command.params):
+                settings[name] = used.pop()
+        return settings
+
+    def finish(
+        self,
+        results: list[Result],
+        inputs: list[dict[str, Any]],
+        plotted: list[Result] | None = None,
+    ) -> None:
+        settings, output = self._settings(results), self.params.get("output", "-")
+        line = self.command_line(self.command, self.params)
+        document = Document(self.command, settings, inputs, results, line)
+        form = self._format(output)
+        terminal = output == "-" and os.isatty(1)
+        text = render(document, form, terminal)
+        sketch = self._plot(Document(self.command, settings, inputs, plotted or results))
+        if "forecasts_file" in self.params:
+            from ..output.document import forecasts_csv
+
+            write_file(self.params["forecasts_file"], forecasts_csv(document).encode())
+        if output == "-":
+            write_stdout(text, None if form == "table" else "utf-8")
+        else:
+            write_file(output, text.encode(errors="backslashreplace"))
+        if sketch and output == "-" and form != "table":
+            click.echo(sketch, err=True, nl=False)
+        elif sketch:
+            write_stdout(sketch, None)
+        for remark in remarks(document):
+            if remark.kind == "error" or not self.params["quiet"]:
+                say(remark.line)
+        self.context.exit(exit_code(results, self.params))
+
+    def _format(self, output: str) -> str:
+        choices = next(p for p in self.context.command.params if p.name == "format").type.choices  # type: ignore[attr-defined]
+        by_ending = _ENDINGS.get(os.path.splitext(output)[1].lower())
+        return self.params.get("format") or (
+            by_ending if by_ending and by_ending in choices else choices[0]
+        )
+
+    def _plot(self, document: Document) -> str:
+        """Write the plot's file, or return its text."""
+        if (path := self.params.get("plot")) is None:
+            return ""
+        from ..output.charts import MOST_CHARTS, charts
+
+        found = charts(document)
+        if not 0 < len(found) <= MOST_CHARTS and not self.params["quiet"]:
+            say(
+                f"note: the plot shows {min(len(found), MOST_CHARTS)} of {len(found) or 'no'} "
+                "charts."
+            )
+        if path == "-" or not found:
+            from ..output.text_plots import text_plots
+
+            return text_plots(found[:MOST_CHARTS])
+        from ..output.figures import figure_bytes
+
+        write_file(path, figure_bytes(found[:MOST_CHARTS], path.rpartition(".")[2].lower()))
+        return ""
+
+
+def _plain(value: Any, multiple: bool = False) -> Any:
+    """An option's value as it would be typed."""
+    if multiple:
+        return [_plain(item) for item in value]
+    if isinstance(value, range):
+        return f"{value.start}:{value.stop - 1}:{value.step}"
+    if isinstance(value, tuple):
+        return f"{value[0]}={value[1]}"
+    return value.date().isoformat() if isinstance(value, datetime) else value
+
+
+def run_measure(measure: str, params: dict[str, Any]) -> None:
+    from ..analysis.estimate import Estimation
+    from ..analysis.measures import risk_levels
+    from ..analysis.options import Options
+    from ..analysis.rows import Level
+
+    def make(given: dict[str, Any]) -> Estimation:
+        levels = {name: given.pop(name, None) for name in ("tau", "match_var", "return_period")}
+        options = Options(**given)
+        wanted = [Level()] if measure == "index" else risk_levels(options, **levels)
+        return Estimation(measure, wanted, options)
+
+    Run(params).estimate(make)

@@ -1,0 +1,22 @@
+from typing import Any
+
+from .options import FILES, SHARED, P, command, estimator, without
+
+
+@command(
+    "tail-index",
+    [FILES, estimator("hill"), P, *without(SHARED, "at")],
+    [
+        "tailcli tail-index sample_data/losses.csv",
+        "tailcli tail-index sample_data/losses.csv --estimator moment --k-range 50:500:50",
+    ],
+)
+def tail_index(**params: Any) -> None:
+    """Estimate how heavy the tail is.
+
+    A positive tail index means a power-law tail: from 1/2 on the variance is infinite, and from 1
+    on the mean. The moment and gpml estimators also cover light (0) and bounded (negative) tails.
+    """
+    from .run import run_measure
+
+    run_measure("index", params)

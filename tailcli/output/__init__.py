@@ -1,0 +1,1 @@
+"""From results to tables, JSON, CSV, Markdown, plots and HTML."""

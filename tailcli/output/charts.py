@@ -1,0 +1,175 @@
+"""What each command plots, apart from how it is drawn."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import combinations, islice
+from typing import Any
+
+import numpy as np
+
+from ..analysis.results import Result
+from .document import Document
+from .estimate_views import TITLES, by_series, title
+from .text import level_text, percent, subject
+from .verdict_views import joint_tests
+
+MOST_CHARTS = 24
+_MOST_ELLIPSES = 10
+
+
+@dataclass(frozen=True)
+class Series:
+    label: str
+    x: Any
+    y: Any
+    style: str = "line"
+    """One of "line", "guide" (a quiet line), "points", "cloud" (quiet points) or "chosen"."""
+
+
+@dataclass
+class Chart:
+    title: str
+    x_label: str
+    y_label: str
+    series: list[Series]
+    band: tuple[str, Any, Any, Any] | None = None
+    """A label, x, and the lower and upper edges; the upper one may be infinite."""
+    marks: list[tuple[str, float]] = field(default_factory=list)
+    log_x: bool = False
+    y_range: tuple[float, float] | None = None
+
+
+def _column(rows: Sequence[Any], name: str) -> Any:
+    return np.array([row[name] for row in rows], dtype=float)
+
+
+def _rows(result: Result) -> list[Any]:
+    return sorted(result.path, key=lambda row: row.k) or [result.selected]
+
+
+def path_chart(command: str, result: Result, ci: float) -> Chart:
+    rows, chosen = _rows(result), [result.selected]
+    k, estimate, lower, upper = (
+        _column(rows, name) for name in ("k", "estimate", "lower", "upper")
+    )
+    upper = np.where(np.isnan(upper) & ~np.isnan(lower), np.inf, upper)
+    lower = np.where(np.isnan(lower) & ~np.isnan(upper), -np.inf, lower)
+    # The smallest k are wild, so the scale is set by the rest and by the chosen interval.
+    steady = np.array([estimate, lower, upper])[:, k >= min(result.k, k[-1]) / 3]
+    ends = np.concatenate([_column(chosen, name) for name in ("estimate", "lower", "upper")])
+    values = np.sort(steady[np.isfinite(steady)])
+    values = np.append(
+        values[values.size // 50 : values.size - values.size // 12], ends[np.isfinite(ends)]
+    )
+    span = None
+    if values.size and (margin := 0.15 * np.ptp(values)):
+        span = (values.min() - margin, values.max() + margin)
+    return Chart(
+        title(command, result),
+        "k (number of tail values)",
+        TITLES[command].lower(),
+        [Series("estimate", k, estimate), Series("", _column(chosen, "k"), ends[:1], "chosen")],
+        (f"{percent(ci)} interval", k, lower, upper),
+        [(f"{result.k_rule} k = {result.k:,}", result.k)],
+        log_x=k[-1] > 20 * k[0] > 0,
+        y_range=span,
+    )
+
+
+def _rules_chart(results: list[Result], ci: float) -> Chart:
+    chart = path_chart("select-k", results[0], ci)
+    chart.marks = [(f"{result.k_rule} k = {result.k:,}", result.k) for result in results]
+    rows = [result.selected for result in results]
+    chart.series[1] = Series("", _column(rows, "k"), _column(rows, "estimate"), "chosen")
+    return chart
+
+
+def _joint_charts(test: Result, ci: float) -> list[Chart]:
+    k = _column(_rows(test), "k")
+    series = [
+        Series("p-value", k, _column(_rows(test), "p_value")),
+        Series(f"{percent(1 - ci)} level", k[[0, -1]], np.full(2, 1 - ci), "guide"),
+    ]
+    marks = [(f"k = {test.k:,}", test.k)]
+    heading = f"Test of equality: {subject(test)}"
+    charts = [
+        Chart(
+            heading,
+            "k",
+            "p-value",
+            series,
+            marks=marks,
+            log_x=k[-1] > 20 * k[0],
+            y_range=(-0.02, 1.02),
+        )
+    ]
+    region, angle = test.region, np.linspace(0, 2 * np.pi, 121)
+    natural = np.exp if region["scale"] == "log" else np.asarray
+    for pair in islice(map(list, combinations(range(len(test.columns)), 2)), _MOST_ELLIPSES):
+        centre = np.array(region["centre"])[pair, None]
+        root = np.linalg.cholesky(np.array(region["covariance"])[np.ix_(pair, pair)])
+        outline = natural(
+            centre + region["radius"] * root @ np.array([np.cos(angle), np.sin(angle)])
+        )
+        ends = np.array([outline.min(), outline.max()])
+        series = [
+            Series(f"{percent(ci)} joint region", *outline),
+            Series("equal", ends, ends, "guide"),
+            Series("", natural(centre[0]), natural(centre[1]), "chosen"),
+        ]
+        names = [test.columns[j] for j in pair]
+        charts.append(
+            Chart(f"{test.measure}: {names[0]} and {names[1]}", names[0], names[1], series)
+        )
+    return charts
+
+
+def _backtest_chart(results: list[Result]) -> Chart:
+    best = results[0]
+    when, losses = best.series["when"], best.series["losses"]
+    dated = when.dtype.kind == "U"
+    x = 1970 + when.astype("datetime64[s]").astype(float) / (365.2425 * 86400) if dated else when
+    hits = losses > best.series["forecasts"]
+    series = [
+        Series("loss", x, losses, "cloud"),
+        *(Series(result.forecaster, x, result.series["forecasts"]) for result in results),
+        Series(f"exceeds {best.forecaster}", x[hits], losses[hits], "chosen"),
+    ]
+    heading = f"Forecasts of the {level_text(best.tau)} {best.measure} of {subject(best)}"
+    return Chart(heading, "year" if dated else "period", "loss", series)
+
+
+def diagnosis_charts(result: Result) -> list[Chart]:
+    data, charts = result.series, []
+    if "exponential" in data:
+        x = data["exponential"]
+        series = [
+            Series("top values", x, data["log_spacing"], "points"),
+            Series("Pareto tail", x, x * data["slope"], "guide"),
+        ]
+        charts.append(
+            Chart(
+                f"Exponential QQ-plot of {subject(result)}",
+                "exponential quantile",
+                "log(value / threshold)",
+                series,
+            )
+        )
+    series = [Series("", data["threshold"], data["mean_excess"], "points")]
+    return [*charts, Chart(f"Mean excess of {subject(result)}", "threshold", "mean excess", series)]
+
+
+def charts(document: Document) -> list[Chart]:
+    command, ci = document.command, document.settings["ci"]
+    results = [result for result in document.results if result.selected]
+    if command == "select-k":
+        return [_rules_chart(run, ci) for run in by_series(results)]
+    if command == "multivariate-test":
+        return [
+            chart for test, _ in joint_tests(document.results) for chart in _joint_charts(test, ci)
+        ]
+    if command == "backtest":
+        return [_backtest_chart(run) for run in by_series(results)]
+    if command == "diagnose":
+        return [chart for result in results for chart in diagnosis_charts(result)]
+    return [path_chart(command, result, ci) for result in results]

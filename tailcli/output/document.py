@@ -1,0 +1,100 @@
+"""One run's output, and its JSON and CSV forms."""
+
+import csv
+import io
+import json
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from .. import __version__
+from ..analysis.results import SCHEMA, Result, scalars
+from .text import safe
+
+
+@dataclass(frozen=True)
+class Document:
+    command: str
+    settings: dict[str, Any]
+    inputs: list[dict[str, Any]]
+    results: list[Result]
+    command_line: str = ""
+
+
+def to_json(document: Document) -> str:
+    """One line per field of a result and per row of a path: readable, and quick to write."""
+    dump = json.JSONEncoder(allow_nan=False).encode
+
+    def field(name: str, value: Any) -> str:
+        if name == "path" and value:
+            return '"path": [\n    ' + ",\n    ".join(map(dump, value)) + "]"
+        return f'"{name}": {dump(value)}'
+
+    head = {"schema": SCHEMA, "version": __version__, "command": document.command}
+    head |= {"settings": document.settings, "inputs": document.inputs}
+    results = (
+        "  {" + ",\n   ".join(field(*item) for item in result.to_dict().items()) + "}"
+        for result in document.results
+    )
+    lines = [*(field(*item) for item in head.items()), '"results": [\n' + ",\n".join(results) + "]"]
+    return "{" + ",\n ".join(lines) + "}\n"
+
+
+def _cell(value: Any) -> Any:
+    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if not isinstance(value, str):
+        return value
+    value = safe(value)
+    formula = value.lstrip()[:1] in tuple("=+-@") and not re.fullmatch(r"-?[0-9.]+", value)
+    return "'" + value if formula else value
+
+
+def csv_text(rows: list[dict[str, Any]], last: tuple[str, ...] = ()) -> str:
+    names = [*dict.fromkeys(name for row in rows for name in row if name not in last), *last]
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(names)
+    writer.writerows([_cell(row.get(name)) for name in names] for row in rows)
+    return text.getvalue()
+
+
+def to_csv(document: Document) -> str:
+    """Each result's chosen row, then the rest of its path."""
+    rows = []
+    for result in document.results:
+        fields = result.to_dict()
+        labels = {
+            name: value
+            for name, value in scalars(fields).items()
+            if name not in ("selected", "second_order")
+        }
+        chosen: dict[str, Any] = result.selected or {}
+        nested = {**fields.get("tests", {}), "region": fields.get("region", {})}
+        extras = {
+            f"{name}_{key}": x for name, test in nested.items() for key, x in scalars(test).items()
+        }
+        extras["warnings"] = " ".join(warning.code for warning in result.warnings)
+        extras["error"] = result.error and result.error.code
+        rows.append({**labels, "selected": True, **chosen, **extras})
+        for row in result.path:
+            if row != chosen:
+                rows.append({**labels, "selected": False, **row})
+    return csv_text(rows, last=("note", "warnings", "error"))
+
+
+def forecasts_csv(document: Document) -> str:
+    """Every forecast of a backtest, one per row."""
+    rows = []
+    for result in (r for r in document.results if r.series):
+        when, losses, forecasts = (
+            result.series[n].tolist() for n in ("when", "losses", "forecasts")
+        )
+        labels = {name: getattr(result, name) for name in ("column", "group", "tau", "forecaster")}
+        rows += [
+            {"date" if isinstance(time, str) else "period": time, **labels, "loss": loss}
+            | ({"forecast": value, "exceeded": loss > value} if value == value else {})
+            for time, loss, value in zip(when, losses, forecasts, strict=True)
+        ]
+    return csv_text(rows, last=("forecast", "exceeded"))

@@ -1,0 +1,82 @@
+"""Writing output: a file is replaced whole or not at all."""
+
+import os
+import stat
+import sys
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+
+from ..messages import InputError, UsageError
+
+
+def _same(a: str, b: str) -> bool:
+    with suppress(OSError):
+        return os.path.samestat(os.fstat(0) if b == "-" else os.stat(b), os.stat(a))
+    return os.path.realpath(a) == os.path.realpath(b)
+
+
+def _is_stream(path: str) -> bool:
+    """A device or a pipe, such as /dev/stdout, which cannot be replaced."""
+    return path.startswith(("/dev/std", "/dev/fd/")) or (
+        os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
+    )
+
+
+def check_destinations(outputs: Iterable[str | None], inputs: Sequence[str]) -> None:
+    """Refuse, before any work, to write over an input or where no file can go."""
+    paths = [path for path in outputs if path not in (None, "-") and path and not _is_stream(path)]
+    for i, path in enumerate(paths):
+        real = os.path.realpath(path)
+        inside = any(real.startswith(os.path.realpath(source) + os.sep) for source in inputs)
+        if inside or any(_same(path, source) for source in inputs):
+            raise UsageError(f"{path} is an input and would be overwritten; choose another name.")
+        if any(_same(path, other) for other in paths[:i]):
+            raise UsageError(f"{path} is named for two outputs; give each its own file.")
+        if os.path.isdir(real) or not os.path.isdir(os.path.dirname(real)):
+            raise InputError(f"Cannot write {path}: name a file in a folder that exists.")
+
+
+def write_file(path: str, content: bytes) -> None:
+    try:
+        if _is_stream(path):
+            with suppress(BrokenPipeError), open(path, "ab") as stream:
+                stream.write(content)
+        else:
+            _replace(os.path.realpath(path), content)
+    except OSError as problem:
+        raise InputError(
+            f"Cannot write {path}: {problem.strerror}. Choose another place."
+        ) from None
+
+
+def _replace(path: str, content: bytes) -> None:
+    draft = os.path.join(os.path.dirname(path), f".tailcli-{os.urandom(6).hex()}.tmp")
+    try:
+        with open(draft, "xb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        with suppress(FileNotFoundError):
+            os.chmod(draft, stat.S_IMODE(os.stat(path).st_mode))
+        os.replace(draft, path)
+    finally:
+        with suppress(FileNotFoundError):
+            os.unlink(draft)
+
+
+def write_stdout(text: str, encoding: str | None = "utf-8") -> None:
+    """None stands for the terminal's encoding. A closed pipe is no error: the gates still count."""
+    if sys.stdout is None:
+        raise InputError("Standard output is closed; give --output FILE.")
+    try:
+        pending = memoryview(text.encode(encoding or sys.stdout.encoding, "backslashreplace"))
+        while pending:
+            pending = pending[sys.stdout.buffer.write(pending) :]
+        sys.stdout.buffer.flush()
+    except OSError as problem:
+        # Python would otherwise try the unwritten rest again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(problem, BrokenPipeError):
+            raise InputError(
+                f"Cannot write the output: {problem.strerror}. Free some space."
+            ) from None

@@ -1,0 +1,38 @@
+"""Which page each command shows, and each format's text."""
+
+from collections.abc import Callable
+
+from .blocks import Block
+from .document import Document, to_csv, to_json
+
+
+def page(document: Document) -> list[Block]:
+    from . import estimate_views, verdict_views
+
+    views: dict[str, Callable[[Document], list[Block]]] = {
+        "select-k": estimate_views.select_k_page,
+        "multivariate-test": verdict_views.joint_page,
+        "backtest": verdict_views.backtest_page,
+        "diagnose": verdict_views.diagnose_page,
+        "compare": verdict_views.compare_page,
+    }
+    return views.get(document.command, estimate_views.estimate_page)(document)
+
+
+def render(document: Document, form: str, terminal: bool = False) -> str:
+    """`terminal` says that the text goes straight to one, so that styles and its width apply."""
+    if form == "json":
+        return to_json(document)
+    if form == "csv":
+        return to_csv(document)
+    if form == "html":
+        from .html import to_html
+
+        return to_html(document)
+    if form == "markdown":
+        from .markdown import to_markdown
+
+        return to_markdown(page(document), document)
+    from .terminal import to_text
+
+    return to_text(page(document), terminal)

@@ -1,0 +1,88 @@
+"""Pages as plain text, 80 columns wide."""
+
+import io
+import os
+import shutil
+import textwrap
+from collections.abc import Callable, Sequence
+
+from rich.cells import cell_len, chop_cells
+from rich.style import Style
+
+from .blocks import Block, Command, Facts, Heading, Paragraph, Table
+from .text import safe
+
+WIDTH = 80
+_NARROWEST_WORDS = 8
+_GAP = "  "
+
+
+def _fold(text: str, width: int) -> list[str]:
+    """Wrap at spaces, and within words that are still too wide."""
+    if cell_len(text) <= width:
+        return [text]
+    lines = textwrap.wrap(text, width, break_on_hyphens=False)
+    return [part for line in lines for part in chop_cells(line, width)] or [""]
+
+
+def _grid(rows: Sequence[Sequence[str]], words: Sequence[int], width: int) -> list[list[str]]:
+    """The lines of each row. Words fold to fit; a number is never cut, however wide the table."""
+    rows = [[safe(cell) for cell in row] for row in rows]
+    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
+    while words and sum(widths) + len(_GAP) * len(widths) > width:
+        widest = max(words, key=widths.__getitem__)
+        if widths[widest] <= _NARROWEST_WORDS:
+            break
+        widths[widest] -= 1
+    grid = []
+    for row in rows:
+        folded = [_fold(cell, size) for cell, size in zip(row, widths, strict=True)]
+        lines = []
+        for i in range(max(map(len, folded))):
+            cells = [cell[i] if i < len(cell) else "" for cell in folded]
+            padding = [
+                " " * (size - cell_len(cell)) for cell, size in zip(cells, widths, strict=True)
+            ]
+            aligned = [
+                c + p if j in words else p + c
+                for j, (c, p) in enumerate(zip(cells, padding, strict=True))
+            ]
+            lines.append(_GAP.join(aligned).rstrip())
+        grid.append(lines)
+    return grid
+
+
+def to_text(blocks: Sequence[Block], terminal: bool) -> str:
+    width = max(min(shutil.get_terminal_size().columns, 120), 40) if terminal else WIDTH
+    styled = terminal and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+    bold: Callable[[str], str] = Style(bold=True).render if styled else str
+    out, previous = io.StringIO(), None
+    for block in blocks:
+        if previous and not (
+            isinstance(previous, Heading | Paragraph) and not isinstance(block, Heading)
+        ):
+            out.write("\n")
+        if isinstance(block, Heading):
+            lines = [bold(line) for line in _fold(safe(block.text), width)]
+        elif isinstance(block, Paragraph):
+            lines = _fold(safe(block.text), width)
+        elif isinstance(block, Command):
+            lines = ["  " + bold(safe(block.text))]
+        elif isinstance(block, Facts):
+            lines = ["  " + line for row in _grid(block.items, [0, 1], width) for line in row]
+        else:
+            lines = _table_lines(block, width, bold)
+        out.writelines(line + "\n" for line in lines)
+        previous = block
+    return out.getvalue()
+
+
+def _table_lines(block: Table, width: int, bold: Callable[[str], str]) -> list[str]:
+    if not block.rows:
+        return []
+    header, *rows = _grid([block.header, *block.rows], block.words, width)
+    lines = ["  " + line for line in header]
+    lines.append("  " + "-" * max(cell_len(line) for row in (header, *rows) for line in row))
+    for i, row in enumerate(rows):
+        lines += [bold("> " + line) if i == block.marked else "  " + line for line in row]
+    return lines

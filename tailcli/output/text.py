@@ -1,0 +1,55 @@
+"""Numbers and users' text, fit to print."""
+
+import re
+from typing import Any
+
+from ..analysis.results import Result
+
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def safe(text: object) -> str:
+    """Control characters spelt out, so that a name cannot move the cursor or break a line."""
+    return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], str(text))
+
+
+def figure(value: Any) -> str:
+    """Four significant digits, and every digit before the decimal point."""
+    if value is None:
+        return "-"
+    if isinstance(value, int) or 999.5 <= abs(value) < 1e12:
+        return f"{value:,.0f}"
+    return f"{value:#.4g}" if value else "0"
+
+
+def p_text(value: float | None) -> str:
+    return "-" if value is None else "<0.001" if value < 0.001 else f"{value:.3f}"
+
+
+def level_text(tau: float | None) -> str:
+    return (
+        "-" if tau is None else f"{tau:.{3 - int(f'{1 - tau:e}'.partition('e')[2])}f}".rstrip("0")
+    )
+
+
+def percent(level: float) -> str:
+    return f"{100 * level:.10g}%"
+
+
+def upper_text(row: dict[str, Any], key: str = "upper") -> str:
+    """A missing upper end beside a lower one is infinite."""
+    unbounded = row.get(key) is None and row.get(key.replace("upper", "lower")) is not None
+    return "unbounded" if unbounded else figure(row.get(key))
+
+
+def interval_text(row: dict[str, Any]) -> str:
+    if row.get("lower") is None:
+        return "none" if row.get("upper") is None else f"at most {figure(row['upper'])}"
+    if row.get("upper") is None:
+        return f"at least {figure(row['lower'])}, no upper end"
+    return f"{figure(row['lower'])} to {figure(row['upper'])}"
+
+
+def subject(result: Result) -> str:
+    """The column, and the group if there is one."""
+    return f"{result.column}" + ("" if result.group is None else f" [{result.group}]")
