@@ -1,0 +1,53 @@
+"""How often `backtest` rejects a correct forecaster, and one that is 30% too low."""
+
+from typing import Any
+
+import numpy as np
+
+import tailcli
+
+from . import models
+from .common import generator, parallel, parser, table
+
+LAWS = {
+    "Student (4)": models.student(0.25),
+    "Student (10)": models.student(0.1),
+    "Fréchet 0.3": models.frechet(0.3),
+}
+
+
+def cell(law: str, cases: int, tau: float, args: Any) -> list[object]:
+    model, rng, rates = LAWS[law], generator(args.seed, law, cases, tau), []
+    for measure in ("quantile", "expectile"):
+        truth, rejected = model.truth(measure, 1 - tau), {"right": 0, "low": 0}
+        forecasts = {"right": np.full(cases, truth), "low": np.full(cases, 0.7 * truth)}
+        for _ in range(args.samples):
+            for result in tailcli.backtest(
+                model.draw(rng, cases), tau, measure=measure, forecasts=forecasts
+            ):
+                rejected[result.forecaster] += result.rejected
+        rates += [count / args.samples for count in rejected.values()]
+    return [law, f"{cases:,}", str(tau), *rates]
+
+
+def main() -> None:
+    args = parser(__doc__, samples=4000).parse_args()
+    cells = [
+        (law, n, tau, args)
+        for law in LAWS
+        for n, tau in ((1000, 0.99), (2500, 0.99), (1000, 0.975))
+    ]
+    header = [
+        "losses",
+        "cases",
+        "level",
+        "quantile: correct",
+        "30% low",
+        "expectile: correct",
+        "30% low",
+    ]
+    table(header, parallel(cell, cells))
+
+
+if __name__ == "__main__":
+    main()
