@@ -37,7 +37,9 @@ def lines(rng: Generator) -> pd.DataFrame:
     normal = 0.6**0.5 * rng.standard_normal((3000, 1)) + 0.4**0.5 * rng.standard_normal((3000, 3))
     tail = stdtr(4, normal / np.sqrt(rng.chisquare(4, (3000, 1)) / 4))
     laws = {"motor": (0.25, 1000), "property": (0.25, 1000), "liability": (0.4, 1000)}
-    return pd.DataFrame({name: burr(tail[:, j], *laws[name]) for j, name in enumerate(laws)}).round(2)
+    return pd.DataFrame({name: burr(tail[:, j], *laws[name]) for j, name in enumerate(laws)}).round(
+        2
+    )
 
 
 def market(rng: Generator) -> tuple[pd.DataFrame, pd.DataFrame]:

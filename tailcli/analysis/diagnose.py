@@ -107,7 +107,7 @@ class Diagnosis:
             kind = "light"
         if kind == "light" and normal_tail(-z) < _LEVEL / 5:
             kind = "short"
-        fitted = f"A generalized Pareto fit to the top {k:,} values has index {shape:.2f}"
+        fitted = f"A generalized Pareto fit to the top {k:,} values has index {shape:z.2f}"
         fitted = fitted if np.isfinite(shape) else "The top values are too tied to fit"
         return kind, {
             "short": f"Short: losses have an upper limit. {fitted}.",

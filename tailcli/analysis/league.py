@@ -62,19 +62,26 @@ class League:
         for entry in (*rivals, *(e for e in entries if id(e) not in scores)):
             result = self._result(entry, common if id(entry) in scores else entry.present, blank)
             if id(entry) in scores:
-                own = scores[id(entry)]
-                result.details["rank"] = 1 + int(
-                    sum(s.mean() < own.mean() for s in scores.values())
-                )
-                if entry is not rivals[0]:
-                    test = scoring.diebold_mariano(own - scores[id(rivals[0])])
-                    result.tests["diebold_mariano"] = _fields(test)
-                    result.details["worse_than_best"] = test.p_value < self.significance
+                result.details["rank"] = len(results) + 1
+                if results:
+                    self._against_best(result, scores[id(entry)], scores[id(rivals[0])])
             if result.missing and not result.error:
                 result.warnings.append(self._missing(result))
             results.append(result)
         results[0].warnings[:0] = [*blank.warnings, *self._caveats(entries, results[0].forecasts)]
         return results
+
+    def _few(self, cases: int) -> bool:
+        return cases * (1 - self.tau) < _FEW_EXCEEDANCES - 1e-9
+
+    def _against_best(self, result: Result, own: Floats, best: Floats) -> None:
+        # Two routes to the same forecast differ by rounding, which is no evidence.
+        same = np.isclose(own, best, rtol=1e-7, atol=0)
+        test = scoring.diebold_mariano(np.where(same, 0.0, own - best))
+        result.tests["diebold_mariano"] = _fields(test)
+        # With hardly an exceedance the lower forecast wins every case, whatever its merit.
+        decisive = not self._few(own.size) or result.exceedances >= _FEW_EXCEEDANCES
+        result.details["worse_than_best"] = decisive and test.p_value < self.significance
 
     def _use_best_k(self, entry: Entry) -> None:
         """The k of lowest score, among those that forecast in the most cases."""
@@ -159,11 +166,11 @@ class League:
 
     def _caveats(self, entries: list[Entry], cases: int) -> list[Notice]:
         found = []
-        if (expected := cases * (1 - self.tau)) < _FEW_EXCEEDANCES - 1e-9:
+        if self._few(cases):
             message = (
-                f"Only {expected:.2g} losses beyond the {self.tau:g} quantile are expected in "
-                f"{cases:,} cases: too few for the tests or the ranking to mean much. Lower --tau, "
-                "or use a longer series."
+                f"Only {cases * (1 - self.tau):.1f} losses beyond the {self.tau:g} quantile are "
+                f"expected in {cases:,} cases: too few for the tests or the ranking to mean much. "
+                "Lower --tau, or use a longer series."
             )
             found.append(Notice("few-exceedances", message))
         if any(entry.k_rule == "hindsight" for entry in entries):

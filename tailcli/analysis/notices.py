@@ -107,6 +107,12 @@ def about_estimate(
 ) -> Iterator[Notice]:
     method, gamma, expected = plan.method, row.gamma, sample.n * level.tail
     if plan.estimator is None:
+        if options.method is None:
+            yield Notice(
+                "tau-not-extreme",
+                f"Level {level.value:g} is not beyond the threshold, so this is the sample's own "
+                "figure and no tail is fitted. Pass --method empirical to accept this.",
+            )
         if row.k < FEW_TAIL_VALUES / 2:
             yield Notice(
                 "few-tail-values",

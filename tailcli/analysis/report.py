@@ -14,17 +14,21 @@ from .measures import Levels, checked, risk_levels, twin_input
 from .options import Options
 from .results import Results
 from .rows import Level
+from .study import Study
 
 _PARTS = {"quantile-ci": "quantile", "expectile": "expectile", "shortfall": "shortfall"}
 
 
 class Report:
-    """Each result names the command it comes from in `part`, and equals that command's own."""
+    """Each result names the command it comes from in `part`."""
 
     def __init__(self, tau: Levels, options: Options) -> None:
         self.options, levels = options, risk_levels(options, tau)
         self.diagnosis = Diagnosis(Options(ci=options.ci, filter=options.filter, seed=options.seed))
         self.parts = {part: Estimation(name, levels, options) for part, name in _PARTS.items()}
+        self._weissman = None
+        if "heavy" in self.parts["shortfall"].allowed:
+            self._weissman = Estimation("quantile", levels, replace(options, method="weissman"))
 
     def run(self, frame: Frame) -> Results:
         check_covariates(frame.covariates, self.options.at, needed=True)
@@ -39,9 +43,16 @@ class Report:
     def _run(self, frame: Frame) -> Results:
         study, state = open_study(frame, self.options, 30)
         # The diagnosis tests for clustering whatever the intervals are told to assume.
-        own = study if study.dependence == "auto" else type(study)(study.series, "auto")
+        own = study if study.dependence == "auto" else Study(study.series, "auto")
         parts = {"diagnose": [self.diagnosis.on_study(frame, own, state)]}
         parts |= {part: run.on_study(frame, study, state) for part, run in self.parts.items()}
+        # Side by side, an extrapolated shortfall and its Value-at-Risk must come from one fit.
+        shared_fit = [result.method == "indirect" for result in parts["shortfall"]]
+        if self._weissman and any(shared_fit):
+            pairs = zip(
+                parts["quantile-ci"], self._weissman.on_study(frame, study, state), strict=True
+            )
+            parts["quantile-ci"] = [pair[use] for pair, use in zip(pairs, shared_fit, strict=True)]
         estimator = "hill" if parts["quantile-ci"][0].tail == "heavy" else "gpml"
         index = Estimation("index", [Level()], replace(self.options, estimator=estimator))
         parts["tail-index"] = index.on_study(frame, study, state)

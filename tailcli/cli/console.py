@@ -17,13 +17,12 @@ def _on_terminal() -> bool:
     return sys.stderr is not None and sys.stderr.isatty()
 
 
-def say(message: str) -> None:
-    """One line in a log; wrapped on a terminal."""
-    message = safe(message)
-    if _on_terminal():
-        width = shutil.get_terminal_size().columns
-        message = textwrap.fill(message, width, subsequent_indent="  ", break_on_hyphens=False)
-    if sys.stderr is not None:
+def say(*messages: str) -> None:
+    """Each is one line in a log, and wrapped on a terminal."""
+    for message in map(safe, messages if sys.stderr is not None else ()):
+        if _on_terminal():
+            width = shutil.get_terminal_size().columns
+            message = textwrap.fill(message, width, subsequent_indent="  ", break_on_hyphens=False)
         with suppress(OSError):
             print(message, file=sys.stderr, flush=True)
 

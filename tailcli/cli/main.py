@@ -1,5 +1,6 @@
 """The entry point, and what becomes of errors and signals."""
 
+import gc
 import os
 import signal
 import sys
@@ -94,4 +95,9 @@ def main() -> None:
     for number in (signal.SIGINT, signal.SIGTERM):
         if signal.getsignal(number) is not signal.SIG_IGN:
             signal.signal(number, lambda received, _: sys.exit(128 + received))
-    cli(prog_name="tailcli")
+    # A run makes many small objects and few cycles; collecting them, at exit too, is lost time.
+    gc.set_threshold(100_000)
+    try:
+        cli(prog_name="tailcli")
+    finally:
+        gc.freeze()

@@ -106,7 +106,7 @@ SERIES = group(
     option("--date-column", "Put rows in the order of these dates.", metavar="COLUMN"),
     option(
         "--date-format",
-        "dmy, mdy, ymd or a strptime pattern, where dates are ambiguous.",
+        "dmy, mdy, ymd, excel or a strptime pattern, where dates are ambiguous.",
         metavar="FORMAT",
     ),
     option("--from start", "First day to keep.", _DAY, metavar="YYYY-MM-DD"),

@@ -168,6 +168,10 @@ class Run:
             from ..output.document import forecasts_csv
 
             write_file(self.params["forecasts_file"], forecasts_csv(document).encode())
+        lines = [r.line for r in remarks(document) if r.kind == "error" or not self.params["quiet"]]
+        # A diagnosis ends with the command to run next; any other page ends with its warnings.
+        before, after = (lines, []) if self.command == "diagnose" else ([], lines)
+        say(*before)
         if output == "-":
             write_stdout(text, None if form == "table" else "utf-8")
         else:
@@ -176,9 +180,7 @@ class Run:
             click.echo(sketch, err=True, nl=False)
         elif sketch:
             write_stdout(sketch, None)
-        for remark in remarks(document):
-            if remark.kind == "error" or not self.params["quiet"]:
-                say(remark.line)
+        say(*after)
         self.context.exit(exit_code(results, self.params))
 
     def _format(self, output: str) -> str:

@@ -4,7 +4,7 @@ from bisect import bisect_left
 
 import numpy as np
 
-from .arrays import Floats, Ints, Real
+from .arrays import Floats, Ints, Real, blocks
 from .confidence import Confidence
 from .sample import Sample
 
@@ -73,8 +73,8 @@ def averaged_limits(
         for j in (1, 2)
     )
     if of_expectile:
-        below = float(np.square(sample.top[int(count) :] - x).sum()) / n
-        variance = (1 - target) ** 2 * second + target**2 * below
+        below = sum(float(np.square(sample.top[a:b] - x).sum()) for a, b in blocks(int(count), n))
+        variance = (1 - target) ** 2 * second + target**2 * below / n
         slope = (1 - target) * count / n + target * (1 - count / n)
         estimate, lever = x, share * (1 - target) / slope
     else:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import cached_property
 from math import comb
+from threading import Thread
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from .arrays import Floats, Ints, Real, blocks
 
 _DENSE_LIMIT = 1 << 18
 _STRIDE = 64
+_THREADED_FROM = 1 << 20
 
 
 class RunningSum:
@@ -46,7 +48,7 @@ class Sample:
 
     def __init__(self, values: Floats) -> None:
         top = np.negative(values)
-        top.sort()
+        _sort(top)
         self.top: Floats = np.subtract(0.0, top, out=top)
         self.n = top.size
         self.positives = int(self.count_above(0.0))
@@ -130,6 +132,19 @@ class Sample:
                 self.top[: self.positives], lambda y: _raise(np.log(y / peak), power)
             )
         return self._logs[power]
+
+
+def _sort(values: Floats) -> None:
+    """In place; a long column as two halves at once, since NumPy sorts without Python's lock."""
+    if values.size < _THREADED_FROM:
+        values.sort()
+        return
+    half = values.size // 2
+    values.partition(half)
+    helper = Thread(target=values[:half].sort, daemon=True)
+    helper.start()
+    values[half:].sort()
+    helper.join()
 
 
 def _raise(x: Floats, power: int) -> Floats:

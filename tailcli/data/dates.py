@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
 import numpy as np
@@ -32,6 +32,8 @@ def _month(word: str) -> int:
 
 def _parse(cell: str, order: str) -> datetime:
     """Local time as written; a time zone is left aside, so that the calendar day stays."""
+    if order == "excel":
+        return datetime(1899, 12, 30) + timedelta(seconds=round(float(cell) * 86400))
     if order not in ORDERS:
         return datetime.strptime(cell, order).replace(tzinfo=None)
     clock = [0, 0, 0, 0]
@@ -101,7 +103,8 @@ def parse_dates(column: Any, name: str, where: Callable[[int], str], given: str 
     if not readings:
         raise refuse(
             distinct[max(failures)],
-            "is not a date in the column's format. Correct it, or give --date-format.",
+            "is not a date in the column's format. Correct it, or give --date-format (excel, for "
+            "a spreadsheet's day numbers).",
         )
     # A two-digit year first is so rare that it counts only when nothing else fits.
     readings = [r for r in readings if r[0] != "ymd"] or readings

@@ -146,7 +146,7 @@ class Delimited(Sheet):
         return super().read_cells(selection)
 
     def _is_regular(self, end: int) -> bool:
-        """Whether pyarrow would see the same rows as `records`, as far as head and foot can tell."""
+        """Whether pyarrow would see the same rows as `records`, judging by head and foot."""
         tail = bytes(self.data[max(end - 8192, self.offsets[self.first]) : end])
         text = io.StringIO(tail.decode(errors="replace"), newline=None).readlines()
         foot = [next(_split([line], self.delimiter)) for line in text[-totals.FOOT_ROWS :]]

@@ -3,14 +3,15 @@
 import re
 from dataclasses import replace
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 import pyarrow as pa
 
-from ..messages import InputError, quoted
+from ..messages import InputError, Notice, quoted
 from . import limits
 from .frame import Frame
-from .table import to_floats
+from .table import plain, to_floats
 
 NO_GROUP = "(missing)"
 
@@ -18,7 +19,7 @@ NO_GROUP = "(missing)"
 def _label(value: Any) -> str:
     if isinstance(value, float):
         value = None if value != value else int(value) if value.is_integer() else value
-    return ("" if value is None else str(value).strip()) or NO_GROUP
+    return ("" if value is None else normalize("NFC", str(value).strip())) or NO_GROUP
 
 
 def _natural(label: str) -> tuple[Any, ...]:
@@ -55,11 +56,17 @@ class Groups:
         codes = codes.astype(np.min_scalar_type(len(self._codes)))
         order = np.argsort(codes, kind="stable")
         edges = np.append(0, np.cumsum(np.bincount(codes, minlength=len(self._codes))))
-        ordered, frames = frame.take(order), []
+        ordered, frames, spellings = frame.take(order), [], dict[str, str]()
         for label in sorted(self._codes, key=_natural):
             code = self._codes[label]
             part = replace(ordered.take(slice(edges[code], edges[code + 1])), group=label)
             blank = label == NO_GROUP and all(np.isnan(x).all() for x in part.losses.values())
             if part.size and not blank:
+                if (twin := spellings.setdefault(plain(label), label)) != label:
+                    message = (
+                        f"Groups {quoted(twin)} and {quoted(label)} differ only in case or spacing "
+                        "and are kept apart. If they are one group, spell them alike."
+                    )
+                    part = replace(part, notices=(*part.notices, Notice("similar-groups", message)))
                 frames.append(part)
         return frames

@@ -89,7 +89,7 @@ def _header(rows: Sequence[Row], width: int, options: ReadOptions) -> tuple[int 
     # A commented header, as NumPy writes it, stands right above the data.
     candidates = uncommented or [i for i in candidates[-1:] if i == data - 1]
     for i in candidates:
-        if i == candidates[-1] or not _is_title(rows, i, typed):
+        if i == candidates[-1] or not _is_title(rows, i):
             return i, i + 1
     if odd := [i for i in above if not is_comment(rows[i])]:
         # Reading on from here makes the misfit an error with a line number, not a silent skip.
@@ -105,14 +105,25 @@ def _names_columns(row: Row, typed: list[int]) -> bool:
     return all(row[j] for j in needed) or sum(map(bool, row)) > max(len(row) / 2, 1)
 
 
-def _is_title(rows: Sequence[Row], i: int, typed: list[int]) -> bool:
+def _is_title(rows: Sequence[Row], i: int) -> bool:
     """Whether a row that could be the header is a title, given that another one follows."""
     row = rows[i]
     if is_blank(rows[i + 1]) or row[0].endswith(":"):
         return True
     if len(row) == 1:
         return " " in row[0]
-    return any(looks_value(cell) for cell in row) or (len(typed) < 2 and row[0].count(" ") > 1)
+    if any(map(looks_value, row)):
+        return True
+    # Otherwise only if the next row cannot be a first row of data with one faulty cell.
+    following, later = rows[i + 1], rows[i + 2 :]
+    fits_data = any(
+        looks_value(cell) or any(other[j : j + 1] == [cell] for other in later)
+        for j, cell in enumerate(following)
+        if cell
+    )
+    return not fits_data and (
+        any(" " in cell for cell in row) or len(set(row)) < len(row) or row[0] == ""
+    )
 
 
 def _is_pandas_header(row: Row) -> bool:

@@ -145,12 +145,9 @@ def _backtest_facts(results: list[Result]) -> list[tuple[str, str]]:
     facts = []
     if len(ranked) > 1:
         tied = [result.forecaster for result in ranked[1:] if not result.worse_than_best]
-        lead = (
-            "none of the others" if len(tied) == len(ranked) - 1 else f"all but {', '.join(tied)}"
-        )
-        facts.append(
-            ("best score", f"{best.forecaster}, which clearly beats {lead if tied else 'the rest'}")
-        )
+        rest = "any other" if len(tied) == len(ranked) - 1 else ", ".join(tied)
+        lead = f"but not clearly better than {rest}" if tied else "clearly better than the rest"
+        facts.append(("best score", f"{best.forecaster}, {lead}"))
     facts.append(("rejected", ", ".join(r.forecaster for r in results if r.rejected) or "none"))
     cases = f"{best.forecasts:,} one-step forecasts"
     if best.window:
@@ -163,7 +160,7 @@ def _backtest_facts(results: list[Result]) -> list[tuple[str, str]]:
 
 
 _TEST_NAMES = {
-    "pareto_tail": "Pareto tail",
+    "pareto_tail": "exactly Pareto above the threshold",
     "index_below_zero": "tail index of 0 or more",
     "shapiro_wilk": "normal (Shapiro-Wilk)",
     "kolmogorov_smirnov": "normal (Kolmogorov-Smirnov)",

@@ -1,0 +1,167 @@
+"""Whole processes against the floor, in alternating pairs: time ratios and peak memory.
+
+The floor imports numpy, click and pyarrow, reads the same columns and sorts them. The inputs are
+simulated, unless --claims and --returns name real files. It needs Linux and 3 GB of scratch space.
+"""
+
+import argparse
+import compileall
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from statistics import median
+
+import tailcli
+
+from .common import table
+
+FLOOR = """
+import sys, click, numpy as np
+path, *names = sys.argv[1:]
+if path.endswith(".csv"):
+    import pyarrow.csv as csv
+    table = csv.read_csv(path, convert_options=csv.ConvertOptions(include_columns=names))
+else:
+    import pyarrow.parquet as pq
+    table = pq.ParquetFile(path).read(names)
+for column in table.columns:
+    np.concatenate([np.from_dlpack(chunk) for chunk in column.chunks]).sort()
+"""
+SCIPY_LOOP = """
+import sys, numpy as np
+from scipy.stats import genpareto
+top = np.sort(np.loadtxt(sys.argv[1], skiprows=1))[::-1]
+for k in range(1, 2001):
+    genpareto.fit(top[:k] - top[k], floc=0)
+"""
+MAKE = """
+import sys, numpy as np, pyarrow as pa, pyarrow.csv as csv, pyarrow.parquet as pq
+path, rows, columns, groups = sys.argv[1], *map(int, sys.argv[2:])
+rng = np.random.default_rng(0)
+common = rng.standard_exponential(rows) ** -0.3 if columns > 1 else 0
+data = {
+    f"x{j}": (1e4 * (common + rng.standard_exponential(rows) ** -0.3)).round(2)
+    for j in range(columns)
+}
+if groups:
+    data["g"] = rng.permutation(np.arange(rows) % groups)
+if "returns" in path:
+    data = {"x0": rng.standard_t(3, rows) / 100}
+(csv.write_csv if path.endswith(".csv") else pq.write_table)(pa.table(data), path)
+"""
+TAILCLI = [str(Path(sys.executable).with_name("tailcli"))]
+
+Command = list[str]
+
+
+def run(command: Command) -> tuple[float, float]:
+    """Seconds, and peak memory in MB."""
+    start = time.perf_counter()
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise SystemExit(f"failed: {command}")
+    return time.perf_counter() - start, usage.ru_maxrss * 1024 / 1e6
+
+
+def pair(name: str, ours: Command, other: Command, target: str, rounds: int) -> list[str]:
+    runs = [(run(ours), run(other)) for _ in range(rounds)]
+    times = [f"{median(r[side][0] for r in runs):.2f} s" for side in (0, 1)]
+    ratio = median(a[0] / b[0] for a, b in runs)
+    return [name, *times, f"{ratio:.3g}", target, f"{max(a[1] for a, _ in runs):,.0f} MB"]
+
+
+def main() -> None:
+    options = argparse.ArgumentParser(description=__doc__)
+    options.add_argument("--claims", help="a CSV file with one column, size")
+    options.add_argument("--returns", help="a CSV file with a column sp500")
+    options.add_argument("--rounds", type=int, default=5)
+    options.add_argument("--skip", nargs="*", default=[], help="leave out work with these words")
+    args = options.parse_args()
+    # An installed package has its bytecode, and a checkout may not.
+    compileall.compile_dir(Path(tailcli.__file__).parent, quiet=1)
+    with tempfile.TemporaryDirectory() as folder:
+
+        def made(name: str, rows: int, columns: int = 1, groups: int = 0) -> str:
+            path = os.path.join(folder, name)
+            if not os.path.exists(path):
+                run([sys.executable, "-c", MAKE, path, *map(str, (rows, columns, groups))])
+            return path
+
+        def ours(path: str, words: str) -> Command:
+            return [*TAILCLI, *words.split(), path, "--format", "json"]
+
+        def versus_floor(path: str, words: str, *columns: str) -> tuple[Command, Command]:
+            return ours(path, words), [sys.executable, "-c", FLOOR, path, *columns]
+
+        claims, size = (args.claims, "size") if args.claims else (made("claims.csv", 75_789), "x0")
+        returns, index = (
+            (args.returns, "sp500") if args.returns else (made("returns.csv", 8784), "x0")
+        )
+        by, fifty = "expectile -c x0 --by g --no-path", [f"x{j}" for j in range(50)]
+        gp = "tail-index --estimator gpml --k-range 1:2000"
+        work = {
+            "`expectile`, 75,789 claims": ("2", lambda: versus_floor(claims, "expectile", size)),
+            "10 million rows, Parquet": (
+                "3",
+                lambda: versus_floor(made("10.parquet", 10**7), "expectile", "x0"),
+            ),
+            "10 million rows, CSV": (
+                "3",
+                lambda: versus_floor(made("10.csv", 10**7), "expectile", "x0"),
+            ),
+            "100 million rows of Parquet, against 10 million": (
+                "12",
+                lambda: (
+                    ours(made("100.parquet", 10**8), "expectile"),
+                    ours(made("10.parquet", 10**7), "expectile"),
+                ),
+            ),
+            "1 of 200 Parquet columns, against a file of 1": (
+                "1",
+                lambda: (
+                    ours(made("wide.parquet", 200_000, 200), "expectile -c x0"),
+                    ours(made("thin.parquet", 200_000), "expectile"),
+                ),
+            ),
+            "2,000 groups of 1,000": (
+                "12",
+                lambda: versus_floor(made("2.csv", 2 * 10**6, 1, 2000), by, "x0", "g"),
+            ),
+            "4,000 groups, against 2,000": (
+                "2",
+                lambda: (
+                    ours(made("4.csv", 4 * 10**6, 1, 4000), by),
+                    ours(made("2.csv", 2 * 10**6, 1, 2000), by),
+                ),
+            ),
+            "GP likelihood at 2,000 k, against a scipy loop": (
+                "0.033",
+                lambda: (ours(claims, gp), [sys.executable, "-c", SCIPY_LOOP, claims]),
+            ),
+            "Lp path at 200 k": (
+                "8",
+                lambda: versus_floor(claims, "expectile --method lp --k-range 10:2000:10", size),
+            ),
+            "`multivariate-test`, 50 columns of 100,000": (
+                "15",
+                lambda: versus_floor(made("50.csv", 100_000, 50), "multivariate-test", *fifty),
+            ),
+            "`backtest`, 7,784 cases": (
+                "60",
+                lambda: versus_floor(returns, f"backtest -c {index} --window 1000", index),
+            ),
+        }
+        rows = (
+            pair(name, *commands(), target, 1 if "scipy" in name else args.rounds)
+            for name, (target, commands) in work.items()
+            if not any(word in name for word in args.skip)
+        )
+        table(["work", "tailcli", "against", "ratio", "target", "peak memory"], rows)
+
+
+if __name__ == "__main__":
+    main()
