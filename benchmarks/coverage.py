@@ -16,7 +16,7 @@ from tailcli.data.frame import Frame
 from . import models
 from .common import bounds, generator, parallel, parser, table
 
-FAMILIES = {"grid": models.GRID, "held-out": models.HELD_OUT}
+FAMILIES = {"grid": models.GRID, "held-out": models.HELD_OUT, "hard": models.HARD}
 PUBLISHED = {"method": "indirect", "interval": "corrected", "bias_reduction": True}
 
 # name: (measure, options, the tail index below which its theory applies)

@@ -171,12 +171,21 @@ HELD_OUT = [
     Model("Dagum 0.4", 0.4, lambda p: np.expm1(-np.log1p(-p) / 3) ** -0.4),
     burr(0.4, -2),
     generalized_pareto(0.5),
-    pareto(0.4, 1),
     spliced(0.4, 0.1),
     zero_inflated(burr(0.5, -1), 0.7),
     rounded(frechet(0.5), 0.5),
 ]
 """Families that played no part in that choice."""
+
+HARD = [
+    pareto(0.3, 1),
+    pareto(0.3, 3),
+    spliced(0.6, 0.02),
+    from_scipy("lognormal", 0, stats.lognorm(1)),
+    from_scipy("exponential", 0, stats.expon()),
+    rounded(burr(0.3, -1), 0.5),
+]
+"""Families picked to make it fail."""
 
 SHORT = [
     from_scipy("Beta(3, 2.5)", -0.4, stats.beta(3, 2.5)),

@@ -122,29 +122,32 @@ class Estimation:
             result.k_rule = "level"
         if plan.pareto and study.second:
             result.second_order = Record(rho=study.second.rho, b=study.second.b)
+            if study.correction(plan) not in (None, study.second):
+                result.second_order["note"] = "not-used"
         result.details |= {
             **({} if self.measure == "index" else {"method": plan.method.name}),
             "estimator": plan.estimator,
             **({"p": p} if plan.estimator == "lp" else {}),
             "interval": options.interval,
-            "bias_reduction": study.correction(plan) is not None,
+            "bias_reduction": plan.reduce_bias,
             "dependence": "blocks" if study.blocks else "iid",
             **({"variance_inflation": study.inflation} if study.blocks else {}),
             **source.state.details,
         }
         switched = result.tail == "short" and self.allowed.get("heavy", plan) != plan
+        switched = switched and plan.estimator is not None
         result.warnings += source.state.warnings
-        result.warnings += notices.about_tail(study, plan, switched and plan.estimator is not None)
+        result.warnings += notices.about_tail(study, plan, switched)
         result.warnings += notices.about_dependence(study)
         result.warnings += notices.about_values(study.sample, min(row.k, study.sample.n - 1))
         if row.estimate is None:
             result.error = notices.failure(row)
             return
-        if plan.reduce_bias and study.correction(plan) is None:
+        if plan.interval and study.correction(plan) not in (None, study.second):
             result.warn(
                 "no-second-order",
-                "These data do not determine the second-order parameters, as on an exact Pareto "
-                "tail, so the bias is not reduced. Pass --no-bias-reduction to accept this.",
+                "These data do not determine rho and b, as on an exact Pareto tail, so b is taken "
+                "as 0. Pass --bias-reduction to use the estimates regardless, as published.",
             )
         result.warnings += notices.about_estimate(study.sample, plan, options, level, row, p)
         if source.widened[0] and plan.estimator:

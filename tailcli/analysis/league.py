@@ -58,7 +58,7 @@ class League:
         rivals = rivals if common.sum() > 1 else []
         scores = {id(e): self._scores(e.forecasts)[common] for e in rivals}
         rivals.sort(key=lambda e: scores[id(e)].mean())
-        results = []
+        results: list[Result] = []
         for entry in (*rivals, *(e for e in entries if id(e) not in scores)):
             result = self._result(entry, common if id(entry) in scores else entry.present, blank)
             if id(entry) in scores:

@@ -17,6 +17,7 @@ from .study import Study
 FEW_TAIL_VALUES = 20
 _FAR = 20
 _NEAR_HALF = 0.45
+_CLEAR_RISE = 1.5
 
 
 def cap_count(sample: Sample) -> int:
@@ -78,6 +79,13 @@ def about_dependence(study: Study) -> Iterator[Notice]:
 
 def about_tail(study: Study, plan: Plan, switched: bool) -> Iterator[Notice]:
     check = study.tail_check
+    remedy = "--estimator gpml" if plan.method.measure == "index" else "--method gp"
+    if plan.pareto and study.curvature.rise > _CLEAR_RISE:
+        yield Notice(
+            "not-pareto",
+            "The tail grows heavier towards the top, as when a constant has been added to the "
+            f"losses. The estimate may be too low; compare with {remedy}.",
+        )
     if study.can_be_heavy:
         if check.kind == "heavy":
             return
@@ -96,7 +104,6 @@ def about_tail(study: Study, plan: Plan, switched: bool) -> Iterator[Notice]:
             "--tail heavy to overrule it.",
         )
     elif plan.pareto:
-        remedy = "--estimator gpml" if plan.method.measure == "index" else "--method gp"
         yield Notice(
             "not-heavy", f"{why} This result assumes one and may be far off; use {remedy}."
         )

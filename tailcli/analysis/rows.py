@@ -21,6 +21,7 @@ from .results import Record, records
 from .study import FEWEST_VALUES, Study
 
 _WELL_INSIDE = 10
+_RISING = 1.0
 
 
 @dataclass(frozen=True)
@@ -124,6 +125,11 @@ class Rows:
             return estimate * np.nan, estimate * np.nan
         rank = load("order_statistic.anchor_rank")(self.k) if plan.from_order_statistic else None
         limits = model_limits(self._model, measure, level.tail, rank)
+        if isinstance(self._model, ParetoLimits) and study.curvature.rise > _RISING:
+            # A Pareto tail then runs low; the generalized one ignores location and does not.
+            general = GpLimits(study.sample, np.array([study.auto_k(pareto=False)]), self.ci)
+            upper = model_limits(general, measure, level.tail)[2]
+            limits[2] = np.where(upper > limits[2], upper, limits[2])
         self.widened = (estimate < limits[0]) | (estimate > limits[2])
         return holding(limits, estimate)
 

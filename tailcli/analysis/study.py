@@ -49,14 +49,17 @@ class Study:
         return estimate_second_order(self.sample)
 
     @cached_property
-    def _sound_second(self) -> SecondOrder | None:
-        return None if self.second is None or contradicts(self.sample, self.second) else self.second
+    def _sound_second(self) -> SecondOrder:
+        """With b = 0 in place of unusable estimates, which leaves the correction for the mean."""
+        if self.second is None or contradicts(self.sample, self.second):
+            return SecondOrder(rho=-1.0, b=0.0)
+        return self.second
 
     def correction(self, plan: Plan) -> SecondOrder | None:
         """The second-order parameters that this plan's bias reduction uses, if any."""
         if not plan.reduce_bias:
             return None
-        return self.second if plan.insist else self._sound_second
+        return self.second if plan.insist and self.second else self._sound_second
 
     @cached_property
     def _times(self) -> Ints:

@@ -46,10 +46,9 @@ def holding(limits: Floats, estimate: Floats) -> Bounds:
     """
     lower, centre, upper = limits
     room = np.minimum(centre - lower, np.abs(estimate - lower) + np.abs(lower)) / 8
-    room = np.where(np.isfinite(room), room, 0.0)
-    below = np.where(
-        (lower > 0) & (estimate > 0), estimate * lower / (lower + room), estimate - room
-    )
-    # Without an estimate the lower limit still stands; without limits there is no interval.
-    above = estimate + room
+    room = np.where(np.isfinite(room), np.abs(room), 0.0)
+    # On positive losses the room below is a ratio, so that the limit stays positive.
+    scaled = estimate * (lower / (lower + room))
+    below, above = np.where((lower > 0) & (estimate > 0), scaled, estimate - room), estimate + room
+    # Without an estimate the limits stand; without limits there is no interval.
     return np.where(below < lower, below, lower), np.where(above > upper, above, upper)

@@ -8,6 +8,7 @@ docs/intervals.md says how the constants here were chosen.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from math import ceil, log
 
 import numpy as np
@@ -38,7 +39,7 @@ class Curvature:
         """p^r for each power, along a new last axis."""
         return (np.asarray(rank)[..., None] / self.size) ** POWERS
 
-    def over_top(self, k: Ints) -> Floats:
+    def over_top(self, k: Real | Ints) -> Floats:
         """Weights of the c_r in Hill's estimate at k."""
         return self.depth(k) / (1 + POWERS)
 
@@ -61,6 +62,15 @@ class Curvature:
     def doubt(self, weights: Floats) -> Floats:
         """The standard error allowed for that correction."""
         return np.hypot(self.spread(weights), _RELATIVE_DOUBT * (weights @ self.mean))
+
+    @cached_property
+    def rise(self) -> float:
+        """By how many standard errors the index is higher near the top than in the body.
+
+        It rises when a constant has been added to the losses, or a heavier regime takes over.
+        """
+        weights = self.over_top(self.size**0.5) - self.over_top(0.4 * self.size)
+        return float(weights @ self.mean / self.spread(weights))
 
 
 def _geometric(first: float, last: float, count: int) -> Ints:

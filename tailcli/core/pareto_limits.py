@@ -83,7 +83,7 @@ class ParetoLimits:
             return self.threshold * _expectile(along, beyond, log_odds + depth, mean)
 
         pilot = np.minimum(self._hill, _STEEPEST)
-        reach = np.log(_expectile(pilot, pilot, log_odds, mean, steps=3)) / pilot
+        reach = np.log(_expectile(pilot, pilot, log_odds, mean)) / pilot
         return self._with_mean_excess(value, reach)
 
     def _with_mean_excess(
@@ -135,18 +135,19 @@ def _excess(gamma: Floats) -> Floats:
     return np.where(gamma >= 1, np.inf, gamma / (1 - gamma))
 
 
-def _expectile(
-    along: Floats, beyond: Floats, log_odds: Floats, mean: Floats, steps: int = 6
-) -> Floats:
+def _expectile(along: Floats, beyond: Floats, log_odds: Floats, mean: Floats) -> Floats:
     """Solve (x - mean) x^(1/along - 1) = e^log_odds excess(beyond), in units of the threshold.
 
     In s = log(x - max(mean, 0)) the log of the left side is convex, so Newton's method converges.
     """
     goal, power = log_odds + np.log(_excess(beyond)), 1 / along - 1
     surplus, deficit = np.maximum(mean, 0), np.maximum(-mean, 0)
-    s = goal * along
-    for _ in range(steps):
-        step = np.exp(s)
-        x, centred = step + surplus, step + deficit
-        s = s - (np.log(centred) + power * np.log(x) - goal) / (step / centred + power * step / x)
+    s = np.log(np.maximum(np.exp(goal * along) - surplus, along))
+    for _ in range(60):
+        part = np.exp(s)
+        x, centred = part + surplus, part + deficit
+        step = (np.log(centred) + power * np.log(x) - goal) / (part / centred + power * part / x)
+        s = s - step
+        if not (np.abs(step) > 1e-6).any():
+            break
     return np.where(beyond >= 1, np.inf, np.exp(s) + surplus)
