@@ -74,10 +74,16 @@ def gaussian_ar(rng: Generator, n: int, coefficient: float) -> Floats:
     )
 
 
-def garch(rng: Generator, n: int, alpha: float = 0.1, beta: float = 0.85) -> Floats:
-    """GARCH(1,1) of unit variance, with Student(5) innovations."""
+def garch(rng: Generator, n: int) -> Floats:
+    return garch_and_next(rng, n)[0]
+
+
+def garch_and_next(
+    rng: Generator, n: int, alpha: float = 0.1, beta: float = 0.85
+) -> tuple[Floats, float]:
+    """GARCH(1,1) of unit variance with Student(5) innovations, and the next period's deviation."""
     shocks, variance, values = rng.standard_t(5, n + _BURN_IN) * 0.6**0.5, 1.0, []
     for shock in shocks.tolist():
         values.append(shock * variance**0.5)
         variance = 1 - alpha - beta + alpha * values[-1] ** 2 + beta * variance
-    return np.array(values[_BURN_IN:])
+    return np.array(values[_BURN_IN:]), variance**0.5

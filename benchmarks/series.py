@@ -48,10 +48,35 @@ def cell(name: str, args: Any) -> list[object]:
     return [name, *np.mean(found, axis=0).tolist()]
 
 
+def filtered(tau: float, args: Any) -> list[object]:
+    """Coverage of the next period's true conditional risk under `--filter arma-garch`."""
+    rng, found = generator(args.seed, "filtered", tau), []
+    truths = [
+        0.6**0.5 * models.student(0.2).truth(name, 1 - tau) for name in ("expectile", "quantile")
+    ]
+    for _ in range(args.samples // 4):
+        x, deviation = dependent.garch_and_next(rng, N)
+        ends = [
+            bounds(twin(x, tau, filter="arma-garch", path=False))
+            for twin in (tailcli.expectile, tailcli.quantile_ci)
+        ]
+        found.append(
+            [
+                low <= deviation * truth <= high
+                for (low, high), truth in zip(ends, truths, strict=True)
+            ]
+        )
+    return [str(tau), *np.mean(found, axis=0).tolist()]
+
+
 def main() -> None:
     args = parser(__doc__, samples=2000).parse_args()
     header = ["series", "expectile, iid", "auto", "blocks", "quantile, blocks", "found clustered"]
     table(header, parallel(cell, [(name, args) for name in SERIES]))
+    table(
+        ["filtered, level", "expectile", "quantile"],
+        parallel(filtered, [(0.99, args), (0.999, args)]),
+    )
 
 
 if __name__ == "__main__":

@@ -50,7 +50,7 @@ def market(rng: Generator) -> tuple[pd.DataFrame, pd.DataFrame]:
     for shock in rng.standard_t(5, 2500) * 0.6**0.5:
         deviations.append(variance**0.5)
         daily.append(shock * deviations[-1])
-        variance = 2e-6 + 0.08 * daily[-1] ** 2 + 0.9 * variance
+        variance = 2e-6 + 0.12 * daily[-1] ** 2 + 0.86 * variance
     dates = pd.bdate_range("2015-01-01", periods=2501).strftime("%Y-%m-%d")
     close = 100 * np.exp(-np.cumsum([0, *daily]))
     var99 = np.array(deviations) * stdtrit(5, 0.99) * 0.6**0.5

@@ -18,12 +18,13 @@ _LAGS = 10
 
 @dataclass
 class Conditioning:
-    """loss = location + scale * residual. `error` is the standard error of the location."""
+    """loss = location + scale * residual. The errors are the standard errors of those two."""
 
     residuals: Floats
     location: float = 0.0
     scale: float = 1.0
-    error: float = 0.0
+    location_error: float = 0.0
+    scale_error: float = 0.0
     details: dict[str, Any] = field(default_factory=dict)
     warnings: list[Notice] = field(default_factory=list)
 
@@ -49,7 +50,7 @@ def condition(frame: Frame, options: Options) -> Conditioning:
 
 
 def _filter(state: Conditioning) -> None:
-    from ..core.garch import fit_arma_garch, ljung_box
+    from ..core.garch import fit_arma_garch, forecast_errors, ljung_box
 
     if state.residuals.size < FEWEST_FOR_FILTER:
         raise NoEstimateError(
@@ -58,9 +59,13 @@ def _filter(state: Conditioning) -> None:
             "series.",
         )
     model, converged = fit_arma_garch(state.residuals)
-    state.residuals, state.location, state.scale = model.standardise(state.residuals)
+    series = state.residuals
+    state.residuals, state.location, state.scale = model.standardise(series)
     if not (np.isfinite(state.residuals).all() and 0 < state.scale < np.inf):
         raise NoEstimateError("filter-failed", "The ARMA-GARCH fit broke down; drop --filter.")
+    state.location_error, state.scale_error = (
+        state.scale * e for e in forecast_errors(model, series)
+    )
     checks = {
         "residuals": ljung_box(state.residuals, _LAGS, fitted=2),
         "squared_residuals": ljung_box(state.residuals**2, _LAGS, fitted=2),
@@ -117,7 +122,8 @@ def _regress(state: Conditioning, covariates: dict[str, Floats], at: Mapping[str
         return
     point = (np.array([at[name] for name in covariates]) - centre) / unit
     leverage = point @ np.linalg.solve(design.T @ design, point)
-    state.error = state.scale * float(residuals.std() * np.sqrt(leverage))
+    error = state.scale * residuals.std() * np.sqrt(leverage)
+    state.location_error = float(np.hypot(state.location_error, error))
     state.location += state.scale * float(y.mean() + point @ slopes)
     for name, values in covariates.items():
         if not values.min() <= at[name] <= values.max():

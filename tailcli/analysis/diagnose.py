@@ -155,7 +155,9 @@ def _time_findings(study: Study, tests: dict[str, Any], result: Result) -> dict[
     if clustering.ordered:
         untested = "Not tested: the rows are sorted by size, so their order is not time."
         return {"clustering": untested, "stationarity": untested}
-    found = {"clustering": "None that matters: large values arrive about independently."}
+    found = {"clustering": "None: large values arrive independently."}
+    if clustering.p_value < _LEVEL / 5:
+        found["clustering"] = "Mild, and not allowed for; to be safe, add --dependence blocks."
     if clustering.found:
         found["clustering"] = (
             f"Clustered: large values follow each other {clustering.ratio:.1f} times as often as "

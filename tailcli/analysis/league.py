@@ -121,6 +121,8 @@ class League:
         result.details |= self._calibration(losses, forecasts, hits)
         k = None if entry.used is None else int(np.median(entry.used[cases]))
         result.selected = Record(k=k, score=score, exceedances=int(hits.sum()))
+        if k is None:
+            result.selected["note"] = "no-k"
         if entry.by_k is not None and entry.ks is not None and entry.ks.size:
             by_k = entry.by_k.T[:, cases]
             columns = {
@@ -140,6 +142,7 @@ class League:
             test = scoring.identification_test(losses, forecasts, self.tau)
             return {
                 "gain_loss_ratio": number(scoring.gain_loss_ratio(losses, forecasts)),
+                **({} if hits.any() else {"note": "no-exceedances"}),
                 "expected_gain_loss_ratio": self.tau / tail,
                 "rejected": test.p_value < self.significance,
                 "tests": {"identification": _fields(test)},

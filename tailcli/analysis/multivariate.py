@@ -113,7 +113,12 @@ class JointTest:
                 code, message = problem.notice
                 raise NoEstimateError(code, f"Column {quoted(column.name)}: {message}") from None
             # After a filter or a regression the test is about the residuals themselves.
-            opened.append((study, replace(state, location=0.0, scale=1.0)))
+            opened.append(
+                (
+                    study,
+                    Conditioning(state.residuals, details=state.details, warnings=state.warnings),
+                )
+            )
         _refuse_proportional(frame)
         k = int(np.median(choices))
         if self.options.k_rule != "fixed":

@@ -53,7 +53,7 @@ def about_values(sample: Sample, k: int) -> Iterator[Notice]:
         typical = (
             k * float(sample.log_moment(np.array(k))) - log(sample.top[0] / sample.top[1])
         ) / k
-        if log(sample.top[0] / sample.top[1]) > max(12 * typical, log(5)):
+        if log(sample.top[0] / sample.top[1]) > max(8 * typical, log(5)):
             yield Notice(
                 "outlier",
                 f"The largest value, {sample.top[0]:,.10g}, is far beyond what the rest of the "

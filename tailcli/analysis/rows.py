@@ -88,7 +88,7 @@ class Rows:
         elif self.options.side == "upper":
             lower = np.full_like(lower, -np.inf)
         if self.fit is None:
-            k = self.study.sample.count_above(estimate) if level.value else self.k
+            k = self.study.sample.count_above(estimate)
             if self.plan.method.measure != "expectile":
                 k = np.atleast_1d(empirical.rank(self.study.sample, level.tail))
             threshold = self.study.sample.top[np.minimum(k, self.study.sample.n - 1)]
@@ -106,10 +106,11 @@ class Rows:
 
     def _rescaled(self, risk: dict[str, Floats]) -> dict[str, Floats]:
         state = self.state
+        error = np.hypot(state.location_error, state.scale_error * risk["estimate"])
         risk = {name: state.location + state.scale * values for name, values in risk.items()}
-        if state.error and self.plan.interval is None:
+        if error.any() and self.plan.interval is None:
             for name, sign in (("lower", -1), ("upper", 1)):
-                gap = np.hypot(risk[name] - risk["estimate"], self.ci.errors * state.error)
+                gap = np.hypot(risk[name] - risk["estimate"], self.ci.errors * error)
                 risk[name] = np.where(np.isfinite(gap), risk["estimate"] + sign * gap, risk[name])
         return risk
 

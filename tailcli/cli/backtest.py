@@ -70,6 +70,8 @@ def backtest(**params: Any) -> None:
     from ..analysis.backtest import Backtest
     from .run import Run
 
+    if params["forecasts_file"] == "-":
+        raise click.UsageError("--forecasts takes a file; standard output carries the results.")
     run = Run(params)
     analysis = Backtest(**run.analysis_options())
     frames, inputs = run.load(in_time=True)

@@ -5,7 +5,7 @@
 as in Daouia, Stupfler and Usseglio-Carleve (2023), section 5.3.2.
 """
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 from scipy.optimize import minimize
@@ -83,6 +83,30 @@ def fit_arma_garch(y: Floats, moving_average: bool = True) -> tuple[ArmaGarch, b
         if converged := bool(found.success and np.isfinite(found.fun)):
             break
     return _model(found.x, centre, unit), converged
+
+
+def forecast_errors(model: ArmaGarch, y: Floats) -> tuple[float, float]:
+    """Standard errors of the next period's mean, in deviations, and of its log deviation.
+
+    By the delta method with the sandwich covariance. An error common to all periods is taken out,
+    since the residuals' own risk measure makes up for it.
+    """
+    mean, sd = model.predict(y)
+    units = {"mu": float(y.std()), "omega": model.omega}
+    moves = []
+    for name, value in asdict(model).items():
+        other_mean, other_sd = replace(model, **{name: value + 1e-6 * units.get(name, 1)}).predict(
+            y
+        )
+        moves.append(((other_mean - mean) / sd, np.log(other_sd / sd)))
+    in_mean, in_sd = np.array(moves).transpose(1, 2, 0) * 1e6
+    past_mean, past_sd, residuals = in_mean[:-1], in_sd[:-1], ((y - mean[:-1]) / sd[:-1])[:, None]
+    scores = past_mean * residuals + past_sd * (residuals**2 - 1)
+    information = past_mean.T @ past_mean + 2 * past_sd.T @ past_sd
+    # The unit ridge keeps a parameter that the data do not identify within its own range.
+    effects = scores @ np.linalg.inv(information + np.eye(len(moves)))
+    first, second = (np.linalg.norm(effects @ (g[-1] - g.mean(axis=0))) for g in (in_mean, in_sd))
+    return float(first), float(second)
 
 
 def ljung_box(x: Floats, lags: int, fitted: int = 0) -> tuple[float, float]:

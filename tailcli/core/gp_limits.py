@@ -53,7 +53,7 @@ def _index_factors(spare: Floats) -> Floats:
     root = np.sqrt(2 * spare) * np.array([[[-1.0]], [[1.0]]])
     w = root + root**2 / 6
     for _ in range(3):
-        w = w - np.where(np.abs(w) > 1e-4, (w + np.expm1(-w) - spare) / -np.expm1(-w), 0.0)
+        w = w - (w + np.expm1(-w) - spare) / np.where(np.abs(w) > 1e-4, -np.expm1(-w), np.inf)
     return np.exp(w)
 
 

@@ -45,8 +45,10 @@ def stability(index: IndexPath, first: int, last: int, most: int) -> Choice | No
     sums = np.cumsum((centred, centred**2), axis=1)
     mean, square = (sums[:, width:] - sums[:, :-width]) / width
     spread = np.sqrt(np.maximum(square - mean**2, 0))
-    dips = np.append(True, spread[1:] <= spread[:-1]) & np.append(spread[:-1] <= spread[1:], True)
-    start = int(np.argmax(dips & (spread <= max(spread.mean(), spread.min()))))
+    start = int(np.argmax(spread <= max(spread.mean(), spread.min())))
+    # Slide down to the bottom of this dip, past wiggles narrower than half a window.
+    while step := int(np.argmin(spread[start : start + width // 2 + 1])):
+        start += step
     middle = start + np.argsort(path[start : start + width], kind="stable")[(width - 1) // 2]
     return Choice(int(k[middle]), (int(k[start]), int(k[start + width - 1])))
 

@@ -11,59 +11,20 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv as arrow_csv
 
-from ..messages import InputError, UsageError
+from ..messages import InputError
 from . import limits, totals
-from .cells import MISSING, looks_numeric, looks_value
+from .cells import MISSING
 from .decoding import to_utf8
+from .dialect import detect_delimiter, given_delimiter, split
 from .frame import Floats
-from .layout import HEAD_ROWS, Row, is_blank, is_comment, usual_width
+from .layout import HEAD_ROWS, Row, is_blank, is_comment
 from .options import ReadOptions
 from .sheet import Sheet
 from .source import Bytes
 from .table import Contents, Selection, to_floats
 
-_NAMED = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";", "pipe": "|"}
-_CANDIDATES = "\t;|, "
-_NONE = "\x1f"
 _HEAD_BYTES = 2 * limits.LINE_BYTES
 _LINE = re.compile(rb"[^\r\n]*(?:\r*\n|\r)|[^\r\n]+")
-
-
-def _split(lines: Any, delimiter: str, strict: bool = False) -> Any:
-    if delimiter == " ":
-        lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
-    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
-
-
-def _given_delimiter(text: str) -> str:
-    delimiter = _NAMED.get(text, text)
-    if len(delimiter) != 1 or not delimiter.isascii() or delimiter in '"\r\n':
-        raise UsageError("--delimiter takes one character, or the word tab or space.")
-    return delimiter
-
-
-def _detect_delimiter(lines: list[str], decimal: str | None) -> str:
-    """The first candidate that cuts most lines alike, and not just one column's numbers."""
-    for delimiter in _CANDIDATES:
-        rows = [row for row in _split(lines, delimiter) if not is_blank(row)]
-        width = usual_width(rows)
-        alike = [row for row in rows if len(row) == width]
-        if width < 2 or 2 * len(alike) < len(rows):
-            continue
-        one_number = [looks_numeric(delimiter.join(row).strip()) for row in alike]
-        headed = not any(map(looks_value, map(str.strip, alike[0]))) and not is_comment(alike[0])
-        if delimiter in ", " and all(one_number[1:]):
-            if delimiter == "," and (headed and decimal != ","):
-                return delimiter
-            cut_thousands = all(re.fullmatch(r"\d{3}([.,]\d*)?|\D+", row[-1]) for row in alike[1:])
-            if delimiter == "," and not any("." in line for line in lines[len(lines) // 2 :]):
-                continue
-            if cut_thousands or any(not looks_numeric(row[0]) for row in alike[1:]):
-                continue
-        if delimiter == " " and not any(looks_numeric(cell) for cell in alike[-1]):
-            continue
-        return delimiter
-    return _NONE
 
 
 class Delimited(Sheet):
@@ -88,11 +49,11 @@ class Delimited(Sheet):
                 break
         try:
             if options.delimiter is not None:
-                self.delimiter = _given_delimiter(options.delimiter)
+                self.delimiter = given_delimiter(options.delimiter)
             else:
                 found = declared[1].decode("latin-1") if declared else None
-                self.delimiter = found or _detect_delimiter(lines, options.decimal)
-            reader, head, self.offsets = _split(lines, self.delimiter), [], [self.start]
+                self.delimiter = found or detect_delimiter(path, lines, options.decimal)
+            reader, head, self.offsets = split(lines, self.delimiter), [], [self.start]
             for row in reader:
                 head.append(row)
                 self.offsets.append(ends[reader.line_num])
@@ -117,7 +78,7 @@ class Delimited(Sheet):
             yield match.end(), match[0].decode().rstrip("\r\n\x1a") + "\n"
 
     def records(self) -> Iterator[tuple[int, Row]]:
-        reader = _split((line for _, line in self._lines()), self.delimiter, strict=True)
+        reader = split((line for _, line in self._lines()), self.delimiter, strict=True)
         line = self.lines_before + 1
         while True:
             try:
@@ -149,13 +110,25 @@ class Delimited(Sheet):
         """Whether pyarrow would see the same rows as `records`, judging by head and foot."""
         tail = bytes(self.data[max(end - 8192, self.offsets[self.first]) : end])
         text = io.StringIO(tail.decode(errors="replace"), newline=None).readlines()
-        foot = [next(_split([line], self.delimiter)) for line in text[-totals.FOOT_ROWS :]]
+        foot = [next(split([line], self.delimiter)) for line in text[-totals.FOOT_ROWS :]]
         if self.delimiter == " " or not foot or b"\r\r\n" in tail or text[-1].count('"') % 2:
             return False
         if is_blank(foot[-1]) or any(
             totals.total_label(row) or self._is_footnote(row) for row in foot
         ):
             return False
+        for word in (b"otal", b"OTAL"):
+            if (at := self.data.find(word, self.offsets[self.first])) >= 0:
+                lines = (
+                    bytes(self.data[max(at - 4096, 0) : at + 4096])
+                    .decode(errors="replace")
+                    .splitlines()
+                )
+                if any(
+                    totals.subtotal_label(next(split([line], self.delimiter), []))
+                    for line in lines[1:-1]
+                ):
+                    return False
         # A comment padded with delimiters has the right width, but it is not a row.
         return not any(is_comment(row) for row in (*self.head[self.first :], *foot))
 

@@ -108,6 +108,8 @@ def _names_columns(row: Row, typed: list[int]) -> bool:
 def _is_title(rows: Sequence[Row], i: int) -> bool:
     """Whether a row that could be the header is a title, given that another one follows."""
     row = rows[i]
+    if rows[i + 1][:1] == ["Ticker"]:
+        return False
     if is_blank(rows[i + 1]) or row[0].endswith(":"):
         return True
     if len(row) == 1:

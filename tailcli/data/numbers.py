@@ -86,17 +86,16 @@ def parse_numbers(
 
 def _check_units(column: _Column, units: Any) -> bool:
     """Refuse a mix of currencies, or of percentages and plain numbers. True for percentages."""
-    found = [unit for unit in pc.unique(units).to_pylist() if unit is not None]
-    named = [unit for unit in found if unit]
-    if len(named) > 1 or ("%" in found and len(found) > 1):
-        first = found[0] if "%" in found else named[0]
-        odd = pc.not_equal(units, first)
+    counts = {item["values"]: item["counts"] for item in pc.value_counts(units).to_pylist()}
+    counts.pop(None, None)
+    if "%" not in counts:
+        counts.pop("", None)
+    if len(counts) > 1:
         column.refuse(
-            odd if "%" in found else pc.and_(odd, pc.not_equal(units, "")),
-            f"is not in the unit of the cells above it ({first or 'none'}). Use one unit "
-            "throughout.",
+            pc.equal(units, min(counts, key=counts.__getitem__)),
+            "is not in the unit of the other cells. Use one unit throughout.",
         )
-    return found == ["%"]
+    return "%" in counts
 
 
 def _decimal_mark(

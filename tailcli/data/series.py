@@ -22,7 +22,7 @@ def in_date_order(frame: Frame) -> Frame:
     if frame.dates is None or (frame.dates[1:] >= frame.dates[:-1]).all():
         return frame
     if (frame.dates[1:] <= frame.dates[:-1]).all():
-        return frame.take(slice(None, None, -1))
+        return frame.take(np.arange(frame.size)[::-1])
     return frame.take(np.argsort(frame.dates, kind="stable"))
 
 

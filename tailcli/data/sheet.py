@@ -64,7 +64,7 @@ class Sheet(ABC):
         """Row by row: slow, but it takes comments and totals and can name any faulty line."""
         wanted = [*selection.numbers, *selection.texts]
         chunks: dict[int, list[Any]] = {j: [] for j in wanted}
-        rows, notices = self._rows(), []
+        rows, notices, subtotal = self._rows(), [], None
         batch = list(islice(rows, _BATCH))
         while batch:
             following = list(islice(rows, _BATCH))
@@ -74,6 +74,12 @@ class Sheet(ABC):
             for line, row in batch:
                 if len(row) != len(self.names):
                     self._check_width(line, row)
+                if (
+                    not subtotal
+                    and "otal" in "".join(row).lower()
+                    and (label := totals.subtotal_label(row))
+                ):
+                    subtotal = totals.subtotal_notice(self.place(line), label)
             for j in wanted:
                 chunks[j].append(
                     pa.array([row[j] if j < len(row) else "" for _, row in batch], pa.string())
@@ -81,7 +87,11 @@ class Sheet(ABC):
             batch = following
         cells = {j: pa.chunked_array(chunks[j], pa.string()) for j in wanted}
         numbers = {j: self.parse(j, cells[j]) for j in selection.numbers}
-        return Contents(numbers, {j: cells[j] for j in selection.texts}, notices)
+        return Contents(
+            numbers,
+            {j: cells[j] for j in selection.texts},
+            notices + [subtotal] if subtotal else notices,
+        )
 
     def parse(self, column: int, cells: Any) -> Floats:
         from .numbers import parse_numbers

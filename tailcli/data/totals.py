@@ -35,6 +35,21 @@ def labelled_notice(where: str, label: str) -> Notice:
     )
 
 
+def subtotal_label(row: Sequence[str]) -> str | None:
+    """The label of a row that looks like a subtotal: so named, or a total with empty cells."""
+    cells = [cell.strip() for cell in row]
+    pattern = r"sub[- ]?total.*" + (r"|(.+ )?total:?" if "" in cells else "")
+    return next((cell for cell in cells if re.fullmatch(pattern, cell, re.IGNORECASE)), None)
+
+
+def subtotal_notice(where: str, label: str) -> Notice:
+    return Notice(
+        "total-row",
+        f"{where} is labelled {quoted(label)} and is counted as a loss. If it is a subtotal, "
+        "delete every such row.",
+    )
+
+
 def unlabelled_total(
     columns: Sequence[Floats], where: Callable[[int], str]
 ) -> tuple[int | None, list[Notice]]:
