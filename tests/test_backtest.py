@@ -1,0 +1,146 @@
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.api as sm
+from scipy import stats
+
+import tailcli
+from benchmarks import dependent, models
+from tailcli.core import scoring
+
+from .helpers import codes, frechet, save
+
+SERIES = dependent.garch(np.random.default_rng(0), 190)
+
+
+def forecasts(results):
+    return {result.forecaster: result.series["forecasts"] for result in results}
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        *({"k": rule} for rule in ("auto", "amse", "stability", "slices", 20)),
+        {"filter": "arma-garch", "refit": 3},
+        {"measure": "quantile", "forecaster": ["paper", "weissman+garch", "lp"], "expanding": True},
+    ],
+    ids=str,
+)
+def test_no_look_ahead(options):
+    changed = SERIES.copy()
+    changed[186] = 25
+    before, after = (
+        forecasts(tailcli.backtest(x, window=180, **options)) for x in (SERIES, changed)
+    )
+    assert before.keys() == after.keys()
+    for name in before:
+        np.testing.assert_array_equal(before[name][:7], after[name][:7])
+    assert any(
+        np.nanmax(np.abs(before[name][7:] - after[name][7:]), initial=0) > 0 for name in before
+    )
+
+
+def test_a_forecast_is_the_commands_estimate_on_its_window():
+    x = frechet(260)
+    names = {"indirect": {}, "direct": {"method": "direct"}, "gp-moment": {"estimator": "moment"}}
+    made = forecasts(tailcli.backtest(x, 0.999, window=250, forecaster=names))
+    grown = forecasts(tailcli.backtest(x, 0.999, window=250, forecaster=names, expanding=True))
+    for name, options in names.items():
+        assert made[name][-1] == pytest.approx(
+            tailcli.expectile(x[9:259], **options, path=False).estimate
+        )
+        assert grown[name][-1] == pytest.approx(
+            tailcli.expectile(x[:259], **options, path=False).estimate
+        )
+
+
+def test_sets_and_defaults():
+    short = np.random.default_rng(0).beta(3, 1.5, 610)
+    assert len(tailcli.backtest(short, window=600, forecaster="paper")) == 7
+    assert len(tailcli.backtest(short, window=600, forecaster="paper", measure="quantile")) == 8
+    assert "direct-alt-moment" in forecasts(tailcli.backtest(short, window=600))
+    assert set(forecasts(tailcli.backtest(frechet(610), window=600))) == {
+        "empirical",
+        "indirect",
+        "direct",
+        "gp",
+    }
+
+
+def test_hindsight_is_the_best_fixed_k_and_says_so():
+    options = {"window": 150, "forecaster": "gp"}
+    best = tailcli.backtest(SERIES, k="hindsight", k_range=range(10, 40, 10), **options)[0]
+    fixed = {k: tailcli.backtest(SERIES, k=k, **options)[0].score for k in (10, 20, 30)}
+    assert {row.k: row.score for row in best.path} == pytest.approx(fixed)
+    assert best.k == min(fixed, key=fixed.get) and "hindsight" in codes(best)
+
+
+def test_all_are_ranked_on_the_same_cases():
+    x = frechet(400)
+    gappy = np.where(np.arange(400) % 10, 3.0, np.nan)
+    results = tailcli.backtest(x, 0.9, forecasts={"full": np.full(400, 2.0), "gappy": gappy})
+    assert [(r.forecaster, r.forecasts, r.missing, r.rank) for r in results] == [
+        ("full", 360, 0, 1),
+        ("gappy", 360, 40, 2),
+    ]
+    gaps = x[~np.isnan(gappy)] - 2
+    assert results[0].score == pytest.approx(np.mean(np.abs(0.9 - (gaps <= 0)) * gaps**2))
+    assert results[1].worse_than_best and "missing-forecasts" in codes(results[1])
+
+
+def test_noise_is_not_a_win():
+    x = frechet(100)
+    results = tailcli.backtest(
+        x, measure="quantile", forecasts={"a": np.full(100, 50.0), "b": np.full(100, 51.0)}
+    )
+    assert not results[1].worse_than_best and "few-exceedances" in codes(results[0])
+
+
+def test_diebold_mariano_matches_statsmodels():
+    gaps = dependent.gaussian_ar(np.random.default_rng(0), 500, 0.5) + 0.1
+    fit = sm.OLS(gaps, np.ones(500)).fit(cov_type="HAC", cov_kwds={"maxlags": 5})
+    assert scoring.diebold_mariano(gaps) == pytest.approx((fit.tvalues[0], fit.pvalues[0]))
+
+
+def test_independence_is_a_likelihood_ratio_on_the_transitions():
+    hits = dependent.gaussian_ar(np.random.default_rng(0), 800, 0.6) > 1.3
+    counts = pd.crosstab(hits[:-1], hits[1:])
+    theirs = stats.chi2_contingency(counts, correction=False, lambda_="log-likelihood")
+    assert scoring.coverage_tests(hits, 0.1)["independence"] == pytest.approx(theirs[:2])
+
+
+def test_the_basel_zones_at_250_days():
+    zones = [scoring.traffic_light(count, 250, 0.01) for count in range(12)]
+    assert zones == ["green"] * 5 + ["yellow"] * 5 + ["red"] * 2
+
+
+@pytest.mark.parametrize("measure", ["quantile", "expectile"])
+def test_size_and_power(measure):
+    model, rng = models.student(0.2), np.random.default_rng(0)
+    truth, rejected = model.truth(measure, 0.01), {"right": [], "low": []}
+    own = {"right": np.full(2000, truth), "low": np.full(2000, 0.7 * truth)}
+    for _ in range(500):
+        for result in tailcli.backtest(model.draw(rng, 2000), measure=measure, forecasts=own):
+            rejected[result.forecaster].append(result.rejected)
+    assert 0.02 <= np.mean(rejected["right"]) <= 0.085 and np.mean(rejected["low"]) > 0.98
+
+
+def test_zero_exceedances_are_ordinary(run):
+    save("a.csv", loss=frechet(250), var=np.full(250, 99.0))
+    result = run.first("backtest a.csv --forecast-column var --measure quantile")
+    assert result["tests"]["kupiec"]["statistic"] == pytest.approx(-500 * np.log(0.99))
+    assert run.first("backtest a.csv --forecast-column var")["gain_loss_ratio"] is None
+
+
+def test_the_gate_looks_at_the_users_forecasts_and_the_file_has_them_all(run):
+    line = "backtest sample_data/model.csv -c loss --forecast-column var99 --measure quantile"
+    line += " --fail-on-reject"
+    run(f"{line} --tau 0.95", 1)
+    results = run.json(f"{line} --forecaster empirical --window 30 --forecasts f.csv")["results"]
+    assert [(r["forecaster"], r["rejected"]) for r in results] == [
+        ("var99", False),
+        ("empirical", True),
+    ]
+    written = pd.read_csv("f.csv").query("forecaster == 'var99'")
+    source = pd.read_csv("sample_data/model.csv")[30:]
+    assert written[["date", "loss", "forecast"]].to_numpy().tolist() == source.to_numpy().tolist()

@@ -1,0 +1,130 @@
+"""`compare`, `report`, and the stored outputs that every later release must still open."""
+
+import json
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+import tailcli
+from tailcli.cli.main import COMMANDS
+
+from .conftest import validator
+from .helpers import ROOT, frechet, save
+
+STORED = ROOT / "tests/data/schema-1"
+NAMES = [command.name for command in COMMANDS]
+
+
+def fields(value, prefix=""):
+    if isinstance(value, dict):
+        return {
+            name
+            for key, item in value.items()
+            for name in {f"{prefix}.{key}", *fields(item, f"{prefix}.{key}")}
+        }
+    return (
+        {name for item in value for name in fields(item, prefix)}
+        if isinstance(value, list)
+        else set()
+    )
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_a_stored_output_opens_and_its_command_still_gives_every_field(run, name):
+    stored = json.loads((STORED / f"{name}.json").read_text())
+    validator().validate(stored)
+    line = json.loads((STORED / "commands.json").read_text())[name]
+    current = run.json(line)
+    assert fields(stored) <= fields(current)
+    Path("now.json").write_text(json.dumps(current))
+    compared = run.json(f"compare data/schema-1/{name}.json now.json --tolerance 0.01")["results"]
+    assert [result["status"] for result in compared] == ["ok"] * len(stored["results"])
+
+
+def test_the_schema_can_fail():
+    stored = json.loads((STORED / "expectile.json").read_text())
+    stored["results"][0]["selected"]["upper"] = None
+    assert not validator().is_valid(stored)
+
+
+def test_changes_are_measured_against_the_tolerance(run):
+    x = frechet(600)
+    run(f"expectile {save('a.csv', g=['a', 'b'] * 300, x=x)} --by g --k 40 -o old.json")
+    run(
+        f"expectile {save('a.csv', g=['a', 'b'] * 300, x=x * ([1.05, 4] * 300))} --by g --k 40 "
+        "--ci 0.9 -o new.json"
+    )
+    a, b = run.json("compare old.json new.json", 1)["results"]
+    assert (a["status"], a["change"], a["outside_interval"]) == ("ok", pytest.approx(0.05), False)
+    assert (b["status"], b["change"], b["outside_interval"]) == (
+        "beyond-tolerance",
+        pytest.approx(3),
+        True,
+    )
+    assert a["settings_changes"] == {"ci": {"baseline": 0.95, "current": 0.9}}
+    assert (
+        "| +300.0% | no | beyond-tolerance |"
+        in run("compare old.json new.json --format markdown", 1).stdout
+    )
+    run("compare old.json new.json --tolerance 3.1")
+
+
+def test_a_vanished_result_fails_and_a_new_one_does_not(run):
+    line = "expectile sample_data/losses.csv --no-path --tau 0.999"
+    run(f"{line} --tau 0.9999 -o two.json")
+    run(f"{line} --k 150 -o one.json")
+    kept, gone = run.json("compare two.json one.json", 1)["results"]
+    assert gone["status"] == "vanished" and kept["changes"]["k"]["current"] == 150
+    assert run.json("compare one.json two.json")["results"][1]["status"] == "new"
+    run(f"{line} --k 9999 -o none.json", 4)
+    assert run.first("compare one.json none.json", 1)["status"] == "vanished"
+
+
+def test_the_twin_takes_results():
+    x = frechet(500)
+    before, after = (tailcli.expectile(y, match_var=0.999, k=50) for y in (x, x**1.5))
+    assert [result.status for result in tailcli.compare(before, after)] == ["beyond-tolerance"]
+    assert len(tailcli.compare(tailcli.select_k(x), tailcli.select_k(x))) == 4
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "{",
+        "[]",
+        '{"schema": 1}',
+        '{"schema": 2, "results": []}',
+        '{"schema": 1, "results": [{"column": []}]}',
+        '{"schema": 1, "results": [{"column": "x", "selected": {"estimate": NaN}}]}',
+    ],
+)
+def test_other_json_is_refused(run, text):
+    Path("a.json").write_text(text)
+    assert "a.json" in run.error("compare a.json data/schema-1/expectile.json", 3)
+
+
+def test_outputs_of_two_commands_are_refused(run):
+    assert "one command" in run.error(
+        "compare data/schema-1/expectile.json data/schema-1/shortfall.json", 2
+    )
+
+
+def test_the_report_is_self_contained_coherent_and_reproducible(run):
+    run("report sample_data/losses.csv -o a.html", env={"TAILCLI_TAU": "0.9995"})
+    page = Path("a.html").read_text(encoding="utf-8")
+    assert (
+        not re.search(r"https?://|<script|<link|src=\"(?!data:)", page) and page.count("<img") == 6
+    )
+    parts = {
+        r["part"]: r["selected"]
+        for r in run.json("report sample_data/losses.csv --tau 0.9995 --no-path")["results"]
+    }
+    assert page.index(f"{parts['expectile']['estimate']:,.0f}") < page.index("<h2>Diagnostics")
+    assert parts["shortfall"]["estimate"] == pytest.approx(
+        parts["quantile-ci"]["estimate"] / (1 - parts["tail-index"]["estimate"])
+    )
+    Path("a.html").unlink()
+    run(shlex.join(re.search(r"<pre>tailcli (.*)</pre>", page)[1].split()))
+    assert Path("a.html").read_text(encoding="utf-8") == page

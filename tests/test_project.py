@@ -1,0 +1,121 @@
+"""The layout, the manual and the sample files keep up with the code."""
+
+import ast
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import tailcli
+from benchmarks import models
+from sample_data.make import tables
+from scripts.make_man import pages
+from tailcli.cli.main import COMMANDS
+
+from .helpers import ROOT
+
+MAY_IMPORT = {
+    "core": {"core"},
+    "data": {"data", "messages"},
+    "analysis": {"analysis", "core", "data", "messages"},
+    "output": {"output", "analysis", "messages", "__version__"},
+    "cli": {"cli", "data", "analysis", "output", "messages", "__version__"},
+}
+MAY_NOT_USE = {
+    "core": {"click", "pandas", "rich", "pyarrow", "matplotlib", "os", "io", "pathlib"},
+    "data": {"click", "rich"},
+    "analysis": {"click", "rich", "pyarrow", "matplotlib"},
+    "output": {"click", "pyarrow"},
+    "cli": {"numpy", "scipy"},
+}
+MANUAL = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "sample_data/README.md"]
+
+
+def imports(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.split(".") for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            base = [[], ["tailcli", path.parent.name], ["tailcli"]][node.level]
+            yield [*base, *filter(None, (node.module or "").split(".")), node.names[0].name]
+
+
+@pytest.mark.parametrize("layer", MAY_IMPORT)
+def test_imports_run_one_way(layer):
+    found = [name for path in (ROOT / "tailcli" / layer).glob("*.py") for name in imports(path)]
+    assert {name[1] for name in found if name[0] == "tailcli"} <= MAY_IMPORT[layer]
+    assert found and not {name[0] for name in found} & MAY_NOT_USE[layer]
+
+
+def test_man_pages_are_fresh():
+    written = {path.name: path.read_text(encoding="utf-8") for path in (ROOT / "man").iterdir()}
+    assert written == pages(), "run python -m scripts.make_man"
+
+
+@pytest.mark.parametrize("command", COMMANDS, ids=lambda command: command.name)
+def test_each_command_has_a_twin_docs_and_examples_that_run(run, command):
+    assert callable(getattr(tailcli, command.name.replace("-", "_")))
+    assert f"`{command.name}`" in (ROOT / "README.md").read_text(encoding="utf-8")
+    assert (
+        f"tailcli {command.name} " in run(f"{command.name} --help").stdout.partition("Examples:")[2]
+    )
+    for example in command.examples:
+        run(example.removeprefix("tailcli "))
+
+
+def test_every_warning_and_error_code_is_documented():
+    source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "tailcli").rglob("*.py"))
+    used = set(re.findall(r'(?:Notice|NoEstimateError|\.warn)\(\s*"([a-z-]+)"', source))
+    documented = set(
+        re.findall(r"`([a-z-]+)`", (ROOT / "docs/output.md").read_text(encoding="utf-8"))
+    )
+    assert len(used) > 30 and used <= documented
+
+
+@pytest.mark.parametrize("page", MANUAL, ids=lambda page: str(page.relative_to(ROOT)))
+def test_the_manuals_links_lead_somewhere_and_its_examples_run(run, page):
+    """Blocks marked bash install the project or run for minutes; .ci/run takes the README's."""
+    text = page.read_text(encoding="utf-8")
+    for link in re.findall(r"\]\(([^)#]+)", text):
+        assert (page.parent / link).exists(), link
+    launcher = Path("bin/tailcli")
+    launcher.parent.mkdir()
+    launcher.write_text(f'#!/bin/sh\nexec "{sys.executable}" -m tailcli "$@"\n')
+    launcher.chmod(0o755)
+    env = {
+        **os.environ,
+        "PYTHONPATH": str(ROOT),
+        "PATH": f"{Path('bin').resolve()}:{os.environ['PATH']}",
+    }
+    env["GITHUB_STEP_SUMMARY"] = "summary.md"
+    for language, block in re.findall(r"^```(\w+)\n(.*?)^```", text, re.MULTILINE | re.DOTALL):
+        if language == "console":
+            line, expected = block.split("\n", 1)
+            assert run(line.removeprefix("$ tailcli ")).stdout == expected
+        elif language == "sh":
+            subprocess.run(["bash", "-ec", block], env=env, check=True, stdout=subprocess.DEVNULL)
+        elif language == "python":
+            exec(block, {})
+
+
+def test_sample_files_come_from_their_script():
+    for name, table in tables().items():
+        pd.testing.assert_frame_equal(
+            pd.read_csv(ROOT / f"sample_data/{name}.csv"), table, check_dtype=False
+        )
+
+
+def test_the_stated_true_values_are_true():
+    text = (ROOT / "sample_data/README.md").read_text(encoding="utf-8")
+    rows = re.findall(r"\| Burr\(([\d.]+), ([\d,]+)\) \| ([\d,]+) \| ([\d,]+) \| ([\d,]+) \|", text)
+    assert len(rows) == 6
+    for gamma, scale, *stated in ([float(cell.replace(",", "")) for cell in row] for row in rows):
+        truths = [
+            scale * models.burr(gamma, -1).truth(m, 0.001)
+            for m in ("quantile", "expectile", "shortfall")
+        ]
+        assert stated == pytest.approx(truths, abs=0.6)
