@@ -73,6 +73,12 @@ def test_the_drift_of_a_burr_tail_is_recovered():
     )
 
 
+def test_rounding_hardly_moves_the_interval():
+    x = even(models.burr(0.3, -1), 5000)
+    exact, rounded = (tailcli.expectile(y, 0.9998, k=150) for y in (x, np.round(2 * x) / 2))
+    assert (rounded.lower, rounded.upper) == pytest.approx((exact.lower, exact.upper), rel=0.1)
+
+
 def test_k_stays_above_a_change_of_regime():
     assert tailcli.tail_index(even(models.spliced(0.9, 0.002), 100_000), path=False).k <= 400
 

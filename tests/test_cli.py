@@ -211,7 +211,8 @@ def test_a_signal_ends_quietly(run, number, code):
     process = subprocess.Popen([*TAILCLI, "expectile", "pipe"], stderr=subprocess.PIPE)
     with open("pipe", "w"):  # Returns once the process is reading.
         process.send_signal(number)
-        assert (process.stderr.read(), process.wait()) == (b"", code)
+    # Closing the pipe frees a read that began just after the signal came.
+    assert (process.communicate(timeout=60)[1], process.returncode) == (b"", code)
 
 
 def test_a_closed_pipe_ends_quietly_and_keeps_the_gate(run):

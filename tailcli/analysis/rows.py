@@ -21,7 +21,7 @@ from .results import Record, records
 from .study import FEWEST_VALUES, Study
 
 _WELL_INSIDE = 10
-_RISING = 1.0
+_RISING = 0.5
 
 
 @dataclass(frozen=True)

@@ -34,7 +34,13 @@ def model_limits(
         own = empirical.quantile_limits(sample, target, model.ci)[:, None]
     else:
         own = empirical.averaged_limits(
-            sample, k, model.mean_excess(), target, model.ci, measure == "expectile"
+            sample,
+            k,
+            model.threshold,
+            model.mean_excess(),
+            target,
+            model.ci,
+            measure == "expectile",
         )
     return np.where(inside, own, limits)
 

@@ -77,18 +77,15 @@ def _geometric(first: float, last: float, count: int) -> Ints:
     return np.rint(first * (last / first) ** (np.arange(count) / (count - 1))).astype(np.int64)
 
 
-def _distinct(increasing: Ints) -> Ints:
-    return increasing[np.append(True, increasing[1:] > increasing[:-1])]
-
-
 def fit_curvature(sample: Sample, inflation: float = 1.0) -> Curvature:
     """Regress binned log-spacings of the top half of the positive values on the powers of p."""
     size = sample.positives
     deepest = max(size // 2, 2)
     count = 2 + max(ceil(log(deepest / _FIRST_BIN) / log(_BIN_RATIO)) - 1, 0)
-    edges = sample.mid_tie(_geometric(min(_FIRST_BIN, deepest), deepest, count))
-    edges = _distinct(np.append(0, np.where(sample.top[edges] < sample.top[0], edges, 0)))
-    totals = np.append(0.0, edges[1:] * sample.log_moment(edges[1:]))
+    edges, _, hill = sample.unrounded_hill(_geometric(min(_FIRST_BIN, deepest), deepest, count))
+    edges, hill = np.append(0, edges[hill > 0]), np.append(0.0, hill[hill > 0])
+    new = np.append(True, edges[1:] > np.maximum.accumulate(edges)[:-1])
+    edges, totals = edges[new], (edges * hill)[new]
     widths, sums = edges[1:] - edges[:-1], totals[1:] - totals[:-1]
     # The log of a sum of m unit exponentials has mean near log(m - 1/2), variance near 1/(m - 1/2).
     usable = sums > 0
@@ -142,8 +139,9 @@ def _before_break(sample: Sample, curvature: Curvature, k: int, inflation: float
 
     The regression is smooth and can pass over a change of regime high in the tail.
     """
-    ranks = sample.mid_tie(k >> np.arange(max(int(k / (12 * inflation)).bit_length(), 1)))
-    level = np.log(sample.log_moment(ranks)) - curvature.shift(curvature.over_top(ranks))
+    halvings = np.arange(max(int(k / (12 * inflation)).bit_length(), 1))
+    ranks, _, hill = sample.unrounded_hill(k >> halvings)
+    level = np.log(hill) - curvature.shift(curvature.over_top(ranks))
     for i, rank in enumerate(ranks[:-1]):
         noise = np.sqrt(inflation * (1 / ranks[i + 1 :] - 1 / rank) + _MISFIT**2)
         gap = np.abs(level[i + 1 :] - level[i])

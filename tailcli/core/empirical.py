@@ -56,14 +56,20 @@ def quantile_limits(sample: Sample, target: float, ci: Confidence) -> Floats:
 
 
 def averaged_limits(
-    sample: Sample, k: Ints, excess: Floats, target: float, ci: Confidence, of_expectile: bool
+    sample: Sample,
+    k: Ints,
+    threshold: Floats,
+    excess: Floats,
+    target: float,
+    ci: Confidence,
+    of_expectile: bool,
 ) -> Floats:
     """Limits of an expectile or a shortfall whose level lies below the threshold.
 
     The values up to the threshold give a central limit. Those above it may have no variance, so
     they enter through `excess`: a tail model's three limits for the mean excess.
     """
-    n, threshold, share = sample.n, sample.top[k], k / sample.n
+    n, share = sample.n, k / sample.n
     x = float(expectile(sample, target) if of_expectile else quantile(sample, target))
     own_excess = sample.excess_sum(threshold, k) / k
     middle = np.where(np.isfinite(excess[1]), excess[1], own_excess)

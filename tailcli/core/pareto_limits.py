@@ -19,7 +19,7 @@ _MARGIN = np.array([[1.025], [1.0], [1.055]])
 """Allows for choosing k from the same data; larger on the side where a miss costs more."""
 _STEEPEST = 0.9
 _INDEX_ONLY = 1e9
-_BEYOND_DOUBT, _INDEX_DOUBT = 0.6, 0.8
+_BEYOND_DOUBT, _INDEX_DOUBT = 0.6, 0.9
 """The posterior overstates the error far beyond the data by about the inverse of these."""
 
 Measure = Callable[[Floats, Floats], Floats]
@@ -32,11 +32,8 @@ class ParetoLimits:
         self, sample: Sample, k: Ints, curvature: Curvature, ci: Confidence, shifted: bool = True
     ) -> None:
         """Unless `shifted`, the correction for drift widens the limits instead of moving them."""
-        middle = sample.mid_tie(k)
-        self.k = np.where((middle > 0) & (middle < sample.positives), middle, k)
-        self.sample, self.ci, self.threshold = sample, ci, sample.top[self.k]
-        self._curvature, self._shifted = curvature, shifted
-        self._hill = np.where(self.threshold < sample.top[0], sample.log_moment(self.k), np.nan)
+        self.k, self.threshold, self._hill = sample.unrounded_hill(k)
+        self.sample, self.ci, self._curvature, self._shifted = sample, ci, curvature, shifted
         self._in_hill = curvature.over_top(self.k)
 
     def index(self, target: Real) -> Floats:
@@ -49,7 +46,8 @@ class ParetoLimits:
         rank = self.k if rank is None else np.minimum(rank, self.k)
         reach = self._reach(rank, target)
         drift = self._curvature.over_reach(rank, reach) - self._in_hill
-        gamma, anchor = self._corrected(drift), self.sample.top[rank]
+        gamma = self._corrected(drift)
+        anchor = np.where(rank < self.k, self.sample.top[rank], self.threshold)
         # An anchor above the threshold shares its log-spacings with Hill's estimate.
         overlap = np.log((self.k + 0.5) / (rank + 0.5)) * np.sqrt((rank + 0.5) / self.k)
 

@@ -72,6 +72,21 @@ class Sample:
         threshold = self.top[k]
         return (self.count_above(threshold) + self.count_from(threshold) - 1) // 2
 
+    def unrounded_hill(self, k: Ints) -> tuple[Ints, Floats, Floats]:
+        """A nearby k, threshold and Hill estimate that rounding does not bias.
+
+        Rounding moves no value across the point halfway between two rounded ones. A k inside a run
+        of ties moves to the nearer end of the run, and takes that point as its threshold.
+        """
+        first, last = self.count_above(self.top[k]), self.count_from(self.top[k])
+        down = (last < self.positives) & ((last - k < k - first) | (first == 0))
+        edge = np.where(down, last, first)
+        tied = (last - first > 2) & (edge > 0) & (edge < self.positives)
+        k = np.where(tied, edge, k)
+        threshold = np.where(tied, (self.top[k - 1] + self.top[k]) / 2, self.top[k])
+        hill = self.log_moment(k) + np.log(self.top[k] / threshold)
+        return k, threshold, np.where(threshold < self.top[0], hill, np.nan)
+
     @cached_property
     def mean(self) -> float:
         return float(self.top.sum()) / self.n
