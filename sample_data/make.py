@@ -17,7 +17,8 @@ def burr(tail: Floats, gamma: float, scale: float) -> Floats:
 
 
 def losses(rng: Generator) -> pd.DataFrame:
-    loss = burr(rng.random(5000), 0.3, 10_000).round(2)
+    """Stratified, one draw from each 1/5,000 of the law, so that the tail is a typical one."""
+    loss = burr((rng.permutation(5000) + rng.random(5000)) / 5000, 0.3, 10_000).round(2)
     loss[[1203, 3871]] = np.nan
     return pd.DataFrame({"claim": [f"C{i:05d}" for i in range(1, 5001)], "loss": loss})
 

@@ -58,7 +58,7 @@ def pages() -> dict[str, str]:
     usage = "tailcli COMMAND [OPTIONS] FILE..."
     made = {"tailcli.1": page("tailcli", cli, usage, listed, COMMANDS[0].examples)}
     for command in COMMANDS:
-        context, name = click.Context(command), f"tailcli-{command.name}"
+        context, name = click.Context(command, **cli.context_settings), f"tailcli-{command.name}"
         body = [".SH OPTIONS"]
         for heading, records in command.sections(context).items():
             body += entries(f".SS {escape(heading)}", records)

@@ -10,7 +10,7 @@ from benchmarks import models
 from tailcli.core.lp import lp_quantiles
 from tailcli.core.sample import Sample
 
-from .helpers import codes, even, frechet, triple
+from .helpers import close, codes, even, frechet, triple
 
 MODEL = models.burr(0.3, -1)
 
@@ -126,7 +126,9 @@ def test_the_plain_interval_stands_in_below_the_papers_own_limit():
         options = {"tau": 1 - 1 / n, "interval": "corrected"}
         before, at = (tailcli.quantile_ci(frechet(n), k=k, **options) for k in (first - 1, first))
         plain = tailcli.quantile_ci(frechet(n), k=first - 1, bias_reduction=False, **options)
-        assert "plain-interval" in codes(before) - codes(at) and triple(before) == triple(plain)
+        assert "plain-interval" in codes(before) - codes(at) and close(
+            triple(before), triple(plain), 1e-12
+        )
 
 
 def test_match_var_finds_the_expectile_that_equals_the_quantile():

@@ -1,66 +1,32 @@
 """One run of a command: read, analyse each column and group, write, and judge the gates."""
 
 import os
-import shlex
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import fields
 from datetime import datetime
 from typing import Any
 
 import click
-from click.core import ParameterSource
 
 from ..analysis.results import Result
 from ..data.options import ReadOptions
-from ..messages import UsageError
 from ..output.document import Document
-from ..output.files import check_destinations, write_file, write_stdout
+from ..output.files import write_file, write_stdout
 from ..output.pages import render
 from ..output.remarks import remarks
-from . import options as shared
 from .console import Progress, say
 from .gates import exit_code
+from .invocation import READING, Invocation
 
 _ENDINGS = {".json": "json", ".csv": "csv", ".md": "markdown", ".html": "html"}
-_PLOT_FORMATS = ("png", "svg", "pdf")
-_READING = {field.name for field in fields(ReadOptions)}
-_DELIVERY = {"files", "forecasts_file", *(item.name for item in (*shared.OUTPUT, *shared.GATES))}
-_RESOLVED = ("method", "estimator", "bias_reduction")
 
 
-class Run:
+class Run(Invocation):
     def __init__(self, params: dict[str, Any]) -> None:
-        self.context = click.get_current_context()
-        self.command = self.context.command.name or ""
-        self.params = {name: x for name, x in params.items() if x is not None and x != ()}
+        super().__init__(params)
         self.progress = Progress(quiet=params["quiet"])
-        if {"match_var", "return_period"} & set(self.params) and self._from_environment("tau"):
-            del self.params["tau"]
-        if "gate" in self.params and "fail_above" not in self.params:
-            raise UsageError("--gate says what --fail-above looks at; add --fail-above X.")
-        if {"side": "upper", "gate": "lower"}.items() <= self.params.items() or (
-            {"side": "lower", "gate": "upper"}.items() <= self.params.items()
-        ):
-            raise UsageError("--gate names the end that --side leaves out; use the same for both.")
-        plot = self.params.get("plot", "-")
-        if plot != "-" and plot.rpartition(".")[2].lower() not in _PLOT_FORMATS:
-            raise UsageError(
-                "--plot takes a file ending in .png, .svg or .pdf, or - for the terminal."
-            )
-        outputs = (self.params.get(name) for name in ("output", "plot", "forecasts_file"))
-        check_destinations(outputs, self.params["files"])
-
-    def _from_environment(self, name: str) -> bool:
-        return self.context.get_parameter_source(name) is ParameterSource.ENVIRONMENT
 
     def analysis_options(self) -> dict[str, Any]:
-        """The options as the analysis functions name them."""
-        given = {n: x for n, x in self.params.items() if n not in _READING and n not in _DELIVERY}
-        if "no_path" in given:
-            given["path"] = not given.pop("no_path")
-        if "at" in given:
-            given["at"] = dict(given["at"])
-        return {**given, "progress": self.progress.update}
+        return {**super().analysis_options(), "progress": self.progress.update}
 
     def load(
         self, together: bool = False, in_time: bool = False
@@ -73,7 +39,7 @@ class Run:
         given: dict[str, Any] = {
             n: x.date() if isinstance(x, datetime) else x
             for n, x in self.params.items()
-            if n in _READING
+            if n in READING
         }
         in_time = in_time or self.params.get("filter", "none") != "none"
         in_time = in_time or self.params.get("dependence") == "blocks"
@@ -114,50 +80,13 @@ class Run:
             plotted = self.analyse(frames, make({**options, "path": "whole"}).run)
         self.finish(results, inputs, plotted)
 
-    def command_line(
-        self, command: str, names: Iterable[str | None], more: Sequence[str] = ()
-    ) -> str:
-        """A command that repeats these options wherever they were set, then adds `more`."""
-        words, names = ["tailcli", command, *self.params["files"]], set(names)
-        for param in self.context.command.params:
-            if not isinstance(param, shared.Option) or param.name not in names & set(self.params):
-                continue
-            if self.context.get_parameter_source(param.name) is ParameterSource.DEFAULT:
-                continue
-            value, name = self.params[param.name], max(param.opts, key=len)
-            if name in more:
-                continue
-            if param.is_flag:
-                words += [name] if value else param.secondary_opts
-            else:
-                words += [
-                    w
-                    for x in (value if param.multiple else [value])
-                    for w in (name, str(_plain(x)))
-                ]
-        return shlex.join([*words, *more])
-
-    def _settings(self, results: Sequence[Result]) -> dict[str, Any]:
-        """What was asked for, with the defaults that all results agree on filled in."""
-        settings = {
-            max(param.opts, key=len).lstrip("-").replace("-", "_"): _plain(value, param.multiple)
-            for param in self.context.command.params
-            if param.name not in _DELIVERY
-            and (value := self.params.get(param.name or "")) is not None
-        }
-        for name in _RESOLVED:
-            used = {result.details[name] for result in results if name in result.details}
-            if len(used) == 1 and any(param.name == name for param in self.context.command.params):
-                settings[name] = used.pop()
-        return settings
-
     def finish(
         self,
         results: list[Result],
         inputs: list[dict[str, Any]],
         plotted: list[Result] | None = None,
     ) -> None:
-        settings, output = self._settings(results), self.params.get("output", "-")
+        settings, output = self.settings(results), self.params.get("output", "-")
         line = self.command_line(self.command, self.params)
         document = Document(self.command, settings, inputs, results, line)
         form = self._format(output)
@@ -210,17 +139,6 @@ class Run:
 
         write_file(path, figure_bytes(found[:MOST_CHARTS], path.rpartition(".")[2].lower()))
         return ""
-
-
-def _plain(value: Any, multiple: bool = False) -> Any:
-    """An option's value as it would be typed."""
-    if multiple:
-        return [_plain(item) for item in value]
-    if isinstance(value, range):
-        return f"{value.start}:{value.stop - 1}:{value.step}"
-    if isinstance(value, tuple):
-        return f"{value[0]}={value[1]}"
-    return value.date().isoformat() if isinstance(value, datetime) else value
 
 
 def run_measure(measure: str, params: dict[str, Any]) -> None:
