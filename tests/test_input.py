@@ -81,6 +81,8 @@ FORMS = {
     "trailing delimiter": CLEAN.replace("\n", ",\n"),
     "row index": TABLE.to_csv(),
     "row index from R": TABLE.set_axis(range(1, 301)).to_csv(quoting=2),
+    "row names from R": TABLE.set_axis(range(1, 301)).to_csv(sep=" ", index_label=False),
+    "long preamble": "# exported\n" * 300 + CLEAN,
     "all quoted": TABLE.to_csv(index=False, quoting=1),
     "decimal comma": spelt(grouped("", ",")),
     "quoted decimal comma": spelt(grouped("", ","), ","),
@@ -164,7 +166,21 @@ def test_missing_marks_are_dropped_and_counted(run, mark):
 
 @pytest.mark.parametrize(
     "cell",
-    ["abc", "inf", "1e999", "12x", "1.2.3", "#DIV/0!", "0x1F", "1_0", "--5", "(5", "5%", "1 2"],
+    [
+        "abc",
+        "inf",
+        "1e999",
+        "12x",
+        "1.2.3",
+        "#DIV/0!",
+        "#Error",
+        "0x1F",
+        "1_0",
+        "--5",
+        "(5",
+        "5%",
+        "1 2",
+    ],
 )
 @pytest.mark.parametrize("row", [0, 250])
 def test_a_bad_cell_is_an_error_with_its_line_and_content(read, cell, row):

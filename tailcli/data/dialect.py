@@ -32,6 +32,7 @@ def detect_delimiter(path: str, lines: list[str], decimal: str | None) -> str:
     fallback = _NONE
     for delimiter in _CANDIDATES:
         rows = [row for row in split(lines, delimiter) if not is_blank(row)]
+        rows = [row for row in rows if not is_comment(row)] or rows
         width = usual_width(rows)
         alike = [row for row in rows if len(row) == width]
         if width < 2 or 2 * len(alike) < len(rows) or _cuts_numbers(alike, delimiter, decimal):
@@ -54,7 +55,7 @@ def _cuts_numbers(rows: list[Row], delimiter: str, decimal: str | None) -> bool:
         return False
     if delimiter == " " and not any(map(looks_numeric, rows[-1])):
         return True
-    headed = not any(looks_value(cell.strip()) for cell in rows[0]) and not is_comment(rows[0])
+    headed = not any(looks_value(cell.strip()) for cell in rows[0])
     if delimiter == "," and headed and decimal != ",":
         return False
     body = rows[1:]

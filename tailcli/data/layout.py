@@ -51,6 +51,10 @@ def find_layout(rows: Sequence[Row], options: ReadOptions, whole: bool) -> Layou
                 f"{name} {ticker}" for name, ticker in zip(names[1:], tickers, strict=True)
             ]
         names[0], first = (below[1][0], first + 2) if dated else ("Date", first + 1)
+    # R's write.table gives its row numbers no name.
+    numbers = [row[0] for row in rows[first:] if len(row) == width]
+    if len(names) == width - 1 and column_kind("row", numbers) == "index":
+        names.insert(0, "")
     body = [row for row in rows[first:] if len(row) >= min(width, len(names))]
     kinds = [
         column_kind(name, [row[j] for row in body if j < len(row)], whole)

@@ -39,10 +39,16 @@ class Sheet(ABC):
             if is_blank(row):
                 if width == 1 or len(row) == width:
                     blanks.append((line, [""] * width))
-            elif not (is_comment(row) and (width == 1 or is_blank(row[1:]) or len(row) != width)):
+            elif not self._is_remark(row):
                 yield from blanks
                 blanks = []
                 yield line, row
+
+    def _is_remark(self, row: Row) -> bool:
+        """A comment among the rows. One that could be a cell, such as #Error, must have a space."""
+        if not is_comment(row):
+            return False
+        return len(row) != len(self.names) or (is_blank(row[1:]) and " " in row[0].strip())
 
     def place(self, line: int) -> str:
         return f"{self.path}, {self.line_name} {line}"
