@@ -73,7 +73,7 @@ def marginal(name: str, args: Any) -> list[object]:
         )
         rows = [r.selected for x in pairs for r in intermediate(x, method)[1:]]
         error = 100 * np.sqrt(np.mean([(row.estimate / truth - 1) ** 2 for row in rows]))
-        missed = 100 * np.mean([not row.lower <= truth <= row.upper for row in rows])
+        missed = 100 * np.mean([not row.lower <= truth <= (row.upper or np.inf) for row in rows])
         cells += [f"{error:.1f} ({theirs[0]:.1f})", f"{missed:.1f} ({theirs[1]:.1f})"]
     return [name, *cells]
 
@@ -93,7 +93,7 @@ def regions(n: int, args: Any) -> list[object]:
 
 
 def _outside(region: dict[str, Any], truth: float) -> bool:
-    gap = truth - np.array(region["centre"])
+    gap = 1 / truth - np.array(region["centre"])
     return bool(gap @ np.linalg.solve(region["covariance"], gap) > region["radius"] ** 2)
 
 

@@ -82,6 +82,15 @@ def test_it_says_which_columns_differ():
         assert margin.simultaneous_lower < margin.lower and margin.upper < margin.simultaneous_upper
 
 
+def test_the_intermediate_interval_inverts_the_papers_pivot():
+    margin = tailcli.multivariate_test(PANEL, k=40, level="intermediate", covariance="adjusted")[1]
+    g, q = margin.gamma, margin.threshold
+    bias = -g * (1 / g - 1) ** g * PANEL[:, 0].mean() / q
+    half = stats.norm.ppf(0.975) * g * np.hypot(1, 1 / (1 - g) - np.log(1 / g - 1)) / 40**0.5
+    pivots = (1 / g - 1) ** -g * q / np.array([margin.lower, margin.estimate, margin.upper]) - 1
+    assert pivots == pytest.approx([bias + half, bias, bias - half])
+
+
 def test_tail_dependence_counts_shared_extreme_rows():
     test = tailcli.multivariate_test(LINES, k=100)[0]
     ranks = LINES.rank(ascending=False)

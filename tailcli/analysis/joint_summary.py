@@ -1,6 +1,6 @@
 """What a joint test reports at its chosen k: verdict, pairs, region, dependence and margins."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
@@ -10,12 +10,18 @@ from scipy.special import chdtrc, chdtri
 
 from ..core.arrays import Floats
 from ..core.confidence import Confidence
-from ..core.heavy import mean_shift
 from ..core.joint import Joint, holm, tail_copula
 from ..data.frame import Frame
 from ..messages import Notice, listing, quoted
 from .results import Record, Result, number
 from .study import Study
+
+FROM_SCALE: dict[str, Callable[[Any], Any]] = {
+    "linear": np.asarray,
+    "log": np.exp,
+    "reciprocal": lambda x: np.where(x > 0, 1 / np.where(x > 0, x, 1), np.inf),
+}
+"""From the scale of a joint region back to that of the estimates."""
 
 _COPULA_AT = (0.25, 0.5, 0.75, 1.0)
 _PLURALS = {"expectile": "expectiles", "quantile": "quantiles", "tail-index": "tail indices"}
@@ -104,21 +110,18 @@ class Summary:
             )
         ]
 
-    def _centre(self) -> tuple[bool, Floats, Floats]:
-        """Whether the region is in logs, then its centre and covariance."""
-        joint = self.joint
-        if not self.logs or joint.calibrated or joint.extreme:
-            return self.logs, self.z, self.covariance
-        # The published intermediate region is drawn in the values, scaled by the plain estimates.
-        centre = unit = np.exp(self.z)
-        if joint.kind == "indirect":
-            unit = centre / (1 + np.array([mean_shift(fit)[self.at] for fit in joint.fits]))
-        return False, centre, self.covariance * np.outer(unit, unit)
+    def _centre(self) -> tuple[str, Floats, Floats]:
+        """The scale on which the region is an ellipsoid, then its centre and covariance."""
+        if not self.logs or self.joint.calibrated or self.joint.extreme:
+            return "log" if self.logs else "linear", self.z, self.covariance
+        # The paper's pivot, estimate / truth - 1, is linear in the reciprocal of the truth.
+        centre = np.exp(-self.z)
+        return "reciprocal", centre, self.covariance * np.outer(centre, centre)
 
     def _region(self) -> dict[str, Any]:
-        logs, centre, covariance = self._centre()
+        scale, centre, covariance = self._centre()
         return {
-            "scale": "log" if logs else "linear",
+            "scale": scale,
             "centre": centre.tolist(),
             "covariance": ((covariance + covariance.T) / 2).tolist(),
             "radius": float(np.sqrt(chdtri(centre.size, 1 - self.ci))),
@@ -143,7 +146,7 @@ class Summary:
 
     def margins(self, singles: Sequence[tuple[Result, Result]]) -> list[Result]:
         """One result per column, from its own analyses at the two confidence levels."""
-        joint, (logs, centre, covariance) = self.joint, self._centre()
+        joint, (scale, centre, covariance) = self.joint, self._centre()
         own_interval = joint.calibrated and (joint.extreme or not self.logs)
         levels = self.ci, 1 - (1 - self.ci) / len(singles)
         results = []
@@ -156,7 +159,7 @@ class Summary:
                     ends = centre[j] + Confidence(ci).z * np.sqrt(covariance[j, j]) * np.array(
                         [-1, 1]
                     )
-                    target["lower"], target["upper"] = map(number, np.exp(ends) if logs else ends)
+                    target["lower"], target["upper"] = map(number, np.sort(FROM_SCALE[scale](ends)))
                 result.warnings = [w for w in result.warnings if w.code not in _NOT_ABOUT_THE_TEST]
                 result.details["interval"] = "joint"
             row |= {"simultaneous_lower": wide["lower"], "simultaneous_upper": wide["upper"]}

@@ -41,14 +41,18 @@ class Joint:
     def _stack(self, name: str) -> Floats:
         return np.column_stack([getattr(fit, name) for fit in self.fits])
 
+    def _bias(self, fit: TailFit) -> Floats:
+        """Expected ratio of the published intermediate indirect expectile to the true one."""
+        adjusted = self.kind == "indirect" and not (self.calibrated or self.extreme)
+        return 1 - heavy.mean_shift(fit) if adjusted else np.ones_like(fit.gamma)
+
     def _z(self, fit: TailFit) -> Floats:
         if self.kind == "index":
             return fit.gamma
         if self.kind == "quantile":
             return np.log(heavy.weissman(fit, self.target))
         if self.kind == "indirect":
-            shift = 0.0 if self.calibrated or self.extreme else heavy.mean_shift(fit)
-            return np.log(heavy.indirect_expectile(fit, self.target) * (1 + shift))
+            return np.log(heavy.indirect_expectile(fit, self.target) / self._bias(fit))
         if not self.extreme:
             return np.log(np.where(fit.gamma < 1, fit.expectile, np.nan))
         direct = heavy.direct_expectile if self.calibrated else heavy.adjusted_direct_expectile
@@ -142,6 +146,7 @@ class Joint:
 
     def _published(self, steps: Iterator["_Sums"]) -> Iterator[Floats]:
         gamma, direct = self._stack("gamma"), self.kind == "direct"
+        bias = np.column_stack([self._bias(fit) for fit in self.fits])
         if direct:
             reach = self.reach[:, 0]
             diagonal = np.column_stack([published.direct_variance(f, reach) for f in self.fits])
@@ -164,7 +169,7 @@ class Joint:
                 mixed = w[i, :, None] * (np.log(k * (self.n + 1) / self.n) * both - ranks)
                 v = scale * (both * np.outer(w[i] - 1, w[i] - 1) + mixed + mixed.T)
             np.fill_diagonal(v, diagonal[i])
-            yield v / k
+            yield v / k / np.outer(bias[i], bias[i])
 
 
 class _Sums:

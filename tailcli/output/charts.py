@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..analysis.joint_summary import FROM_SCALE
 from ..analysis.results import Result
 from .document import Document
 from .estimate_views import TITLES, by_series, title
@@ -104,14 +105,14 @@ def _joint_charts(test: Result, ci: float) -> list[Chart]:
         )
     ]
     region, angle = test.region, np.linspace(0, 2 * np.pi, 121)
-    natural = np.exp if region["scale"] == "log" else np.asarray
+    natural = FROM_SCALE[region["scale"]]
     for pair in islice(map(list, combinations(range(len(test.columns)), 2)), _MOST_ELLIPSES):
         centre = np.array(region["centre"])[pair, None]
         root = np.linalg.cholesky(np.array(region["covariance"])[np.ix_(pair, pair)])
         outline = natural(
             centre + region["radius"] * root @ np.array([np.cos(angle), np.sin(angle)])
         )
-        ends = np.array([outline.min(), outline.max()])
+        ends = np.array([outline.min(), outline[np.isfinite(outline)].max()])
         series = [
             Series(f"{percent(ci)} joint region", *outline),
             Series("equal", ends, ends, "guide"),
