@@ -102,26 +102,28 @@ def main() -> None:
             (args.returns, "sp500") if args.returns else (made("returns.csv", 8784), "x0")
         )
         by, fifty = "expectile -c x0 --by g --no-path", [f"x{j}" for j in range(50)]
+        # At the default level so many rows need no tail model, and there would be no path.
+        far = "expectile --tau 0.9999999"
         gp = "tail-index --estimator gpml --k-range 1:2000"
         work = {
             "`expectile`, 75,789 claims": ("2", lambda: versus_floor(claims, "expectile", size)),
             "10 million rows, Parquet": (
                 "3",
-                lambda: versus_floor(made("10.parquet", 10**7), "expectile", "x0"),
+                lambda: versus_floor(made("10.parquet", 10**7), far, "x0"),
             ),
             "10 million rows, CSV": (
                 "3",
-                lambda: versus_floor(made("10.csv", 10**7), "expectile", "x0"),
+                lambda: versus_floor(made("10.csv", 10**7), far, "x0"),
             ),
             "100 million rows of Parquet, against 10 million": (
                 "12",
                 lambda: (
-                    ours(made("100.parquet", 10**8), "expectile"),
-                    ours(made("10.parquet", 10**7), "expectile"),
+                    ours(made("100.parquet", 10**8), far),
+                    ours(made("10.parquet", 10**7), far),
                 ),
             ),
             "1 of 200 Parquet columns, against a file of 1": (
-                "1",
+                "about 1",
                 lambda: (
                     ours(made("wide.parquet", 200_000, 200), "expectile -c x0"),
                     ours(made("thin.parquet", 200_000), "expectile"),
@@ -132,7 +134,7 @@ def main() -> None:
                 lambda: versus_floor(made("2.csv", 2 * 10**6, 1, 2000), by, "x0", "g"),
             ),
             "4,000 groups, against 2,000": (
-                "2",
+                "about 2",
                 lambda: (
                     ours(made("4.csv", 4 * 10**6, 1, 4000), by),
                     ours(made("2.csv", 2 * 10**6, 1, 2000), by),
