@@ -3,6 +3,7 @@
 import gzip
 import io
 import os
+import sys
 import threading
 from datetime import date, timedelta
 from decimal import Decimal
@@ -22,6 +23,7 @@ from tailcli.data.load import load
 from tailcli.data.numbers import parse_numbers
 from tailcli.data.options import ReadOptions
 from tailcli.data.sheet import Sheet
+from tailcli.data.source import arrow_buffer, read_bytes
 
 from .helpers import codes, frechet
 
@@ -364,6 +366,17 @@ def test_streams_folders_and_several_files(run):
     ]
     assert "twice" in run.error("expectile a.csv ./a.csv", 2)
     assert "other columns" in run.error("expectile a.csv sample_data/ratios.csv", 3)
+
+
+@pytest.mark.parametrize("repeats", [1, 200])
+def test_arrows_threads_hold_no_python_object(tmp_path, repeats):
+    """If they did, a process could abort as it exits. Large files are mapped, small ones read."""
+    path = tmp_path / "a.csv"
+    path.write_bytes(CLEAN.encode() * repeats)
+    data = read_bytes(str(path))
+    references = sys.getrefcount(data)
+    buffer = arrow_buffer(str(path), data)
+    assert sys.getrefcount(data) == references and buffer.to_pybytes() == path.read_bytes()
 
 
 def test_only_the_wanted_parquet_column_is_read(read):

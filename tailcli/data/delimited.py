@@ -20,7 +20,7 @@ from .frame import Floats
 from .layout import HEAD_ROWS, Row, is_blank, is_comment
 from .options import ReadOptions
 from .sheet import Sheet
-from .source import Bytes
+from .source import Bytes, arrow_buffer
 from .table import Contents, Selection, to_floats
 
 _HEAD_BYTES = 2 * limits.LINE_BYTES
@@ -100,7 +100,7 @@ class Delimited(Sheet):
         while end and self.data[end - 1] in b"\r\n":
             end -= 1
         if self._is_regular(end):
-            body = pa.py_buffer(self.data)[self.offsets[self.first] : end]
+            body = arrow_buffer(self.path, self.data)[self.offsets[self.first] : end]
             for typed in (True, False) if self.options.decimal != "," else (False,):
                 if contents := self._read_arrow(body, selection, typed):
                     return contents

@@ -13,7 +13,7 @@ from ..messages import InputError, quoted
 from . import limits
 from .layout import HEAD_ROWS
 from .options import ReadOptions
-from .source import Bytes
+from .source import Bytes, arrow_buffer
 from .table import Contents, Selection, column_kind, to_floats
 
 _BATCH = 1 << 18
@@ -45,7 +45,7 @@ class Parquet:
                 source = (
                     pa.OSFile(os.fsencode(path))
                     if data is None
-                    else pa.BufferReader(pa.py_buffer(data))
+                    else pa.BufferReader(arrow_buffer(path, data))
                 )
                 self._file = pq.ParquetFile(source, buffer_size=1 << 20, pre_buffer=False)
                 self._schema, self._size = self._file.schema_arrow, self._file.metadata.num_rows

@@ -4,6 +4,7 @@ import mmap
 import os
 import stat
 import sys
+from contextlib import suppress
 from typing import IO, Any
 
 import pyarrow as pa
@@ -40,6 +41,22 @@ def read_bytes(path: str) -> Bytes:
                     f"{label(path)} is a truncated or corrupt {codec} file; export it again."
                 ) from None
     return data
+
+
+def arrow_buffer(path: str, data: Bytes) -> Any:
+    """The same bytes in memory that Arrow owns, for its threaded readers.
+
+    A reader's thread can outlive the read. If it lets go of a Python object while the interpreter
+    is shutting down, the process aborts after a good run.
+    """
+    if isinstance(data, mmap.mmap):
+        with suppress(OSError, UnicodeError):
+            mapped = pa.memory_map(path).read_buffer()
+            if mapped.size == len(data):
+                return mapped
+    copy = pa.allocate_buffer(len(data))
+    memoryview(copy).cast("B")[:] = data
+    return copy
 
 
 def _raw(path: str) -> Bytes:
