@@ -200,11 +200,10 @@ def failure(row: Record) -> Notice:
     """Why the chosen row has no estimate."""
     at = f"At k = {row.k:,}"
     if row.note == "infinite-mean":
-        bound = f" If it is finite, it is at least {row.lower:,.4g}." if row.lower else ""
         return Notice(
             row.note,
             f"{at} the tail index is {row.gamma:.2f}. From 1 on the mean is infinite, and no "
-            f"expectile or shortfall exists.{bound} Quantiles do exist: use tailcli quantile-ci.",
+            "expectile or shortfall exists. Quantiles do exist: use tailcli quantile-ci.",
         )
     reasons = {
         "non-positive-threshold": "the threshold is not positive, and this estimator takes its "
