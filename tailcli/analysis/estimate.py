@@ -13,7 +13,7 @@ from .choose_k import below_the_pole, choose_k, path_ks
 from .conditioning import Conditioning, check_covariates, condition
 from .options import Options
 from .plan import Plan, plans
-from .results import Record, Result, Results
+from .results import Record, Result, Results, path_rows
 from .rows import Level, Rows
 from .study import FEWEST_VALUES, Study
 
@@ -80,7 +80,7 @@ class Estimation:
         p = 2.0
         if plan.estimator == "lp" and study.can_be_heavy:
             p = study.p(options.p)
-        k = choose_k(study, plan, options.k, p).k if plan.estimator else 0
+        k, region = choose_k(study, plan, options.k, p) if plan.estimator else (0, None)
 
         def rows(plan: Plan, k: Sequence[int] | np.ndarray) -> Rows:
             return Rows(study, plan, options, state, np.array(k), p)
@@ -95,7 +95,7 @@ class Estimation:
         path = None
         results = Results()
         for level in self.levels:
-            result = self._blank(frame, level, tail=tail)
+            result = self._blank(frame, level, tail=tail, series={"region": region})
             inside = self._empirical is not None and study.sample.n * level.tail >= k - 1e-6
             source = rows(self._empirical, [k]) if self._empirical and inside else chosen
             result.selected = source.at(level)[0]
@@ -105,9 +105,7 @@ class Estimation:
                 path = path or (rows(plan, usable) if usable.size else None)
                 known = {row.k: row for row in path.at(level)} if path else {}
                 known[k] = result.selected
-                result.path = [
-                    known.get(j) or _too_large(j, result.selected) for j in asked.tolist()
-                ]
+                result.path = path_rows(known, asked.tolist(), result.selected)
             self._describe(result, source, level, p)
             results.append(result)
         return results
@@ -157,7 +155,3 @@ class Estimation:
                 "interval was widened to hold it. Trust the interval, and try the default "
                 "--method and --k.",
             )
-
-
-def _too_large(k: int, like: Record) -> Record:
-    return Record(dict.fromkeys(like), k=k, note="k-too-large")

@@ -20,7 +20,7 @@ from .estimate import Estimation, blank_result, open_study
 from .joint_summary import Summary
 from .measures import Levels, checked, risk_levels
 from .options import Options, require_choice
-from .results import Record, Result, Results, records
+from .results import Record, Result, Results, path_rows, records
 from .rows import Level
 from .study import Study
 
@@ -148,10 +148,7 @@ class JointTest:
                 self.options.progress(i + 1, ks.size)
         rows = _rows(ks, statistics, joint.z)
         result = self._blank(frame, level, selected=rows[k])
-        result.path = [
-            rows.get(j) or Record(dict.fromkeys(rows[k]), k=j, note="k-too-large")
-            for j in asked.tolist()
-        ]
+        result.path = path_rows(rows, asked.tolist(), rows[k])
         result.details["dependence"] = "blocks" if inflation > 1 else "iid"
         summary = Summary(frame, studies, joint, at, covariance, self.options.ci)
         if rows[k].statistic is None:

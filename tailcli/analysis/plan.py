@@ -41,8 +41,6 @@ def plans(measure: str, options: Options) -> dict[str, Plan]:
         name = "lp"
     methods = [m for m in METHODS if m.measure == measure and name in (None, m.name)]
     methods = [m for m in methods if m.estimators or name]
-    # The method that takes the chosen estimator gives the most useful complaint.
-    methods.sort(key=lambda m: estimator is not None and estimator not in m.estimators)
     found: dict[str, Plan] = {}
     problems = []
     for tail in ("heavy", "short") if options.tail == "auto" else (options.tail,):
@@ -57,6 +55,7 @@ def plans(measure: str, options: Options) -> dict[str, Plan]:
     if found:
         return found
     if problems:
+        # A method that takes the chosen estimator gives the most useful complaint.
         raise UsageError(min(problems, key=lambda p: p[0])[1])
     raise UsageError(
         f"--method {name} needs --tail {methods[0].tails[0]}; with --tail {options.tail}, "

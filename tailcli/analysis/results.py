@@ -47,7 +47,7 @@ class Result:
     warnings: list[Notice] = field(default_factory=list)
     error: Notice | None = None
     series: dict[str, Any] = field(default_factory=dict, compare=False)
-    """Arrays for plots and forecast files; not part of the JSON."""
+    """Working data, as for plots and forecast files; not part of the JSON."""
 
     def __getattr__(self, name: str) -> Any:
         for fields in (self.__dict__.get("details"), self.__dict__.get("selected")):
@@ -93,6 +93,11 @@ class Results(list[Result]):
 
 def scalars(fields: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in fields.items() if not isinstance(value, dict | list)}
+
+
+def path_rows(known: dict[int, Record], asked: Iterable[int], like: Record) -> list[Record]:
+    """The row for each k asked for. One beyond the sample is empty, with the fields of `like`."""
+    return [known.get(k) or Record(dict.fromkeys(like), k=k, note="k-too-large") for k in asked]
 
 
 def records(columns: dict[str, Any], notes: Iterable[str]) -> list[Record]:

@@ -10,7 +10,7 @@ import numpy as np
 from ..data.frame import Frame
 from ..messages import NoEstimateError, UsageError
 from .catalog import ESTIMATORS, RULES
-from .choose_k import choose_k, path_ks
+from .choose_k import path_ks
 from .conditioning import Conditioning, check_covariates
 from .estimate import Estimation, blank_result, open_study, pick_tail
 from .measures import checked, twin_input
@@ -51,7 +51,7 @@ class RuleComparison:
 def _apply(estimation: Estimation, frame: Frame, study: Study, state: Conditioning) -> Result:
     result = estimation.on_study(frame, study, state)[0]
     plan, p = estimation.allowed[pick_tail(study, estimation.allowed)], result.details.get("p", 2.0)
-    k, region = choose_k(study, plan, estimation.options.k, p)
+    k, region = result.k, result.series["region"]
     if region is None:
         # This rule has no region of its own: take the run of k within one standard error of it.
         ks = path_ks(study.largest_k(plan.pareto), k, Options())

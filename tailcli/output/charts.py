@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis.joint_summary import FROM_SCALE
 from ..analysis.results import Result
 from .document import Document
 from .estimate_views import TITLES, by_series, title
@@ -86,6 +85,9 @@ def _rules_chart(results: list[Result], ci: float) -> Chart:
 
 
 def _joint_charts(test: Result, ci: float) -> list[Chart]:
+    # Imported here: it brings in scipy, which no other plot needs.
+    from ..analysis.joint_summary import FROM_SCALE
+
     k = _column(_rows(test), "k")
     series = [
         Series("p-value", k, _column(_rows(test), "p_value")),
