@@ -16,30 +16,39 @@ from tailcli.data.frame import Frame
 from . import models
 from .common import bounds, generator, parallel, parser, table
 
-FAMILIES = {"grid": models.GRID, "held-out": models.HELD_OUT, "hard": models.HARD}
+FAMILIES = {
+    "grid": models.GRID,
+    "pareto-type": models.PARETO_TYPE,
+    "other-shapes": models.OTHER_SHAPES,
+    "held-out": models.HELD_OUT,
+    "hard": models.HARD,
+}
 PUBLISHED = {"method": "indirect", "interval": "corrected", "bias_reduction": True}
 
 # name: (measure, options, the tail index below which its theory applies)
 VARIANTS: dict[str, tuple[str, dict[str, Any], float]] = {
-    "expectile": ("expectile", {"method": "indirect"}, 1),
+    "expectile": ("expectile", {}, 1),
     "quantile-ci": ("quantile", {}, 9),
+    "shortfall": ("shortfall", {}, 1),
+    "expectile indirect": ("expectile", {"method": "indirect"}, 1),
+    "tail-index": ("index", {}, 9),
     "published, k = n/10": ("expectile", PUBLISHED, 1),
-    "published, AMSE k": ("expectile", PUBLISHED | {"k": "amse"}, 1),
     "expectile direct": ("expectile", {"method": "direct"}, 0.5),
     "expectile lp": ("expectile", {"method": "lp"}, 1),
     "expectile gp": ("expectile", {"method": "gp"}, 1),
     "expectile empirical": ("expectile", {"method": "empirical"}, 1),
+    "quantile-ci order-statistic": ("quantile", {"method": "order-statistic"}, 9),
     "quantile-ci weissman": ("quantile", {"method": "weissman"}, 9),
     "quantile-ci lp": ("quantile", {"method": "lp"}, 9),
     "quantile-ci gp": ("quantile", {"method": "gp"}, 9),
-    "shortfall": ("shortfall", {"method": "indirect"}, 1),
+    "shortfall indirect": ("shortfall", {"method": "indirect"}, 1),
     "shortfall direct": ("shortfall", {"method": "direct"}, 0.5),
     "shortfall gp": ("shortfall", {"method": "gp"}, 1),
     "shortfall empirical": ("shortfall", {"method": "empirical"}, 1),
-    "tail-index": ("index", {}, 9),
+    "tail-index adaptive": ("index", {"estimator": "adaptive"}, 9),
 }
 BASELINE = "published, k = n/10"
-MAIN = list(VARIANTS)[:4]
+MAIN = list(VARIANTS)[:6]
 
 
 def cell(family: str, index: int, n: int, names: list[str], args: Any) -> list[dict[str, Any]]:
@@ -89,7 +98,7 @@ def summary(cells: list[dict[str, Any]], names: list[str], sizes: list[int], ci:
     for name in names:
         own = [c for c in cells if c["name"] == name]
         ratios = [c["width"] / widths.get((c["model"], c["n"], c["level"]), np.nan) for c in own]
-        comparable = widths and name != "tail-index" and "empirical" not in name
+        comparable = widths and "index" not in name and "empirical" not in name
         rows.append(
             [
                 name,

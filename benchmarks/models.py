@@ -149,7 +149,10 @@ def spliced(gamma: float, share: float) -> Model:
 
 GAMMAS = (0.1, 0.3, 0.5, 0.7)
 
-GRID = [
+LOGNORMAL = from_scipy("lognormal", 0, stats.lognorm(1))
+EXPONENTIAL = from_scipy("exponential", 0, stats.expon())
+
+PARETO_TYPE = [
     *(frechet(g) for g in GAMMAS),
     *(burr(g, rho) for rho in (-5, -1, -0.5) for g in GAMMAS),
     student(0.3),
@@ -159,7 +162,15 @@ GRID = [
     zero_inflated(frechet(0.3), 0.5),
     rounded(burr(0.3, -1), 0.1),
 ]
-"""The families on which the constants of the calibrated interval were chosen."""
+OTHER_SHAPES = [
+    LOGNORMAL,
+    from_scipy("Weibull 0.5", 0, stats.weibull_min(0.5)),
+    EXPONENTIAL,
+    pareto(0.3, 1),
+    pareto(0.3, 3),
+]
+GRID = PARETO_TYPE + OTHER_SHAPES
+"""Most of the simulated families on which the adaptive model's constants were set."""
 
 HELD_OUT = [
     inverse_gamma(0.25),
@@ -175,14 +186,13 @@ HELD_OUT = [
     zero_inflated(burr(0.5, -1), 0.7),
     rounded(frechet(0.5), 0.5),
 ]
-"""Families that played no part in that choice."""
+"""Families that were left out of that fit."""
 
 HARD = [
-    pareto(0.3, 1),
-    pareto(0.3, 3),
     spliced(0.6, 0.02),
-    from_scipy("lognormal", 0, stats.lognorm(1)),
-    from_scipy("exponential", 0, stats.expon()),
+    spliced(0.5, 0.15),
+    pareto(0.5, 3),
+    from_scipy("lognormal 2", 0, stats.lognorm(2)),
     rounded(burr(0.3, -1), 0.5),
 ]
 """Families picked to make it fail."""

@@ -52,3 +52,10 @@ def listing(names: Iterable[object], most: int = 12) -> str:
     shown = [quoted(name, 40) for name in names]
     more = f" and {len(shown) - most} more" if len(shown) > most else ""
     return ", ".join(shown[:most]) + more
+
+
+def amount(value: float) -> str:
+    """Four significant digits, and every digit before the decimal point."""
+    if isinstance(value, int) or 999.5 <= abs(value) < 1e12:
+        return f"{value:,.0f}"
+    return f"{value:#.4g}" if value else "0"

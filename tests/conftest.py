@@ -33,7 +33,7 @@ class Tailcli:
 
     def __call__(self, line, code=0, **more):
         done = CliRunner().invoke(cli, shlex.split(line), catch_exceptions=False, **more)
-        assert done.exit_code == code, done.stderr
+        assert done.exit_code in (code if isinstance(code, tuple) else (code,)), done.stderr
         return done
 
     def json(self, line, code=0, **more):

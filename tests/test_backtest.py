@@ -42,7 +42,8 @@ def test_no_look_ahead(options):
 
 def test_a_forecast_is_the_commands_estimate_on_its_window():
     x = frechet(260)
-    names = {"indirect": {}, "direct": {"method": "direct"}, "gp-moment": {"estimator": "moment"}}
+    names = {"adaptive": {}, "gp-moment": {"estimator": "moment"}}
+    names |= {name: {"method": name} for name in ("indirect", "direct")}
     made = forecasts(tailcli.backtest(x, 0.999, window=250, forecaster=names))
     grown = forecasts(tailcli.backtest(x, 0.999, window=250, forecaster=names, expanding=True))
     for name, options in names.items():
@@ -60,11 +61,13 @@ def test_sets_and_defaults():
     assert len(tailcli.backtest(short, window=600, forecaster="paper", measure="quantile")) == 8
     assert "direct-alt-moment" in forecasts(tailcli.backtest(short, window=600))
     assert set(forecasts(tailcli.backtest(frechet(610), window=600))) == {
+        "adaptive",
         "empirical",
         "indirect",
         "direct",
         "gp",
     }
+    assert "adaptive" not in forecasts(tailcli.backtest(frechet(610), window=600, k=50))
 
 
 def test_hindsight_is_the_best_fixed_k_and_says_so():

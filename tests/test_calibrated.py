@@ -2,17 +2,13 @@
 
 import numpy as np
 import pytest
-from scipy import optimize, stats
+from scipy import stats
 
 import tailcli
 from benchmarks import models
 from benchmarks.common import bounds
-from tailcli.core.confidence import gamma_quantile
-from tailcli.core.curvature import fit_curvature
-from tailcli.core.pareto_limits import _expectile
-from tailcli.core.sample import Sample
 
-from .helpers import codes, even, frechet
+from .helpers import codes, even, frechet, triple
 
 
 @pytest.mark.parametrize(
@@ -22,8 +18,10 @@ from .helpers import codes, even, frechet
         (tailcli.expectile, "expectile", models.student(0.3), 1e-3, {"method": "direct"}),
         (tailcli.expectile, "expectile", models.pareto(0.3), 1e-4, {}),
         (tailcli.expectile, "expectile", models.pareto(0.3, 10), 1e-3, {}),
+        (tailcli.expectile, "expectile", models.LOGNORMAL, 1e-3, {"method": "indirect"}),
         (tailcli.expectile, "expectile", models.SHORT[2], 1e-3, {"tail": "short"}),
         (tailcli.quantile_ci, "quantile", models.inverse_gamma(0.5), 1e-3, {}),
+        (tailcli.quantile_ci, "quantile", models.LOGNORMAL, 0.05, {}),
         (tailcli.shortfall, "shortfall", models.burr(0.3, -0.5), 1e-3, {}),
         (tailcli.shortfall, "shortfall", models.frechet(0.3), 0.2, {"method": "empirical"}),
     ],
@@ -43,6 +41,29 @@ def test_it_changes_the_bounds_and_never_the_estimate(method):
         for name in ("calibrated", "corrected")
     )
     assert ours.estimate == theirs.estimate and ours.upper != theirs.upper
+
+
+@pytest.mark.parametrize("method", ["indirect", "direct", "lp", "gp"])
+def test_every_method_takes_its_bounds_from_the_one_model(method):
+    x = even(models.burr(0.3, -1), 3000)
+    named, model = tailcli.expectile(x, method=method, k=150), tailcli.expectile(x)
+    assert (named.lower, named.adaptive_estimate, named.upper) == triple(model)
+
+
+def test_a_method_far_from_the_model_is_held_and_both_are_quoted():
+    x = even(models.from_scipy("", 0, stats.lognorm(1.2)), 3000)
+    named, model = tailcli.expectile(x * 1e4, 0.9999, k=900), tailcli.expectile(x * 1e4, 0.9999)
+    assert named.lower == model.lower and named.upper > named.estimate > 1.25 * model.estimate
+    message = dict(named.warnings)["methods-disagree"]
+    assert f"{named.estimate:,.0f}" in message and f"{model.estimate:,.0f}" in message
+
+
+def test_the_model_guides_k_on_a_tail_that_thins():
+    model = models.from_scipy("", 0, stats.lognorm(1.5))
+    x, truth = even(model, 1000), model.expectile(1e-3)
+    guided, fixed = (tailcli.expectile(x, method="indirect", k=k) for k in ("auto", 95))
+    assert guided.k < fixed.k and abs(guided.estimate - truth) < abs(fixed.estimate - truth) / 2
+    assert "methods-disagree" not in codes(guided)
 
 
 def test_where_an_infinite_mean_is_possible_only_the_lower_end_is_given():
@@ -65,14 +86,6 @@ def test_wild_second_order_estimates_are_left_out_unless_asked_for():
         assert tailcli.tail_index(x, k=50).estimate == plain.estimate
 
 
-def test_the_drift_of_a_burr_tail_is_recovered():
-    """Its local index is gamma / (1 - p), so Hill at k/n = 0.2 is 11.6% too high."""
-    curvature = fit_curvature(Sample(even(models.burr(0.3, -1), 200_000)))
-    assert curvature.over_top(np.array(40_000)) @ curvature.mean == pytest.approx(
-        np.log(1.116), abs=0.025
-    )
-
-
 def test_rounding_hardly_moves_the_interval():
     x = even(models.burr(0.3, -1), 5000)
     exact, rounded = (tailcli.expectile(y, 0.9998, k=150) for y in (x, np.round(2 * x) / 2))
@@ -81,20 +94,3 @@ def test_rounding_hardly_moves_the_interval():
 
 def test_k_stays_above_a_change_of_regime():
     assert tailcli.tail_index(even(models.spliced(0.9, 0.002), 100_000), path=False).k <= 400
-
-
-@pytest.mark.parametrize("shape", [4, 30, 1000])
-def test_gamma_quantiles(shape):
-    z = np.array([-1.96, 0, 1.96])
-    assert gamma_quantile(shape, z) == pytest.approx(
-        stats.gamma.ppf(stats.norm.cdf(z), shape) / shape, rel=0.02
-    )
-
-
-@pytest.mark.parametrize(("gamma", "mean"), [(0.3, 0.5), (0.8, 2), (0.1, -3), (1e-4, 0.9995)])
-def test_the_pareto_expectile_equation_is_solved(gamma, mean):
-    def balance(x):
-        return np.log(x - mean) + (1 / gamma - 1) * np.log(x) - 5 - np.log(gamma / (1 - gamma))
-
-    root = optimize.brentq(balance, max(mean, 0) + 1e-9, 1e5)
-    assert _expectile(*np.array([[gamma], [gamma], [5], [mean]]))[0] == pytest.approx(root)

@@ -43,7 +43,7 @@ def test_the_answer_comes_first_and_the_path_is_whole(run):
     result, lines = run.first(LOSSES), run(LOSSES).stdout.splitlines()
     chosen = result["selected"]
     assert f"{chosen['estimate']:,.0f}" in lines[1] and f"{chosen['upper']:,.0f}" in lines[2]
-    assert [line.split()[1] for line in lines if line.startswith(">")] == [str(chosen["k"])]
+    assert [line.split()[1] for line in lines if line.startswith(">")] == [f"{chosen['k']:,}"]
     rows = list(csv.DictReader(io.StringIO(run(f"{LOSSES} --format csv").stdout)))
     assert float(rows[0]["estimate"]) == chosen["estimate"]
     assert sorted(int(row["k"]) for row in rows) == [row["k"] for row in result["path"]]
@@ -102,7 +102,10 @@ def test_an_infinite_mean_exits_4_and_points_to_quantiles(run):
         ("expectile --method gp --estimator hill", "gpml or moment"),
         ("expectile --method gp --interval corrected", "calibrated or naive"),
         ("expectile --method gp --k amse", "stability"),
-        ("expectile --method empirical --k 50", "--method indirect"),
+        ("expectile --method empirical --k 50", "--method adaptive"),
+        ("expectile --method adaptive --tail heavy", "drop one"),
+        ("expectile --method adaptive --k amse", "drop one"),
+        ("tail-index --estimator adaptive --interval naive", "drop one"),
         ("expectile --estimator hill --p 1.5", "--estimator lp"),
         ("expectile --interval adjusted --bias-reduction", "drop"),
         ("expectile --k-range 5:9 --no-path", "drop"),
@@ -134,7 +137,8 @@ def test_gates_fail_after_writing(run):
     assert "warning" not in run(f"{LOSSES} --k 8 --strict --quiet", 1).stderr.replace(
         "warnings", ""
     )
-    assert "no finite upper end" in run(f"{LOSSES} --k 2 --gate upper --fail-above 1e300", 1).stderr
+    heavy = f"expectile {save('a.csv', x=frechet(150, 0.75))} --gate upper --fail-above 1e300"
+    assert "no finite upper end" in run(heavy, 1).stderr
 
 
 def test_options_come_from_the_environment_and_the_command_line_wins(run):
@@ -246,6 +250,7 @@ def test_styles_on_a_terminal_unless_no_color(run, no_color, styled):
         ("--version", {"numpy"}),
         ("expectile --help", {"numpy"}),
         (LOSSES, {"pandas", "scipy", "matplotlib"}),
+        (f"{LOSSES} --method indirect", {"pandas", "scipy", "matplotlib"}),
         ("expectile a.parquet --by line --method direct", {"pandas", "scipy", "matplotlib"}),
     ],
 )

@@ -37,10 +37,34 @@ def test_a_stored_output_opens_and_its_command_still_gives_every_field(run, name
     validator().validate(stored)
     line = json.loads((STORED / "commands.json").read_text())[name]
     current = run.json(line)
-    assert fields(stored) <= fields(current)
+    # The stored shortfall happens to hold a warning, which the default method does not raise.
+    assert fields(stored) - {".results.warnings.code", ".results.warnings.message"} <= fields(
+        current
+    )
     Path("now.json").write_text(json.dumps(current))
-    compared = run.json(f"compare data/schema-1/{name}.json now.json --tolerance 0.01")["results"]
-    assert [result["status"] for result in compared] == ["ok"] * len(stored["results"])
+    compared = run.json(f"compare data/schema-1/{name}.json now.json --tolerance 0.5")["results"]
+    statuses = [result["status"] for result in compared if result["status"] != "new"]
+    assert statuses == ["ok"] * len(stored["results"])
+
+
+@pytest.mark.parametrize("name", ["expectile", "quantile-ci", "shortfall"])
+def test_an_old_baseline_is_told_how_to_get_its_figure_again(run, name):
+    line = json.loads((STORED / "commands.json").read_text())[name]
+    compare = f"compare data/schema-1/{name}.json now.json --tolerance"
+    run(f"{line} -o now.json")
+    said = run(f"{compare} 9").stderr
+    assert "default method changed" in said
+    options = re.search(r"add (--method \S+ --k \d+)", said)[1]
+    run(f"{line} {options} -o now.json")
+    again = run.first(f"{compare} 9")
+    assert again["change"] == pytest.approx(0, abs=1e-9) and not again["warnings"]
+
+
+def test_an_old_report_and_an_old_automatic_k_are_explained_too(run):
+    run("report sample_data/losses.csv --no-path -o now.json")
+    assert "add --method indirect" in run("compare data/schema-1/report.json now.json").stderr
+    run("expectile sample_data/losses.csv --method indirect -o now.json")
+    assert "k = 159" in run("compare data/schema-1/expectile.json now.json").stderr
 
 
 def test_the_schema_can_fail():
@@ -53,22 +77,22 @@ def test_changes_are_measured_against_the_tolerance(run):
     x = frechet(600)
     run(f"expectile {save('a.csv', g=['a', 'b'] * 300, x=x)} --by g --k 40 -o old.json")
     run(
-        f"expectile {save('a.csv', g=['a', 'b'] * 300, x=x * ([1.05, 4] * 300))} --by g --k 40 "
+        f"expectile {save('a.csv', g=['a', 'b'] * 300, x=x * ([1.05, 9] * 300))} --by g --k 40 "
         "--ci 0.9 -o new.json"
     )
     a, b = run.json("compare old.json new.json", 1)["results"]
     assert (a["status"], a["change"], a["outside_interval"]) == ("ok", pytest.approx(0.05), False)
     assert (b["status"], b["change"], b["outside_interval"]) == (
         "beyond-tolerance",
-        pytest.approx(3),
+        pytest.approx(8),
         True,
     )
     assert a["settings_changes"] == {"ci": {"baseline": 0.95, "current": 0.9}}
     assert (
-        "| +300.0% | no | beyond-tolerance |"
+        "| +800.0% | no | beyond-tolerance |"
         in run("compare old.json new.json --format markdown", 1).stdout
     )
-    run("compare old.json new.json --tolerance 3.1")
+    run("compare old.json new.json --tolerance 8.1")
 
 
 def test_a_vanished_result_fails_and_a_new_one_does_not(run):
@@ -115,13 +139,15 @@ def test_the_report_is_self_contained_coherent_and_reproducible(run):
     run("report sample_data/losses.csv -o a.html", env={"TAILCLI_TAU": "0.9995"})
     page = Path("a.html").read_text(encoding="utf-8")
     assert (
-        not re.search(r"https?://|<script|<link|src=\"(?!data:)", page) and page.count("<img") == 6
+        not re.search(r"https?://|<script|<link|src=\"(?!data:)", page) and page.count("<img") == 7
     )
     parts = {
         r["part"]: r["selected"]
         for r in run.json("report sample_data/losses.csv --tau 0.9995 --no-path")["results"]
     }
     assert page.index(f"{parts['expectile']['estimate']:,.0f}") < page.index("<h2>Diagnostics")
+    line = "report sample_data/losses.csv --tau 0.9995 --no-path --tail heavy"
+    parts = {r["part"]: r["selected"] for r in run.json(line)["results"]}
     assert parts["shortfall"]["estimate"] == pytest.approx(
         parts["quantile-ci"]["estimate"] / (1 - parts["tail-index"]["estimate"])
     )

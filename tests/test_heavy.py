@@ -18,7 +18,11 @@ MODEL = models.burr(0.3, -1)
 @pytest.mark.parametrize(
     ("twin", "measure", "methods"),
     [
-        (tailcli.expectile, "expectile", ["indirect", "direct", "lp", "gp", "laws", "qb"]),
+        (
+            tailcli.expectile,
+            "expectile",
+            ["adaptive", "indirect", "direct", "lp", "gp", "laws", "qb"],
+        ),
         (tailcli.quantile_ci, "quantile", ["order-statistic", "weissman", "lp", "gp"]),
         (tailcli.shortfall, "shortfall", ["indirect", "direct", "gp"]),
     ],
@@ -86,7 +90,7 @@ def test_lp_with_p_2_is_the_expectile():
 
 def test_a_level_well_inside_the_data_gets_the_exact_interval():
     x = frechet(5000)
-    result = tailcli.quantile_ci(x, 0.95, path=False)
+    result = tailcli.quantile_ci(x, 0.95, interval="corrected", path=False)
     assert result.estimate == np.quantile(x, 0.95, method="inverted_cdf")
     # The interval holds the truth when the count above the truth lies between these two.
     most, least = (x > result.lower).sum(), (x >= result.upper).sum()
@@ -104,7 +108,7 @@ def test_empirical_measures():
     assert tailcli.expectile([1, 2, 6], 0.5, method="empirical").estimate == pytest.approx(3)
     beyond = tailcli.quantile_ci(x, 0.9999, method="empirical")
     assert (beyond.upper, beyond.note) == (None, "unbounded") and "few-tail-values" in codes(beyond)
-    default = tailcli.expectile(x, 0.8)
+    default = tailcli.expectile(x, 0.8, tail="heavy")
     assert default.estimate == pytest.approx(stats.expectile(x, 0.8))
     assert default.method == "empirical" and "tau-not-extreme" in codes(default)
 
@@ -156,7 +160,7 @@ def test_match_var_finds_the_expectile_that_equals_the_quantile():
         ("far-extrapolation", frechet(1000), {"tau": 0.999999}),
         ("outlier", np.append(frechet(1000), 900), {}),
         ("unbounded", frechet(150, 0.75), {}),
-        ("not-pareto", frechet(1000) + 20, {}),
+        ("not-pareto", frechet(1000) + 20, {"method": "indirect"}),
         ("no-interval", frechet(1000, 0.7), {"method": "direct", "interval": "naive", "k": 100}),
     ],
 )

@@ -40,13 +40,13 @@ def imports(path):
         if isinstance(node, ast.Import):
             yield from (alias.name.split(".") for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
-            base = [[], ["tailcli", path.parent.name], ["tailcli"]][node.level]
+            base = path.relative_to(ROOT).parts[: -node.level] if node.level else ()
             yield [*base, *filter(None, (node.module or "").split(".")), node.names[0].name]
 
 
 @pytest.mark.parametrize("layer", MAY_IMPORT)
 def test_imports_run_one_way(layer):
-    found = [name for path in (ROOT / "tailcli" / layer).glob("*.py") for name in imports(path)]
+    found = [name for path in (ROOT / "tailcli" / layer).rglob("*.py") for name in imports(path)]
     assert {name[1] for name in found if name[0] == "tailcli"} <= MAY_IMPORT[layer]
     assert found and not {name[0] for name in found} & MAY_NOT_USE[layer]
 

@@ -34,7 +34,8 @@ def data(method, seed):
 
 
 def call(method, interval, x, **options):
-    options = {"path": False, "dependence": "iid", "tail": method.tails[0], **options}
+    tail = "auto" if method.name == "adaptive" else method.tails[0]
+    options = {"path": False, "dependence": "iid", "tail": tail, **options}
     return TWINS[method.measure](x, 0.998, method=method.name, interval=interval, **options)
 
 
@@ -83,7 +84,9 @@ def test_a_long_path_has_2000_distinct_k_and_the_chosen_one(n):
 @given(seed=seeds, shift=st.floats(-1000, 1000))
 def test_the_gp_method_moves_with_the_data(seed, shift):
     x = np.random.default_rng(seed).beta(3, 2.5, 300)
-    base, moved = (tailcli.expectile(y, method="gp", path=False) for y in (x, x + shift))
+    base, moved = (
+        tailcli.expectile(y, method="gp", interval="naive", path=False) for y in (x, x + shift)
+    )
     assert [v - shift for v in triple(moved)] == pytest.approx(triple(base), rel=1e-5)
 
 
@@ -94,4 +97,4 @@ def test_higher_levels_give_more_and_higher_confidence_is_wider(seed):
         low, high = twin(x, [0.999, 0.9999], path=False)
         wide = twin(x, 0.999, ci=0.99, path=False)
         assert low.estimate < high.estimate
-        assert wide.lower < low.lower and low.upper < (wide.upper or np.inf)
+        assert wide.lower < low.lower and (wide.upper is None or low.upper < wide.upper)

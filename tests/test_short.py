@@ -7,9 +7,7 @@ from scipy import integrate, optimize, stats
 import tailcli
 from benchmarks import models
 from tailcli.core import gp_fit
-from tailcli.core.confidence import Confidence
 from tailcli.core.fit import Tuning
-from tailcli.core.gp_limits import GpLimits, _skew
 from tailcli.core.gp_tail import GpTail
 from tailcli.core.sample import Sample
 
@@ -90,16 +88,6 @@ def test_a_gp_expectile_below_the_threshold_is_the_samples_own():
     assert result.estimate == pytest.approx(stats.expectile(BETA, 0.9), rel=1e-4)
 
 
-def test_the_upper_limit_lies_on_the_likelihood_contour():
-    sample = Sample(stats.genpareto.rvs(0.1, size=1000, random_state=0))
-    upper = GpLimits(sample, np.array([150]), Confidence(0.95)).index(0)[2, 0]
-    excess, data = sample.top[:150] - sample.top[150], gp_fit.excesses(sample, 150)
-    best = stats.genpareto.nnlf(stats.genpareto.fit(excess, floc=0), excess)
-    there = stats.genpareto.nnlf(stats.genpareto.fit(excess, f0=upper, floc=0), excess)
-    z = 1.96 + _skew(data, gp_fit.maximise(data, -1)) / 150**0.5
-    assert np.sqrt(2 * (there - best)) == pytest.approx(z, rel=0.02)
-
-
 @pytest.mark.parametrize("method", ["gp", "indirect"])
 def test_match_var_for_short_tails(method):
     matched = tailcli.expectile(BETA, match_var=0.999, method=method, tail="short", k=100)
@@ -110,13 +98,11 @@ def test_match_var_for_short_tails(method):
 
 
 def test_tail_auto_switches_and_says_why():
-    result = tailcli.expectile(BETA, path=False)
+    result = tailcli.expectile(BETA, k=100)
     assert (result.tail, result.method) == ("short", "gp") and "tail-switched" in codes(result)
     assert result.estimate == pytest.approx(models.SHORT[0].expectile(0.001), rel=0.02)
     assert "not-heavy" in codes(tailcli.expectile(BETA, tail="heavy", path=False))
     assert tailcli.expectile(BETA, interval="corrected", path=False).tail == "heavy"
     assert tailcli.expectile(frechet(500), method="direct-alt", path=False).tail == "short"
-    assert tailcli.expectile(even(models.HARD[4], 200_000), 1 - 1e-6, path=False).method == "gp"
-    assert (
-        tailcli.expectile(even(models.pareto(0.03), 200_000), 1 - 1e-6, path=False).tail == "heavy"
-    )
+    assert tailcli.expectile(even(models.EXPONENTIAL, 200_000), 1 - 1e-6, k=500).method == "gp"
+    assert tailcli.expectile(even(models.pareto(0.03), 200_000), 1 - 1e-6, k=500).tail == "heavy"

@@ -11,7 +11,7 @@ from ..data.arrays import as_frame
 from ..data.frame import Frame
 from ..data.series import date_text
 from ..messages import NoEstimateError, UsageError
-from .catalog import BACKTEST_MEASURES, FILTERED
+from .catalog import ADAPTIVE, BACKTEST_MEASURES, FILTERED
 from .conditioning import FEWEST_FOR_FILTER
 from .estimate import blank_result
 from .forecasters import Forecaster, Rolling, forecasters
@@ -48,6 +48,7 @@ class Backtest:
         self.hindsight = k == "hindsight"
         self.options = Options(k="auto" if self.hindsight else k, **shared)
         if unused := set(shared) - {
+            "threshold",
             "k_range",
             "path",
             "ci",
@@ -71,9 +72,9 @@ class Backtest:
             )
         if self.options.p is not None and not any(f.plan.estimator == "lp" for f in self.named):
             raise UsageError("--p belongs to the Lp forecaster; add --forecaster lp, or drop --p.")
-        self.sets_k = k != "auto" or self.options.k_range is not None
+        self.sets_k = k != "auto" or self.options.k_is_given or self.options.k_range is not None
         if self.sets_k and self.named and not any(f.plan.estimator for f in self.named):
-            raise UsageError("The empirical forecaster has no k; drop --k and --k-range.")
+            raise UsageError("The empirical forecaster has no k; drop the options that set it.")
 
     def run(self, frame: Frame) -> Results:
         own = bool(self.named or self.window or not frame.forecasts)
@@ -145,7 +146,9 @@ class Backtest:
         study = Study(first_window)
         heavy = study.can_be_heavy and study.tail_check.kind == "heavy"
         tail = "heavy" if heavy else "short"
-        return self.named or forecasters([tail], self.measure, self.options), tail
+        scans_k = self.hindsight or self.options.k_range is not None
+        names = [ADAPTIVE, tail] if self.options.adaptive and not scans_k else [tail]
+        return self.named or forecasters(names, self.measure, self.options), tail
 
     def _ks(self, window: int, forecasts: int) -> Ints:
         """The fixed k at which to score, beside the rule's own."""

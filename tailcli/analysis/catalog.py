@@ -18,10 +18,13 @@ class Estimator:
     function: str
     summary: str
     pareto: bool
-    """Whether it assumes a heavy tail; if not, it fits a generalized Pareto tail."""
+    """Whether it assumes a heavy tail; if not, it suits any tail."""
     iterative: bool = False
     """Whether each k costs a search, so that rules for k look at fewer of them."""
 
+
+ADAPTIVE = "adaptive"
+"""The name of the default method, and of its estimator."""
 
 ESTIMATORS = {
     "hill": Estimator("heavy.hill", "Hill", True),
@@ -29,6 +32,7 @@ ESTIMATORS = {
     "lp": Estimator("lp.lp_index", "Lp-quantile", True, iterative=True),
     "moment": Estimator("gp_fit.moment", "moment", False),
     "gpml": Estimator("gp_fit.gpml", "generalized Pareto likelihood", False, iterative=True),
+    ADAPTIVE: Estimator("model.method.adaptive", "adaptive", False, iterative=True),
 }
 
 
@@ -59,7 +63,7 @@ def _gaussian(measure: str, **more: str) -> dict[str, str]:
 
 
 def _delta(measure: str) -> dict[str, str]:
-    return {"naive": f"gp_limits.delta_{measure}"}
+    return {"naive": f"gp_delta.delta_{measure}"}
 
 
 _WALD = {"naive": "published.index_interval"}
@@ -75,12 +79,15 @@ _DIRECT = _gaussian(
 )
 _ORDER = {"corrected": "order_statistic.reduced_interval"}
 
-# Within a measure and a tail, the first method that suits the options is the default.
+# Where the options rule out the adaptive method, the first other one that suits them is taken.
 # fmt: off
 METHODS = (
     Method("index", "pareto", _HEAVY, "fit.index", _PARETO, _WALD_HEAVY),
     Method("index", "gp", _ANY, "fit.index", _GP, _WALD),
+    Method("index", ADAPTIVE, _ANY, "fit.index", (ADAPTIVE,)),
 
+    Method("expectile", ADAPTIVE, _ANY, "model.method.expectile", (ADAPTIVE,), {},
+           "model.method.matching_tail"),
     Method("expectile", "indirect", _HEAVY, "heavy.indirect_expectile", _PARETO, _INDIRECT,
            "heavy.matching_tail"),
     Method("expectile", "direct", _HEAVY, "heavy.direct_expectile", ("expectile", "hill", "lp"),
@@ -98,12 +105,14 @@ METHODS = (
     Method("expectile", "empirical", _ANY, "empirical.expectile", (), {},
            "empirical.matching_tail"),
 
+    Method("quantile", ADAPTIVE, _ANY, "model.method.quantile", (ADAPTIVE,)),
     Method("quantile", "order-statistic", _HEAVY, "order_statistic.quantile", ("hill",), _ORDER),
     Method("quantile", "weissman", _HEAVY, "heavy.weissman", _PARETO, _gaussian("quantile")),
     Method("quantile", "lp", _HEAVY, "lp.lp_quantile", ("lp",), _gaussian("quantile")),
     Method("quantile", "gp", _ANY, "gp_tail.quantile", _GP, _delta("quantile")),
     Method("quantile", "empirical", _ANY, "empirical.quantile", ()),
 
+    Method("shortfall", ADAPTIVE, _ANY, "model.method.shortfall", (ADAPTIVE,)),
     Method("shortfall", "indirect", _HEAVY, "heavy.indirect_shortfall", _PARETO,
            _gaussian("shortfall")),
     Method("shortfall", "direct", _HEAVY, "heavy.direct_shortfall", _PARETO,
@@ -121,6 +130,8 @@ SIDES = ("both", "lower", "upper")
 DEPENDENCE = ("auto", "iid", "blocks")
 FILTERS = ("none", "arma-garch")
 DEFAULT_TAU = 0.999
+
+REPORT_METHODS = (ADAPTIVE, "indirect", "direct", "gp", "empirical")
 
 JOINT_MEASURES = ("expectile", "quantile", "tail-index")
 JOINT_LEVELS = ("extreme", "intermediate")
@@ -151,5 +162,5 @@ def method_names(measure: str) -> list[str]:
 
 @cache
 def load(function: str) -> Callable[..., Any]:
-    module, name = function.split(".")
+    module, name = function.rsplit(".", 1)
     return getattr(import_module(f"tailcli.core.{module}"), name)

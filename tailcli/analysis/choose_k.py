@@ -4,27 +4,31 @@ import numpy as np
 
 from ..core import k_rules
 from ..core.arrays import Floats, Ints
-from ..core.confidence import Confidence
+from ..core.gp_fit import FEWEST_EXCESSES
 from ..core.k_rules import Choice
-from ..core.pareto_limits import ParetoLimits
 from ..messages import NoEstimateError
 from .catalog import ESTIMATORS, load
+from .notices import sign_advice
 from .options import Options
 from .plan import Plan
 from .study import SMALLEST_K, Study
 
 PATH_ROWS = 2000
+MODEL_PATH_ROWS = 10
+"""Each row of the adaptive path is a fit of its own, and neighbouring k hardly differ."""
+_FIRST_MODEL_K = 20
 
 
-def choose_k(study: Study, plan: Plan, rule: int | str, p: float) -> Choice:
-    n = study.sample.n
+def choose_k(study: Study, plan: Plan, options: Options, p: float) -> Choice:
+    n, rule = study.sample.n, options.k
     if plan.pareto and not study.can_be_heavy:
         raise NoEstimateError(
             "too-few-positive",
-            f"Only {study.sample.positives} values are positive, too few for a heavy tail. If "
-            "losses are written as negative numbers, add --transform negate; otherwise use "
-            "--estimator gpml.",
+            f"Only {study.sample.positives} values are positive, too few for a heavy tail. "
+            f"{sign_advice(study.transform)} If that is right, use --estimator gpml.",
         )
+    if options.threshold is not None:
+        return Choice(_count_above(study, plan, options.threshold))
     if not isinstance(rule, str):
         if rule >= n:
             raise NoEstimateError(
@@ -32,11 +36,28 @@ def choose_k(study: Study, plan: Plan, rule: int | str, p: float) -> Choice:
             )
         return Choice(int(rule))
     if rule == "auto":
-        return Choice(study.auto_k(plan.pareto))
+        return Choice(study.auto_k(plan))
     choice = _amse(study, plan, p) if rule == "amse" else _from_path(study, plan, rule, p)
     if choice is None:
         raise NoEstimateError("no-k", f"The {rule} rule finds no k on these data; use --k auto.")
     return choice
+
+
+def _count_above(study: Study, plan: Plan, threshold: float) -> int:
+    sample = study.sample
+    if (k := int(sample.count_above(threshold))) < FEWEST_EXCESSES:
+        raise NoEstimateError(
+            "threshold-too-high",
+            f"A tail needs at least {FEWEST_EXCESSES} values above the threshold "
+            f"{threshold:,.10g}, and the largest is {sample.top[0]:,.10g}; lower the threshold.",
+        )
+    if k == sample.n and plan.needs_body:
+        raise NoEstimateError(
+            "k-too-large",
+            f"Every value is above {threshold:,.10g}, and this method needs some below the tail; "
+            "raise the threshold.",
+        )
+    return k
 
 
 def _amse(study: Study, plan: Plan, p: float) -> Choice | None:
@@ -64,29 +85,19 @@ def _from_path(study: Study, plan: Plan, rule: str, p: float) -> Choice | None:
     return getattr(k_rules, rule)(index, first, size // 2, 200 if iterative else 50_000)
 
 
-def below_the_pole(study: Study, plan: Plan, k: int, p: float) -> int:
-    """The nearest k with an index clear of 1, when chance or bias may have put it at 1 or more.
-
-    That is so when the 50% interval of the drift-corrected index reaches below 1; else k stays.
-    """
-    limits = ParetoLimits(study.sample, np.array([k]), study.curvature, Confidence(0.5))
-    if not np.isfinite(limits.mean_excess()[0, 0]):
-        return k
-    near = np.unique(np.geomspace(max(k / 2, SMALLEST_K), 2 * k, 31).astype(np.int64))
-    near = near[near <= study.largest_k(True)]
-    near = near[study.fit(plan, near, p).gamma < 0.95] if near.size else near
-    return int(near[np.argmin(np.abs(np.log(near / k)))]) if near.size else k
-
-
-def path_ks(largest: int, chosen: int, options: Options) -> Ints:
-    """The k of the path: as asked, or all up to `largest`, or 2,000 log-spaced ones."""
+def path_ks(largest: int, chosen: int, options: Options, sparse: bool = False) -> Ints:
+    """The k of the path: as asked, or all up to `largest`, or log-spaced ones."""
     if options.k_range is not None:
         return np.array(options.k_range, dtype=np.int64)
     if not options.path:
         return np.array([], dtype=np.int64)
-    if options.k_rule == "fixed" and options.path != "whole":
+    if options.k_is_given and options.path != "whole":
         return np.array([chosen])
     first, last = min(SMALLEST_K, chosen), max(largest, chosen)
+    if sparse and chosen:
+        goals = np.geomspace(min(_FIRST_MODEL_K, chosen), last, MODEL_PATH_ROWS)
+        goals[np.argmin(np.abs(np.log(goals / chosen)))] = chosen
+        return np.array(sorted(set(np.rint(goals).astype(int).tolist())))
     if last - first < PATH_ROWS:
         return np.arange(first, last + 1)
     # Consecutive at first, where log-spaced values would repeat, and geometric from there on.

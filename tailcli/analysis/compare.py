@@ -1,10 +1,11 @@
 """What changed between a stored result and today's."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from math import isfinite
 from typing import Any
 
-from ..messages import InputError, UsageError, quoted
+from ..messages import InputError, Notice, UsageError, quoted
+from .catalog import ADAPTIVE
 from .results import SCHEMA, Record, Result, Results, number
 
 Document = Mapping[str, Any]
@@ -134,6 +135,32 @@ def _match(before: Document, after: Document, tolerance: float) -> Result:
     return Result(**labels, details=details, selected=selected)
 
 
+def _changed_defaults(before: Document, after: Document) -> Iterator[Notice]:
+    """Why a baseline from 0.1 may differ on the same data, and how to get its figure again."""
+    method, k = before.get("method"), (before.get("selected") or {}).get("k")
+    if method not in (None, ADAPTIVE) and after.get("method") == ADAPTIVE:
+        old = f"--method {method}"
+        if before.get("part"):
+            old = "--method indirect" if before.get("tail") == "heavy" else "--method gp"
+        elif before.get("k_rule") == "auto":
+            old += f" --k {k}"
+        yield Notice(
+            "default-changed",
+            f"The default method changed in 0.2.0, to {ADAPTIVE}. For the baseline's method, add "
+            f"{old}; or store a new baseline.",
+        )
+    elif (
+        before.get("k_rule") == after.get("k_rule") == "auto"
+        and before.get("estimator") == after.get("estimator")
+        and k != (after.get("selected") or {}).get("k")
+    ):
+        yield Notice(
+            "default-changed",
+            f"The automatic choice of k changed in 0.2.0, and the baseline has k = {k}. Fix k to "
+            "compare like with like, or store a new baseline.",
+        )
+
+
 def _as_document(given: Any, name: str) -> Document:
     if isinstance(given, Result | Results):
         results = [given] if isinstance(given, Result) else given
@@ -179,6 +206,9 @@ def compare(baseline: Any, current: Any, tolerance: float = 0.1) -> Results:
             before["settings"], after["settings"], {**before["settings"], **after["settings"]}
         )
     results = Results(_match(old.get(key, {}), new.get(key, {}), tolerance) for key in old | new)
-    for result in results:
+    first_release = [str(d.get("version", "")).startswith("0.1.") for d in (before, after)]
+    for result, key in zip(results, old | new, strict=True):
         result.details["settings_changes"] = settings
+        if first_release == [True, False] and key in old and key in new:
+            result.warnings += _changed_defaults(old[key], new[key])
     return results

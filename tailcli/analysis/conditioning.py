@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
+from math import hypot
 from typing import Any
 
 import numpy as np
 
 from ..core.arrays import Floats
+from ..core.model.answers import Blur
 from ..data.frame import Frame
 from ..messages import NoEstimateError, Notice, UsageError, listing, quoted
 from .options import Options
@@ -28,6 +30,17 @@ class Conditioning:
     details: dict[str, Any] = field(default_factory=dict)
     warnings: list[Notice] = field(default_factory=list)
 
+    @property
+    def blur(self) -> Blur:
+        return Blur(self.location_error / self.scale, self.scale_error / self.scale)
+
+    def widened(self, lower: float, estimate: float, upper: float, z: float) -> tuple[float, float]:
+        """Limits for the residuals, with z of those standard errors added in quadrature."""
+        error = z * hypot(self.blur.location, self.blur.scale * estimate)
+        if not error:
+            return lower, upper
+        return estimate - hypot(estimate - lower, error), estimate + hypot(upper - estimate, error)
+
 
 def check_covariates(names: Mapping[str, Any], at: Mapping[str, float], needed: bool) -> None:
     if at and not needed:
@@ -43,13 +56,13 @@ def check_covariates(names: Mapping[str, Any], at: Mapping[str, float], needed: 
 def condition(frame: Frame, options: Options) -> Conditioning:
     state = Conditioning(frame.values)
     if options.filter == "arma-garch":
-        _filter(state)
+        _filter(state, frame.transform)
     if frame.covariates:
         _regress(state, frame.covariates, options.at)
     return state
 
 
-def _filter(state: Conditioning) -> None:
+def _filter(state: Conditioning, transform: str) -> None:
     from ..core.garch import fit_arma_garch, forecast_errors, ljung_box
 
     if state.residuals.size < FEWEST_FOR_FILTER:
@@ -86,15 +99,13 @@ def _filter(state: Conditioning) -> None:
         )
         state.warnings.append(Notice("filter-not-converged", message))
     elif model.at_limit:
-        message = (
-            "The ARMA-GARCH fit lies on the edge of stationarity. If the column holds prices, add "
-            "--transform log-loss; otherwise try a shorter period with --from."
-        )
+        message = "The ARMA-GARCH fit lies on the edge of stationarity. Try a shorter period"
+        message += "." if transform == "log-loss" else "; for prices, use --transform log-loss."
         state.warnings.append(Notice("filter-boundary", message))
     if min(p_value for _, p_value in checks.values()) < 0.01:
         message = (
             "The residuals are still correlated (Ljung-Box p < 0.01), so the filter misses "
-            "something; try a shorter period with --from, or --resample week."
+            "something; try a shorter period, or values further apart in time."
         )
         state.warnings.append(Notice("filter-misfit", message))
 

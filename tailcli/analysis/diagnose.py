@@ -10,21 +10,25 @@ from ..core.arrays import Floats
 from ..core.confidence import normal_tail
 from ..core.fit import Tuning
 from ..core.gp_fit import gpml
+from ..core.model.verdict import Verdict
 from ..core.tail_type import pareto_test
 from ..data.frame import Frame
 from ..messages import NoEstimateError, UsageError
-from . import notices
+from .catalog import ADAPTIVE
 from .conditioning import Conditioning, check_covariates
+from .diagnosis_plots import plot_data
 from .estimate import Estimation, blank_result, open_study
 from .measures import checked, twin_input
 from .options import Options
 from .results import Result, Results, number
 from .rows import Level
 from .study import Study
+from .value_notices import about_values, distinct_count, tie_window
 
 _FEWEST = 30
-_STATIONARITY_VALUES, _NORMALITY_VALUES, _PLOT_POINTS = 50_000, 5000, 400
+_STATIONARITY_VALUES, _NORMALITY_VALUES = 50_000, 5000
 _LEVEL = 0.05
+_NEAR_ONE = 0.9
 
 
 def _test(statistic: float, p_value: float, **more: Any) -> dict[str, Any]:
@@ -36,9 +40,10 @@ class Diagnosis:
 
     def __init__(self, options: Options) -> None:
         self.options = options
-        if replace(options, k="auto", ci=0.95, filter="none", seed=0, progress=None) != Options():
+        rest = replace(options, k="auto", threshold=None, ci=0.95, filter="none", seed=0)
+        if replace(rest, progress=None) != Options():
             raise UsageError(
-                "diagnose picks the model itself; it takes only k, ci, filter and seed."
+                "diagnose picks the model itself; it takes only k, threshold, ci, filter and seed."
             )
 
     def run(self, frame: Frame) -> Results:
@@ -50,31 +55,30 @@ class Diagnosis:
             return Results([blank_result(frame, error=problem.notice)])
 
     def on_study(self, frame: Frame, study: Study, state: Conditioning) -> Result:
-        tests: dict[str, Any] = {}
-        kind, why = self._tail(study, tests)
+        tests = self._tail_tests(study)
+        kind, why = _tail_finding(study.verdict, tests)
+        adaptive, filtered = self.options.k == "auto", self.options.filter != "none"
         rule = "auto" if kind != "heavy" and self.options.k == "amse" else self.options.k
-        options = replace(
-            self.options, k=rule, estimator="hill" if kind == "heavy" else "gpml", path=False
-        )
+        estimator = ADAPTIVE if adaptive else "hill" if kind == "heavy" else "gpml"
+        options = replace(self.options, k=rule, estimator=estimator, path=False)
         result = Estimation("index", [Level()], options).on_study(frame, study, state)[0]
         # The verdict stands even where ties leave no index to estimate.
         result.tail, result.error = kind, None
         result.warnings = [*frame.notices, *state.warnings]
-        k, suggestion = result.k, ["expectile"]
-        if kind == "heavy" and result.gamma is not None:
-            why += f" Its index is about {result.gamma:.2f}"
-            why += ", so the mean may be infinite." if result.gamma > 0.9 else "."
-            suggestion = ["quantile-ci" if result.gamma > 0.9 else "expectile"]
-        elif kind != "heavy":
-            suggestion += ["--tail", "short"]
-        findings = {"tail": why, **_time_findings(study, tests, result)}
+        k, verdict = result.k, study.verdict
+        suggestion = ["quantile-ci" if verdict and verdict.index > _NEAR_ONE else "expectile"]
+        result.details["thins"] = bool(verdict and kind == "heavy" and verdict.thins)
+        findings = {"tail": why, **_time_findings(study, tests, result, filtered)}
         if study.blocks:
             suggestion += ["--dependence", "blocks"]
-        if result.details.pop("prices", False) and self.options.filter == "none":
+        if result.details.pop("prices", False) and not filtered:
             suggestion = ["diagnose", "--transform", "log-loss"]
-        values = {notice.code: notice for notice in notices.about_values(study.sample, k)}
-        distinct = notices.distinct_count(study.sample, k)
-        findings["ties"] = f"Few or none: the top {k:,} values take {distinct:,} distinct values."
+        values = {notice.code: notice for notice in about_values(study.sample, k, adaptive)}
+        window = tie_window(study.sample, k, adaptive)
+        distinct = distinct_count(study.sample, window)
+        findings["ties"] = (
+            f"Few or none: the top {window:,} values take {distinct:,} distinct values."
+        )
         findings["cap"] = "None: values do not pile up at the maximum."
         findings |= {code: notice.message for code, notice in values.items()}
         result.warnings += values.values()
@@ -86,37 +90,47 @@ class Diagnosis:
             "tests": tests,
             "suggestion": suggestion,
         }
-        result.series = _plot_data(study, k)
+        result.series = plot_data(study, k, self.options.ci, adaptive)
         return result
 
-    def _tail(self, study: Study, tests: dict[str, Any]) -> tuple[str, str]:
-        """The tests of Daouia, Padoan and Stupfler, section 4, and the verdict they give."""
-        sample, k = study.sample, study.auto_k(pareto=False)
+    def _tail_tests(self, study: Study) -> dict[str, Any]:
+        """The tests of Daouia, Padoan and Stupfler, section 4."""
+        sample, k = study.sample, study.gp_k
         shape = float(gpml(sample, np.array([k]), Tuning()).gamma[0])
         z = shape * (k / study.inflation) ** 0.5
-        tests["index_below_zero"] = _test(z, normal_tail(-z), k=k, gamma=number(shape))
-        not_pareto = False
+        tests = {"index_below_zero": _test(z, normal_tail(-z), k=k, gamma=number(shape))}
         if sample.top[k] > 0 and sample.top[0] > sample.top[k]:
-            statistic, p_value = pareto_test(
-                sample, k, np.random.default_rng(self.options.seed), study.inflation
-            )
-            tests["pareto_tail"], not_pareto = _test(statistic, p_value, k=k), p_value < _LEVEL
-        tests |= _normality(study.series)
-        kind = study.tail_check.kind if study.can_be_heavy else "light"
-        if kind == "heavy" and not_pareto and z < 0.5:
-            kind = "light"
-        if kind == "light" and normal_tail(-z) < _LEVEL / 5:
-            kind = "short"
-        fitted = f"A generalized Pareto fit to the top {k:,} values has index {shape:z.2f}"
-        fitted = fitted if np.isfinite(shape) else "The top values are too tied to fit"
-        return kind, {
-            "short": f"Short: losses have an upper limit. {fitted}.",
-            "light": f"Light: a Pareto tail does not fit. {fitted}, and the tail falls off roughly "
-            "exponentially or faster.",
-            "heavy": "Heavy: large losses follow a power law."
-            if normal_tail(z) < _LEVEL
-            else "Heavy, as the prudent choice: the data neither confirm nor reject it.",
-        }[kind]
+            rng = np.random.default_rng(self.options.seed)
+            tests["pareto_tail"] = _test(*pareto_test(sample, k, rng, study.inflation), k=k)
+        return tests | _normality(study.series)
+
+
+def _tail_finding(verdict: Verdict | None, tests: dict[str, Any]) -> tuple[str, str]:
+    """The adaptive model's verdict, in words that the tests beneath it do not contradict."""
+    if verdict is None:
+        return "heavy", "Unknown, so taken as heavy: too few values differ from the smallest."
+    index = f"The index among the largest losses is about {verdict.index:z.2f}"
+    index += ", so the mean may be infinite." if verdict.index > _NEAR_ONE else "."
+    p_value = tests.get("pareto_tail", {}).get("p_value")
+    if verdict.kind == "short":
+        text = "Short: losses have an upper limit."
+    elif verdict.kind == "light":
+        text = "Light: it falls off roughly exponentially, or faster."
+    elif verdict.thins:
+        text = (
+            f"{'Heavy' if verdict.clear else 'Possibly heavy'}, but it thins outwards: a power law "
+            f"fitted to the top {verdict.hill_k:,} values has index {verdict.hill:.2f}, and would "
+            "overshoot."
+        )
+    elif not verdict.clear:
+        text = "Possibly heavy: the data cannot rule that out."
+    elif verdict.grows:
+        text = "Heavy, and it grows heavier outwards."
+    elif p_value is None or p_value < _LEVEL:
+        text = "Heavy, though not an exact power law."
+    else:
+        text = "Heavy: a power law fits the large losses."
+    return verdict.kind, f"{text} {index}"
 
 
 def _normality(series: Floats) -> dict[str, Any]:
@@ -148,7 +162,9 @@ def _stationarity(series: Floats) -> dict[str, Any]:
     return {"adf": _test(adf[0], adf[1]), "kpss": _test(level[0], level[1])}
 
 
-def _time_findings(study: Study, tests: dict[str, Any], result: Result) -> dict[str, str]:
+def _time_findings(
+    study: Study, tests: dict[str, Any], result: Result, filtered: bool
+) -> dict[str, str]:
     clustering = study.clustering
     tests["clustering"] = _test(clustering.ratio, clustering.p_value)
     result.details["stationary"] = None
@@ -161,8 +177,8 @@ def _time_findings(study: Study, tests: dict[str, Any], result: Result) -> dict[
     if clustering.found:
         found["clustering"] = (
             f"Clustered: large values follow each other {clustering.ratio:.1f} times as often as "
-            "by chance. Intervals must be wider; for tomorrow's risk, add --filter arma-garch."
-        )
+            "by chance. Intervals must be wider"
+        ) + ("." if filtered else "; for tomorrow's risk, add --filter arma-garch.")
         result.warn("clustered", "Large values come in clusters; use --dependence blocks.")
     tests |= _stationarity(study.series)
     if "adf" not in tests or tests["adf"]["p_value"] is None or tests["kpss"]["p_value"] is None:
@@ -170,15 +186,18 @@ def _time_findings(study: Study, tests: dict[str, Any], result: Result) -> dict[
     wanders, shifts = tests["adf"]["p_value"] > _LEVEL, tests["kpss"]["p_value"] <= 0.01
     result.details["stationary"] = not (wanders or shifts)
     if wanders:
-        result.details["prices"] = bool(study.sample.top[-1] > 0 and clustering.found)
+        raw = study.transform != "log-loss"
+        result.details["prices"] = bool(raw and study.sample.top[-1] > 0 and clustering.found)
+        remedy = (
+            "If these are prices, add --transform log-loss." if raw else "Try a shorter period."
+        )
         text = (
-            "Not stationary: the series wanders (ADF), so the tail verdict means little. If these "
-            "are prices, add --transform log-loss."
+            f"Not stationary: the series wanders (ADF), so the tail verdict means little. {remedy}"
         )
     elif shifts:
         text = (
             "Doubtful: the level shifts along the file (KPSS), as with inflation or a changing "
-            "mix. Adjust for it, or compare parts with --by or --from."
+            "mix. Adjust for it, or compare groups or periods."
         )
     else:
         return found | {
@@ -188,32 +207,11 @@ def _time_findings(study: Study, tests: dict[str, Any], result: Result) -> dict[
     return found | {"stationarity": text}
 
 
-def _ranks(last: int) -> Any:
-    return np.unique(np.geomspace(1, max(last, 1), _PLOT_POINTS).astype(np.int64))
-
-
-def _plot_data(study: Study, k: int) -> dict[str, Any]:
-    """The exponential QQ-plot of log-spacings above the threshold, and the mean-excess plot."""
-    sample, deep = study.sample, _ranks(study.largest_k(pareto=False))[2:]
-    data = {
-        "threshold": sample.top[deep],
-        "mean_excess": sample.excess_sum(sample.top[deep], deep) / deep,
-    }
-    if (k := min(k, sample.positives - 1)) > 1:
-        ranks = _ranks(k)
-        data |= {
-            "exponential": np.log((k + 1) / ranks),
-            "log_spacing": np.log(sample.top[ranks - 1] / sample.top[k]),
-            "slope": sample.log_moment(np.array(k)),
-        }
-    return data
-
-
 def diagnose(values: Any, **options: Any) -> Result:
     """A verdict on the tail type (`tail`), with `findings`, `tests` and a `suggestion`.
 
-    `values` is as for `tail_index`; the options are ``k``, ``ci``, ``transform``, ``filter``,
-    ``covariates`` and ``seed``.
+    `values` is as for `tail_index`; the options are ``k``, ``threshold``, ``ci``,
+    ``transform``, ``filter``, ``covariates`` and ``seed``.
     """
     frame = twin_input(values, options)
     return checked(Diagnosis(Options(**options)).run(frame))[0]

@@ -9,7 +9,7 @@ import numpy as np
 from ..core.arrays import Floats, Ints
 from ..core.fit import TailFit
 from ..messages import NoEstimateError, UsageError, quoted
-from .catalog import ESTIMATORS, FILTERED, FORECASTER_SETS, method_names
+from .catalog import ADAPTIVE, ESTIMATORS, FILTERED, FORECASTER_SETS, method_names
 from .choose_k import choose_k
 from .options import Options
 from .plan import Plan, plans
@@ -51,7 +51,8 @@ def _plan(name: str, measure: str, options: Options) -> tuple[Plan, bool]:
         )
     matched = method not in method_names(measure)
     reduce = None if options.bias_reduction is not False else False
-    chosen = Options(method=method, estimator=estimator or None, bias_reduction=reduce)
+    rule = options.k if method == ADAPTIVE else "auto"
+    chosen = Options(method=method, estimator=estimator or None, bias_reduction=reduce, k=rule)
     plan = next(iter(plans("expectile" if matched else measure, chosen).values()))
     return replace(plan, insist=bool(options.bias_reduction)), matched
 
@@ -125,6 +126,7 @@ class Rolling:
         try:
             study.require()
             p = study.p(self.options.p) if plan.estimator == "lp" and study.can_be_heavy else 2.0
-            return study.fit(plan, np.append(choose_k(study, plan, self.options.k, p).k, ks), p)
+            k = choose_k(study, plan, self.options, p).k
+            return study.fit(plan, np.append(k, ks), p, self.options.threshold)
         except NoEstimateError:
             return None

@@ -25,7 +25,7 @@ FROM_SCALE: dict[str, Callable[[Any], Any]] = {
 
 _COPULA_AT = (0.25, 0.5, 0.75, 1.0)
 _PLURALS = {"expectile": "expectiles", "quantile": "quantiles", "tail-index": "tail indices"}
-_NOT_ABOUT_THE_TEST = ("unbounded", "estimate-outside", "no-interval")
+_NOT_ABOUT_THE_TEST = ("unbounded", "estimate-outside", "no-interval", "methods-disagree")
 
 
 @dataclass

@@ -108,7 +108,7 @@ class JointTest:
         for column in frame.each_loss():
             try:
                 study, state = open_study(column, self.options)
-                choices.append(choose_k(study, self._plan, self.options.k, 2.0).k)
+                choices.append(choose_k(study, self._plan, self.options, 2.0).k)
             except NoEstimateError as problem:
                 code, message = problem.notice
                 raise NoEstimateError(code, f"Column {quoted(column.name)}: {message}") from None
@@ -121,7 +121,10 @@ class JointTest:
             )
         _refuse_proportional(frame)
         k = int(np.median(choices))
-        if self.options.k_rule != "fixed":
+        if self.options.threshold is not None:
+            # The test needs one k. With the least, every column's tail lies above the threshold.
+            k = min(*choices, frame.size - 1)
+        elif self.options.k_rule != "fixed":
             k = min(k, *(study.largest_k(True) for study, _ in opened))
         return opened, k
 
@@ -163,7 +166,10 @@ class JointTest:
         """Each column on its own at this k: at the confidence level, and at Bonferroni's."""
         measure = "index" if level.value is None else self._measure
         options = replace(
-            self._margin, k=k, method=None if level.value is None else self._margin.method
+            self._margin,
+            k=k,
+            threshold=None,
+            method=None if level.value is None else self._margin.method,
         )
         shared = 1 - (1 - options.ci) / len(opened)
         alone, together = (

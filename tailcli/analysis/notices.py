@@ -1,13 +1,12 @@
 """The warnings about an estimate, and the errors where there is none. See docs/output.md."""
 
 from collections.abc import Iterator
-from math import log
-
-import numpy as np
+from math import inf
 
 from ..core.gp_fit import LOWEST_INDEX
+from ..core.model.fit import FEWEST_FITTED
 from ..core.sample import Sample
-from ..messages import Notice
+from ..messages import Notice, amount
 from .options import Options
 from .plan import Plan
 from .results import Record
@@ -17,48 +16,14 @@ from .study import Study
 FEW_TAIL_VALUES = 20
 _FAR = 20
 _NEAR_HALF = 0.45
-_CLEAR_RISE = 1.5
+_DISAGREEMENT = 0.25
 
 
-def cap_count(sample: Sample) -> int:
-    """How many values sit at the maximum, if they outnumber those just below it; else 0."""
-    at_top = int(sample.count_from(sample.top[0]))
-    below = int(sample.count_from(sample.top[min(at_top, sample.n - 1)])) - at_top
-    return at_top if at_top >= 3 and at_top > 2 * below else 0
-
-
-def distinct_count(sample: Sample, k: int) -> int:
-    return int(np.count_nonzero(sample.top[1 : k + 1] != sample.top[:k]))
-
-
-def about_values(sample: Sample, k: int) -> Iterator[Notice]:
-    """Caps, ties and a lone huge value among the top k."""
-    if capped := cap_count(sample):
-        yield Notice(
-            "cap",
-            f"{capped:,} values equal the maximum, {sample.top[0]:,.10g}, which looks like a "
-            "policy limit. The result understates the uncapped risk; use the losses before the "
-            "limit.",
-        )
-    distinct = distinct_count(sample, k)
-    tied = int(sample.count_from(sample.top[k]) - sample.count_above(sample.top[k]))
-    if k >= 10 and (distinct + capped < k / 2 or tied > max(k / 4, 5)):
-        yield Notice(
-            "ties",
-            f"Ties are heavy: the top {k:,} values take {distinct:,} distinct values, and {tied:,} "
-            "equal the threshold. Use unrounded data, or check that the path is steady near this "
-            "k.",
-        )
-    if k >= 10 and sample.top[k] > 0:
-        typical = (
-            k * float(sample.log_moment(np.array(k))) - log(sample.top[0] / sample.top[1])
-        ) / k
-        if log(sample.top[0] / sample.top[1]) > max(8 * typical, log(5)):
-            yield Notice(
-                "outlier",
-                f"The largest value, {sample.top[0]:,.10g}, is far beyond what the rest of the "
-                "tail predicts. Check that it is a loss, not a total or a typing error.",
-            )
+def sign_advice(transform: str) -> str:
+    """For data with hardly a positive value."""
+    if transform == "none":
+        return "If losses are written as negative numbers, add --transform negate."
+    return "Check that the transform has made losses positive, and not gains."
 
 
 def about_dependence(study: Study) -> Iterator[Notice]:
@@ -73,19 +38,26 @@ def about_dependence(study: Study) -> Iterator[Notice]:
         yield Notice(
             "sorted",
             "The rows are sorted by size, so --dependence blocks has no time order to use and "
-            "independence is assumed. Give --date-column.",
+            "independence is assumed. Supply the rows in the order of their dates.",
         )
 
 
 def about_tail(study: Study, plan: Plan, switched: bool) -> Iterator[Notice]:
-    check = study.tail_check
-    remedy = "--estimator gpml" if plan.method.measure == "index" else "--method gp"
-    if plan.pareto and study.curvature.rise > _CLEAR_RISE:
+    few = f"Almost no value is positive. {sign_advice(study.transform)}"
+    if plan.adaptive and not study.can_be_heavy:
+        count = study.sample.positives
+        if study.sample.n - study.sample.count_from(0.0) > count:
+            yield Notice("few-positive", few)
+    if not (plan.pareto or switched):
+        return
+    remedy = "the adaptive model, which allows for any shape"
+    if plan.pareto and study.verdict and study.verdict.grows:
         yield Notice(
             "not-pareto",
             "The tail grows heavier towards the top, as when a constant has been added to the "
-            f"losses. The estimate may be too low; compare with {remedy}.",
+            f"losses. The estimate may be too low; use {remedy}.",
         )
+    check, why = study.tail_check, few
     if study.can_be_heavy:
         if check.kind == "heavy":
             return
@@ -93,17 +65,13 @@ def about_tail(study: Study, plan: Plan, switched: bool) -> Iterator[Notice]:
             f"The data reject a heavy tail: the top {check.k:,} values have the shape of a "
             f"{check.kind} one (index about {max(check.shape, -1):.2f})."
         )
-    else:
-        why = (
-            "Almost no value is positive (if losses are negative numbers, add --transform negate)."
-        )
     if switched:
         yield Notice(
             "tail-switched",
             f"{why} A generalized Pareto tail is used; pass --tail short to accept this, or "
             "--tail heavy to overrule it.",
         )
-    elif plan.pareto:
+    else:
         yield Notice(
             "not-heavy", f"{why} This result assumes one and may be far off; use {remedy}."
         )
@@ -118,31 +86,34 @@ def about_estimate(
             yield Notice(
                 "tau-not-extreme",
                 f"Level {level.value:g} is not beyond the threshold, so this is the sample's own "
-                "figure and no tail is fitted. Pass --method empirical to accept this.",
+                "figure and no tail is fitted. To accept this, ask for the empirical method alone.",
             )
         if row.k < FEW_TAIL_VALUES / 2:
             yield Notice(
                 "few-tail-values",
                 f"Only {row.k} values lie beyond this level, so the sample's own figure is erratic "
-                "and tends to be too low. Leave --method out to extrapolate.",
+                "and tends to be too low. Use the adaptive model to extrapolate.",
             )
     elif row.k < FEW_TAIL_VALUES:
+        remedy = " or a longer tail" if options.k_rule != "auto" else ""
         yield Notice(
             "few-tail-values",
-            f"The estimate rests on only {row.k} tail values; use more data or a larger --k.",
+            f"The estimate rests on only {row.k} tail values; use more data{remedy}.",
         )
-    if plan.estimator and not plan.from_order_statistic and expected >= row.k - 1e-6:
+    extrapolates_only = plan.estimator and not (plan.from_order_statistic or plan.adaptive)
+    if extrapolates_only and expected >= row.k - 1e-6:
         yield Notice(
             "tau-not-extreme",
             f"Level {level.value:g} is not beyond the threshold (level "
-            f"{1 - row.k / sample.n:.6g}), so there is nothing to extrapolate; use --method "
-            "empirical or a larger --k.",
+            f"{1 - row.k / sample.n:.6g}), so there is nothing to extrapolate; use the adaptive "
+            "model, which also serves levels inside the data.",
         )
     if expected < 1 / _FAR:
         yield Notice(
             "far-extrapolation",
             f"This level is {1 / expected:,.0f} times rarer than anything {sample.n:,} values can "
-            "show, so the figure rests on the model. Treat it as a scenario, or lower --tau.",
+            "show, so the figure rests on the model. Treat it as a scenario, or ask for a lower "
+            "level.",
         )
     needs_variance = plan.pareto and (method.name == "direct" or plan.estimator == "expectile")
     if needs_variance and gamma is not None and gamma > _NEAR_HALF:
@@ -155,7 +126,7 @@ def about_estimate(
     if plan.estimator == "lp" and gamma is not None and gamma * (p - 1) > _NEAR_HALF:
         yield Notice(
             "infinite-variance",
-            f"p = {p:g} is too large for a tail index of {gamma:.2f}; use a smaller --p.",
+            f"p = {p:g} is too large for a tail index of {gamma:.2f}; lower it.",
         )
     if plan.estimator == "gpml" and gamma is not None and gamma <= LOWEST_INDEX:
         yield Notice(
@@ -168,17 +139,15 @@ def about_estimate(
             "not-short",
             f"This method assumes a negative tail index, and it is {gamma:.2f}; use --method gp.",
         )
-    yield from _about_interval(plan, options, row)
+    yield from _about_interval(plan, options, level.measure(plan), row)
 
 
-def _about_interval(plan: Plan, options: Options, row: Record) -> Iterator[Notice]:
+def _about_interval(plan: Plan, options: Options, measure: str, row: Record) -> Iterator[Notice]:
     note = row.get("note")
     if note == "unbounded" and options.side != "lower":
-        if plan.method.measure == "quantile":
-            why = (
-                "The data are too few to bound this quantile from above. Use more data, or a model"
-            )
-            why += " (leave --method out)."
+        if measure in ("quantile", "index"):
+            why = "The data are too few to bound this figure from above. Use more data"
+            why += ", or a lower confidence." if plan.estimator else ", or the adaptive model."
         else:
             why = (
                 "The data cannot exclude an infinite mean (a tail index of 1), so the interval has "
@@ -186,17 +155,29 @@ def _about_interval(plan: Plan, options: Options, row: Record) -> Iterator[Notic
             )
         yield Notice("unbounded", why)
     elif note == "no-interval":
-        remedy = "--interval calibrated" if plan.interval else "more data or a larger --k"
+        remedy = "--interval calibrated" if plan.interval else "more data"
         yield Notice("no-interval", f"The interval is not defined here; use {remedy}.")
     elif note == "plain-interval":
         yield Notice(
             "plain-interval",
             "The bias-reduced interval has no guaranteed unique solution at this k and level, so "
-            "the plain one is given. Use a larger --k, or --interval calibrated.",
+            "the plain one is given. Use a longer tail, or --interval calibrated.",
         )
 
 
-def failure(row: Record) -> Notice:
+def about_disagreement(estimate: float, adaptive: float, plan: Plan) -> Iterator[Notice]:
+    if adaptive < inf and abs(estimate - adaptive) <= _DISAGREEMENT * abs(adaptive):
+        return
+    other = "finds an infinite mean" if adaptive == inf else f"gives {amount(adaptive)}"
+    yield Notice(
+        "methods-disagree",
+        f"The {plan.method.name} method gives {amount(estimate)}, and the adaptive model {other}. "
+        "On real losses the model is usually the nearer. Check both against the largest losses "
+        "before you rely on either.",
+    )
+
+
+def failure(row: Record, plan: Plan) -> Notice:
     """Why the chosen row has no estimate."""
     at = f"At k = {row.k:,}"
     if row.note == "infinite-mean":
@@ -205,13 +186,19 @@ def failure(row: Record) -> Notice:
             f"{at} the tail index is {row.gamma:.2f}. From 1 on the mean is infinite, and no "
             "expectile or shortfall exists. Quantiles do exist: use tailcli quantile-ci.",
         )
+    if plan.adaptive and row.k < FEWEST_FITTED:
+        return Notice(
+            row.note,
+            f"The model needs {FEWEST_FITTED} tail values above the smallest value, and has "
+            f"{row.k}. Use more data, or --method empirical.",
+        )
+    other = "--method empirical" if plan.adaptive else "the adaptive model"
     reasons = {
         "non-positive-threshold": "the threshold is not positive, and this estimator takes its "
-        "logarithm. Use a smaller --k, or --estimator gpml.",
-        "ties": "the top values are tied with the threshold, as under a policy limit. Use a larger "
-        "--k, the losses before the limit, or --method empirical.",
+        "logarithm. Use a shorter tail, or --estimator gpml.",
+        "ties": "the top values are tied with the threshold, as under a policy limit. Use a longer "
+        f"tail, the losses before the limit, or {other}.",
         "not-short": "the tail index is not negative, which this method needs. Use --method gp.",
-        "undefined": "the formula has no value on these data. Try another --k, "
-        "--no-bias-reduction, or --method gp.",
+        "undefined": f"the formula has no value on these data. Try another k or level, or {other}.",
     }
     return Notice(row.note, f"{at} {reasons[row.note]}")

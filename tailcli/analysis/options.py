@@ -38,6 +38,7 @@ class Options:
     p: float | str | None = None
     tail: str = "auto"
     k: int | str = "auto"
+    threshold: float | None = None
     k_range: Sequence[int] | None = None
     path: bool | str = True
     """The value "whole" gives the whole path even with a fixed k."""
@@ -62,6 +63,8 @@ class Options:
             require_choice("k", self.k, catalog.RULES)
         elif not (isinstance(self.k, Integral) and self.k >= 1):
             raise UsageError(f"--k must be a positive whole number or a rule, not {self.k}.")
+        if self.threshold is not None:
+            self._check_threshold(self.threshold)
         if not (0 if self.side == "both" else 0.5) < self.ci < 1:
             raise UsageError(
                 f"--ci must be a level such as 0.95 (above 0.5 if one-sided), not {self.ci}."
@@ -72,6 +75,14 @@ class Options:
             raise UsageError(f"--p must be auto or a number above 1, such as 1.4, not {self.p}.")
         if self.k_range is not None:
             self._check_range(self.k_range)
+
+    def _check_threshold(self, value: object) -> None:
+        if not (isinstance(value, Real) and isfinite(value)):
+            raise UsageError(f"--threshold must be an amount of loss, such as 10, not {value}.")
+        if self.k != "auto":
+            raise UsageError(
+                "--threshold and --k both say where the tail starts; give one of them."
+            )
 
     def _check_range(self, values: Sequence[Any]) -> None:
         if not self.path:
@@ -85,7 +96,21 @@ class Options:
 
     @property
     def k_rule(self) -> str:
+        if self.threshold is not None:
+            return "threshold"
         return self.k if isinstance(self.k, str) else "fixed"
+
+    @property
+    def k_is_given(self) -> bool:
+        return self.k_rule in ("fixed", "threshold")
+
+    @property
+    def adaptive(self) -> bool:
+        """Whether the adaptive method is named, or no option points to another."""
+        if catalog.ADAPTIVE in (self.method, self.estimator):
+            return True
+        unset = (self.method, self.estimator, self.p, self.bias_reduction) == (None,) * 4
+        return unset and (self.k, self.tail, self.interval) == ("auto", "auto", "calibrated")
 
     @property
     def dependence_rule(self) -> str:

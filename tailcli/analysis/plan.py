@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ..messages import UsageError
-from .catalog import ALIASES, ESTIMATORS, METHODS, Method, method_names
+from .catalog import ADAPTIVE, ALIASES, ESTIMATORS, METHODS, Method, method_names
 from .options import Options, require_choice
 
 
@@ -25,6 +25,15 @@ class Plan:
         return self.estimator is not None and ESTIMATORS[self.estimator].pareto
 
     @property
+    def adaptive(self) -> bool:
+        return self.estimator == ADAPTIVE
+
+    @property
+    def needs_body(self) -> bool:
+        """Whether it starts from a sample expectile or Lp-quantile at level 1 - k/n."""
+        return self.estimator in ("expectile", "lp") or self.method.name.startswith("direct")
+
+    @property
     def from_order_statistic(self) -> bool:
         return self.method.name == "order-statistic"
 
@@ -34,13 +43,15 @@ def plans(measure: str, options: Options) -> dict[str, Plan]:
     name = ALIASES.get(options.method or "", options.method)
     if name is not None:
         require_choice("method", name, method_names(measure))
+    if options.adaptive:
+        return dict.fromkeys(("heavy", "short"), _adaptive_plan(measure, options))
     estimator = options.estimator or ("lp" if options.p is not None else None)
     if options.p is not None and estimator != "lp":
         raise UsageError("--p belongs to the Lp estimator; use --estimator lp, or drop --p.")
     if name is None and estimator == "lp" and "lp" in method_names(measure):
         name = "lp"
     methods = [m for m in METHODS if m.measure == measure and name in (None, m.name)]
-    methods = [m for m in methods if m.estimators or name]
+    methods = [m for m in methods if (m.estimators or name) and m.name != ADAPTIVE]
     found: dict[str, Plan] = {}
     problems = []
     for tail in ("heavy", "short") if options.tail == "auto" else (options.tail,):
@@ -107,10 +118,31 @@ def _published(method: Method, estimator: str) -> dict[str, str]:
     return {name: function for (name, _, only), function in keyed if only in ("", estimator)}
 
 
+def _adaptive_plan(measure: str, options: Options) -> Plan:
+    foreign = {
+        f"--method {options.method}": options.method not in (None, ADAPTIVE),
+        f"--estimator {options.estimator}": options.estimator not in (None, ADAPTIVE),
+        "--p": options.p is not None,
+        f"--tail {options.tail}": options.tail != "auto",
+        f"--k {options.k}": options.k_rule not in ("auto", "fixed", "threshold"),
+        f"--interval {options.interval}": options.interval != "calibrated",
+        "--bias-reduction": bool(options.bias_reduction),
+    }
+    if given := [flag for flag, present in foreign.items() if present]:
+        own = "--method" if options.method == ADAPTIVE else "--estimator"
+        raise UsageError(
+            f"{given[0]} belongs to the published methods, not to {own} {ADAPTIVE}; drop one of "
+            "the two."
+        )
+    method = next(m for m in METHODS if (m.measure, m.name) == (measure, ADAPTIVE))
+    return Plan(method, ADAPTIVE, method.function, None, False)
+
+
 def _empirical_plan(method: Method, estimator: str | None, options: Options) -> Plan:
     unused = {
         "--estimator or --p": estimator is not None,
         "--k": options.k != "auto",
+        "--threshold": options.threshold is not None,
         "--k-range": options.k_range is not None,
         f"--interval {options.interval}": options.interval != "calibrated",
         "--bias-reduction": bool(options.bias_reduction),

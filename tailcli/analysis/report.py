@@ -7,16 +7,24 @@ import numpy as np
 
 from ..data.frame import Frame
 from ..messages import NoEstimateError
+from .catalog import REPORT_METHODS, method_names
 from .conditioning import check_covariates
 from .diagnose import Diagnosis
 from .estimate import Estimation, blank_result, open_study
 from .measures import Levels, checked, risk_levels, twin_input
-from .options import Options
+from .options import Options, require_choice
 from .results import Results
 from .rows import Level
 from .study import Study
 
 _PARTS = {"quantile-ci": "quantile", "expectile": "expectile", "shortfall": "shortfall"}
+
+
+def _for_measure(measure: str, options: Options) -> Options:
+    """The quantile that goes with a published expectile or shortfall is Weissman's."""
+    if options.method is None or options.method in method_names(measure):
+        return options
+    return replace(options, method="weissman")
 
 
 class Report:
@@ -25,9 +33,14 @@ class Report:
     def __init__(self, tau: Levels, options: Options) -> None:
         self.options, levels = options, risk_levels(options, tau)
         self.diagnosis = Diagnosis(Options(ci=options.ci, filter=options.filter, seed=options.seed))
-        self.parts = {part: Estimation(name, levels, options) for part, name in _PARTS.items()}
+        if options.method is not None:
+            require_choice("method", options.method, REPORT_METHODS)
+        self.parts = {
+            part: Estimation(name, levels, _for_measure(name, options))
+            for part, name in _PARTS.items()
+        }
         self._weissman = None
-        if "heavy" in self.parts["shortfall"].allowed:
+        if options.method is None and not options.adaptive and options.tail != "short":
             self._weissman = Estimation("quantile", levels, replace(options, method="weissman"))
 
     def run(self, frame: Frame) -> Results:
@@ -43,18 +56,19 @@ class Report:
     def _run(self, frame: Frame) -> Results:
         study, state = open_study(frame, self.options, 30)
         # The diagnosis tests for clustering whatever the intervals are told to assume.
-        own = study if study.dependence == "auto" else Study(study.series, "auto")
+        own = study if study.dependence == "auto" else Study(study.series, "auto", study.transform)
         parts = {"diagnose": [self.diagnosis.on_study(frame, own, state)]}
         parts |= {part: run.on_study(frame, study, state) for part, run in self.parts.items()}
-        # Side by side, an extrapolated shortfall and its Value-at-Risk must come from one fit.
+        # Side by side, a published shortfall and its Value-at-Risk must come from one fit.
         shared_fit = [result.method == "indirect" for result in parts["shortfall"]]
         if self._weissman and any(shared_fit):
             pairs = zip(
                 parts["quantile-ci"], self._weissman.on_study(frame, study, state), strict=True
             )
             parts["quantile-ci"] = [pair[use] for pair, use in zip(pairs, shared_fit, strict=True)]
-        estimator = "hill" if parts["quantile-ci"][0].tail == "heavy" else "gpml"
-        index = Estimation("index", [Level()], replace(self.options, estimator=estimator))
+        heavy = parts["quantile-ci"][0].tail == "heavy" and study.can_be_heavy
+        chosen = replace(self.options, method=None, estimator="hill" if heavy else "gpml")
+        index = Estimation("index", [Level()], chosen)
         parts["tail-index"] = index.on_study(frame, study, state)
         for part, results in parts.items():
             for result in results:

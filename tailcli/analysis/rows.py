@@ -1,5 +1,6 @@
 """A plan evaluated at an array of k: estimates, intervals, and a note where one is missing."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -7,21 +8,27 @@ import numpy as np
 
 from ..core import empirical
 from ..core.arrays import Bools, Bounds, Floats, Ints, Real
-from ..core.calibrated import TailLimits, holding, model_limits
+from ..core.calibrated import holding
 from ..core.confidence import Confidence
 from ..core.fit import TailFit
 from ..core.gp_fit import LOWEST_INDEX, GpFit
-from ..core.gp_limits import GpLimits
-from ..core.pareto_limits import ParetoLimits
+from ..core.model import measures
+from ..core.model.answers import Blur, TailModel
+from ..core.model.method import ModelFit
 from .catalog import load
 from .conditioning import Conditioning
 from .options import Options
 from .plan import Plan
 from .results import Record, records
-from .study import FEWEST_VALUES, Study
+from .study import Study
 
 _WELL_INSIDE = 10
-_RISING = 0.5
+MEASURES: dict[str, measures.Measure] = {
+    "index": measures.index,
+    "quantile": measures.quantile,
+    "expectile": measures.expectile,
+    "shortfall": measures.shortfall,
+}
 
 
 @dataclass(frozen=True)
@@ -34,6 +41,10 @@ class Level:
     @property
     def tail(self) -> float:
         return float("nan") if self.value is None else 1 - self.value
+
+    def measure(self, plan: Plan) -> str:
+        """What the figure at this level estimates."""
+        return "quantile" if self.matched else plan.method.measure
 
 
 def uses_sample_quantile(study: Study, plan: Plan, level: Level) -> bool:
@@ -60,29 +71,34 @@ class Rows:
         self, study: Study, plan: Plan, options: Options, state: Conditioning, k: Ints, p: float
     ) -> None:
         self.study, self.plan, self.options, self.state, self.k = study, plan, options, state, k
-        self.progress = options.progress if k.size > 1 else None
-        self.fit = study.fit(plan, k, p, self.progress) if plan.estimator else None
+        progress = options.progress if k.size > 1 else None
+        self.fit = study.fit(plan, k, p, options.threshold, progress) if plan.estimator else None
         two_sided = options.ci if options.side == "both" else 2 * options.ci - 1
         self.ci = Confidence(two_sided, study.inflation)
         self.widened: Bools = np.zeros(k.size, dtype=bool)
         """After `at`: where the calibrated interval had to be stretched to hold the estimate."""
 
     @cached_property
-    def _model(self) -> TailLimits:
-        study, k = self.study, self.k
-        pareto = self.plan.pareto
-        if self.fit is None:
-            pareto = study.can_be_heavy and study.tail_check.kind == "heavy"
-            k = np.array([study.auto_k(pareto)])
-        if pareto:
-            shifted = self.options.bias_reduction is not False
-            return ParetoLimits(study.sample, k, study.curvature, self.ci, shifted)
-        return GpLimits(study.sample, k, self.ci, self.fit, self.progress)
+    def _ends(self) -> tuple[Floats, Floats] | None:
+        """The scale and the endpoint, of a fit that allows for a tail with an end."""
+        fit = self.fit
+        if isinstance(fit, GpFit) or (isinstance(fit, ModelFit) and not self.study.heavy):
+            return fit.scale, fit.endpoint
+        return None
+
+    @property
+    def models(self) -> Sequence[TailModel | None]:
+        """Behind the calibrated limits: each row's own, or one for all rows of a named method."""
+        return self.fit.models if isinstance(self.fit, ModelFit) else [self.study.model]
 
     def at(self, level: Level) -> list[Record]:
         estimate, target = estimates(self.study, self.plan, self.fit, level)
         lower, upper = self._bounds(level, target, estimate)
         notes = self._notes(level, estimate, lower, upper)
+        if (missing := ~np.isfinite(estimate)).any():
+            # No interval stands without an estimate, but an infinite mean keeps its lower end.
+            lower = np.where(missing & (np.array(notes) != "infinite-mean"), np.nan, lower)
+            upper = np.where(missing, np.nan, upper)
         if self.options.side == "lower":
             upper = np.full_like(upper, np.inf)
         elif self.options.side == "upper":
@@ -96,41 +112,39 @@ class Rows:
         else:
             columns = {"k": self.k, "threshold": self.fit.threshold, "gamma": self.fit.gamma}
         risk = {"estimate": estimate, "lower": lower, "upper": upper}
-        columns |= risk if level.value is None else self._rescaled(risk)
-        if isinstance(self.fit, GpFit):
-            endpoint = self.state.location + self.state.scale * self.fit.endpoint
-            columns |= {"scale": self.fit.scale, "endpoint": endpoint}
+        columns |= risk if level.value is None else {n: self._rescaled(x) for n, x in risk.items()}
+        if self._ends is not None:
+            scale, endpoint = self._ends
+            columns |= {"scale": scale, "endpoint": self._rescaled(endpoint)}
         if level.matched:
             columns["tau"] = 1 - np.atleast_1d(target)
         return records(columns, notes)
 
-    def _rescaled(self, risk: dict[str, Floats]) -> dict[str, Floats]:
-        state = self.state
-        error = np.hypot(state.location_error, state.scale_error * risk["estimate"])
-        risk = {name: state.location + state.scale * values for name, values in risk.items()}
-        if error.any() and self.plan.interval is None:
-            for name, sign in (("lower", -1), ("upper", 1)):
-                gap = np.hypot(risk[name] - risk["estimate"], self.ci.errors * error)
-                risk[name] = np.where(np.isfinite(gap), risk["estimate"] + sign * gap, risk[name])
-        return risk
+    def _rescaled(self, values: Floats) -> Floats:
+        return self.state.location + self.state.scale * values
 
     def _bounds(self, level: Level, target: Real, estimate: Floats) -> Bounds:
-        study, plan = self.study, self.plan
-        measure = "quantile" if level.matched else plan.method.measure
-        if uses_sample_quantile(study, plan, level) or (self.fit is None and measure == "quantile"):
+        study, plan, state = self.study, self.plan, self.state
+        measure = level.measure(plan)
+        own_quantile = self.fit is None and measure == "quantile"
+        if own_quantile or (plan.interval and uses_sample_quantile(study, plan, level)):
             lower, _, upper = empirical.quantile_limits(study.sample, level.tail, self.ci)
+            if not plan.interval:
+                lower, upper = state.widened(lower, estimate[0], upper, self.ci.errors)
             return np.full(estimate.size, lower), np.full(estimate.size, upper)
         if plan.interval:
             return load(plan.interval)(self.fit, target, estimate, self.ci)
-        if study.sample.n < FEWEST_VALUES:
-            return estimate * np.nan, estimate * np.nan
-        rank = load("order_statistic.anchor_rank")(self.k) if plan.from_order_statistic else None
-        limits = model_limits(self._model, measure, level.tail, rank)
-        if isinstance(self._model, ParetoLimits) and study.curvature.rise > _RISING:
-            # A Pareto tail then runs low; the generalized one ignores location and does not.
-            general = GpLimits(study.sample, np.array([study.auto_k(pareto=False)]), self.ci)
-            upper = model_limits(general, measure, level.tail)[2]
-            limits[2] = np.where(upper > limits[2], upper, limits[2])
+        blur = Blur() if measure == "index" else state.blur
+        limits = np.transpose(
+            [
+                model.limits(MEASURES[measure], level.tail, self.ci, blur)
+                if model
+                else [np.nan] * 3
+                for model in self.models
+            ]
+        )
+        if plan.adaptive:
+            return limits[0], limits[2]
         self.widened = (estimate < limits[0]) | (estimate > limits[2])
         return holding(limits, estimate)
 
@@ -147,7 +161,10 @@ class Rows:
             reasons += [
                 (
                     "non-positive-threshold",
-                    missing & (fit.threshold <= 0) & (plan.estimator != "gpml"),
+                    missing
+                    & (fit.threshold <= 0)
+                    & (plan.estimator != "gpml")
+                    & (not plan.adaptive),
                 ),
                 ("ties", missing & (top[np.minimum(2, self.k - 1)] == fit.threshold)),
                 ("infinite-mean", missing & (fit.gamma >= 1) & averaged),
@@ -167,8 +184,8 @@ class Rows:
         elif plan.interval == "order_statistic.reduced_interval":
             unique = load("order_statistic.unique_solution")(fit, level.tail, self.ci)
             reasons.append(("plain-interval", ~unique))
-        if isinstance(fit, GpFit):
-            reasons.append(("no-endpoint", fit.gamma >= 0))
+        if self._ends is not None:
+            reasons.append(("no-endpoint", np.isnan(self._ends[1])))
         notes = np.full(estimate.size, "", dtype=object)
         for note, where in reversed(reasons):
             notes[where] = note

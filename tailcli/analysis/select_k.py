@@ -9,7 +9,7 @@ import numpy as np
 
 from ..data.frame import Frame
 from ..messages import NoEstimateError, UsageError
-from .catalog import ESTIMATORS, RULES
+from .catalog import ADAPTIVE, ESTIMATORS, RULES
 from .choose_k import path_ks
 from .conditioning import Conditioning, check_covariates
 from .estimate import Estimation, blank_result, open_study, pick_tail
@@ -24,8 +24,13 @@ _MATERIAL = 0.1
 
 class RuleComparison:
     def __init__(self, rules: Iterable[str] | str | None, options: Options) -> None:
-        if options.k != "auto":
+        if options.k_rule != "auto":
             raise UsageError("select-k chooses k itself; name rules with --rule.")
+        if options.estimator == ADAPTIVE:
+            raise UsageError(
+                "The rules for k serve the published estimators; for the adaptive model's path, "
+                "use tail-index --estimator adaptive."
+            )
         pareto = ESTIMATORS[options.estimator or "hill"].pareto
         rules = [rules] if isinstance(rules, str) else list(rules or ())
         self.options, self.estimations = options, {}

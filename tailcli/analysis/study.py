@@ -6,11 +6,16 @@ import numpy as np
 
 from ..core import clusters
 from ..core.arrays import Floats, Ints
-from ..core.curvature import Curvature, calibrated_k, contradicts, fit_curvature, untied
 from ..core.fit import Progress, TailFit, Tuning
+from ..core.guided_k import guided_k
 from ..core.heavy import hill
+from ..core.model.answers import TailModel
+from ..core.model.fit import default_k
+from ..core.model.method import model_of
+from ..core.model.verdict import Verdict, judge
 from ..core.sample import Sample
 from ..core.second_order import SecondOrder, estimate_second_order
+from ..core.second_order_check import contradicts
 from ..core.tail_type import TailCheck, above_floor, check_tail
 from ..messages import NoEstimateError
 from .catalog import ESTIMATORS, load
@@ -24,8 +29,9 @@ _PILOT_K = 50
 class Study:
     """`series` keeps the rows' order, which the check for clustering needs."""
 
-    def __init__(self, series: Floats, dependence: str = "iid") -> None:
-        self.series, self.dependence = series, dependence
+    def __init__(self, series: Floats, dependence: str = "iid", transform: str = "none") -> None:
+        self.series, self.dependence, self.transform = series, dependence, transform
+        self._guided: dict[SecondOrder | None, int] = {}
 
     def require(self, fewest: int = FEWEST_VALUES) -> None:
         if self.series.size < fewest:
@@ -89,21 +95,39 @@ class Study:
         return self.sample.positives >= FEWEST_VALUES
 
     @cached_property
-    def curvature(self) -> Curvature:
-        return fit_curvature(self.sample, self.inflation)
+    def _model_k(self) -> int:
+        return default_k(self.sample)
 
     @cached_property
-    def _pareto_k(self) -> int:
-        return calibrated_k(self.sample, self.curvature, self.inflation)
+    def model(self) -> TailModel | None:
+        """The adaptive model at its own k: the source of every calibrated interval."""
+        return model_of(self.sample, self._model_k) if self.sample.n >= FEWEST_VALUES else None
 
     @cached_property
-    def _gp_k(self) -> int:
+    def verdict(self) -> Verdict | None:
+        return judge(self.model) if self.model else None
+
+    @property
+    def heavy(self) -> bool:
+        """By the adaptive model; the published methods go by `tail_check`."""
+        return self.verdict is None or self.verdict.kind == "heavy"
+
+    @cached_property
+    def gp_k(self) -> int:
         size = above_floor(self.sample)
         k = min(max(int(min(size / 4, (size * self.inflation) ** (2 / 3))), SMALLEST_K), size)
-        return untied(self.sample, k, size)
+        middle = int(self.sample.mid_tie(np.array(k)))
+        return middle if 3 <= middle <= size else k
 
-    def auto_k(self, pareto: bool) -> int:
-        return self._pareto_k if pareto else self._gp_k
+    def auto_k(self, plan: Plan) -> int:
+        if plan.adaptive:
+            return self._model_k
+        if not plan.pareto:
+            return self.gp_k
+        second = self.correction(plan)
+        if second not in self._guided:
+            self._guided[second] = guided_k(self.sample, second, self.model)
+        return self._guided[second]
 
     def pool(self, pareto: bool) -> int:
         """How many values can belong to the tail: the positive ones, or those above the minimum."""
@@ -127,6 +151,16 @@ class Study:
             )
         return load("lp.best_p")(self.pilot, self.second.rho)
 
-    def fit(self, plan: Plan, k: Ints, p: float, progress: Progress | None = None) -> TailFit:
-        tuning = Tuning(self.correction(plan), p, progress)
-        return load(ESTIMATORS[plan.estimator or "hill"].function)(self.sample, k, tuning)
+    def fit(
+        self,
+        plan: Plan,
+        k: Ints,
+        p: float,
+        threshold: float | None = None,
+        progress: Progress | None = None,
+    ) -> TailFit:
+        """A given `threshold` stands in for the order statistic at the k that counts above it."""
+        sample = self.sample if threshold is None else self.sample.with_threshold(threshold)
+        known = self.model if plan.adaptive and threshold is None else None
+        tuning = Tuning(self.correction(plan), p, progress, known)
+        return load(ESTIMATORS[plan.estimator or "hill"].function)(sample, k, tuning)

@@ -20,7 +20,8 @@ _OWN = [
     option(
         "--forecaster",
         f"METHOD[-ESTIMATOR][{FILTERED}], such as weissman{FILTERED} or direct-moment, or a set "
-        f"({', '.join(FORECASTER_SETS)}); repeatable. Default: the set that suits the tail.",
+        f"({', '.join(FORECASTER_SETS)}); repeatable. Default: adaptive, and the set that suits "
+        "the tail.",
         multiple=True,
         metavar="NAME",
     ),
@@ -48,7 +49,7 @@ _FORECASTS = option(
         *_OWN,
         *shared.INPUT,
         *without(shared.SERIES, "covariates", "at", "dependence"),
-        shared.k("hindsight"),
+        *shared.k("hindsight"),
         *shared.PATH,
         *without(shared.INFERENCE, "interval"),
         *shared.OUTPUT,

@@ -7,7 +7,7 @@ _DATA = [*INPUT, *without(SERIES, "at", "dependence")]
 
 @command(
     "diagnose",
-    [FILES, *_DATA, k(), *only(INFERENCE, "ci", "seed"), *OUTPUT, *only(GATES, "strict")],
+    [FILES, *_DATA, *k(), *only(INFERENCE, "ci", "seed"), *OUTPUT, *only(GATES, "strict")],
     [
         "tailcli diagnose sample_data/losses.csv --plot checks.png",
         "tailcli diagnose sample_data/prices.csv --transform log-loss",
@@ -16,8 +16,8 @@ _DATA = [*INPUT, *without(SERIES, "at", "dependence")]
 def diagnose(**params: Any) -> None:
     """Check the data and say which command to run next.
 
-    It judges the tail type, clustering, stationarity, ties and caps. --plot draws the exponential
-    QQ-plot of the log-spacings and the mean-excess plot.
+    It judges the tail type, clustering, stationarity, ties and caps. --plot draws the fitted tail
+    against the data, the exponential QQ-plot of the log-spacings and the mean-excess plot.
     """
     from ..analysis.diagnose import Diagnosis
     from ..analysis.options import Options

@@ -30,6 +30,12 @@ class Invocation:
         self.params = {name: x for name, x in params.items() if x is not None and x != ()}
         if {"match_var", "return_period"} & set(self.params) and self._from_environment("tau"):
             del self.params["tau"]
+        if "threshold" in self.params and self.params["k"] != "auto":
+            # The command line wins over the environment.
+            if self._from_environment("k") and not self._from_environment("threshold"):
+                self.params["k"] = "auto"
+            elif self._from_environment("threshold") and not self._from_environment("k"):
+                del self.params["threshold"]
         if "gate" in self.params and "fail_above" not in self.params:
             raise UsageError("--gate says what --fail-above looks at; add --fail-above X.")
         if {"side": "upper", "gate": "lower"}.items() <= self.params.items() or (
@@ -87,6 +93,8 @@ class Invocation:
             if param.name not in _DELIVERY
             and (value := self.params.get(param.name or "")) is not None
         }
+        # In a report, the risk measures speak for the run, not the diagnosis or the tail index.
+        results = [result for result in results if "method" in result.details] or results
         for name in _RESOLVED:
             used = {result.details[name] for result in results if name in result.details}
             if len(used) == 1 and any(param.name == name for param in self.context.command.params):

@@ -54,23 +54,27 @@ def tau(default: float = catalog.DEFAULT_TAU) -> Option:
 
 
 def method(measure: str) -> Option:
-    names = catalog.method_names(measure)
-    return option("--method", f"Default: {names[0]}, or gp if the tail is not heavy.", names)
+    text = "Default: adaptive, unless --k or another option asks for a published method."
+    names = catalog.REPORT_METHODS if measure == "report" else catalog.method_names(measure)
+    return option("--method", text, names)
 
 
-def estimator(default: str = "the method's own") -> Option:
-    return option(
-        "--estimator", f"Tail-index estimator. Default: {default}.", list(catalog.ESTIMATORS)
-    )
+def estimator(default: str = "the method's own", leave_out: str = "") -> Option:
+    names = [name for name in catalog.ESTIMATORS if name != leave_out]
+    return option("--estimator", f"Tail-index estimator. Default: {default}.", names)
 
 
-def k(*more: str) -> Option:
+def k(*more: str) -> Group:
+    """The two ways to say where the tail starts."""
     rules = (*catalog.RULES, *more)
     text = "How many of the largest values form the tail: a number or a rule."
     made = option(
         "--k", text, WordOrNumber(rules, int), default="auto", metavar="|".join([*rules, "N"])
     )
-    return group("Threshold", made)[0]
+    amount = option(
+        "--threshold", "In place of --k: the tail is the values above X.", NUMBER, metavar="X"
+    )
+    return group("Threshold", made, amount)
 
 
 _DAY = click.DateTime(["%Y-%m-%d"])
@@ -82,7 +86,10 @@ P = option(
     metavar="auto|P",
 )
 TAIL = option(
-    "--tail", "auto stays heavy unless the data clearly reject it.", catalog.TAILS, default="auto"
+    "--tail",
+    "heavy or short asks for the published methods of that tail.",
+    catalog.TAILS,
+    default="auto",
 )
 
 INPUT = group(
@@ -149,7 +156,7 @@ PATH = group(
     option("--k-range", "Show exactly these k in the path.", KRange(), metavar="A:B[:STEP]"),
     flag("--no-path", "Give the chosen k only."),
 )
-THRESHOLD = [k(), *PATH]
+THRESHOLD = [*k(), *PATH]
 INFERENCE = group(
     "Inference",
     option(

@@ -25,8 +25,8 @@ _SIDE = option("--side", "Which ends of the interval to give.", SIDES, default="
 def quantile_ci(**params: Any) -> None:
     """Estimate an extreme quantile (Value-at-Risk), with its interval.
 
-    For a level well inside the data, the default method gives the sample's own quantile and the
-    exact distribution-free interval.
+    The default method follows the sample's own quantiles inside the data, and extrapolates beyond
+    them.
     """
     from .run import run_measure
 

@@ -1,6 +1,6 @@
 from typing import Any
 
-from .options import FILES, SHARED, TAIL, command, group, option, tau, without
+from .options import FILES, SHARED, TAIL, command, group, method, option, tau, without
 
 _FORMAT = option(
     "--format", "Default: html, unless --output ends in .json or .csv.", ("html", "json", "csv")
@@ -9,7 +9,14 @@ _FORMAT = option(
 
 @command(
     "report",
-    [FILES, tau(), TAIL, *without(SHARED, "format", "plot"), *group("Output", _FORMAT)],
+    [
+        FILES,
+        tau(),
+        method("report"),
+        TAIL,
+        *without(SHARED, "format", "plot"),
+        *group("Output", _FORMAT),
+    ],
     ["tailcli report sample_data/losses.csv --tau 0.995 -o report.html"],
 )
 def report(**params: Any) -> None:

@@ -74,7 +74,9 @@ class Run(Invocation):
         analysis = make(dict(options))
         frames, inputs = self.load(together)
         results = plotted = self.analyse(frames, analysis.run)
-        short_path = not options["path"] or isinstance(options.get("k"), int)
+        short_path = (
+            not options["path"] or isinstance(options.get("k"), int) or "threshold" in options
+        )
         if "plot" in self.params and short_path and "k_range" not in options:
             # The plot shows the whole path even when the output does not.
             plotted = self.analyse(frames, make({**options, "path": "whole"}).run)

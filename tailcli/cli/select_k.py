@@ -1,6 +1,6 @@
 from typing import Any
 
-from ..analysis.catalog import RULES
+from ..analysis.catalog import ADAPTIVE, RULES
 from .options import FILES, SHARED, P, command, estimator, option, without
 
 _RULE = option("--rule", "A rule to show; repeatable. Default: all.", RULES, multiple=True)
@@ -8,7 +8,13 @@ _RULE = option("--rule", "A rule to show; repeatable. Default: all.", RULES, mul
 
 @command(
     "select-k",
-    [FILES, _RULE, estimator("hill"), P, *without(SHARED, "k", "at")],
+    [
+        FILES,
+        _RULE,
+        estimator("hill", leave_out=ADAPTIVE),
+        P,
+        *without(SHARED, "k", "threshold", "at"),
+    ],
     ["tailcli select-k sample_data/losses.csv --plot rules.png"],
 )
 def select_k(**params: Any) -> None:

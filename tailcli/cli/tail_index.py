@@ -16,6 +16,7 @@ def tail_index(**params: Any) -> None:
 
     A positive tail index means a power-law tail: from 1/2 on the variance is infinite, and from 1
     on the mean. The moment and gpml estimators also cover light (0) and bounded (negative) tails.
+    So does adaptive, which gives the default model's local index among the largest losses.
     """
     from .run import run_measure
 

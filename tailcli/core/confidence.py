@@ -1,4 +1,4 @@
-"""The confidence level, and the pivots and rules that intervals share."""
+"""The confidence level, and the rules that intervals share."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,7 +7,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from .arrays import Bounds, Floats, Real
+from .arrays import Bounds, Floats
 
 
 @dataclass(frozen=True)
@@ -35,15 +35,6 @@ class Confidence:
 def normal_tail(z: float) -> float:
     """Chance that a standard normal variable exceeds z."""
     return erfc(z / 2**0.5) / 2
-
-
-def gamma_quantile(shape: Real, z: Real) -> Floats:
-    """Quantile of Gamma(shape) / shape at a normal score (Wilson and Hilferty, 1931).
-
-    It spares the main job the import of scipy. From shape 4 on it is within 2% at 95% confidence.
-    """
-    ninth = 1 / (9 * shape)
-    return np.maximum(1 - ninth + z * np.sqrt(ninth), 0.05) ** 3
 
 
 def around(estimate: Floats, half_width: Floats) -> Bounds:

@@ -3,12 +3,16 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .arrays import Floats, Ints, Real
 from .sample import Sample
 from .second_order import SecondOrder
+
+if TYPE_CHECKING:
+    from .model.answers import TailModel
 
 Progress = Callable[[int, int], None]
 
@@ -20,6 +24,8 @@ class Tuning:
     second: SecondOrder | None = None
     p: float = 2.0
     progress: Progress | None = None
+    model: "TailModel | None" = None
+    """An adaptive model of this sample that need not be fitted again."""
 
 
 @dataclass(frozen=True)
@@ -39,7 +45,7 @@ class TailFit:
 
     @cached_property
     def threshold(self) -> Floats:
-        return self.sample.top[self.k]
+        return self.sample.threshold(self.k)
 
     @cached_property
     def expectile(self) -> Floats:

@@ -58,7 +58,7 @@ def excesses(sample: Sample, k: int) -> Excesses | None:
     Past rank 2,048, each narrow run of ranks becomes two points with the run's mean and variance.
     That changes a fit by less than 1e-6 and bounds its cost whatever the sample's size.
     """
-    threshold = float(sample.top[k])
+    threshold = float(sample.threshold(np.array(k)))
     if k < FEWEST_EXCESSES or sample.top[FEWEST_EXCESSES - 1] <= threshold:
         return None
     unit = float(sample.top[0]) - threshold
@@ -74,44 +74,44 @@ def excesses(sample: Sample, k: int) -> Excesses | None:
     return Excesses(np.clip(np.concatenate(points) / unit, 0, 1), weights, unit)
 
 
-def profile(theta: Floats, mean_log: Floats, floor: float) -> Floats:
-    """Log-likelihood per excess at the best index that is at least `floor`."""
-    gamma = np.maximum(mean_log, floor)
+def _profile(theta: Floats, mean_log: Floats) -> Floats:
+    """Log-likelihood per excess at the best index that is at least the lowest allowed."""
+    gamma = np.maximum(mean_log, LOWEST_INDEX)
     return -np.log(gamma / theta) - (1 + 1 / gamma) * mean_log
 
 
-def _score(data: Excesses, theta: float, floor: float) -> tuple[float, float]:
+def _score(data: Excesses, theta: float) -> tuple[float, float]:
     """First and second derivatives of the profile in theta."""
     ratio = data.values / (1 + theta * data.values)
     s = float(np.log1p(theta * data.values) @ data.weights)
     s1, s2 = float(ratio @ data.weights), -float((ratio * ratio) @ data.weights)
-    factor = 1 + 1 / max(s, floor)
-    curve = -1 / theta**2 - factor * s2 + ((s1 / s) ** 2 if s > floor else 0.0)
+    factor = 1 + 1 / max(s, LOWEST_INDEX)
+    curve = -1 / theta**2 - factor * s2 + ((s1 / s) ** 2 if s > LOWEST_INDEX else 0.0)
     return 1 / theta - factor * s1, curve
 
 
-def _scan(data: Excesses, floor: float) -> float:
+def _scan(data: Excesses) -> float:
     """The highest peak of the profile on a coarse grid.
 
     Excesses of zero make the likelihood grow without limit in theta; that edge is no peak.
     """
     theta = np.expm1(_SCAN)
-    height = profile(theta, data.mean_log(theta), floor)
+    height = _profile(theta, data.mean_log(theta))
     falls_next = np.append(height[:-1] >= height[1:], False)
     if not falls_next.any():
         return float("nan")
     return float(_SCAN[np.argmax(np.where(falls_next, height, -np.inf))])
 
 
-def maximise(data: Excesses, floor: float, start: float | None = None) -> float:
+def _maximise(data: Excesses, start: float | None) -> float:
     """The u that maximises the profile, by Newton's method inside a bracket; NaN if none does."""
-    u = _scan(data, floor) if start is None else start
+    u = _scan(data) if start is None else start
     low, high = _SEARCH
     for _ in range(100):
         if not u < _SEARCH[1] - 1:
             return float("nan")
         u = u if abs(u) > 1e-7 else 1e-7
-        first, second = _score(data, expm1(u), floor)
+        first, second = _score(data, expm1(u))
         low, high = (u, high) if first > 0 else (low, u)
         curve = second * exp(u) + first
         step = max(-1.0, min(1.0, -first / curve)) if curve < 0 else (1.0 if first > 0 else -1.0)
@@ -121,15 +121,8 @@ def maximise(data: Excesses, floor: float, start: float | None = None) -> float:
     return u
 
 
-def peak_width(data: Excesses, peak: float, floor: float, drop: float) -> float:
-    """Rough distance in u over which the profile falls by `drop`; at most 3."""
-    first, second = _score(data, expm1(peak) or 1e-7, floor)
-    curve = -(second * exp(peak) + first) * exp(peak)
-    return (2 * drop / max(curve, 2 * drop / 9)) ** 0.5
-
-
 def _parameters(data: Excesses, start: float | None) -> tuple[float, float]:
-    theta = expm1(maximise(data, LOWEST_INDEX, start)) or 1e-12
+    theta = expm1(_maximise(data, start)) or 1e-12
     gamma = float(np.maximum(data.mean_log(np.array([theta]))[0], LOWEST_INDEX))
     return gamma, gamma / theta * data.unit
 
@@ -153,7 +146,7 @@ def gpml(sample: Sample, k: Ints, tuning: Tuning) -> GpFit:
             if count < _WARM_FROM:
                 gamma[i], scale[i] = _fit_small(data.values.tobytes(), data.unit)
             else:
-                warm = theta * data.unit > -1 and sample.top[count - 1] > sample.top[count]
+                warm = theta * data.unit > -1 and sample.top[count - 1] > sample.threshold(k[i])
                 gamma[i], scale[i] = _parameters(data, log1p(theta * data.unit) if warm else None)
             theta = gamma[i] / scale[i]
         if tuning.progress:
@@ -168,5 +161,5 @@ def moment(sample: Sample, k: Ints, tuning: Tuning) -> GpFit:
     negative_part = np.where(varied, 1 - 0.5 / (1 - first**2 / second), np.nan)
     g = first + negative_part
     short = (1 - g) ** 2 * (1 - 2 * g) * (1 - g + 6 * g**2) / ((1 - 3 * g) * (1 - 4 * g))
-    scale = sample.top[k] * first * (1 - negative_part)
+    scale = sample.threshold(k) * first * (1 - negative_part)
     return GpFit(sample, k, tuning, g, np.where(g < 0, short, 1 + g**2), scale, by_moments=True)

@@ -1,6 +1,7 @@
 """The ordered sample: sort once, then answer for every k from running sums."""
 
 from collections.abc import Callable
+from copy import copy
 from functools import cached_property
 from math import comb
 from threading import Thread
@@ -51,6 +52,7 @@ class Sample:
         _sort(top)
         self.top: Floats = np.subtract(0.0, top, out=top)
         self.n = top.size
+        self.cut: float | None = None
         self.positives = int(self.count_above(0.0))
         # Powers are summed about the median, in units of the range. Sums run from the top, so one
         # huge loss is in every sum and never has to be subtracted out again.
@@ -58,6 +60,19 @@ class Sample:
         self._unit = float(top[0] - top[-1]) or 1.0
         self._powers: dict[int, RunningSum] = {}
         self._logs: dict[int, RunningSum] = {}
+
+    def with_threshold(self, x: float) -> "Sample":
+        """The same sample, in which x is the threshold of the values above it."""
+        other = copy(self)
+        other.cut = x
+        return other
+
+    def threshold(self, k: Ints) -> Floats:
+        """Y[n-k], unless the top k values are those above a threshold that was given."""
+        below = self.top.take(k, mode="clip")
+        if self.cut is None:
+            return below
+        return np.where(k == self.count_above(self.cut), self.cut, below)
 
     def count_above(self, x: Real) -> Ints:
         """Number of values strictly above x."""
@@ -72,20 +87,17 @@ class Sample:
         threshold = self.top[k]
         return (self.count_above(threshold) + self.count_from(threshold) - 1) // 2
 
-    def unrounded_hill(self, k: Ints) -> tuple[Ints, Floats, Floats]:
-        """A nearby k, threshold and Hill estimate that rounding does not bias.
+    def untied(self, ranks: Ints) -> Floats:
+        """The values at these ranks, from 1, with each run of ties spread out evenly.
 
-        Rounding moves no value across the point halfway between two rounded ones. A k inside a run
-        of ties moves to the nearer end of the run, and takes that point as its threshold.
+        A run fills the space that rounding would have drawn it from: halfway to either neighbour.
         """
-        first, last = self.count_above(self.top[k]), self.count_from(self.top[k])
-        down = (last < self.positives) & ((last - k < k - first) | (first == 0))
-        edge = np.where(down, last, first)
-        tied = (last - first > 2) & (edge > 0) & (edge < self.positives)
-        k = np.where(tied, edge, k)
-        threshold = np.where(tied, (self.top[k - 1] + self.top[k]) / 2, self.top[k])
-        hill = self.log_moment(k) + np.log(self.top[k] / threshold)
-        return k, threshold, np.where(threshold < self.top[0], hill, np.nan)
+        values = self.top[ranks - 1]
+        first, last = self.count_above(values), self.count_from(values)
+        up = self.top.take(first - 1, mode="clip") - values
+        down = values - self.top.take(last, mode="clip")
+        place = (ranks - 0.5 - first) / (last - first) - 0.5
+        return values - place * np.where((place > 0) & (down > 0) | (up == 0), down, up)
 
     @cached_property
     def mean(self) -> float:
@@ -104,15 +116,16 @@ class Sample:
         return self.excess_sum(x, self.count_above(x)) / self.n
 
     def log_moment(self, k: Ints, power: int = 1) -> Floats:
-        """Mean of log(Y / Y[n-k])^power over the top k values; NaN if Y[n-k] is not positive."""
+        """Mean of log(Y / threshold)^power over the top k values; NaN unless it is positive."""
         if self.positives < 2:
             return np.full(np.shape(k), np.nan)
-        inside = np.minimum(k, self.positives - 1)
-        gap = np.log(self.top[0] / self.top[inside])
+        threshold = self.threshold(k)
+        inside = np.minimum(k, self.positives)
+        gap = np.log(self.top[0] / np.where(threshold > 0, threshold, np.nan))
         total = inside * gap**power
         for j in range(1, power + 1):
             total = total + comb(power, j) * gap ** (power - j) * self._log_sum(j)(inside)
-        return np.where(k < self.positives, total / inside, np.nan)
+        return total / inside
 
     def expectile(self, tail: Real, extra: Real = 0.0) -> Floats:
         """Exact sample expectile at level 1 - tail; `extra` is added to the stop-loss premium.

@@ -24,6 +24,8 @@ class Frame:
     group: str | None = None
     dropped: int = 0
     notices: tuple[Notice, ...] = ()
+    transform: str = "none"
+    """The one that has been applied, so that no warning asks for it again."""
 
     @property
     def name(self) -> str:

@@ -46,7 +46,7 @@ def prepare(frame: Frame, transform: str = "none", period: str | None = None) ->
     """Drop incomplete rows, put the rest in date order, resample, then transform."""
     if transform not in TRANSFORMS:
         raise UsageError(f"--transform {transform} is not known; use {', '.join(TRANSFORMS)}.")
-    frame = in_date_order(frame.complete())
+    frame = replace(in_date_order(frame.complete()), transform=transform)
     if transform == "log-loss":
         _check_prices(frame)
     if frame.dates is not None and (transform == "log-loss" or not period):

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import combinations, islice
+from math import ceil, floor, log10
 from typing import Any
 
 import numpy as np
@@ -23,7 +24,8 @@ class Series:
     x: Any
     y: Any
     style: str = "line"
-    """One of "line", "guide" (a quiet line), "points", "cloud" (quiet points) or "chosen"."""
+    """One of "line", "guide" (a quiet line), "points", "cloud" (quiet points), "observed" (points
+    to set against a line) or "chosen"."""
 
 
 @dataclass
@@ -37,6 +39,21 @@ class Chart:
     marks: list[tuple[str, float]] = field(default_factory=list)
     log_x: bool = False
     y_range: tuple[float, float] | None = None
+    log_y: bool = False
+    side_band: tuple[str, Any, Any, Any] | None = None
+    """A label, y, and the left and right edges."""
+
+
+def round_ticks(low: float, high: float, most: int = 6) -> list[float]:
+    """Round numbers for a log axis, as many as will stay apart."""
+    decades = range(floor(log10(low)), ceil(log10(high)) + 1)
+    for digits in ((1, 1.5, 2, 3, 4, 5, 7), (1, 2, 5), (1, 3), (1,)):
+        ticks = [x for e in decades for d in digits if low <= (x := float(f"{d}e{e}")) <= high]
+        if len(ticks) <= most:
+            break
+    if len(ticks) < 2:
+        return [float(f"{x:.4g}") for x in np.linspace(low, high, 5)[1:-1]]
+    return ticks[:: ceil(len(ticks) / most)]
 
 
 def _column(rows: Sequence[Any], name: str) -> Any:
@@ -142,8 +159,29 @@ def _backtest_chart(results: list[Result]) -> Chart:
     return Chart(heading, "year" if dated else "period", "loss", series)
 
 
+def fit_chart(result: Result) -> Chart:
+    """How often each loss is exceeded. It is log-log unless some losses are not positive."""
+    data = result.series
+    (lower, fitted, upper), tails = data["fitted_loss"], data["fitted_frequency"]
+    residual = "filter" in result.details or "regression" in result.details
+    band = f"{percent(data['ci'])} interval"
+    return Chart(
+        f"Fit against the data: {subject(result)}",
+        "residual" if residual else "loss",
+        "frequency of exceedance",
+        [
+            Series("adaptive model", fitted, tails),
+            Series("observed", data["observed_loss"], data["observed_frequency"], "observed"),
+        ],
+        side_band=(band, tails, lower, upper),
+        log_x=bool(lower.min() > 0),
+        log_y=True,
+    )
+
+
 def diagnosis_charts(result: Result) -> list[Chart]:
-    data, charts = result.series, []
+    data = result.series
+    charts = [fit_chart(result)] if "fitted_loss" in data else []
     if "exponential" in data:
         x = data["exponential"]
         series = [

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import groupby
 from typing import Any
 
-from ..analysis.catalog import ESTIMATORS
+from ..analysis.catalog import ADAPTIVE, ESTIMATORS
 from ..analysis.results import Result
 from .blocks import Block, Column, Facts, Heading, Paragraph, path_table, table
 from .document import Document
@@ -21,6 +21,7 @@ _MOST_IN_FULL = 6
 _RULES = {
     "auto": "chosen automatically",
     "fixed": "as given",
+    "threshold": "counted",
     "level": "the values beyond the level",
 }
 
@@ -48,6 +49,8 @@ def method_text(result: Result) -> str:
     details = result.details
     if result.selected and result.selected.get("note") == "inside-data":
         return "the sample's own quantile, as the level is well inside the data"
+    if details["estimator"] == ADAPTIVE:
+        return "adaptive tail model"
     parts = [details["method"]] if "method" in details else []
     if details["estimator"]:
         parts.append(f"{ESTIMATORS[details['estimator']].summary} index")
@@ -76,6 +79,22 @@ def _conditioning(result: Result) -> list[tuple[str, str]]:
     return facts
 
 
+def _expected_text(count: float | None) -> str:
+    if count is None:
+        return ""
+    return f"{count:,.0f}" if count >= 10 else f"{count:.2g}"
+
+
+def _against_data(result: Result, residual: str) -> list[tuple[str, str]]:
+    details = result.details
+    items = [("largest loss", figure(details["largest"]))] if "largest" in details else []
+    if "exceedances" in details:
+        text = f"{details['exceedances']:,} of the {'residuals' if residual else 'losses'}"
+        expected = _expected_text(details["expected_exceedances"])
+        items.append(("exceeded by", text + f", against {expected} expected" * bool(expected)))
+    return items
+
+
 def facts(result: Result, ci: float) -> Facts:
     row = result.selected
     assert row is not None
@@ -85,10 +104,14 @@ def facts(result: Result, ci: float) -> Facts:
         ("estimate", "none" if row.estimate is None else figure(row.estimate)),
         (f"{percent(ci)} interval", f"{interval_text(row)} ({kind})"),
         *([("expectile level", level_text(result.tau))] if "match_var" in result.details else []),
+        *_against_data(result, residual),
         ("k", f"{k_text(result)}, above the {residual}threshold {figure(row.threshold)}"),
     ]
     if result.tau and row.gamma is not None:
-        items.append(("tail index", figure(row.gamma)))
+        where = " among the largest losses" * (result.estimator == ADAPTIVE)
+        items.append(("tail index", figure(row.gamma) + where))
+    if row.get("scale") is not None and result.estimator != ADAPTIVE:
+        items.append(("scale", f"{figure(row.scale)} (generalized Pareto)"))
     if row.get("endpoint") is not None:
         items.append(("endpoint", figure(row.endpoint)))
     items += [("method", method_text(result)), *_conditioning(result), ("data", data_text(result))]
@@ -103,6 +126,8 @@ def _path(result: Result, settings: dict[str, Any]) -> list[Block]:
     columns = {"threshold": field("threshold")}
     if result.tau or "match_var" in result.details:
         columns["tail index"] = field("gamma")
+    if result.estimator != ADAPTIVE and "scale" in (result.selected or {}):
+        columns["scale"] = field("scale")
     columns |= {"estimate": field("estimate"), "lower": field("lower"), "upper": upper_text}
     return path_table(result, columns, whole="k_range" in settings)
 
@@ -141,13 +166,28 @@ def _summary(document: Document) -> list[Block]:
     return [Heading(heading), table(results, columns, ["column", "group"])]
 
 
+def _checks(results: Sequence[Result]) -> list[Block]:
+    """In brief what each answer's own page says of the data."""
+    if not (checked := [result for result in results if "exceedances" in result.details]):
+        return []
+    several = len({result.tau for result in results}) > 1
+    columns: dict[str, Column] = {
+        **label_columns(results),
+        "level": lambda r: level_text(r.tau) * several,
+        "largest loss": lambda r: figure(r.largest),
+        "exceeded by": lambda r: figure(r.exceedances),
+        "expected": lambda r: _expected_text(r.expected_exceedances),
+    }
+    return [Paragraph("Against the data:"), table(checked, columns, ["column", "group"])]
+
+
 def estimate_page(document: Document) -> list[Block]:
     results = document.results
     blocks = _summary(document) if len(results) > 1 else []
     if len(results) > _MOST_IN_FULL and "k_range" not in document.settings:
         methods = dict.fromkeys(method_text(r) for r in results if r.selected)
         text = f"Method: {'; '.join(methods)}. For each path, add --format csv or --plot."
-        return [*blocks, Paragraph(text)] if methods else blocks
+        return [*blocks, *_checks(results), Paragraph(text)] if methods else blocks
     for result in (r for r in results if r.selected):
         blocks += [Heading(title(document.command, result)), facts(result, document.settings["ci"])]
         blocks += _path(result, document.settings)

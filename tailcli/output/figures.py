@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from .charts import Chart
+from .charts import Chart, round_ticks
 from .text import safe
 
 _COLOURS = (
@@ -38,6 +38,7 @@ _SERIES: dict[str, dict[str, Any]] = {
     "line": {"linewidth": 1.3},
     "guide": {"color": "#777777", "linewidth": 1, "linestyle": "--"},
     "points": {"marker": ".", "linestyle": "", "markersize": 4},
+    "observed": {"marker": ".", "linestyle": "", "markersize": 5, "color": "#111111"},
     "cloud": {"marker": ".", "linestyle": "", "markersize": 2.5, "color": "#aaaaaa"},
     "chosen": {
         "marker": "o",
@@ -60,6 +61,10 @@ def _tick(value: float, _: Any) -> str:
     )
 
 
+def _one_in(frequency: float, _: Any) -> str:
+    return f"1 in {1 / frequency:,.0f}"
+
+
 def _draw(axes: Any, chart: Chart) -> None:
     colours, legend = cycle(_COLOURS), []
     if chart.band:
@@ -74,6 +79,11 @@ def _draw(axes: Any, chart: Chart) -> None:
             legend.append(
                 (axes.fill_between(x, *edges, color=_COLOURS[0], alpha=0.18, linewidth=0), label)
             )
+    if chart.side_band:
+        label, *edges = chart.side_band
+        legend.append(
+            (axes.fill_betweenx(*edges, color=_COLOURS[0], alpha=0.18, linewidth=0), label)
+        )
     for series in chart.series:
         style = _SERIES[series.style]
         style = style if "color" in style else {**style, "color": next(colours)}
@@ -85,12 +95,16 @@ def _draw(axes: Any, chart: Chart) -> None:
         xlabel=safe(chart.x_label)[:60],
         ylabel=safe(chart.y_label)[:45],
         xscale="log" if chart.log_x else "linear",
+        yscale="log" if chart.log_y else "linear",
     )
     if chart.y_range:
         axes.set_ylim(chart.y_range)
     axes.xaxis.set_major_formatter("{x:.7g}" if chart.x_label == "year" else _tick)
     axes.xaxis.set_minor_formatter("")
-    axes.yaxis.set_major_formatter(_tick)
+    axes.yaxis.set_major_formatter(_one_in if chart.log_y else _tick)
+    axes.yaxis.set_minor_formatter("")
+    if chart.log_x and chart.log_y:
+        axes.set_xticks(round_ticks(*axes.get_xlim()))
     if not chart.log_x:
         axes.locator_params("x", nbins=6)
     axes.grid(alpha=0.25)

@@ -32,7 +32,8 @@ def _picture(chart: Chart) -> dict[str, str]:
 
 
 def _verdict(diagnosis: Result, var: Result, ci: str) -> str:
-    text = diagnosis.findings["tail"].replace(":", " tail:", 1).replace("Heavy,", "Heavy tail,")
+    finding = diagnosis.findings["tail"]
+    text = f"The tail is {finding[0].lower()}{finding[1:]}"
     if var.error:
         return text
     return (

@@ -4,6 +4,7 @@ import re
 from typing import Any
 
 from ..analysis.results import Result
+from ..messages import amount
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
@@ -14,12 +15,7 @@ def safe(text: object) -> str:
 
 
 def figure(value: Any) -> str:
-    """Four significant digits, and every digit before the decimal point."""
-    if value is None:
-        return "-"
-    if isinstance(value, int) or 999.5 <= abs(value) < 1e12:
-        return f"{value:,.0f}"
-    return f"{value:#.4g}" if value else "0"
+    return "-" if value is None else amount(value)
 
 
 def p_text(value: float | None) -> str:

@@ -1,19 +1,29 @@
 """Charts drawn with characters, through plotext."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 import plotext
 
-from .charts import Chart, Series
+from .charts import Chart, Series, round_ticks
 from .terminal import WIDTH
 from .text import figure, safe
 
 _HEIGHT = 20
-_MARKERS = {"guide": "-", "points": "o", "cloud": ".", "chosen": "X"}
+_MARKERS = {"guide": "-", "points": "o", "observed": "o", "cloud": ".", "chosen": "X"}
 _FRAME = str.maketrans("─│┌┐└┘┬┴├┤┼", "-|+++++++++")
+
+
+def _ticks(drawn: Any, logs: bool, log_label: Callable[[float], str]) -> tuple[Any, list[str]]:
+    """The places and the labels for one axis."""
+    if logs:
+        values = round_ticks(10 ** drawn.min(), 10 ** drawn.max())
+        return np.log10(values).tolist(), [log_label(value) for value in values]
+    places = np.linspace(drawn.min(), drawn.max(), 5).tolist()
+    return places, [figure(place) for place in places]
 
 
 def _draw(chart: Chart) -> str:
@@ -24,11 +34,15 @@ def _draw(chart: Chart) -> str:
     if chart.band:
         label, x, *edges = chart.band
         series = [*(Series(label, x, edge, "cloud") for edge in edges), *series]
+    if chart.side_band:
+        label, y, *edges = chart.side_band
+        series = [*(Series(label, edge, y, "cloud") for edge in edges), *series]
     low, high = chart.y_range or (-np.inf, np.inf)
     across = np.log10 if chart.log_x else np.asarray
     for item in series:
         x, y = across(np.asarray(item.x, dtype=float)), np.asarray(item.y, dtype=float)
-        keep = np.isfinite(y) & (y >= low) & (y <= high)
+        y = np.log10(y) if chart.log_y else y
+        keep = np.isfinite(x) & np.isfinite(y) & (y >= low) & (y <= high)
         if keep.any():
             marker = _MARKERS.get(item.style) or next(letters)
             joined = item.style in ("line", "guide")
@@ -39,10 +53,9 @@ def _draw(chart: Chart) -> str:
             drawn.append((x[keep], y[keep]))
     if not drawn:
         return f"{safe(chart.title)}: nothing to draw\n"
-    for set_ticks, values, logs in ((plotext.xticks, 0, chart.log_x), (plotext.yticks, 1, False)):
-        together = np.concatenate([pair[values] for pair in drawn])
-        ticks = np.linspace(together.min(), together.max(), 5).tolist()
-        set_ticks(ticks, [figure(round(10**tick) if logs else tick) for tick in ticks])
+    xs, ys = (np.concatenate(values) for values in zip(*drawn, strict=True))
+    plotext.xticks(*_ticks(xs, chart.log_x, lambda x: f"{x:,.12g}"))
+    plotext.yticks(*_ticks(ys, chart.log_y, lambda y: f"1 in {1 / y:,.0f}"))
     plotext.xlabel(safe(chart.x_label)[:60])
     legend = [f"{marker} {safe(label)}" for marker, label in key.items() if label]
     legend += [safe(label) for label, _ in chart.marks]

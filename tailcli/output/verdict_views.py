@@ -153,7 +153,11 @@ def _backtest_facts(results: list[Result]) -> list[tuple[str, str]]:
     if best.window:
         cases += f", {'expanding' if best.expanding else 'rolling'} window of {best.window:,}"
     facts.append(("cases", cases))
-    rules = {"hindsight": "the best with hindsight (uses the future)", "fixed": "as given"}
+    rules = {
+        "hindsight": "the best with hindsight (uses the future)",
+        "fixed": "as given",
+        "threshold": "the count above the threshold in each window (median shown)",
+    }
     if rule := next((result.k_rule for result in results if result.k_rule), None):
         facts.append(("k", rules.get(rule, f"by the {rule} rule in each window (median shown)")))
     return facts

@@ -1,0 +1,58 @@
+"""Runs of ranks, and how much depth each is expected to span. Rank 1 is the largest value.
+
+Between ranks i and i + 1 the depth changes by a unit exponential over i, independently for each i
+(Renyi, 1953). Over a run of ranks the sum of these is very nearly a gamma variable.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+
+_FROM_TOP = np.rint(2 ** (np.arange(1, 90) / 2)).astype(np.int64)
+"""1, 2, 3, 4, 6, 8, 11 and so on. They do not move when a value is added further down."""
+_FROM_BOTTOM = 4 ** np.arange(1, 22, dtype=np.int64)
+"""The smallest values matter only through the mean, so these runs are coarser."""
+_ANCHOR_RANK = 6
+"""The curves leave the data here. Ranks 3 and 4 measured about the same."""
+
+
+@dataclass(frozen=True)
+class Bins:
+    """Bin j runs from rank `edges[j]` to `edges[j + 1]`. The last edge, n + 1, has depth 0."""
+
+    edges: Ints
+    fitted: int
+    """How many bins lie above the threshold."""
+    anchor: int
+    """The position in `edges` of the value at which the curves leave the data."""
+    span: Floats
+    """The expected depth across each bin."""
+    count: Floats
+    """The shape of that gamma variable: nearly the number of values in the bin."""
+
+    def depth(self, pool: int) -> Floats:
+        """The expected depth of each edge, counted from rank `pool`."""
+        return np.log(pool) - _digamma(self.edges)
+
+
+def make_bins(n: int, k: int) -> Bins:
+    below = n + 1 - _FROM_BOTTOM[n // 4 > _FROM_BOTTOM]
+    every = np.sort(np.concatenate([_FROM_TOP[0.85 * n > _FROM_TOP], below, [k + 1, n + 1]]))
+    edges = every[np.append(True, every[1:] > every[:-1])]
+    span, variance = np.diff(_digamma(edges)), -np.diff(_trigamma(edges))
+    fitted = int(edges.searchsorted(k + 1))
+    anchor = min(int(edges.searchsorted(_ANCHOR_RANK)), fitted)
+    return Bins(edges, fitted, anchor, span, span**2 / variance)
+
+
+def _digamma(rank: Ints) -> Floats:
+    """Two steps of the recurrence, then the series; it spares the import of scipy."""
+    shifted = rank + 1.5
+    return np.log(shifted) + 1 / (24 * shifted**2) - 1 / rank - 1 / (rank + 1)
+
+
+def _trigamma(rank: Ints) -> Floats:
+    shifted = rank + 1.5
+    return 1 / shifted - 1 / (12 * shifted**3) + (1 / rank) ** 2 + (1 / (rank + 1)) ** 2

@@ -1,0 +1,118 @@
+"""From a sample to curves: fit the top k values, then draw from the posterior."""
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..sample import Sample
+from .curves import Curves, running_total
+from .posterior import Design, design, weigh
+from .prior import LUMPINESS, REACH, SHAPES, prudence
+from .scales import Scales, measure_slopes
+from .scores import normal_scores
+
+DRAWS = 1023
+"""Odd, so that an estimate is the value of one curve, and the measures invert exactly."""
+FEWEST_FITTED = 3
+_FITTED_SHARE = 0.5
+"""Against a quarter, this gave narrower intervals at the same coverage."""
+_SMALL_K, _LARGEST_K = 10, 20_000
+_UPPER_PART = 5
+_MOST_SURPRISE = 2.5
+"""In standard deviations. A bin further from the curve, such as a pile of ties, counts as this."""
+
+
+def pool_size(sample: Sample) -> int:
+    """How many values count as losses: the positive ones, but at least half the non-zero ones.
+
+    A mass at the minimum is no part of the tail either.
+    """
+    zeros = int(sample.count_from(0.0)) - sample.positives
+    above_floor = int(sample.count_above(sample.top[-1]))
+    return min(max(sample.positives, (sample.n - zeros) // 2), above_floor + 1)
+
+
+def default_k(sample: Sample) -> int:
+    pool = pool_size(sample)
+    return min(max(int(_FITTED_SHARE * pool), _SMALL_K), _LARGEST_K, pool - 1)
+
+
+def upper_hill(sample: Sample, k: int) -> tuple[int, float]:
+    """The size of the upper part of the fitted values, and Hill's estimate on it."""
+    count = max(k // _UPPER_PART, min(k, _SMALL_K))
+    return count, float(sample.log_moment(np.array(count)))
+
+
+def fit_curves(sample: Sample, k: int, inflation: float = 1.0, draws: int = DRAWS) -> Curves:
+    """With clustered extremes, each value counts as 1 / `inflation` of an independent one."""
+    plan = design(sample.n, k, max(pool_size(sample), k), inflation)
+    bins = plan.bins
+    scales = measure_slopes(_edge_values(sample, bins.edges[: bins.fitted + 1]), bins)
+    upper, hill = upper_hill(sample, k)
+    posterior = weigh(plan, scales, prudence(hill, upper / inflation))
+
+    # Each pair of shape and scale takes a stretch of the draws in proportion to its probability.
+    pair = posterior.share.cumsum().searchsorted((np.arange(draws) + 0.5) / draws)
+    shape, scale = np.divmod(pair, scales.theta.size)
+    scores = normal_scores(2 * bins.edges.size + 2, draws)
+    log_slope = posterior.mode.reshape(-1, 2 + bins.fitted).T.take(pair, axis=1)
+    # Slopes take rows 0, 1, 3, 5 and so on. Depths take the rest, so a new bin disturbs neither.
+    slope_scores = np.vstack([scores[:1], scores[1 : 2 * bins.fitted + 3 : 2]])
+    starts = shape.searchsorted(np.arange(len(SHAPES) + 1))
+    for root, first, last in zip(plan.root, starts, starts[1:], strict=False):
+        log_slope[:, first:last] += root @ slope_scores[:, first:last]
+
+    surprise = scales.log_slope.T[bins.anchor :].take(scale, axis=1) - log_slope[2 + bins.anchor :]
+    tails = _tail_probabilities(plan, shape, surprise, scores[2::2])
+    ranks = bins.edges[bins.anchor :]
+    pareto = _beyond_anchor(sample, int(ranks[0]), scales, scales.theta[scale], log_slope)
+    return Curves(sample, ranks, tails, *pareto)
+
+
+def _edge_values(sample: Sample, ranks: Ints) -> Floats:
+    """The values at these ranks, ties spread out, with the last at the sample's own threshold."""
+    k = int(ranks[-1]) - 1
+    values, threshold = sample.untied(np.append(ranks[:-1], (k, min(k + 1, sample.n)))), sample.cut
+    if threshold is not None and threshold < values[-2] and sample.count_from(threshold) == k:
+        values[-1] = threshold
+    return np.delete(values, -2)
+
+
+def _tail_probabilities(plan: Design, shape: Ints, surprise: Floats, scores: Floats) -> Floats:
+    """At each edge from the anchor down, for each curve.
+
+    A bin whose values lie further apart than the curve predicts has probably spanned more depth
+    than usual. That is believed of a bin of few values. Of a large one it is put down to the losses
+    being lumpy, and its depth keeps the distribution that it has in any sample.
+    """
+    bins, fitted = plan.bins, surprise.shape[0]
+    span, count = bins.span[bins.anchor :, None], plan.count[bins.anchor :, None]
+    belief = np.zeros((count.size, len(SHAPES)))
+    belief[:fitted] = 1 / (1 + count[:fitted] * (plan.roughness.T[bins.anchor :] + LUMPINESS**2))
+    deviation = np.sqrt(np.log1p((1 - belief) / count)).take(shape, axis=1)
+
+    log_ratio = deviation * (scores[: count.size] - deviation / 2)
+    most = (_MOST_SURPRISE * np.sqrt(belief / count))[:fitted].take(shape, axis=1)
+    log_ratio[:fitted] += np.clip(belief[:fitted].take(shape, axis=1) * surprise, -most, most)
+    depth = np.vstack([span * np.exp(log_ratio), np.zeros(shape.size)])
+    running_total(depth[::-1])
+    return np.exp(-depth)
+
+
+def _beyond_anchor(
+    sample: Sample, rank: int, scales: Scales, theta: Floats, log_slope: Floats
+) -> tuple[Floats, Floats]:
+    """The generalized Pareto scale and index that carry each curve on.
+
+    The scale is the losses' own slope at the anchor, and the index is how fast its log grows.
+    """
+    anchor, (near, far) = float(sample.top[rank - 1]), log_slope[:2]
+    excess = np.clip((anchor - scales.threshold) / scales.unit, 0, 1)
+    scale = scales.unit * (1 + theta * excess) * np.exp(near)
+    index = theta * np.exp((near + far) / 2) + (far - near) / REACH
+    if sample.top[0] > anchor:
+        # No curve may end below the largest loss.
+        return scale, np.maximum(index, -scale / (sample.top[0] - anchor))
+    # The top values are one pile. A curve that ends within a rounding step of it ends at the pile.
+    step = anchor - sample.top[sample.count_from(anchor)]
+    ends = index * step < -scale
+    return np.where(ends, 0.0, scale), np.where(ends, -1.0, index)

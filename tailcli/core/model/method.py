@@ -1,0 +1,65 @@
+"""The adaptive model as an estimator and a method: a fit at each k, and estimates from it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, Ints, Real
+from ..fit import TailFit, Tuning
+from ..sample import Sample
+from . import measures
+from .answers import TailModel, point
+from .fit import FEWEST_FITTED
+
+
+@dataclass(frozen=True)
+class ModelFit(TailFit):
+    """A k that is too small has no model."""
+
+    models: Sequence[TailModel | None]
+
+    def each(self, measure: measures.Measure, target: Real) -> Floats:
+        pairs = zip(self.models, np.broadcast_to(target, self.k.shape).tolist(), strict=True)
+        values = [m.estimate(measure, t) if m and t == t else np.nan for m, t in pairs]
+        return np.where(np.isfinite(values), values, np.nan)
+
+    @property
+    def scale(self) -> Floats:
+        return self.each(lambda curves, _: curves.scale, 0.0)
+
+    @property
+    def endpoint(self) -> Floats:
+        return self.each(lambda curves, _: curves.endpoint, 0.0)
+
+
+def adaptive(sample: Sample, k: Ints, tuning: Tuning) -> ModelFit:
+    """The index is the local one among the largest losses."""
+    known = {tuning.model.k: tuning.model} if tuning.model else {}
+    models = [known.get(count) or model_of(sample, count) for count in k.tolist()]
+    gamma = np.array([m.estimate(measures.index, 0.0) if m else np.nan for m in models])
+    return ModelFit(sample, k, tuning, gamma, np.full(k.size, np.nan), models)
+
+
+def model_of(sample: Sample, k: int) -> TailModel | None:
+    return TailModel(sample, k) if k >= FEWEST_FITTED else None
+
+
+def quantile(fit: ModelFit, target: Real) -> Floats:
+    return fit.each(measures.quantile, target)
+
+
+def expectile(fit: ModelFit, target: Real) -> Floats:
+    return fit.each(measures.expectile, target)
+
+
+def shortfall(fit: ModelFit, target: Real) -> Floats:
+    return fit.each(measures.shortfall, target)
+
+
+def matching_tail(fit: ModelFit, var_tail: float) -> Floats:
+    """Tail probability at which the estimated expectile equals the estimated quantile."""
+    pairs = zip(fit.models, quantile(fit, var_tail).tolist(), strict=True)
+    return np.array(
+        [point(measures.expectile_tail(m.curves, x), 0.5) if m else np.nan for m, x in pairs]
+    )

@@ -1,0 +1,38 @@
+"""What kind of tail the adaptive model sees."""
+
+from dataclasses import dataclass
+
+from .answers import TailModel, point
+from .fit import upper_hill
+
+_MILDEST_HEAVY = 0.1
+_SHORT, _LIGHT, _HEAVY = 0.95, 0.75, 0.85
+"""The share of the curves that each verdict takes. Set so that under 2% of simulated Pareto-type
+samples of 1,000 with an index of 0.3 are called anything but heavy."""
+_THINS, _GROWS = 0.9, 0.975
+
+
+@dataclass(frozen=True)
+class Verdict:
+    kind: str
+    """It is "heavy" unless the data clearly say "light" or "short"."""
+    clear: bool
+    """False if it is heavy only because nothing else has been shown."""
+    index: float
+    """Among the largest losses."""
+    hill_k: int
+    hill: float
+    thins: bool
+    grows: bool
+    """Whether the index among the largest losses is clearly below, or above, that Hill estimate."""
+
+
+def judge(model: TailModel) -> Verdict:
+    index, (k, hill) = model.curves.index, upper_hill(model.sample, model.k)
+    # A power law with a very small index is still one.
+    mildest = hill / 2 if hill < 2 * _MILDEST_HEAVY else _MILDEST_HEAVY
+    negative, mild = (index < 0).mean(), (index < mildest).mean()
+    kind = "short" if negative > _SHORT else "light" if mild > _LIGHT else "heavy"
+    clear = kind != "heavy" or 1 - negative > _HEAVY
+    thins, grows = (index < hill).mean() > _THINS, (index > hill).mean() > _GROWS
+    return Verdict(kind, bool(clear), float(point(index, 0.5)), k, hill, bool(thins), bool(grows))

@@ -1,0 +1,152 @@
+"""The pieces of the adaptive model, each against something independent."""
+
+import numpy as np
+import pytest
+from scipy import integrate, optimize, special, stats
+
+from benchmarks import models
+from tailcli.core.confidence import Confidence
+from tailcli.core.model import measures
+from tailcli.core.model.answers import TailModel, point
+from tailcli.core.model.bins import make_bins
+from tailcli.core.model.fit import default_k, fit_curves
+from tailcli.core.model.posterior import design, weigh
+from tailcli.core.model.prior import GENERALIZED_PARETO, SHAPES, THINNING
+from tailcli.core.model.scales import measure_slopes
+from tailcli.core.model.scores import normal_scores
+from tailcli.core.sample import Sample
+
+from .helpers import even, frechet
+
+SAMPLES = {
+    "heavy": frechet(400),
+    "short": np.random.default_rng(0).beta(3, 2.5, 400),
+    "tied, with zeros and gains": np.round(np.random.default_rng(0).standard_t(4, 400), 1),
+}
+every_sample = pytest.mark.parametrize("x", SAMPLES.values(), ids=SAMPLES)
+
+
+def fitted(x):
+    sample = Sample(x)
+    return TailModel(sample, default_k(sample))
+
+
+def test_bins_span_the_depth_of_exponential_order_statistics():
+    bins = make_bins(5000, 777)
+    ranks = [np.arange(a, b) for a, b in zip(bins.edges, bins.edges[1:], strict=False)]
+    assert bins.span == pytest.approx([(1 / r).sum() for r in ranks], rel=1e-3)
+    assert bins.span**2 / bins.count == pytest.approx([(1 / r**2).sum() for r in ranks], rel=1e-3)
+    assert (bins.edges[[0, bins.anchor, bins.fitted, -1]] == (1, 6, 778, 5001)).all()
+
+
+def test_the_scores_are_normal_unrelated_and_stable():
+    scores = normal_scores(40, 1023)
+    assert max(stats.kstest(row, "norm").statistic for row in scores) < 0.05
+    assert np.abs(np.corrcoef(scores) - np.eye(40)).max() < 0.2
+    assert np.array_equal(normal_scores(150, 1023)[:40], scores)
+
+
+def test_the_drift_has_the_covariance_of_an_integrated_ornstein_uhlenbeck_process():
+    depth = np.array([30.0, 31.0, 34.0])
+
+    def slopes(s, t):
+        return THINNING.drift_spread**2 * np.exp(-abs(s - t) / THINNING.drift_range)
+
+    expected = integrate.dblquad(slopes, 30, 31, 30, 34, epsabs=1e-7)[0]
+    assert THINNING.covariance(depth, 1)[1, 2] == pytest.approx(expected, rel=1e-4)
+
+
+def test_the_mode_maximizes_the_gamma_posterior():
+    top, plan = np.sort(frechet(1000))[::-1], design(1000, 500, 1000, 1.0)
+    scales = measure_slopes(top[plan.bins.edges[: plan.bins.fitted + 1] - 1], plan.bins)
+    shape, y = SHAPES.index(THINNING), scales.log_slope[0]
+    weight, mean = plan.weight[shape], plan.mean[shape, 2:]
+    prior = np.linalg.inv(plan.precision[shape]) - np.diag(1 / weight)
+    root = np.linalg.cholesky(prior + 1e-9 * np.eye(y.size))
+
+    def curve(u):
+        return mean + np.average(y - mean, weights=weight) + root @ u
+
+    def cost(u):
+        law = stats.gamma(weight, scale=np.exp(curve(u)) / weight)
+        return u @ u / 2 - law.logpdf(np.exp(y)).sum()
+
+    best = curve(optimize.minimize(cost, np.zeros(y.size)).x)
+    assert weigh(plan, scales).mode[shape, 0, 2:] == pytest.approx(best, abs=0.02)
+
+
+@pytest.mark.parametrize(
+    ("model", "shape"),
+    [(models.pareto(0.4, -1), GENERALIZED_PARETO), (models.pareto(0.3, 50), GENERALIZED_PARETO)],
+)
+def test_the_evidence_finds_the_shape_of_a_long_sample(model, shape):
+    top, plan = even(model, 40_000), design(40_000, 20_000, 40_000, 1.0)
+    scales = measure_slopes(top[plan.bins.edges[: plan.bins.fitted + 1] - 1], plan.bins)
+    assert SHAPES[weigh(plan, scales).share.sum(axis=1).argmax()] is shape
+
+
+@every_sample
+@pytest.mark.parametrize("target", [0.4, 0.03, 1e-3, 1e-5])
+def test_each_curves_measures_match_numerical_integration(x, target):
+    curves = fit_curves(Sample(x), 150, draws=63)
+    usual = curves.index < 0.6
+    edges = np.union1d(np.geomspace(1e-17, 1, 3000), [*np.linspace(0.002, 1, 1000), target])
+    middles, widths = np.sqrt(edges[1:] * edges[:-1]), np.diff(edges)
+    values = np.array([curves.quantile(p) for p in middles])[:, usual]
+    assert usual.sum() > 40 and (np.diff(values, axis=0) <= 1e-9 * np.abs(values[1:])).all()
+    worst = middles < target
+    assert measures.shortfall(curves, target)[usual] == pytest.approx(
+        widths[worst] @ values[worst] / target, rel=2e-3
+    )
+
+    def balance(e, column):
+        return widths @ (np.where(column > e, 1 - target, target) * (column - e))
+
+    expectiles = [
+ optimize.brentq(balance, column[-1], column[0], (column,), xtol=1e-9, maxiter=500) for column in values.T]
+    assert measures.expectile(curves, target)[usual] == pytest.approx(expectiles, 2e-3, 2e-3)
+
+
+@pytest.mark.parametrize("target", [0.45, 0.02, 1e-4])
+def test_survival_and_the_expectile_level_invert_the_estimates(target):
+    model = fitted(SAMPLES["heavy"])
+    var, expectile = (model.estimate(m, target) for m in (measures.quantile, measures.expectile))
+    assert np.median(model.curves.survival(var)) == pytest.approx(target)
+    assert np.median(measures.expectile_tail(model.curves, expectile)) == pytest.approx(target)
+
+
+@every_sample
+def test_no_curve_ends_below_the_largest_loss(x):
+    assert fitted(x).curves.endpoint.min() >= x.max() - 1e-12
+
+
+def test_deep_inside_the_data_a_rank_has_its_beta_distribution():
+    x = frechet(20_000)
+    shares = fitted(x).curves.survival(np.sort(x)[-1024])
+    levels = [0.05, 0.5, 0.95]
+    exact = special.betaincinv(1024, 20_001 - 1024, levels)
+    assert np.quantile(shares, levels) == pytest.approx(exact, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    "model", [models.pareto(0.5), models.pareto(0.3, 20), models.EXPONENTIAL, models.SHORT[0]]
+)
+def test_a_noiseless_sample_gives_its_laws_measures(model):
+    found = fitted(even(model, 20_000))
+    assert found.estimate(measures.index, 0) == pytest.approx(model.gamma, abs=0.1)
+    for name in ("quantile", "expectile", "shortfall"):
+        for target in (0.1, 1e-3, 5e-5):
+            lower, estimate, upper = found.limits(getattr(measures, name), target, Confidence(0.95))
+            truth = model.truth(name, target)
+            assert lower < truth < upper and estimate == pytest.approx(truth, rel=0.15)
+
+
+def test_ties_are_spread_over_their_rounding_cell():
+    sample = Sample(np.array([9.0, 5, 5, 5, 5, 4, 4]))
+    assert sample.untied(np.arange(1, 8)) == pytest.approx([9, 6.5, 5.5, 4.875, 4.625, 4.25, 3.75])
+
+
+def test_a_point_of_the_draws_allows_for_infinity_and_admits_its_reach():
+    values = np.array([4.0, 1, np.inf, 2, 3])
+    assert [point(values, p) for p in (0.2, 0.5, 0.7, 0.8)] == [1.5, 3, 4, np.inf]
+    assert (point(values, 0.05), point(values[:2], 0.9)) == (-np.inf, np.inf)
