@@ -5,6 +5,8 @@ from typing import Any
 import numpy as np
 
 import tailcli
+from tailcli.analysis.multivariate import JointTest
+from tailcli.data.arrays import as_frame
 
 from . import dependent, models
 from .common import generator, parallel, parser, table
@@ -52,7 +54,9 @@ def rejections(law: str, d: int, n: int, args: Any) -> list[object]:
         for rates, data in ((size, x), (power, raised)):
             for i, options in enumerate(list(TESTS.values())[: rates.size]):
                 tau = None if options.get("measure") == "tail-index" else 1 - 1 / n
-                test = tailcli.multivariate_test(data, tau, path=False, **options)[0]
+                run = JointTest(tau=tau, path=False, **options)
+                run.with_margins = False
+                test = run.run(as_frame(data, several=True))[0]
                 rates[i] += test.details.get("reject", False) / args.samples
     return [law, d, f"{n:,}", *size.tolist(), *power.tolist()]
 

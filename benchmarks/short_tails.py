@@ -18,6 +18,7 @@ from .dependent import gaussian_ar
 
 SIX = [*((m, 0.0) for m in models.SHORT), *zip(models.SHORT, (0.95, 0.5, 0.8), strict=True)]
 METHODS = [
+    ("adaptive", None),
     *(
         (method, fit)
         for fit in ("gpml", "moment")
@@ -47,7 +48,9 @@ def estimators(index: int, n: int, args: Any) -> list[str]:
             else model.draw(rng, n)
         )
         results = (
-            tailcli.expectile(x, 1 - 1 / n, tail="short", method=m, estimator=e, path=False)
+            tailcli.expectile(
+                x, 1 - 1 / n, tail="short" if e else "auto", method=m, estimator=e, path=False
+            )
             for m, e in METHODS
         )
         found.append([(r.estimate or np.nan, _covers(r, truth)) for r in results])
@@ -92,11 +95,12 @@ def intervals(index: int, n: int, args: Any) -> list[object]:
 
 def switches(index: int, args: Any) -> list[object]:
     rng = generator(args.seed, "auto", index)
-    tails = [
-        tailcli.expectile(TAILS[index].draw(rng, 1000), path=False).tail
-        for _ in range(args.samples)
+    samples = (TAILS[index].draw(rng, 1000) for _ in range(args.samples))
+    short = [
+        [tailcli.expectile(x, k=k, path=False).tail == "short" for k in ("auto", 100)]
+        for x in samples
     ]
-    return [TAILS[index].name, tails.count("short") / args.samples]
+    return [TAILS[index].name, *np.mean(short, axis=0).tolist()]
 
 
 def main() -> None:
@@ -116,7 +120,7 @@ def main() -> None:
     ]
     table(header, parallel(intervals, [(i, 300, args) for i in range(3)]))
     table(
-        ["n = 1,000", "judged not heavy"],
+        ["n = 1,000", "by the adaptive model", "by `--tail auto`"],
         parallel(switches, [(i, args) for i in range(len(TAILS))]),
     )
 

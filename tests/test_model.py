@@ -103,7 +103,9 @@ def test_each_curves_measures_match_numerical_integration(x, target):
         return widths @ (np.where(column > e, 1 - target, target) * (column - e))
 
     expectiles = [
- optimize.brentq(balance, column[-1], column[0], (column,), xtol=1e-9, maxiter=500) for column in values.T]
+        optimize.brentq(balance, column[-1], column[0], (column,), xtol=1e-9, maxiter=500)
+        for column in values.T
+    ]
     assert measures.expectile(curves, target)[usual] == pytest.approx(expectiles, 2e-3, 2e-3)
 
 

@@ -16,6 +16,9 @@ from .results import number
 
 FEWEST_FOR_FILTER = 100
 _LAGS = 10
+_FILTER_DOUBT = 2.0
+"""The delta method understates the filter's error. On the GARCH series of benchmarks/series.py the
+true one was 1.8 times as large for the deviation, and 2.6 times for the mean."""
 
 
 @dataclass
@@ -77,7 +80,7 @@ def _filter(state: Conditioning, transform: str) -> None:
     if not (np.isfinite(state.residuals).all() and 0 < state.scale < np.inf):
         raise NoEstimateError("filter-failed", "The ARMA-GARCH fit broke down; drop --filter.")
     state.location_error, state.scale_error = (
-        state.scale * e for e in forecast_errors(model, series)
+        _FILTER_DOUBT * state.scale * e for e in forecast_errors(model, series)
     )
     checks = {
         "residuals": ljung_box(state.residuals, _LAGS, fitted=2),

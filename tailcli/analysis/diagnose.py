@@ -29,6 +29,8 @@ _FEWEST = 30
 _STATIONARITY_VALUES, _NORMALITY_VALUES = 50_000, 5000
 _LEVEL = 0.05
 _NEAR_ONE = 0.9
+_NO_SIGN_OF_HEAVY = 0.5
+"""A generalized Pareto index under this many standard errors above 0."""
 
 
 def _test(statistic: float, p_value: float, **more: Any) -> dict[str, Any]:
@@ -112,9 +114,15 @@ def _tail_finding(verdict: Verdict | None, tests: dict[str, Any]) -> tuple[str, 
     index = f"The index among the largest losses is about {verdict.index:z.2f}"
     index += ", so the mean may be infinite." if verdict.index > _NEAR_ONE else "."
     p_value = tests.get("pareto_tail", {}).get("p_value")
-    if verdict.kind == "short":
+    not_pareto = p_value is not None and p_value < _LEVEL
+    shape = tests["index_below_zero"]["statistic"]
+    kind = verdict.kind
+    if not verdict.clear and not_pareto and shape is not None and shape < _NO_SIGN_OF_HEAVY:
+        # The model is undecided, and both tests speak against a heavy tail.
+        kind = "light"
+    if kind == "short":
         text = "Short: losses have an upper limit."
-    elif verdict.kind == "light":
+    elif kind == "light":
         text = "Light: it falls off roughly exponentially, or faster."
     elif verdict.thins:
         text = (
@@ -126,11 +134,11 @@ def _tail_finding(verdict: Verdict | None, tests: dict[str, Any]) -> tuple[str, 
         text = "Possibly heavy: the data cannot rule that out."
     elif verdict.grows:
         text = "Heavy, and it grows heavier outwards."
-    elif p_value is None or p_value < _LEVEL:
+    elif p_value is None or not_pareto:
         text = "Heavy, though not an exact power law."
     else:
         text = "Heavy: a power law fits the large losses."
-    return verdict.kind, f"{text} {index}"
+    return kind, f"{text} {index}"
 
 
 def _normality(series: Floats) -> dict[str, Any]:

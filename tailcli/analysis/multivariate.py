@@ -28,6 +28,9 @@ from .study import Study
 class JointTest:
     """Checks the options once; `run` then serves each group."""
 
+    with_margins = True
+    """Whether a result for each column follows the test. A study of its size needs none."""
+
     def __init__(
         self,
         *,
@@ -158,6 +161,8 @@ class JointTest:
             result.error = summary.failure()
             return [result]
         summary.describe(result, self.details["measure"])
+        if not self.with_margins:
+            return [result]
         return [result, *summary.margins(self._single(frame, opened, k, level))]
 
     def _single(

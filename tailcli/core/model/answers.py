@@ -15,10 +15,12 @@ from .fit import DRAWS, fit_curves
 from .measures import Measure
 from .scores import spare_scores
 
-_SHARE_ABOVE = 0.3
+_SHARE_ABOVE = 0.38
 """Of the probability that an interval leaves out, the part above it. Too low is the worse miss."""
-_CURVES_BEYOND, _MOST_DRAWS = 12, 65_535
+_CURVES_BEYOND, _MOST_DRAWS = 6, 65_535
 """Higher confidence takes more curves, so that this many lie beyond the upper limit."""
+_MOST_KEPT = 4095
+"""More curves than this are drawn again when needed, to spare memory."""
 
 
 @dataclass(frozen=True)
@@ -80,9 +82,10 @@ class TailModel:
         while above * draws < _CURVES_BEYOND and draws < _MOST_DRAWS:
             draws = 2 * draws + 1
         if (key := (ci.inflation, draws)) != (1.0, DRAWS):
-            if key not in self._refits:
-                self._refits[key] = fit_curves(self.sample, self.k, *key)
-            values = measure(self._refits[key], target)
+            curves = self._refits.get(key) or fit_curves(self.sample, self.k, *key)
+            if draws <= _MOST_KEPT:
+                self._refits[key] = curves
+            values = measure(curves, target)
         if blur != _SHARP:
             errors = spare_scores(draws) * ci.inflation**0.5
             values = values * np.exp(blur.scale * errors[0]) + blur.location * errors[1]

@@ -13,10 +13,10 @@ from ..arrays import Floats
 
 REACH = 1.0
 """The index that carries a curve on is its average over this much depth beyond the anchor."""
-LUMPINESS = 0.3
+LUMPINESS = 0.43
 """How far a bin's log slope may stray before the data's own ranks overrule the smooth curve."""
 
-_BODY_SPREAD, _LOW_BODY_SPREAD = 1.15, 2.0
+_BODY_SPREAD = 2.1
 """Of the terms in p and p^3, where p is the tail probability. They bend the body and fade out."""
 _MOST_PRUDENCE, _CLEARLY = 8.0, 1.5
 """Set so that 99% of samples of 1,000 with an index of 1.5 are found to have no mean."""
@@ -39,11 +39,11 @@ class Shape:
     """If not, it is fitted on the generalized Pareto scales."""
     bumps: tuple[Bump, ...]
     """The prior weight of this shape, by its index at the anchor."""
-    body: float = 1.35
+    body: float = 1.4
     """The mean of the term in p."""
     drift: float = 0.0
     drift_spread: float
-    drift_range: float = 4.0
+    drift_range: float = 4.3
     """The drift per unit of depth is an Ornstein-Uhlenbeck process with this mean, standard
     deviation and range."""
     bend: float = 0.0
@@ -51,7 +51,7 @@ class Shape:
     """The mean and standard deviation of a term in rank^(-1/3), which bends the very top."""
     prudent: bool = False
     """Whether it is favoured when the losses point to an infinite mean; see `prudence`."""
-    roughness: float = 0.11
+    roughness: float = 0.12
     body_roughness: float = 0.6
     """Each bin also strays from the curve on its own, the more so in the body."""
 
@@ -64,7 +64,7 @@ class Shape:
         half_variogram = (self.drift_spread * self.drift_range) ** 2 * (apart + np.expm1(-apart))
         drift = half_variogram[0] + half_variogram[0][:, None] - half_variogram
         both = np.exp(-depth[:, None] - depth)
-        body = _BODY_SPREAD**2 * both + _LOW_BODY_SPREAD**2 * both * both * both
+        body = _BODY_SPREAD**2 * (both + both * both * both)
         bend = self.bend_spread * _top(depth, pool)
         return drift + body + bend[:, None] * bend
 
@@ -94,15 +94,21 @@ def _top(depth: Floats, pool: int) -> Floats:
     return np.cbrt(np.exp(depth) / pool)
 
 
-PARETO = Shape(on_log_scale=True, bumps=(Bump(1.25, 0.78, 0.3),), drift_spread=0.015, prudent=True)
+PARETO = Shape(
+    on_log_scale=True, bumps=(Bump(1.33, 0.82, 0.3),), drift_spread=0.015, bend=-0.11, prudent=True
+)
 """A power law. It keeps the upper limit honest where the index is high."""
 
 BENT_PARETO = Shape(
-    on_log_scale=True, bumps=(Bump(0.62, 0.63, 0.3),), drift_spread=0.015, bend=-1, bend_spread=1.5
+    on_log_scale=True,
+    bumps=(Bump(1.13, 0.63, 0.3),),
+    drift_spread=0.015,
+    bend=-0.9,
+    bend_spread=1.8,
 )
 """A power law that gives way among the largest losses, as with large fires."""
 
-THINNING = Shape(on_log_scale=True, bumps=(Bump(5.0, 0.45, 1.0),), drift=-0.36, drift_spread=0.18)
+THINNING = Shape(on_log_scale=True, bumps=(Bump(2.25, 0.45, 1.0),), drift=-0.38, drift_spread=0.12)
 """An index that keeps falling outwards, as that of most real claims does."""
 
 IRREGULAR = Shape(
@@ -118,10 +124,10 @@ IRREGULAR = Shape(
 
 GENERALIZED_PARETO = Shape(
     on_log_scale=False,
-    bumps=(Bump(0.56, 0.28, 0.07), Bump(0.4, -0.2, 0.25)),
+    bumps=(Bump(0.61, 0.28, 0.055), Bump(0.4, -0.2, 0.25)),
     body=0.3,
     drift_spread=0.03,
 )
-"""Shifted, light and short tails."""
+"""Shifted, light and short tails. Many real ones have an index near 0.28."""
 
 SHAPES = (PARETO, BENT_PARETO, THINNING, IRREGULAR, GENERALIZED_PARETO)

@@ -6,10 +6,10 @@ from .answers import TailModel, point
 from .fit import upper_hill
 
 _MILDEST_HEAVY = 0.1
-_SHORT, _LIGHT, _HEAVY = 0.95, 0.75, 0.85
+_SHORT, _LIGHT, _HEAVY = 0.95, 0.88, 0.85
 """The share of the curves that each verdict takes. Set so that under 2% of simulated Pareto-type
 samples of 1,000 with an index of 0.3 are called anything but heavy."""
-_THINS, _GROWS = 0.9, 0.975
+_THINS, _GROWS = 0.95, 0.975
 
 
 @dataclass(frozen=True)
