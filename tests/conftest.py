@@ -10,6 +10,8 @@ from click.testing import CliRunner
 from hypothesis import settings
 
 from tailcli.cli.main import cli
+from tailcli.data.load import load
+from tailcli.data.options import ReadOptions
 
 from .helpers import ROOT
 
@@ -63,3 +65,13 @@ def run(tmp_path, monkeypatch):
     (tmp_path / "sample_data").symlink_to(ROOT / "sample_data")
     (tmp_path / "data").symlink_to(ROOT / "tests" / "data")
     return Tailcli()
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content, **options):
+        (tmp_path / "a").write_bytes(content if isinstance(content, bytes) else content.encode())
+        frames, _ = load([str(tmp_path / "a")], ReadOptions(**options))
+        return frames if options.get("by") else frames[0]
+
+    return read

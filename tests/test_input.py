@@ -19,9 +19,7 @@ from hypothesis import strategies as st
 
 from tailcli import InputError
 from tailcli.data import limits
-from tailcli.data.load import load
 from tailcli.data.numbers import parse_numbers
-from tailcli.data.options import ReadOptions
 from tailcli.data.sheet import Sheet
 from tailcli.data.source import arrow_buffer, read_bytes
 
@@ -114,16 +112,6 @@ FORMS = {
     "parquet text": parquet(TABLE.assign(loss=[f"{x:,.2f}" for x in VALUES])),
     "xlsx": workbook(claims=TABLE),
 }
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(content, **options):
-        (tmp_path / "a").write_bytes(content if isinstance(content, bytes) else content.encode())
-        frames, _ = load([str(tmp_path / "a")], ReadOptions(**options))
-        return frames if options.get("by") else frames[0]
-
-    return read
 
 
 @pytest.mark.parametrize("form", FORMS)

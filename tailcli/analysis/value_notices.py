@@ -6,6 +6,7 @@ from math import log, sqrt
 import numpy as np
 
 from ..core.sample import Sample
+from ..data.codes import looks_like_code
 from ..messages import Notice
 
 _FEWEST_COMPARED = 10
@@ -33,7 +34,8 @@ def distinct_count(sample: Sample, k: int) -> int:
 
 
 def about_values(sample: Sample, k: int, adaptive: bool) -> Iterator[Notice]:
-    if capped := cap_count(sample):
+    # A pile at a likely missing-value code has had its own warning.
+    if (capped := cap_count(sample)) and not looks_like_code(sample.top[0]):
         yield Notice(
             "cap",
             f"{capped:,} values equal the maximum, {sample.top[0]:,.10g}, which looks like a "

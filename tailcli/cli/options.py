@@ -102,6 +102,12 @@ INPUT = group(
     ),
     option("--by", "Analyse each group of this column apart.", metavar="COLUMN"),
     option("--missing", "What to do with empty cells.", ("drop", "error"), default="drop"),
+    option(
+        "--na-value na_values",
+        "A further mark of a missing value, such as -99.99; repeatable.",
+        multiple=True,
+        metavar="TEXT",
+    ),
     option("--delimiter", "One character, tab or space. Default: detected.", metavar="CHAR"),
     option("--decimal", "Decimal mark. Default: decided from the whole column.", (".", ",")),
     option("--encoding", "Text encoding, such as cp1250. Default: detected.", metavar="NAME"),
@@ -113,7 +119,7 @@ SERIES = group(
     option("--date-column", "Put rows in the order of these dates.", metavar="COLUMN"),
     option(
         "--date-format",
-        "dmy, mdy, ymd, excel or a strptime pattern, where dates are ambiguous.",
+        "dmy, mdy, ymd, excel, unix, unix-ms or a strptime pattern, where dates are ambiguous.",
         metavar="FORMAT",
     ),
     option("--from start", "First day to keep.", _DAY, metavar="YYYY-MM-DD"),

@@ -4,7 +4,7 @@ import codecs
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -19,12 +19,17 @@ from .dialect import detect_delimiter, given_delimiter, split
 from .frame import Floats
 from .layout import HEAD_ROWS, Row, is_blank, is_comment
 from .options import ReadOptions
+from .quotes import quotes_are_regular, swallows_rows
 from .sheet import Sheet
 from .source import Bytes, arrow_buffer
 from .table import Contents, Selection, to_floats
 
 _HEAD_BYTES = 2 * limits.LINE_BYTES
 _LINE = re.compile(rb"[^\r\n]*(?:\r*\n|\r)|[^\r\n]+")
+_TOTAL = re.compile(rb'(?i)sub[- ]?total|total:?[ "]*(?:[^\w "]|\Z)')
+_REMARK = re.compile(rb'[\r\n][ \t"]*(?:#|//)')
+_SPACED_REMARK = re.compile(rb'[\r\n][ \t"]*(?:#+\s|#[A-Za-z][a-z]|//)')
+_LONGEST_LOOKED_AT = 1 << 13
 
 
 class Delimited(Sheet):
@@ -92,8 +97,19 @@ class Delimited(Sheet):
                         "or export the file again if it was cut short."
                     ) from None
                 row = []
+            if self.lines_before + reader.line_num > line > self.lines_before + self.first:
+                self._check_quoted(line, row)
             yield line, row
             line = self.lines_before + reader.line_num + 1
+
+    def _check_quoted(self, line: int, row: Row) -> None:
+        for cell in row:
+            if swallows_rows(cell, self.delimiter, len(self.names)):
+                raise InputError(
+                    f"{self.place(line)} opens a quote that takes in the next "
+                    f"{len(cell.splitlines()) - 1:,} lines, which look like rows. Remove the stray "
+                    "quote, or put its cell in quotes and double it."
+                )
 
     def read_cells(self, selection: Selection) -> Contents:
         end = len(self.data)
@@ -117,30 +133,39 @@ class Delimited(Sheet):
             totals.total_label(row) or self._is_footnote(row) for row in foot
         ):
             return False
-        for word in (b"otal", b"OTAL"):
-            if (at := self.data.find(word, self.offsets[self.first])) >= 0:
-                lines = (
-                    bytes(self.data[max(at - 4096, 0) : at + 4096])
-                    .decode(errors="replace")
-                    .splitlines()
-                )
-                if any(
-                    totals.subtotal_label(next(split([line], self.delimiter), []))
-                    for line in lines[1:-1]
-                ):
-                    return False
-        # A comment padded with delimiters has the right width, but it is not a row.
-        return not any(is_comment(row) for row in (*self.head[self.first :], *foot))
+        if self._any_line((b"otal", b"OTAL"), _TOTAL, totals.subtotal_label):
+            return False
+        hashed = _SPACED_REMARK if self._numbered_with_hashes else _REMARK
+        return not self._any_line((b"#", b"//"), hashed, self._is_remark)
+
+    def _any_line(
+        self, clues: tuple[bytes, ...], pattern: re.Pattern[bytes], test: Callable[[Row], object]
+    ) -> bool:
+        """Whether a line with this pattern passes the test. Without a clue, none is sought."""
+        start = self.offsets[self.first]
+        if not any(
+            self.data.find(c[-1:], start) >= 0 and self.data.find(c, start) >= 0 for c in clues
+        ):
+            return False
+        # Begin on the break before the first row, so that a pattern can ask for a line's start.
+        for match in pattern.finditer(self.data, max(start - 1, 0)):
+            near = max(match.end() - _LONGEST_LOOKED_AT, start)
+            breaks = (self.data.rfind(mark, near, match.end()) for mark in (b"\n", b"\r"))
+            line = _LINE.match(self.data, max(near - 1, *breaks) + 1)
+            text = line[0].decode(errors="replace").rstrip("\r\n") if line else ""
+            if text.count('"') % 2 or test(next(split([text], self.delimiter), [])):
+                return True
+        return False
 
     def _read_arrow(self, body: Any, selection: Selection, typed: bool) -> Contents | None:
         """Read with the numbers as float64 or as text; None if that does not do."""
         types = dict.fromkeys(map(str, selection.numbers), pa.float64() if typed else pa.string())
         types |= dict.fromkeys(map(str, selection.texts), pa.string())
         has_quotes = self.data.find(b'"', self.offsets[self.first]) >= 0
-        if has_quotes and _odd_quotes(body):
+        if has_quotes and not quotes_are_regular(body, self.delimiter, len(self.names)):
             return None
         rows = body.size * (len(self.offsets) - 1) // (self.offsets[-1] - self.start)
-        limits.check_values(self.path, rows * len(types))
+        limits.check_values(self.path, rows * len(types), 0 if typed else limits.BYTES_PER_TEXT)
         try:
             table = arrow_csv.read_csv(
                 pa.BufferReader(body),
@@ -148,25 +173,33 @@ class Delimited(Sheet):
                 arrow_csv.ParseOptions(
                     delimiter=self.delimiter,
                     newlines_in_values=has_quotes,
-                    ignore_empty_lines=len(self.names) > 1,
+                    ignore_empty_lines=False,
                 ),
                 arrow_csv.ConvertOptions(
-                    column_types=types, include_columns=list(types), null_values=sorted(MISSING)
+                    column_types=types,
+                    include_columns=list(types),
+                    null_values=sorted({*MISSING, *self.options.na_values}),
                 ),
             )
         except pa.ArrowInvalid:
             return None
         texts = {j: table[str(j)] for j in selection.texts}
-        if not typed:
+        if typed:
+            numbers = {j: to_floats(table[str(j)]) for j in selection.numbers}
+            if not all(self._is_plain(j, numbers[j], table[str(j)].null_count) for j in numbers):
+                return None
+        else:
             try:
-                return Contents({j: self.parse(j, table[str(j)]) for j in selection.numbers}, texts)
+                numbers = {j: self.parse(j, table[str(j)]) for j in selection.numbers}
             except InputError:
-                if self.data.find(b"\n#") >= 0 or self.data.find(b"\n//") >= 0:
-                    return None
-                raise
-        numbers = {j: to_floats(table[str(j)]) for j in selection.numbers}
-        plain = all(self._is_plain(j, numbers[j], table[str(j)].null_count) for j in numbers)
-        return Contents(numbers, texts) if plain else None
+                return None  # It may be the header of a second table.
+        gaps = len(self.names) > 1 and any(np.isnan(x).any() for x in numbers.values())
+        # A blank line shows as a missing value. It is no row, and a second table may follow it.
+        blank = re.compile(rb'(?:\n|\r(?!\n))[ \t"%b]*[\r\n]' % re.escape(self.delimiter.encode()))
+        start = max(self.offsets[self.first] - 1, 0)
+        if gaps and blank.search(self.data, start, start + body.size + 1):
+            return None
+        return Contents(numbers, texts)
 
     def _is_plain(self, column: int, values: Floats, nulls: int) -> bool:
         """False if a cell is not finite, or if every point could be a thousands mark."""
@@ -182,12 +215,3 @@ class Delimited(Sheet):
             return True
         # A point in the column would leave a fraction somewhere, unless it only precedes 000.
         return not (values % 1 > 0).any() and self.data.find(b".000") < 0
-
-
-def _odd_quotes(body: Any) -> bool:
-    """An unclosed quote would make pyarrow swallow the rows after it without a word."""
-    view, step = np.frombuffer(body, np.uint8), 1 << 22
-    return (
-        sum(int(np.count_nonzero(view[i : i + step] == 34)) for i in range(0, view.size, step)) % 2
-        == 1
-    )

@@ -21,6 +21,8 @@ class Frame:
     forecasts: dict[str, Floats] = field(default_factory=dict)
     dates: NDArray[np.datetime64] | None = None
     rows: NDArray[np.int64] | None = None
+    instants: NDArray[np.datetime64] | None = None
+    """The dates in UTC, if they carry a zone. `dates` are the local ones."""
     group: str | None = None
     dropped: int = 0
     notices: tuple[Notice, ...] = ()
@@ -37,6 +39,11 @@ class Frame:
         return next(iter(self.losses.values()))
 
     @property
+    def moments(self) -> NDArray[np.datetime64] | None:
+        """What puts the rows in order."""
+        return self.dates if self.instants is None else self.instants
+
+    @property
     def size(self) -> int:
         return self.values.size
 
@@ -51,6 +58,7 @@ class Frame:
         return replace(
             self.map(lambda values: values[which]),
             dates=None if self.dates is None else self.dates[which],
+            instants=None if self.instants is None else self.instants[which],
             rows=None if self.rows is None else self.rows[which],
         )
 

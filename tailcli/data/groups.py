@@ -1,6 +1,5 @@
 """Splitting rows by the values of a column."""
 
-import re
 from dataclasses import replace
 from typing import Any
 from unicodedata import normalize
@@ -8,28 +7,16 @@ from unicodedata import normalize
 import numpy as np
 import pyarrow as pa
 
-from ..messages import InputError, Notice, quoted
+from ..messages import InputError, Notice, listing, quoted
 from . import limits
 from .frame import Frame
-from .table import plain, to_floats
+from .table import cell_text, natural, plain, to_floats
 
 NO_GROUP = "(missing)"
 
 
 def _label(value: Any) -> str:
-    if isinstance(value, float):
-        value = None if value != value else int(value) if value.is_integer() else value
-    return ("" if value is None else normalize("NFC", str(value).strip())) or NO_GROUP
-
-
-def _natural(label: str) -> tuple[Any, ...]:
-    """Sort key under which 9 comes before 10."""
-    parts = re.split(r"([0-9]{1,18})", label)
-    return (
-        label == NO_GROUP,
-        [int(p) if i % 2 else p.casefold() for i, p in enumerate(parts)],
-        label,
-    )
+    return normalize("NFC", cell_text(value)) or NO_GROUP
 
 
 class Groups:
@@ -42,13 +29,14 @@ class Groups:
         if pa.types.is_dictionary(column.type):
             column = column.cast(column.type.value_type)
         encoded = column.combine_chunks().dictionary_encode(null_encoding="encode")
-        if len(encoded.dictionary) + len(self._codes) > limits.GROUPS:
+        # Spellings can merge, but not so many that the rest need be looked at.
+        labels = map(_label, encoded.dictionary[: 2 * limits.GROUPS].to_pylist())
+        codes = np.array([self._codes.setdefault(label, len(self._codes)) for label in labels], int)
+        if len(self._codes) > limits.GROUPS or codes.size < len(encoded.dictionary):
             raise InputError(
                 f"--by {quoted(self._name)} makes more than {limits.GROUPS:,} groups; choose a "
                 "column with fewer distinct values."
             )
-        labels = map(_label, encoded.dictionary.to_pylist())
-        codes = np.array([self._codes.setdefault(label, len(self._codes)) for label in labels], int)
         return codes[to_floats(encoded.indices).astype(np.intp)]
 
     def split(self, frame: Frame, codes: Any) -> list[Frame]:
@@ -57,7 +45,8 @@ class Groups:
         order = np.argsort(codes, kind="stable")
         edges = np.append(0, np.cumsum(np.bincount(codes, minlength=len(self._codes))))
         ordered, frames, spellings = frame.take(order), [], dict[str, str]()
-        for label in sorted(self._codes, key=_natural):
+        emptied = []
+        for label in sorted(self._codes, key=lambda label: (label == NO_GROUP, natural(label))):
             code = self._codes[label]
             part = replace(ordered.take(slice(edges[code], edges[code + 1])), group=label)
             blank = label == NO_GROUP and all(np.isnan(x).all() for x in part.losses.values())
@@ -69,4 +58,13 @@ class Groups:
                     )
                     part = replace(part, notices=(*part.notices, Notice("similar-groups", message)))
                 frames.append(part)
+            elif not part.size and label != NO_GROUP:
+                emptied.append(label)
+        if emptied and frames:
+            message = (
+                f"No row of group {listing(emptied)} lies in the period asked for, so there is no "
+                "result for it. Widen the period to include it."
+            )
+            notices = (*frames[0].notices, Notice("empty-group", message))
+            frames[0] = replace(frames[0], notices=notices)
         return frames

@@ -5,12 +5,14 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from .cells import MISSING, looks_value
+from ..messages import listing
+from .cells import MISSING, looks_numeric, looks_unit, looks_value
 from .options import ReadOptions
 from .table import column_kind, plain
 
 Row = Sequence[str]
 HEAD_ROWS = 200
+_MOST_UNIT_ROWS, _MOST_TITLES = 2, 5
 
 
 class Layout(NamedTuple):
@@ -38,7 +40,8 @@ def usual_width(rows: Sequence[Row]) -> int:
 
 def find_layout(rows: Sequence[Row], options: ReadOptions, whole: bool) -> Layout:
     """`rows` are the first ones of the file; `whole` if there are no more."""
-    rows = [[cell.strip() for cell in row] for row in rows]
+    marks = set(options.na_values)
+    rows = [["NA" if cell.strip() in marks else cell.strip() for cell in row] for row in rows]
     width = usual_width(rows)
     header, first = _header(rows, width, options)
     names = [str(j + 1) for j in range(width)] if header is None else list(rows[header])
@@ -55,7 +58,15 @@ def find_layout(rows: Sequence[Row], options: ReadOptions, whole: bool) -> Layou
     numbers = [row[0] for row in rows[first:] if len(row) == width]
     if len(names) == width - 1 and column_kind("row", numbers) == "index":
         names.insert(0, "")
-    body = [row for row in rows[first:] if len(row) >= min(width, len(names))]
+    units: list[str] = []
+    while header is not None and len(units) < _MOST_UNIT_ROWS and _gives_units(rows, first):
+        units.append(
+            f"skipped a row of units under the header ({listing(filter(None, rows[first]))})"
+        )
+        first += 1
+    body = [
+        row for row in rows[first:] if len(row) >= min(width, len(names)) and not is_comment(row)
+    ]
     kinds = [
         column_kind(name, [row[j] for row in body if j < len(row)], whole)
         for j, name in enumerate(names)
@@ -64,7 +75,7 @@ def find_layout(rows: Sequence[Row], options: ReadOptions, whole: bool) -> Layou
     notes = [f"skipped {above} line{'s' * (above > 1)} above the table"] if above else []
     if header is None and not options.no_header:
         notes.append("found no header, so the first line counts as data")
-    return Layout(names, kinds, first, notes)
+    return Layout(names, kinds, first, notes + units)
 
 
 def _header(rows: Sequence[Row], width: int, options: ReadOptions) -> tuple[int | None, int]:
@@ -73,7 +84,8 @@ def _header(rows: Sequence[Row], width: int, options: ReadOptions) -> tuple[int 
     if not filled:
         return None, len(rows)
     lower = [rows[i] for i in filled[len(filled) // 2 :] if len(rows[i]) == width]
-    typed = [j for j in range(width) if column_kind("x", [row[j] for row in lower]) != "text"]
+    kinds = [column_kind("x", [row[j] for row in lower]) for j in range(width)]
+    typed = [j for j, kind in enumerate(kinds) if kind not in ("text", "timelike", "clock")]
 
     def is_data(row: Row) -> bool:
         cells = [row[j] for j in typed if j < len(row) and row[j] not in MISSING]
@@ -83,6 +95,11 @@ def _header(rows: Sequence[Row], width: int, options: ReadOptions) -> tuple[int 
     if options.no_header:
         return None, next((i for i in filled if not is_comment(rows[i])), data)
     wanted = {plain(name) for name in options.named}
+    # A title such as "Large losses, 2025" passes for data, but a header follows it.
+    for i in filled[1:_MOST_TITLES]:
+        titles = [rows[t] for t in filled if t < i]
+        if i > data and len(rows[i]) == width and _heads_table(rows, i, titles, typed, wanted):
+            return i, i + 1
     numbered = wanted <= {str(j + 1) for j in range(width)}
     for i in (i for i in filled if i <= data and wanted and not (i == data and numbered)):
         if len(rows[i]) >= width - 1 and wanted <= set(map(plain, rows[i])):
@@ -103,6 +120,46 @@ def _header(rows: Sequence[Row], width: int, options: ReadOptions) -> tuple[int 
     return None, max([i + 1 for i in above], default=filled[0])
 
 
+def _heads_table(
+    rows: Sequence[Row], i: int, titles: list[Row], typed: list[int], wanted: set[str]
+) -> bool:
+    """Whether row i is the header, although a row above it has numbers where the data do."""
+    row = rows[i]
+    if len(row) < 2 or not all(row[j] and row[j] not in MISSING for j in typed if j):
+        return False
+    if any(map(looks_value, row)) or any(looks_value(title[0]) for title in titles):
+        return False
+    if wanted and wanted <= set(map(plain, row)):
+        return not any(wanted <= set(map(plain, title)) for title in titles)
+    recurs = any(cell and cell in later for later in rows[i + 1 :] for cell in row)
+    headed = any(len(t) == len(row) and not any(map(looks_value, t)) for t in titles)
+    worded = all(" " in title[0] for title in titles if any(map(looks_value, title)))
+    years = all(re.fullmatch(r"\d{4}", c) or not looks_numeric(c) for t in titles for c in t)
+    return not (recurs or headed) and (is_blank(rows[i - 1]) or (worded and years))
+
+
+def _gives_units(rows: Sequence[Row], i: int, strict: bool = False) -> bool:
+    """Whether a row holds nothing but units or formats, such as EUR or yyyy-mm-dd.
+
+    If `strict`, they must be known ones, since the row could otherwise be the header.
+    """
+    cells = [cell for cell in rows[i] if cell not in MISSING] if i < len(rows) - 1 else []
+    if not cells or any(looks_value(cell) or cell.startswith("#") for cell in cells):
+        return False
+    # Other words pass only where they cannot be one faulty cell in a row of data.
+    pairs = list(zip(rows[i], rows[i + 1], strict=False))
+    over_numbers = sum(cell in cells and looks_numeric(below) for cell, below in pairs)
+    unlabelled = any(not cell and below for cell, below in pairs[:1])
+    worded = all(re.search(r"[^\W\d_]{2}|/", cell) for cell in cells)
+    if not (
+        all(map(looks_unit, cells))
+        or (worded and not strict and (over_numbers > 1 or unlabelled and over_numbers))
+    ):
+        return False
+    # A row of data with its number missing has labels that come again.
+    return not any(cell in later for later in rows[i + 1 :] for cell in cells)
+
+
 def _names_columns(row: Row, typed: list[int]) -> bool:
     """Whether the row has a name over every column of values, a leading index column aside."""
     needed = [j for j in typed if j or len(row) == 1] or [len(row) - 1]
@@ -112,7 +169,9 @@ def _names_columns(row: Row, typed: list[int]) -> bool:
 def _is_title(rows: Sequence[Row], i: int) -> bool:
     """Whether a row that could be the header is a title, given that another one follows."""
     row = rows[i]
-    if rows[i + 1][:1] == ["Ticker"]:
+    if rows[i + 1][:1] == ["Ticker"] or (
+        len(row) > 1 and all(row[1:]) and _gives_units(rows, i + 1, strict=True)
+    ):
         return False
     if is_blank(rows[i + 1]) or row[0].endswith(":"):
         return True

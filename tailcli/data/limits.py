@@ -1,6 +1,8 @@
 """Limits on the input. They lie above real use, and exist to refuse quickly and clearly."""
 
 import os
+from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 from ..messages import InputError
@@ -10,22 +12,35 @@ LINE_BYTES = 1 << 20
 GROUPS = 100_000
 BYTES_PER_VALUE = 24
 """The column, its sorted copy and working space."""
+BYTES_PER_TEXT, BYTES_PER_CELL = 210, 600
+"""Measured peaks, for a number with marks or units and for a cell of a workbook."""
+CGROUPS, OWN_CGROUPS = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
 EXPANDED_BYTES = 8 << 30
 EXPANSION, EXPANSION_FROM = 500, 256 << 20
 """Past 256 MiB, a file may expand at most 500 times; real data stay far below."""
 
 
+def _limit_files() -> Iterator[Path]:
+    """Those of this process's control group and of all above it, in versions 2 and 1."""
+    groups = ["/"]
+    with suppress(OSError):
+        entries = (line.split(":", 2) for line in OWN_CGROUPS.read_text().splitlines())
+        groups += [e[2] for e in entries if len(e) == 3 and {"", "memory"} & set(e[1].split(","))]
+    for group in (Path(group.lstrip("/")) for group in groups):
+        for folder in (group, *group.parents):
+            yield CGROUPS / folder / "memory.max"
+            yield CGROUPS / "memory" / folder / "memory.limit_in_bytes"
+
+
 def memory() -> int:
-    """Bytes of memory: the machine's, or the container's if that is less."""
+    """Bytes of memory: the machine's, or the control group's if that is less."""
     try:
         total = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
     except (AttributeError, OSError, ValueError):
         total = 1 << 40
-    for name in ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"):
-        try:
-            total = min(total, int(Path(name).read_text()))
-        except (OSError, ValueError):
-            continue
+    for path in _limit_files():
+        with suppress(OSError, ValueError):
+            total = min(total, int(path.read_text()))
     return total
 
 
@@ -35,11 +50,14 @@ def most_bytes(compressed: int | None = None) -> int:
     return most if compressed is None else min(most, max(EXPANSION_FROM, EXPANSION * compressed))
 
 
-def check_values(path: str, count: int) -> None:
-    if count * BYTES_PER_VALUE > memory():
+def check_values(path: str, count: int, each: int = 0) -> None:
+    """`each` is the bytes that a value takes, if more than a plain one."""
+    needed = count * max(each, BYTES_PER_VALUE)
+    if needed > memory():
         raise InputError(
-            f"{path}: {count:,} values need about {count * BYTES_PER_VALUE / 2**30:,.1f} GiB of "
-            f"memory, and there are {memory() / 2**30:,.1f}. Choose fewer columns or rows."
+            f"{path}: {count:,} values need about {needed / 2**30:,.1f} GiB of "
+            f"memory, and there are {memory() / 2**30:,.1f}. Choose fewer columns or rows"
+            + (", or save plain numbers as CSV or Parquet." if each else ".")
         )
 
 

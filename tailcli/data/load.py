@@ -13,6 +13,7 @@ from .options import ReadOptions
 from .series import between
 from .source import label, read_bytes
 from .table import Contents, Selection, Table, plain, select
+from .time_order import AS_THEY_STAND, unused_time
 
 _PARQUET, _WORKBOOKS = (b"PAR1",), (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
@@ -61,19 +62,47 @@ def _frame(table: Table, selection: Selection, contents: Contents, options: Read
             )
         if np.isnan(values[:1]).all() and np.isnan(values).all():
             raise InputError(f"{table.path}: column {quoted(name)} has no values; choose another.")
-    if selection.date is None:
-        return frame
-    from .dates import parse_dates
+    if selection.date is not None:
+        frame = _dated(frame, table, selection, contents, options)
+    if options.wants_dates:
+        frame = _about_order(frame, table, selection)
+    return frame
 
+
+def _repeats(frame: Frame) -> bool:
+    moments = None if frame.moments is None else np.sort(frame.moments)
+    return moments is not None and bool((moments[1:] == moments[:-1]).any())
+
+
+def _dated(
+    frame: Frame, table: Table, selection: Selection, contents: Contents, options: ReadOptions
+) -> Frame:
+    from .dates import parse_dates, with_clock
+
+    assert selection.date is not None
     name = table.names[selection.date]
     dates = parse_dates(contents.texts[selection.date], name, table.where, options.date_format)
-    undated = np.isnat(dates) & ~np.logical_and.reduce([np.isnan(x) for x in frame.losses.values()])
-    if undated.any():
+    lossless = np.logical_and.reduce([np.isnan(x) for x in frame.losses.values()])
+    if (undated := np.isnat(dates.local) & ~lossless).any():
         raise InputError(
             f"{table.where(int(np.argmax(undated)))}: column {quoted(name)} has no date. Fill it "
             "in, or delete the row."
         )
-    return replace(frame, dates=dates)
+    known = dates.local[~np.isnat(dates.local)]
+    if selection.clock is not None and (known == known.astype("datetime64[D]")).all():
+        dates = with_clock(dates, contents.texts[selection.clock]) or dates
+    return replace(frame, dates=dates.local, instants=dates.instants)
+
+
+def _about_order(frame: Frame, table: Table, selection: Selection) -> Frame:
+    """Say so if the order of the rows matters and no column settles it."""
+    timed = frame.dates is not None and (frame.dates > frame.dates.astype("datetime64[D]")).any()
+    repeated_days = "clock" in table.kinds and not timed and _repeats(frame)
+    if notice := unused_time(table, selection._replace(clock=None), repeated_days):
+        return replace(frame, notices=(*frame.notices, notice))
+    if frame.dates is None:
+        table.notes.append(AS_THEY_STAND)
+    return frame
 
 
 def _stack(frames: list[Frame], paths: Sequence[str]) -> Frame:
@@ -98,11 +127,13 @@ def _stack(frames: list[Frame], paths: Sequence[str]) -> Frame:
             for name in getattr(first, kind)
         }
 
+    zoned = any(frame.instants is not None for frame in frames)
     return Frame(
         stacked("losses"),
         stacked("covariates"),
         stacked("forecasts"),
         None if first.dates is None else np.concatenate([f.dates for f in frames]),
+        instants=np.concatenate([f.moments for f in frames]) if zoned else None,
         notices=tuple(notice for frame in frames for notice in frame.notices),
     )
 

@@ -1,6 +1,6 @@
 """Numbers as people write them. One format must fit the whole column."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Any
 
 import numpy as np
@@ -8,14 +8,23 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..messages import InputError, quoted
-from .cells import CURRENCY, MINUS, MISSING, SPACES
+from .cells import CURRENCY, FULL_WIDTH, MAGNITUDE, MAGNITUDES, MINUS, MISSING, SPACES
 from .frame import Floats
 from .table import to_floats
 
 _GAP = f"[{SPACES}]*"
-_SHAPE = (
-    f"^(?P<open>\\(?){_GAP}(?P<sign>[-+]?){_GAP}(?P<before>{CURRENCY}|){_GAP}(?P<inner>[-+(]?){_GAP}(?P<digits>[.,]?[0-9](?:[0-9.,'’{SPACES}]*[0-9.,])?(?:[eE][-+]?[0-9]+)?){_GAP}(?P<close>\\)?){_GAP}(?P<after>{CURRENCY}|%|){_GAP}(?P<last>[-)]?)$"
-    ""
+_SHAPE = _GAP.join(
+    (
+        "^(?P<open>\\(?)",
+        "(?P<sign>[-+]?)",
+        f"(?P<before>{CURRENCY}|)",
+        "(?P<inner>[-+(]?)",
+        f"(?P<digits>[.,]?[0-9](?:[0-9.,'’{SPACES}]*[0-9.,])?(?:[eE][-+]?[0-9]+)?)",
+        f"(?P<magnitude>{MAGNITUDE}|)",
+        "(?P<close>\\)?)",
+        f"(?P<after>{CURRENCY}|%|)",
+        "(?P<last>[-)]?)$",
+    )
 )
 
 
@@ -49,18 +58,21 @@ def parse_numbers(
     where: Callable[[int], str],
     decimal: str | None,
     points_usual: bool = True,
+    marks: Collection[str] = (),
 ) -> Floats:
-    """An Arrow column of text as float64, with NaN for the missing-value marks.
+    """An Arrow column of text as float64, with NaN for missing cells and further `marks`.
 
     Unless `points_usual`, a column of cells such as 1.234 is ambiguous even without whole numbers.
     """
     column = _Column(cells, name, where)
+    if _first(pc.match_substring_regex(cells, "[\uff01-\uff5e\uffe5\u3000]")) >= 0:
+        cells = pa.array([x and x.translate(FULL_WIDTH) for x in cells.to_pylist()], cells.type)
     text = pc.utf8_trim(cells, SPACES + "\r\n\ufeff\u200b")
     text = pc.replace_substring_regex(text, f"[{MINUS}]", "-")
     text = pc.replace_substring_regex(text, '^\'|^="(.*)"$', r"\1")
     # Accounting formats write zero or nothing as a dash beside the currency sign.
     text = pc.replace_substring_regex(text, f"^(?:{CURRENCY}){_GAP}-$|^-{_GAP}(?:{CURRENCY})$", "-")
-    text = pc.if_else(pc.is_in(text, pa.array(sorted(MISSING), text.type)), None, text)
+    text = pc.if_else(pc.is_in(text, pa.array(sorted({*MISSING, *marks}), text.type)), None, text)
     shaped = pc.extract_regex(text, _SHAPE)
     part = {field.name: pc.struct_field(shaped, [i]) for i, field in enumerate(shaped.type)}
 
@@ -73,15 +85,33 @@ def parse_numbers(
     readable = pc.and_(known, pc.fill_null(pc.or_(*fits.values()), False))
     column.refuse(
         pc.and_(pc.is_valid(text), pc.invert(readable)),
-        "is not a finite number. Correct it, or empty the cell to leave it out.",
+        "is not a finite number. Correct it, or name it with --na-value to leave it out.",
     )
     percent = _check_units(column, joined("before", "after"))
     decimal = _decimal_mark(column, part["digits"], fits, decimal, points_usual)
     digits = pc.replace_substring_regex(part["digits"], f"[^0-9eE+{decimal}-]", "")
-    values = to_floats(pc.replace_substring(digits, ",", ".").cast(pa.float64()))
+    digits = pc.replace_substring(digits, ",", ".")
+    if _first(pc.not_equal(part["magnitude"], "")) >= 0:
+        digits = _magnified(column, digits, part["magnitude"], joined("before", "after"))
+    values = to_floats(digits.cast(pa.float64()))
     column.refuse(pa.array(np.isinf(values)), "is not a finite number. Correct it.")
     negative = pc.is_in(signs, pa.array(["-", "()"], text.type)).cast(pa.int8())
     return np.where(to_floats(negative) == 1, -values, values) / (100 if percent else 1)
+
+
+def _magnified(column: _Column, digits: Any, endings: Any, units: Any) -> Any:
+    """12.8 and K as 12.8e3, which reads back exactly."""
+    given = pc.not_equal(endings, "")
+    odd = pc.or_(pc.match_substring(digits, "e", ignore_case=True), pc.equal(units, "%"))
+    column.refuse(pc.and_(given, odd), "is not a finite number. Correct it.")
+    if set(pc.unique(endings).to_pylist()) <= {None, "", "m"}:
+        column.refuse(
+            pc.and_(given, pc.equal(units, "")),
+            "may be in millions or in metres. Write M for millions, or leave the unit out.",
+        )
+    powers = pa.array(["", *(f"e{power}" for power in MAGNITUDES.values())], digits.type)
+    ending = pc.index_in(endings, pa.array(["", *MAGNITUDES], digits.type))
+    return pc.binary_join_element_wise(digits, powers.take(ending), pa.scalar("", digits.type))
 
 
 def _check_units(column: _Column, units: Any) -> bool:

@@ -13,6 +13,7 @@ class ReadOptions:
     columns: tuple[str, ...] = ()
     by: str | None = None
     missing: str = "drop"
+    na_values: tuple[str, ...] = ()
     delimiter: str | None = None
     decimal: str | None = None
     encoding: str | None = None

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..messages import InputError, Notice, UsageError, quoted
+from .codes import about_codes, looks_like_code
 from .frame import Floats, Frame
 
 TRANSFORMS = ("none", "negate", "log-loss")
@@ -19,11 +20,12 @@ def date_text(dates: Any) -> Any:
 
 def in_date_order(frame: Frame) -> Frame:
     """Oldest first. Rows of one date keep their order, reversed with a newest-first file."""
-    if frame.dates is None or (frame.dates[1:] >= frame.dates[:-1]).all():
+    moments = frame.moments
+    if moments is None or (moments[1:] >= moments[:-1]).all():
         return frame
-    if (frame.dates[1:] <= frame.dates[:-1]).all():
+    if (moments[1:] <= moments[:-1]).all():
         return frame.take(np.arange(frame.size)[::-1])
-    return frame.take(np.argsort(frame.dates, kind="stable"))
+    return frame.take(np.argsort(moments, kind="stable"))
 
 
 def between(frame: Frame, start: Any, end: Any) -> Frame:
@@ -47,10 +49,12 @@ def prepare(frame: Frame, transform: str = "none", period: str | None = None) ->
     if transform not in TRANSFORMS:
         raise UsageError(f"--transform {transform} is not known; use {', '.join(TRANSFORMS)}.")
     frame = replace(in_date_order(frame.complete()), transform=transform)
+    codes = [notice for column in frame.losses.items() for notice in about_codes(*column)]
+    frame = replace(frame, notices=(*frame.notices, *codes))
     if transform == "log-loss":
         _check_prices(frame)
     if frame.dates is not None and (transform == "log-loss" or not period):
-        frame = _check_repeats(frame, frame.dates, fatal=transform == "log-loss")
+        frame = _check_repeats(frame, frame.moments, fatal=transform == "log-loss")
     if period and frame.size:
         frame = _resample(frame, period)
     if transform == "negate":
@@ -67,9 +71,12 @@ def _check_prices(frame: Frame) -> None:
             where = f"in data row {(bad[0] if frame.rows is None else frame.rows[bad[0]]) + 1}"
             if frame.dates is not None:
                 where += f" ({date_text(frame.dates[bad[0]])})"
+            remedy = "Correct it; for returns, use --transform negate."
+            if looks_like_code(prices[bad[0]]):
+                remedy = f"If it marks a missing price, add --na-value {prices[bad[0]]:.12g}."
             raise InputError(
                 f"--transform log-loss needs positive prices, but {quoted(name)} is "
-                f"{prices[bad[0]]:g} {where}. Correct it; for returns, use --transform negate."
+                f"{prices[bad[0]]:g} {where}. {remedy}"
             )
 
 
@@ -104,4 +111,4 @@ def _resample(frame: Frame, period: str) -> Frame:
     def mean(values: Floats) -> Floats:
         return np.add.reduceat(values, starts) / np.diff(starts, append=values.size)
 
-    return replace(frame.map(mean), dates=ends[starts], rows=None)
+    return replace(frame.map(mean), dates=ends[starts], rows=None, instants=None)

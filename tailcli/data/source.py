@@ -10,11 +10,9 @@ from typing import IO, Any
 import pyarrow as pa
 
 from ..messages import InputError
-from . import limits
+from . import archives, limits
 
 Bytes = bytes | bytearray | mmap.mmap
-
-_CODECS = {b"\x1f\x8b": "gzip", b"\x28\xb5\x2f\xfd": "zstd", b"BZh9": "bz2"}
 
 
 def label(path: str) -> str:
@@ -31,15 +29,20 @@ def read_bytes(path: str) -> Bytes:
         ) from None
     if not len(data):
         raise InputError(f"{label(path)} is empty; supply a file with a column of losses.")
-    for magic, codec in _CODECS.items():
-        if data[: len(magic)] == magic:
-            try:
-                stream = pa.CompressedInputStream(pa.BufferReader(pa.py_buffer(data)), codec)
-                return _drain(stream, path, limits.most_bytes(len(data)))
-            except (OSError, pa.ArrowException):
-                raise InputError(
-                    f"{label(path)} is a truncated or corrupt {codec} file; export it again."
-                ) from None
+    most = limits.most_bytes(len(data))
+    # Twice, for a compressed file inside a zip archive.
+    for _ in range(2):
+        if not (kind := archives.packing(bytes(data[:10]))):
+            break
+        try:
+            if (stream := archives.unpacked(label(path), kind, bytes(data))) is None:
+                break
+            data = _drain(stream, path, most)
+        except (*archives.BROKEN, pa.ArrowException):
+            raise InputError(
+                f"{label(path)} is a truncated or corrupt {kind} file, or has a password; export "
+                "it again."
+            ) from None
     return data
 
 

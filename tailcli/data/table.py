@@ -4,15 +4,22 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import islice, pairwise
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 import pyarrow as pa
 
 from ..messages import InputError, Notice, UsageError, listing, quoted
-from .cells import MISSING, looks_date, looks_numeric
+from .cells import MISSING, hints_at_date, looks_clock, looks_date, looks_numeric
+from .date_numbers import holds_stamps, may_be_falling_dates, names_time
 from .frame import Floats
 from .options import ReadOptions
+from .time_order import clock_column, date_column
+
+_CLOCK_NAMES = re.compile(r"(?i)\W*(time|hour|hhmm(ss)?|uhrzeit|heure|hora)\W*")
+_SEVERAL = 13
+"""Enough columns to fill a message."""
 
 
 class Selection(NamedTuple):
@@ -23,6 +30,7 @@ class Selection(NamedTuple):
     forecasts: list[int]
     by: int | None
     date: int | None
+    clock: int | None = None
 
     @property
     def numbers(self) -> list[int]:
@@ -30,7 +38,7 @@ class Selection(NamedTuple):
 
     @property
     def texts(self) -> list[int]:
-        return list(dict.fromkeys(j for j in (self.by, self.date) if j is not None))
+        return list(dict.fromkeys(j for j in (self.by, self.date, self.clock) if j is not None))
 
 
 @dataclass
@@ -44,12 +52,26 @@ class Contents:
 class Table(Protocol):
     path: str
     names: list[str]
-    kinds: list[str]
-    """For each column: "number", "index" (row numbers), "date" or "text"."""
+
+    @property
+    def kinds(self) -> list[str]:
+        """What each column holds.
+
+        - "number", or "falling" for numbers that could also be dates, newest first;
+        - "index" for row numbers, "countdown" for falling ones, "label" for a stored index or key;
+        - "date", "stamp" for dates written as numbers, "clock" for times of day;
+        - "text", or "timelike" for text that could be dates in a form that is not read.
+        """
+        ...
+
     notes: list[str]
     """What was skipped or assumed in reading."""
 
     def read(self, selection: Selection) -> Contents: ...
+
+    def is_empty(self, column: int) -> bool:
+        """Whether a column has no value in any row."""
+        ...
 
     def where(self, row: int) -> str:
         """The place of a data row, as the user would look for it."""
@@ -64,14 +86,35 @@ def column_kind(name: str, cells: Sequence[str], whole: bool = True) -> str:
         return "text" if whole or not name else "number"
     if 2 * sum(map(looks_date, filled)) > len(filled):
         return "date"
+    if 2 * sum(map(looks_clock, filled)) > len(filled):
+        return "clock"
     if 5 * sum(map(looks_numeric, filled)) < len(filled):
-        return "text"
-    if re.fullmatch(r"(19|20)\d\d[01]\d[0-3]\d", filled[0]) and re.search("(?i)dat|day", name):
-        return "date"
-    counting = filled[0] in ("0", "1") and len(filled) > 3
-    counting = counting and all(c == str(i) for i, c in enumerate(filled[:-1], int(filled[0])))
-    unnamed = re.fullmatch(r"|Unnamed: \d+|__index_level_\d+__", name)
-    return "index" if counting or (unnamed and all(map(str.isdigit, filled[:-1]))) else "number"
+        return "timelike" if 5 * sum(map(hints_at_date, filled)) > 4 * len(filled) else "text"
+    unnamed = re.fullmatch(r"|Unnamed: \d+|__index_level_\d+__", name) is not None
+    if holds_stamps(name, filled, unnamed):
+        return "stamp"
+    # The last cell may be cut short, or a total.
+    if all(map(str.isdecimal, filled[:-1])) and max(map(len, filled)) < 19:
+        steps = {int(b) - int(a) for a, b in pairwise(filled[:-1])}
+        if _CLOCK_NAMES.fullmatch(name) and max(map(len, filled)) <= 6:
+            return "clock"
+        if len(filled) > 3 and steps == {-1} and (unnamed or names_time(name)):
+            return "countdown"
+        if unnamed or (len(filled) > 3 and steps == {1} and filled[0] in ("0", "1")):
+            return "index"
+    return "falling" if may_be_falling_dates(filled) else "number"
+
+
+def cell_text(value: Any) -> str:
+    if isinstance(value, float):
+        value = None if value != value else int(value) if value.is_integer() else value
+    return "" if value is None else str(value).strip()
+
+
+def natural(text: str) -> tuple[list[Any], str]:
+    """Sort key under which 9 comes before 10."""
+    parts = re.split(r"([0-9]{1,18})", text)
+    return [int(part) if i % 2 else part.casefold() for i, part in enumerate(parts)], text
 
 
 def plain(name: str) -> str:
@@ -98,30 +141,32 @@ def select(table: Table, options: ReadOptions) -> Selection:
         return list(dict.fromkeys(_find(table, name) for name in names))
 
     by = None if options.by is None else _find(table, options.by)
-    date = _date_column(table, options, by)
     covariates, forecasts = find_all(options.covariates), find_all(options.forecasts)
+    named = [*find_all(options.columns), *covariates, *forecasts, by]
+    date = None if options.date_column is None else _find(table, options.date_column)
+    if date is None and options.wants_dates:
+        date = date_column(table, options, named)
     taken = [*covariates, *forecasts, *{by, date} - {None}]
     losses = find_all(options.columns) or _default_losses(table, options, taken)
     if twice := [j for j in {*losses, *taken} if [*losses, *taken].count(j) > 1]:
         raise UsageError(f"Column {quoted(table.names[twice[0]])} has two roles; give it one.")  # type: ignore[index]
-    return Selection(losses, covariates, forecasts, by, date)
+    clock = None if date is None else clock_column(table, [*losses, *taken])
+    return Selection(losses, covariates, forecasts, by, date, clock)
 
 
-def _date_column(table: Table, options: ReadOptions, by: int | None) -> int | None:
-    if options.date_column is not None:
-        return _find(table, options.date_column)
-    if not options.wants_dates:
-        return None
-    dated = [j for j, kind in enumerate(table.kinds) if kind == "date" and j != by]
-    if len(dated) > 1 or (options.needs_dates and not dated):
-        names = [table.names[j] for j in dated] or table.names
-        raise UsageError(f"Name the dates with --date-column; choose from {listing(names)}.")
-    return dated[0] if dated else None
+def _with_values(table: Table, columns: list[int], every: bool) -> list[int]:
+    """Those that are not empty. A few will do, unless `every` one is wanted."""
+    filled = (j for j in columns if not table.is_empty(j))
+    return list(filled if every else islice(filled, _SEVERAL))
 
 
 def _default_losses(table: Table, options: ReadOptions, taken: list[Any]) -> list[int]:
     free = [(j, kind) for j, kind in enumerate(table.kinds) if j not in taken]
-    found = [j for j, kind in free if kind == "number"] or [j for j, k in free if k == "index"]
+    found = [j for j, kind in free if kind in ("number", "falling")]
+    if len(found) > 1:
+        found = _with_values(table, found, options.all_numeric) or found
+    found = found or [j for j, kind in free if kind in ("stamp", "clock")]
+    found = found or [j for j, kind in free if kind in ("index", "label", "countdown")]
     if len(table.names) == len(free) == 1:
         return [0]
     if not found:

@@ -37,6 +37,8 @@ def labelled_notice(where: str, label: str) -> Notice:
 
 def subtotal_label(row: Sequence[str]) -> str | None:
     """The label of a row that looks like a subtotal: so named, or a total with empty cells."""
+    if "otal" not in (text := "".join(row)) and "OTAL" not in text:
+        return None
     cells = [cell.strip() for cell in row]
     pattern = r"sub[- ]?total.*" + (r"|(.+ )?total:?" if "" in cells else "")
     return next((cell for cell in cells if re.fullmatch(pattern, cell, re.IGNORECASE)), None)

@@ -1,0 +1,79 @@
+"""What the reader of workbooks does not tell about an xlsx sheet, from a look at its XML."""
+
+import posixpath
+import re
+import zipfile
+from dataclasses import dataclass
+from xml.etree import ElementTree
+
+Cell = tuple[int, int]
+"""A row and a column, from 0."""
+
+_TAG = rb"<(?:\w+:)?"
+_PLACE = re.compile(_TAG + rb'c\b[^>]*?\sr=["\']([A-Z]+)(\d+)')
+_FORMULA = re.compile(
+    _TAG + rb'c\b([^>]*?\sr=["\']([A-Z]+)(\d+)[^>]*)(?<!/)>\s*'
+    + _TAG + rb"f\b[^>]*?(?:/>|>([^<]*)</[\w:]+>)\s*(?:" + _TAG + rb"v>([^<]*))?"
+)  # fmt: skip
+_MERGED = re.compile(_TAG + rb'mergeCell\s[^>]*?ref=["\']([A-Z]+)(\d+):([A-Z]+)(\d+)')
+_SPARSE_FROM, _MOST_PADDING = 1 << 20, 8
+"""A sheet is sparse if its rectangle is over this many cells, and this many times those in use."""
+
+
+@dataclass(frozen=True)
+class Survey:
+    filled: bool
+    cells: int
+    sparse: bool
+    unsaved: dict[Cell, str]
+    """The formulas that have no saved value."""
+    merged: list[tuple[Cell, Cell]]
+
+
+def _cell(letters: bytes, row: bytes) -> Cell:
+    column = 0
+    for letter in letters:
+        column = 26 * column + letter - ord("A") + 1
+    return int(row) - 1, column - 1
+
+
+def sheet_paths(archive: zipfile.ZipFile) -> dict[str, str]:
+    """Each sheet's file, by the sheet's name; empty unless the archive is an xlsx."""
+    if "xl/workbook.xml" not in archive.namelist():
+        return {}
+    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    targets = {link.get("Id"): posixpath.join("/xl", link.get("Target", "")) for link in links}
+    paths = {}
+    for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
+        link = next(value for key, value in sheet.items() if key.endswith("}id"))
+        paths[sheet.get("name", "")] = posixpath.normpath(targets[link]).lstrip("/")
+    return paths
+
+
+def survey(archive: zipfile.ZipFile, path: str) -> Survey:
+    xml = archive.read(path)
+    cells, last_row, columns = 0, 0, set()
+    for place in _PLACE.finditer(xml):
+        cells, last_row = cells + 1, max(last_row, int(place[2]))
+        columns.add(place[1])
+    area = last_row * max((1 + _cell(letters, b"1")[1] for letters in columns), default=0)
+    never_calculated = re.search(rb'fullCalcOnLoad=["\'](1|true)', archive.read("xl/workbook.xml"))
+    return Survey(
+        filled=re.search(_TAG + rb"(?:v|is|f)[ >]", xml) is not None,
+        cells=cells,
+        sparse=area > max(_SPARSE_FROM, _MOST_PADDING * cells),
+        unsaved=_unsaved(xml, bool(never_calculated)),
+        merged=[(_cell(*found[:2]), _cell(*found[2:])) for found in _MERGED.findall(xml)],
+    )
+
+
+def _unsaved(xml: bytes, never_calculated: bool) -> dict[Cell, str]:
+    """Programs that write formulas without working them out leave nothing, or 0 throughout."""
+    formulas = _FORMULA.findall(xml) if re.search(_TAG + rb"f\b", xml) else []
+    calculated = {letters for _, letters, _, _, value in formulas if value not in (b"", b"0")}
+    return {
+        _cell(letters, row): text.decode(errors="replace")
+        for attributes, letters, row, text, value in formulas
+        if (value == b"" and not re.search(rb't=["\']str', attributes))
+        or (value == b"0" and never_calculated and letters not in calculated)
+    }

@@ -1,0 +1,134 @@
+"""Folders of Parquet files, and tables whose folder holds more than their rows."""
+
+import sys
+import uuid
+from pathlib import Path
+
+import deltalake
+import numpy as np
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+
+from tailcli import InputError
+from tailcli.data import limits
+from tailcli.data.load import load
+from tailcli.data.options import ReadOptions
+
+from .helpers import codes, frechet
+
+X = frechet(240)
+pytestmark = pytest.mark.usefixtures("run")
+
+
+def write(path, **columns):
+    Path(path).parent.mkdir(parents=True, exist_ok=True)
+    pq.write_table(pa.table(columns), path)
+
+
+def values(path, **options):
+    return {f.group: f.values.tolist() for f in load([path], ReadOptions(**options))[0]}
+
+
+@pytest.mark.parametrize("pattern", ["t/part.{}.parquet", "t/year=2020/month={}/0.parquet"])
+def test_parts_go_in_natural_order(pattern):
+    for i, part in enumerate(np.split(X, 12)):
+        write(pattern.format(i + 1), loss=part)
+    assert values("t") == {None: X.tolist()}
+
+
+def test_labels_stay_text_and_names_match_in_any_case_and_type():
+    write("t/branch=007/a.parquet", loss=[1, 2])
+    write("t/branch=7/a.parquet", **{"LOSS ": ["1,234.5"]})
+    write("t/branch=a%2Fb/a.parquet", Loss=[0.5], other=["x"])
+    write("t/branch=__HIVE_DEFAULT_PARTITION__/a.parquet", loss=[9.0])
+    assert values("t", by="branch") == {
+        "007": [1, 2],
+        "7": [1234.5],
+        "a/b": [0.5],
+        "(missing)": [9],
+    }
+
+
+def test_a_skipped_subfolder_gets_a_note(run):
+    write("t/a.parquet", loss=X)
+    write("t/_temporary/a.parquet", loss=X)
+    done = run("expectile t --no-path")
+    assert "240 values" in done.stdout and "skipped the subfolder '_temporary'" in done.stderr
+
+
+def test_polars_repeats_the_key_in_its_files():
+    pl.DataFrame({"year": [2020, 2021] * 120, "loss": X}).write_parquet("t", partition_by="year")
+    assert values("t", by="year") == {"2020": X[::2].tolist(), "2021": X[1::2].tolist()}
+    assert len(values("t")[None]) == 240
+
+
+@pytest.mark.parametrize("installed", [True, False])
+def test_a_delta_table_gives_its_current_rows_or_is_refused(monkeypatch, installed):
+    for name in ("appended", "replaced"):
+        for i, part in enumerate(np.split(X, 2)):
+            table = pa.table({"line": ["007"] * 120, "loss": part})
+            mode = "overwrite" if i and name == "replaced" else "append"
+            deltalake.write_deltalake(name, table, mode=mode, partition_by=["line"])
+    write("appended/line=007/uncommitted.parquet", loss=[1e9])
+    if not installed:
+        monkeypatch.setitem(sys.modules, "deltalake", None)
+    assert values("appended", by="line") == {"007": X.tolist()}
+    for path in ("replaced", "replaced/line=007"):
+        if installed:
+            assert values(path) == {None: X[120:].tolist()}
+        else:
+            with pytest.raises(InputError, match=r"\.\[delta\]"):
+                values(path)
+    with pytest.raises(InputError, match="Delta"):
+        values(".")
+
+
+def test_a_delta_table_with_deletion_vectors():
+    on = {"delta.enableDeletionVectors": "true"}
+    deltalake.write_deltalake("t", pa.table({"loss": X}), configuration=on)
+    deltalake.DeltaTable("t").delete("loss > 2")
+    assert sorted(values("t")[None]) == sorted(X[X <= 2])
+
+
+@pytest.mark.parametrize(
+    ("marker", "name"), [("metadata/v1.metadata.json", "Iceberg"), (".hoodie/x", "Hudi")]
+)
+def test_other_table_formats_are_refused_by_name(run, marker, name):
+    write("t/data/a.parquet", loss=X)
+    write(f"t/{marker}", x=[1])
+    assert name in run.error("expectile t", 3) and name in run.error("expectile t/data", 3)
+
+
+def test_an_empty_column_is_not_a_second_numeric_one():
+    write("a.parquet", note=pa.nulls(240, pa.float64()), loss=X)
+    pd.DataFrame({"note": None, "loss": X}).to_csv("a.csv", index=False)
+    assert values("a.parquet") == values("a.csv") == {None: X.tolist()}
+
+
+def test_uuids_and_periods_make_readable_groups(run):
+    one = uuid.UUID(int=7)
+    ids = pa.array([one.bytes] * 240, pa.binary(16))
+    ids = pa.ExtensionArray.from_storage(pa.uuid(), ids) if hasattr(pa, "uuid") else ids
+    write("a.parquet", id=ids, loss=X)
+    assert list(values("a.parquet", by="id")) == [str(one)]
+    quarters = pd.period_range("2020Q1", periods=2, freq="Q").repeat(120)
+    pd.DataFrame({"quarter": quarters, "loss": X}).to_parquet("b.parquet")
+    assert list(values("b.parquet", by="quarter")) == ["2020Q1", "2020Q2"]
+    assert run.first("tail-index b.parquet --from 2020-04-01 --no-path")["n"] == 120
+
+
+def test_the_group_limit_counts_a_group_once(monkeypatch):
+    monkeypatch.setattr(limits, "GROUPS", 3)
+    for name in "ab":
+        write(f"{name}.parquet", g=list("xyz") * 80, loss=X)
+    assert len(load(["a.parquet", "b.parquet"], ReadOptions(by="g"))[0]) == 3
+
+
+def test_a_group_that_the_period_empties_is_named(run):
+    days = pd.date_range("2020-01-01", periods=240)
+    write("a.parquet", day=days, g=["old"] * 100 + ["new"] * 140, loss=X)
+    result = run.first("tail-index a.parquet --by g --from 2020-05-01 --no-path")
+    assert "empty-group" in codes(result) and "'old'" in str(result["warnings"])
