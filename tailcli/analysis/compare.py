@@ -84,13 +84,10 @@ def _status(before: Document, after: Document, change: float | None, tolerance: 
     if old_verdict is not None and new_verdict is not None:
         return "ok" if old_verdict == new_verdict else "verdict-changed"
     if new is None and new_verdict is None:
-        return (
-            "ok"
-            if before and after and old is None and old_verdict is None
-            else "vanished"
-            if before
-            else "new"
-        )
+        lost = old is not None or old_verdict is not None or not after
+        return "new" if not before else "vanished" if lost else "no-estimate"
+    if after.get("rejected") and before and not before.get("rejected"):
+        return "verdict-changed"
     if old is None:
         return "new"
     return "ok" if change is not None and abs(change) <= tolerance + 1e-12 else "beyond-tolerance"

@@ -82,6 +82,7 @@ class Diagnosis:
             f"Few or none: the top {window:,} values take {distinct:,} distinct values."
         )
         findings["cap"] = "None: values do not pile up at the maximum."
+        findings["cap"] = dict(frame.notices).get("missing-code", findings["cap"])
         findings |= {code: notice.message for code, notice in values.items()}
         result.warnings += values.values()
         result.details |= {
@@ -158,13 +159,15 @@ def _normality(series: Floats) -> dict[str, Any]:
 def _stationarity(series: Floats) -> dict[str, Any]:
     from statsmodels.tsa.stattools import adfuller, kpss
 
-    recent = series[-_STATIONARITY_VALUES:]
-    recent = (recent - recent.mean()) / np.ptp(recent)
+    # A long series is thinned for ADF and averaged for KPSS, so that both see its whole length.
+    step = -(-series.size // _STATIONARITY_VALUES)
+    means = series[: series.size - series.size % step].reshape(-1, step).mean(axis=1)
+    thinned, means = ((x - x.mean()) / np.ptp(x) for x in (series[::step], means))
     with warnings.catch_warnings():
         # KPSS warns whenever its p-value is clipped to the table's range of 0.01 to 0.1.
         warnings.simplefilter("ignore")
         try:
-            adf, level = adfuller(recent, maxlag=min(12, recent.size // 5)), kpss(recent)
+            adf, level = adfuller(thinned, maxlag=min(12, thinned.size // 5)), kpss(means)
         except (ValueError, OverflowError, np.linalg.LinAlgError):
             return {}
     return {"adf": _test(adf[0], adf[1]), "kpss": _test(level[0], level[1])}

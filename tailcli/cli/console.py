@@ -5,7 +5,6 @@ import shutil
 import sys
 import textwrap
 import time
-from contextlib import suppress
 from typing import Any
 
 from ..output.text import safe
@@ -23,8 +22,7 @@ def say(*messages: str) -> None:
         if _on_terminal():
             width = shutil.get_terminal_size().columns
             message = textwrap.fill(message, width, subsequent_indent="  ", break_on_hyphens=False)
-        with suppress(OSError):
-            print(message, file=sys.stderr, flush=True)
+        print(message, file=sys.stderr, flush=True)
 
 
 class Progress:

@@ -1,3 +1,4 @@
+import re
 from typing import Any
 
 from .options import FILES, GATES, INFERENCE, INPUT, OUTPUT, SERIES, command, k, only, without
@@ -30,7 +31,9 @@ def diagnose(**params: Any) -> None:
     for frame, result in zip(frames, results, strict=True):
         if not result.error:
             name, *more = result.suggestion
-            more = ["--column", frame.name, *more] if "columns" in run.params else more
+            # Names match whatever their spacing, so a line break in one need not be typed.
+            column = re.sub(r"\s*[\r\n\t]\s*", " ", frame.name)
+            more = ["--column", column, *more] if "columns" in run.params else more
             if name != "diagnose":
                 more += [
                     w for n, x in frame.covariates.items() for w in ("--at", f"{n}={x.mean():.6g}")

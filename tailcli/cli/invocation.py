@@ -1,5 +1,7 @@
 """The options of one run: checked, sorted by who needs them, and written back as text."""
 
+import os
+import re
 import shlex
 from collections.abc import Iterable, Sequence
 from dataclasses import fields
@@ -13,6 +15,7 @@ from ..analysis.results import Result
 from ..data.options import ReadOptions
 from ..messages import UsageError
 from ..output.files import check_destinations
+from ..output.text import safe
 from . import options as shared
 
 _PLOT_FORMATS = ("png", "svg", "pdf")
@@ -66,7 +69,8 @@ class Invocation:
         self, command: str, names: Iterable[str | None], more: Sequence[str] = ()
     ) -> str:
         """A command that repeats these options wherever they were set, then adds `more`."""
-        words, names = ["tailcli", command, *self.params["files"]], set(names)
+        files = [f"./{path}" if re.match("-.", path) else path for path in self.params["files"]]
+        words, names = ["tailcli", command, *files], set(names)
         for param in self.context.command.params:
             if not isinstance(param, shared.Option) or param.name not in names & set(self.params):
                 continue
@@ -83,7 +87,7 @@ class Invocation:
                     for x in (value if param.multiple else [value])
                     for w in (name, str(_plain(x)))
                 ]
-        return shlex.join([*words, *more])
+        return " ".join(map(_quoted, [*words, *more]))
 
     def settings(self, results: Sequence[Result]) -> dict[str, Any]:
         """What was asked for, with the defaults that all results agree on filled in."""
@@ -100,6 +104,17 @@ class Invocation:
             if len(used) == 1 and any(param.name == name for param in self.context.command.params):
                 settings[name] = used.pop()
         return settings
+
+
+def _quoted(word: str) -> str:
+    """For a shell, on one line: $'...' spells out a control character."""
+    if word == safe(word):
+        return shlex.quote(word)
+    spelt = (
+        c if c == safe(c) and c not in "'\\" else "".join(f"\\x{b:02x}" for b in os.fsencode(c))
+        for c in word
+    )
+    return f"$'{''.join(spelt)}'"
 
 
 def _plain(value: Any, multiple: bool = False) -> Any:

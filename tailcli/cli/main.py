@@ -19,6 +19,7 @@ from .quantile_ci import quantile_ci
 from .report import report
 from .select_k import select_k
 from .shortfall import shortfall
+from .streams import protect_stderr
 from .tail_index import tail_index
 
 COMMANDS = (
@@ -89,6 +90,7 @@ def cli() -> None:
 
 
 def main() -> None:
+    protect_stderr()
     # Our matrices are small: a pool of threads costs more to start than it saves.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Leave by an exception, so that a half-written file is cleared away.

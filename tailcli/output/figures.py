@@ -2,6 +2,7 @@
 
 import io
 import logging
+import os
 import textwrap
 import warnings
 from collections.abc import Sequence
@@ -121,8 +122,15 @@ def _draw(axes: Any, chart: Chart) -> None:
 
 def figure_bytes(charts: Sequence[Chart], form: str) -> bytes:
     logging.getLogger("matplotlib").setLevel(logging.ERROR)
-    from matplotlib import style
-    from matplotlib.figure import Figure
+    # matplotlib refuses to load if MPLBACKEND names a backend that is absent, as a notebook's may
+    # be. Files need none.
+    backend = os.environ.pop("MPLBACKEND", None)
+    try:
+        from matplotlib import style
+        from matplotlib.figure import Figure
+    finally:
+        if backend is not None:
+            os.environ["MPLBACKEND"] = backend
 
     columns = 1 if len(charts) == 1 else 2 if len(charts) <= 4 else 3
     rows, out = ceil(len(charts) / columns), io.BytesIO()

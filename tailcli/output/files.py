@@ -1,12 +1,15 @@
 """Writing output: a file is replaced whole or not at all."""
 
 import os
+import re
 import stat
 import sys
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
 from ..messages import InputError, UsageError
+
+_MOST_LINKS = 40
 
 
 def _same(a: str, b: str) -> bool:
@@ -15,9 +18,23 @@ def _same(a: str, b: str) -> bool:
     return os.path.realpath(a) == os.path.realpath(b)
 
 
+def _descriptor(path: str) -> int | None:
+    """The number of the open file that a path such as /dev/stdout or /proc/self/fd/1 stands for."""
+    own = rf"(?:/dev|/proc/{os.getpid()}(?:/task/\d+)?)/fd/(\d+)"
+    for _ in range(_MOST_LINKS):
+        folder, name = os.path.split(path)
+        path = os.path.join(os.path.realpath(folder), name)
+        if match := re.fullmatch(own, path):
+            return int(match[1])
+        if not os.path.islink(path):
+            break
+        path = os.path.join(os.path.dirname(path), os.readlink(path))
+    return None
+
+
 def _is_stream(path: str) -> bool:
-    """A device or a pipe, such as /dev/stdout, which cannot be replaced."""
-    return path.startswith(("/dev/std", "/dev/fd/")) or (
+    """An open file, a device or a pipe, none of which can be replaced."""
+    return _descriptor(path) is not None or (
         os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
     )
 
@@ -38,7 +55,11 @@ def check_destinations(outputs: Iterable[str | None], inputs: Sequence[str]) -> 
 
 def write_file(path: str, content: bytes) -> None:
     try:
-        if _is_stream(path):
+        if (number := _descriptor(path)) is not None:
+            # Opened anew, it would have a position of its own, and overwrite or be overwritten.
+            with suppress(BrokenPipeError), open(number, "wb", closefd=False) as own:
+                own.write(content)
+        elif _is_stream(path):
             with suppress(BrokenPipeError), open(path, "ab") as stream:
                 stream.write(content)
         else:
@@ -57,11 +78,20 @@ def _replace(path: str, content: bytes) -> None:
             file.flush()
             os.fsync(file.fileno())
         with suppress(FileNotFoundError):
-            os.chmod(draft, stat.S_IMODE(os.stat(path).st_mode))
+            _take_over(draft, os.stat(path))
         os.replace(draft, path)
     finally:
         with suppress(FileNotFoundError):
             os.unlink(draft)
+
+
+def _take_over(draft: str, old: os.stat_result) -> None:
+    """Give it the old file's owner, group and mode. Only root may set the owner."""
+    for owner in (old.st_uid, -1) if hasattr(os, "chown") else ():
+        with suppress(OSError):
+            os.chown(draft, owner, old.st_gid)
+            break
+    os.chmod(draft, stat.S_IMODE(old.st_mode))
 
 
 def write_stdout(text: str, encoding: str | None = "utf-8") -> None:

@@ -211,12 +211,17 @@ def _change_text(changes: dict[str, Any]) -> str:
 
 def compare_page(document: Document) -> list[Block]:
     results = document.results
-    failed = sum(result.failed for result in results)
-    verdict = (
-        f"Failed: {failed} of {len(results)} results differ"
-        if failed
-        else "Passed: no result differs"
-    )
+    tolerance = percent(document.settings["tolerance"])
+    reasons = {
+        "beyond-tolerance": f"differ by more than {tolerance}",
+        "verdict-changed": "have another verdict",
+        "vanished": "are gone",
+        "no-estimate": "have no estimate on either side",
+    }
+    seen = [text for status, text in reasons.items() if any(r.status == status for r in results)]
+    verdict = f"Passed: no result differs by more than {tolerance}"
+    if failed := sum(result.failed for result in results):
+        verdict = f"Failed: {failed} of {len(results)} results {' or '.join(seen)}"
     columns: dict[str, Column] = {
         "result": _compared,
         "baseline": lambda r: figure(r.baseline),
@@ -229,10 +234,7 @@ def compare_page(document: Document) -> list[Block]:
     if results and results[0].settings_changes:
         changes.insert(0, ("settings", _change_text(results[0].settings_changes)))
     blocks: list[Block] = [
-        Heading(
-            f"{verdict} by more than {percent(document.settings['tolerance'])}"
-            + " or are gone" * any(r.status == "vanished" for r in results)
-        ),
+        Heading(verdict),
         table(
             sorted(results, key=lambda r: not r.failed),
             columns,
