@@ -29,10 +29,10 @@ PUBLISHED = {"method": "indirect", "interval": "corrected", "bias_reduction": Tr
 VARIANTS: dict[str, tuple[str, dict[str, Any], float]] = {
     "expectile": ("expectile", {}, 1),
     "quantile-ci": ("quantile", {}, 9),
-    "shortfall": ("shortfall", {}, 1),
-    "expectile indirect": ("expectile", {"method": "indirect"}, 1),
     "tail-index": ("index", {}, 9),
     "published, k = n/10": ("expectile", PUBLISHED, 1),
+    "shortfall": ("shortfall", {}, 1),
+    "expectile indirect": ("expectile", {"method": "indirect"}, 1),
     "expectile direct": ("expectile", {"method": "direct"}, 0.5),
     "expectile lp": ("expectile", {"method": "lp"}, 1),
     "expectile gp": ("expectile", {"method": "gp"}, 1),
@@ -48,7 +48,7 @@ VARIANTS: dict[str, tuple[str, dict[str, Any], float]] = {
     "tail-index adaptive": ("index", {"estimator": "adaptive"}, 9),
 }
 BASELINE = "published, k = n/10"
-MAIN = list(VARIANTS)[:6]
+MAIN = list(VARIANTS)[:4]
 
 
 def cell(family: str, index: int, n: int, names: list[str], args: Any) -> list[dict[str, Any]]:

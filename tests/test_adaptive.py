@@ -190,3 +190,10 @@ def test_the_fit_is_drawn_against_the_data(run):
     drawn = figures(tailcli.quantile_ci, x, 1 - data["fitted_frequency"][1:])
     assert data["fitted_loss"].T[1:] == pytest.approx(drawn)
     assert "Fit against" in run(f"diagnose {save('a.csv', x=x - 9)} --plot -").stdout
+
+
+def test_one_large_loss_does_not_take_away_the_upper_limit():
+    model = models.burr(0.3, -1)
+    x = even(model, 5000)
+    x[0] *= 4
+    assert tailcli.expectile(x, 0.999, path=False).upper < 3 * model.expectile(0.001)

@@ -249,7 +249,7 @@ def test_styles_on_a_terminal_unless_no_color(run, no_color, styled):
     [
         ("--version", {"numpy"}),
         ("expectile --help", {"numpy"}),
-        (LOSSES, {"pandas", "scipy", "matplotlib"}),
+        (LOSSES, {"pandas", "scipy", "matplotlib", "numpy.random", "zipfile"}),
         (f"{LOSSES} --method indirect", {"pandas", "scipy", "matplotlib"}),
         ("expectile a.parquet --by line --method direct", {"pandas", "scipy", "matplotlib"}),
     ],

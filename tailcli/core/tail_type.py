@@ -59,7 +59,7 @@ def _pareto_distance(log_excesses: Floats) -> Floats:
 
 
 def pareto_test(
-    sample: Sample, k: int, rng: np.random.Generator, inflation: float = 1.0
+    sample: Sample, k: int, rng: "np.random.Generator", inflation: float = 1.0
 ) -> tuple[float, float]:
     """Statistic and p-value of the test of a Pareto tail (de Haan and Ferreira, 2006, 5.2.12).
 

@@ -24,26 +24,19 @@ def _zstd(stream: io.BytesIO) -> Any:
     return pa.CompressedInputStream(pa.BufferReader(stream.getvalue()), "zstd")
 
 
-# Python's gzip takes the zeros that block devices add. pzstd starts with a skippable frame.
-_CODECS: dict[str, tuple[bytes, Callable[[io.BytesIO], Any]]] = {
-    "gzip": (rb"\x1f\x8b", gzip.open),
-    "zstd": (rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18", _zstd),
-    "bz2": (rb"BZh[1-9]1AY&SY", bz2.open),
-    "xz": (rb"\xfd7zXZ\x00", lzma.open),
+# Python's gzip takes the zeros that block devices add.
+_OPENERS: dict[str, Callable[[io.BytesIO], Any]] = {
+    "gzip": gzip.open,
+    "zstd": _zstd,
+    "bz2": bz2.open,
+    "xz": lzma.open,
 }
-
-
-def packing(head: bytes) -> str | None:
-    """The kind of archive that starts so. A workbook is a zip too."""
-    if head.startswith(b"PK\x03\x04"):
-        return "zip"
-    return next((name for name, (magic, _) in _CODECS.items() if re.match(magic, head)), None)
 
 
 def unpacked(name: str, kind: str, data: bytes) -> Any:
     """A stream of what is inside; None for a workbook, which is read as it is."""
     if kind != "zip":
-        return _CODECS[kind][1](io.BytesIO(data))
+        return _OPENERS[kind](io.BytesIO(data))
     archive = zipfile.ZipFile(io.BytesIO(data))
     if _WORKBOOK_PARTS & set(archive.namelist()):
         return None

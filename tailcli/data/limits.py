@@ -3,7 +3,6 @@
 import os
 from collections.abc import Iterator
 from contextlib import suppress
-from pathlib import Path
 
 from ..messages import InputError
 
@@ -14,22 +13,26 @@ BYTES_PER_VALUE = 24
 """The column, its sorted copy and working space."""
 BYTES_PER_TEXT, BYTES_PER_CELL = 210, 600
 """Measured peaks, for a number with marks or units and for a cell of a workbook."""
-CGROUPS, OWN_CGROUPS = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
+CGROUPS, OWN_CGROUPS = "/sys/fs/cgroup", "/proc/self/cgroup"
 EXPANDED_BYTES = 8 << 30
 EXPANSION, EXPANSION_FROM = 500, 256 << 20
 """Past 256 MiB, a file may expand at most 500 times; real data stay far below."""
 
 
-def _limit_files() -> Iterator[Path]:
+def _read(path: str) -> str:
+    with suppress(OSError), open(path) as file:
+        return file.read()
+    return ""
+
+
+def _limit_files() -> Iterator[str]:
     """Those of this process's control group and of all above it, in versions 2 and 1."""
-    groups = ["/"]
-    with suppress(OSError):
-        entries = (line.split(":", 2) for line in OWN_CGROUPS.read_text().splitlines())
-        groups += [e[2] for e in entries if len(e) == 3 and {"", "memory"} & set(e[1].split(","))]
-    for group in (Path(group.lstrip("/")) for group in groups):
-        for folder in (group, *group.parents):
-            yield CGROUPS / folder / "memory.max"
-            yield CGROUPS / "memory" / folder / "memory.limit_in_bytes"
+    entries = (line.split(":", 2) for line in _read(OWN_CGROUPS).splitlines())
+    groups = {e[2] for e in entries if len(e) == 3 and {"", "memory"} & set(e[1].split(","))}
+    for names in (group.split("/") for group in groups | {""}):
+        for folder in ("/".join(names[:depth]) for depth in range(1, len(names) + 1)):
+            yield f"{CGROUPS}{folder}/memory.max"
+            yield f"{CGROUPS}/memory{folder}/memory.limit_in_bytes"
 
 
 def memory() -> int:
@@ -39,8 +42,8 @@ def memory() -> int:
     except (AttributeError, OSError, ValueError):
         total = 1 << 40
     for path in _limit_files():
-        with suppress(OSError, ValueError):
-            total = min(total, int(path.read_text()))
+        with suppress(ValueError):
+            total = min(total, int(_read(path)))
     return total
 
 

@@ -10,9 +10,19 @@ from typing import IO, Any
 import pyarrow as pa
 
 from ..messages import InputError
-from . import archives, limits
+from . import limits
 
 Bytes = bytes | bytearray | mmap.mmap
+
+_PACKINGS = {
+    "zip": (b"PK\x03\x04",),
+    "gzip": (b"\x1f\x8b",),
+    # pzstd starts with a skippable frame.
+    "zstd": (b"\x28\xb5\x2f\xfd", *(bytes([0x50 + i]) + b"\x2a\x4d\x18" for i in range(16))),
+    "bz2": tuple(b"BZh%d1AY&SY" % level for level in range(1, 10)),
+    "xz": (b"\xfd7zXZ\x00",),
+}
+"""How each kind of archive starts. A workbook is a zip too."""
 
 
 def label(path: str) -> str:
@@ -32,8 +42,11 @@ def read_bytes(path: str) -> Bytes:
     most = limits.most_bytes(len(data))
     # Twice, for a compressed file inside a zip archive.
     for _ in range(2):
-        if not (kind := archives.packing(bytes(data[:10]))):
+        kind = next((k for k, starts in _PACKINGS.items() if data[:10].startswith(starts)), None)
+        if kind is None:
             break
+        from . import archives
+
         try:
             if (stream := archives.unpacked(label(path), kind, bytes(data))) is None:
                 break

@@ -27,7 +27,8 @@ def to_json(document: Document) -> str:
 
     def field(name: str, value: Any) -> str:
         if name == "path" and value:
-            return '"path": [\n    ' + ",\n    ".join(map(dump, value)) + "]"
+            # A row holds no nested object, and no text of the user's.
+            return '"path": [\n    ' + dump(value)[1:].replace("}, {", "},\n    {")
         return f'"{name}": {dump(value)}'
 
     head = {"schema": SCHEMA, "version": __version__, "command": document.command}

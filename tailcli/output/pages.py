@@ -1,12 +1,15 @@
 """Which page each command shows, and each format's text."""
 
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
-from .blocks import Block
 from .document import Document, to_csv, to_json
 
+if TYPE_CHECKING:
+    from .blocks import Block
 
-def page(document: Document) -> list[Block]:
+
+def page(document: Document) -> "list[Block]":
     from . import estimate_views, verdict_views
 
     views: dict[str, Callable[[Document], list[Block]]] = {

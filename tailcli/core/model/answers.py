@@ -15,7 +15,7 @@ from .fit import DRAWS, fit_curves
 from .measures import Measure
 from .scores import spare_scores
 
-_SHARE_ABOVE = 0.38
+_SHARE_ABOVE = 0.3
 """Of the probability that an interval leaves out, the part above it. Too low is the worse miss."""
 _CURVES_BEYOND, _MOST_DRAWS = 6, 65_535
 """Higher confidence takes more curves, so that this many lie beyond the upper limit."""

@@ -14,6 +14,8 @@ _FROM_TOP = np.rint(2 ** (np.arange(1, 90) / 2)).astype(np.int64)
 """1, 2, 3, 4, 6, 8, 11 and so on. They do not move when a value is added further down."""
 _FROM_BOTTOM = 4 ** np.arange(1, 22, dtype=np.int64)
 """The smallest values matter only through the mean, so these runs are coarser."""
+_THINNEST = 1.1
+"""A last fitted bin whose ranks are in a smaller ratio would be all noise, and joins the next."""
 _ANCHOR_RANK = 6
 """The curves leave the data here. Ranks 3 and 4 measured about the same."""
 
@@ -39,7 +41,9 @@ class Bins:
 
 def make_bins(n: int, k: int) -> Bins:
     below = n + 1 - _FROM_BOTTOM[n // 4 > _FROM_BOTTOM]
-    every = np.sort(np.concatenate([_FROM_TOP[0.85 * n > _FROM_TOP], below, [k + 1, n + 1]]))
+    above = _FROM_TOP[0.85 * n > _FROM_TOP]
+    above = above[(above <= _ANCHOR_RANK) | (above > k) | (_THINNEST * above <= k + 1)]
+    every = np.sort(np.concatenate([above, below, [k + 1, n + 1]]))
     edges = every[np.append(True, every[1:] > every[:-1])]
     span, variance = np.diff(_digamma(edges)), -np.diff(_trigamma(edges))
     fitted = int(edges.searchsorted(k + 1))

@@ -7,7 +7,7 @@ from ..sample import Sample
 from .curves import Curves, running_total
 from .posterior import Design, design, weigh
 from .prior import LUMPINESS, REACH, SHAPES, prudence
-from .scales import Scales, measure_slopes
+from .scales import IS_LOG, Scales, measure_slopes
 from .scores import normal_scores
 
 DRAWS = 1023
@@ -64,7 +64,7 @@ def fit_curves(sample: Sample, k: int, inflation: float = 1.0, draws: int = DRAW
     surprise = scales.log_slope.T[bins.anchor :].take(scale, axis=1) - log_slope[2 + bins.anchor :]
     tails = _tail_probabilities(plan, shape, surprise, scores[2::2])
     ranks = bins.edges[bins.anchor :]
-    pareto = _beyond_anchor(sample, int(ranks[0]), scales, scales.theta[scale], log_slope)
+    pareto = _beyond_anchor(sample, int(ranks[0]), scales, scale, log_slope)
     return Curves(sample, ranks, tails, *pareto)
 
 
@@ -99,16 +99,20 @@ def _tail_probabilities(plan: Design, shape: Ints, surprise: Floats, scores: Flo
 
 
 def _beyond_anchor(
-    sample: Sample, rank: int, scales: Scales, theta: Floats, log_slope: Floats
+    sample: Sample, rank: int, scales: Scales, used: Ints, log_slope: Floats
 ) -> tuple[Floats, Floats]:
     """The generalized Pareto scale and index that carry each curve on.
 
     The scale is the losses' own slope at the anchor, and the index is how fast its log grows.
     """
-    anchor, (near, far) = float(sample.top[rank - 1]), log_slope[:2]
+    anchor, theta, (near, far) = float(sample.top[rank - 1]), scales.theta[used], log_slope[:2]
     excess = np.clip((anchor - scales.threshold) / scales.unit, 0, 1)
     scale = scales.unit * (1 + theta * excess) * np.exp(near)
-    index = theta * np.exp((near + far) / 2) + (far - near) / REACH
+    drift = (far - near) / REACH
+    # A power law that steepens at the top goes on as steep as it has become. If it went on
+    # steepening, one large loss would take away the upper limit.
+    drift = np.where(IS_LOG[used], np.minimum(drift, 0), drift)
+    index = theta * np.exp((near + far) / 2) + drift
     if sample.top[0] > anchor:
         # No curve may end below the largest loss.
         return scale, np.maximum(index, -scale / (sample.top[0] - anchor))
