@@ -197,3 +197,9 @@ def test_one_large_loss_does_not_take_away_the_upper_limit():
     x = even(model, 5000)
     x[0] *= 4
     assert tailcli.expectile(x, 0.999, path=False).upper < 3 * model.expectile(0.001)
+
+
+def test_a_tail_that_is_one_long_cluster_still_gets_limits():
+    x = np.concatenate([np.zeros(900), frechet(80), -frechet(20)])
+    assert tailcli.quantile_ci(x, path=False).upper < 1e8
+    assert tailcli.expectile(x, [0.6, 0.999], path=False)[1].lower > 0

@@ -189,8 +189,8 @@ def failure(row: Record, plan: Plan) -> Notice:
     if plan.adaptive and row.k < FEWEST_FITTED:
         return Notice(
             row.note,
-            f"The model needs {FEWEST_FITTED} tail values above the smallest value, and has "
-            f"{row.k}. Use more data, or --method empirical.",
+            f"The model cannot be fitted to a tail of fewer than {FEWEST_FITTED} values. Use more "
+            "data, or --method empirical.",
         )
     other = "--method empirical" if plan.adaptive else "the adaptive model"
     reasons = {

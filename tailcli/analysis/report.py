@@ -21,10 +21,10 @@ _PARTS = {"quantile-ci": "quantile", "expectile": "expectile", "shortfall": "sho
 
 
 def _for_measure(measure: str, options: Options) -> Options:
-    """The quantile that goes with a published expectile or shortfall is Weissman's."""
+    """The quantile that goes with a published expectile or shortfall is that of the same fit."""
     if options.method is None or options.method in method_names(measure):
         return options
-    return replace(options, method="weissman")
+    return replace(options, method="gp" if options.tail == "short" else "weissman")
 
 
 class Report:

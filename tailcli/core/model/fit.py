@@ -17,6 +17,8 @@ _FITTED_SHARE = 0.5
 """Against a quarter, this gave narrower intervals at the same coverage."""
 _SMALL_K, _LARGEST_K = 10, 20_000
 _UPPER_PART = 5
+_DEEPEST = 200.0
+"""Keeps a tail probability from rounding to zero."""
 _MOST_SURPRISE = 2.5
 """In standard deviations. A bin further from the curve, such as a pile of ties, counts as this."""
 
@@ -43,7 +45,11 @@ def upper_hill(sample: Sample, k: int) -> tuple[int, float]:
 
 
 def fit_curves(sample: Sample, k: int, inflation: float = 1.0, draws: int = DRAWS) -> Curves:
-    """With clustered extremes, each value counts as 1 / `inflation` of an independent one."""
+    """With clustered extremes, each value counts as 1 / `inflation` of an independent one.
+
+    The fitted values always count as at least `FEWEST_FITTED`, since fewer would fit anything.
+    """
+    inflation = min(inflation, max(k / FEWEST_FITTED, 1.0))
     plan = design(sample.n, k, max(pool_size(sample), k), inflation)
     bins = plan.bins
     scales = measure_slopes(_edge_values(sample, bins.edges[: bins.fitted + 1]), bins)
@@ -95,7 +101,7 @@ def _tail_probabilities(plan: Design, shape: Ints, surprise: Floats, scores: Flo
     log_ratio[:fitted] += np.clip(belief[:fitted].take(shape, axis=1) * surprise, -most, most)
     depth = np.vstack([span * np.exp(log_ratio), np.zeros(shape.size)])
     running_total(depth[::-1])
-    return np.exp(-depth)
+    return np.exp(-np.minimum(depth, _DEEPEST))
 
 
 def _beyond_anchor(
