@@ -102,11 +102,15 @@ def main() -> None:
             (args.returns, "sp500") if args.returns else (made("returns.csv", 8784), "x0")
         )
         by, fifty = "expectile -c x0 --by g --no-path", [f"x{j}" for j in range(50)]
-        # At the default level so many rows need no tail model, and there would be no path.
+        # A level beyond the data, as users of so many rows would ask for.
         far = "expectile --tau 0.9999999"
         gp = "tail-index --estimator gpml --k-range 1:2000"
         work = {
-            "`expectile`, 75,789 claims": ("2", lambda: versus_floor(claims, "expectile", size)),
+            "`expectile`, 75,789 claims": ("1.5", lambda: versus_floor(claims, "expectile", size)),
+            "the same with `--method indirect`": (
+                "1.5",
+                lambda: versus_floor(claims, "expectile --method indirect", size),
+            ),
             "10 million rows, Parquet": (
                 "3",
                 lambda: versus_floor(made("10.parquet", 10**7), far, "x0"),
