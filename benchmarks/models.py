@@ -88,6 +88,12 @@ def from_scipy(name: str, gamma: float, law: Any) -> Model:
     return Model(name, gamma, law.isf, lambda rng, n: law.rvs(n, random_state=rng))
 
 
+def lognormal(sigma: float) -> Model:
+    """Older releases of scipy lose its far quantiles."""
+    model = from_scipy("lognormal" + f" {sigma:g}" * (sigma != 1), 0, stats.lognorm(sigma))
+    return replace(model, isf=lambda p: np.exp(sigma * stats.norm.isf(p)))
+
+
 def student(gamma: float, shift: float = 0.0) -> Model:
     name = f"Student {gamma:.3g}" + (f" {shift:+g}" if shift else "")
     return from_scipy(name, gamma, stats.t(1 / gamma, loc=shift))
@@ -149,7 +155,7 @@ def spliced(gamma: float, share: float) -> Model:
 
 GAMMAS = (0.1, 0.3, 0.5, 0.7)
 
-LOGNORMAL = from_scipy("lognormal", 0, stats.lognorm(1))
+LOGNORMAL = lognormal(1)
 EXPONENTIAL = from_scipy("exponential", 0, stats.expon())
 
 PARETO_TYPE = [
@@ -192,7 +198,7 @@ HARD = [
     spliced(0.6, 0.02),
     spliced(0.5, 0.15),
     pareto(0.5, 3),
-    from_scipy("lognormal 2", 0, stats.lognorm(2)),
+    lognormal(2),
     rounded(burr(0.3, -1), 0.5),
 ]
 """Families picked to make it fail."""

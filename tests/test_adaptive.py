@@ -160,7 +160,7 @@ def test_the_table_states_the_largest_loss_and_the_counts(run):
     ("model", "tail", "words"),
     [
         (models.frechet(0.4), "heavy", "a power law fits"),
-        (models.from_scipy("", 0, stats.lognorm(1.5)), "heavy", "thins outwards"),
+        (models.lognormal(1.5), "heavy", "thins outwards"),
         (models.pareto(0.4, 10), "heavy", "grows heavier"),
         (models.EXPONENTIAL, "light", "Light"),
         (models.SHORT[0], "short", "upper limit"),

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from scipy import stats
 
 import tailcli
 from benchmarks import models
@@ -51,7 +50,7 @@ def test_every_method_takes_its_bounds_from_the_one_model(method):
 
 
 def test_a_method_far_from_the_model_is_held_and_both_are_quoted():
-    x = even(models.from_scipy("", 0, stats.lognorm(1.2)), 3000)
+    x = even(models.lognormal(1.2), 3000)
     named, model = tailcli.expectile(x * 1e4, 0.9999, k=900), tailcli.expectile(x * 1e4, 0.9999)
     assert named.lower == model.lower and named.upper > named.estimate > 1.25 * model.estimate
     message = dict(named.warnings)["methods-disagree"]
@@ -59,7 +58,7 @@ def test_a_method_far_from_the_model_is_held_and_both_are_quoted():
 
 
 def test_the_model_guides_k_on_a_tail_that_thins():
-    model = models.from_scipy("", 0, stats.lognorm(1.5))
+    model = models.lognormal(1.5)
     x, truth = even(model, 1000), model.expectile(1e-3)
     guided, fixed = (tailcli.expectile(x, method="indirect", k=k) for k in ("auto", 95))
     assert guided.k < fixed.k and abs(guided.estimate - truth) < abs(fixed.estimate - truth) / 2

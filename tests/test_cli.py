@@ -8,11 +8,13 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from .helpers import ROOT, TAILCLI, frechet, save
 
 LOSSES = "expectile sample_data/losses.csv"
+LAZY_IN_NUMPY_2 = ["numpy.random"] if int(np.__version__.split(".")[0]) >= 2 else []
 PAGES = [
     f"{LOSSES} --tau 0.999 --tau 0.9999",
     "quantile-ci sample_data/claims.csv --by line",
@@ -249,7 +251,7 @@ def test_styles_on_a_terminal_unless_no_color(run, no_color, styled):
     [
         ("--version", {"numpy"}),
         ("expectile --help", {"numpy"}),
-        (LOSSES, {"pandas", "scipy", "matplotlib", "numpy.random", "zipfile"}),
+        (LOSSES, {"pandas", "scipy", "matplotlib", "tailcli.data.archives", *LAZY_IN_NUMPY_2}),
         (f"{LOSSES} --method indirect", {"pandas", "scipy", "matplotlib"}),
         ("expectile a.parquet --by line --method direct", {"pandas", "scipy", "matplotlib"}),
     ],
