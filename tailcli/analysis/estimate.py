@@ -15,11 +15,10 @@ from .conditioning import Conditioning, check_covariates, condition
 from .options import Options
 from .plan import Plan, plans
 from .results import Record, Result, Results, number, path_rows
-from .rows import MEASURES, Level, Rows
+from .rows import AVERAGED, MEASURES, Level, Rows
 from .study import FEWEST_VALUES, Study
 from .value_notices import about_values
 
-_AVERAGED = ("expectile", "shortfall")
 _MODELS_AT_ONCE = 32
 
 
@@ -61,7 +60,7 @@ class Estimation:
         self.measure, self.levels, self.options = measure, levels, options
         self.allowed = plans(measure, options)
         self._empirical = None
-        if options.method is None and not options.adaptive and measure in _AVERAGED:
+        if options.method is None and not options.adaptive and measure in AVERAGED:
             # Among the published methods, a level inside the data is answered from the data.
             with suppress(UsageError):
                 self._empirical = plans(measure, replace(options, method="empirical")).popitem()[1]

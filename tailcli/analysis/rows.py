@@ -23,6 +23,8 @@ from .results import Record, records
 from .study import Study
 
 _WELL_INSIDE = 10
+AVERAGED = ("expectile", "shortfall")
+"""The measures that need a finite mean."""
 MEASURES: dict[str, measures.Measure] = {
     "index": measures.index,
     "quantile": measures.quantile,
@@ -154,7 +156,7 @@ class Rows:
         missing = ~np.isfinite(estimate)
         reasons: list[tuple[str, Bools | bool]] = []
         if fit is not None and missing.any():
-            averaged = plan.method.measure in ("expectile", "shortfall")
+            averaged = plan.method.measure in AVERAGED
             needs_short = plan.function == "short.indirect_expectile" or (
                 level.matched and plan.method.tails == ("short",)
             )

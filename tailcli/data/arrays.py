@@ -106,10 +106,10 @@ def _with_dates(frame: Frame, column: Any) -> Frame:
     from .dates import parse_dates
 
     dates = parse_dates(column, "index", lambda row: f"Position {row}", None)
-    present = ~np.logical_and.reduce([np.isnan(x) for x in frame.losses.values()])
-    if (undated := np.flatnonzero(np.isnat(dates.local) & present)).size:
-        raise InputError(f"The date at position {undated[0]} is NaT; fill it in, or drop the row.")
-    return replace(frame, dates=dates.local, instants=dates.instants)
+    frame = replace(frame, dates=dates.local, instants=dates.instants)
+    if (row := frame.first_undated()) is not None:
+        raise InputError(f"The date at position {row} is NaT; fill it in, or drop the row.")
+    return frame
 
 
 def as_frame(

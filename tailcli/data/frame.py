@@ -65,6 +65,14 @@ class Frame:
     def each_loss(self) -> list["Frame"]:
         return [replace(self, losses={name: values}) for name, values in self.losses.items()]
 
+    def first_undated(self) -> int | None:
+        """The first row that has a loss and no date."""
+        if self.dates is None:
+            return None
+        lossless = np.logical_and.reduce([np.isnan(x) for x in self.losses.values()])
+        undated = np.isnat(self.dates) & ~lossless
+        return int(np.argmax(undated)) if undated.any() else None
+
     def complete(self) -> "Frame":
         """Without the rows that lack a loss or a covariate; they are counted in `dropped`."""
         gaps = [np.isnan(v) for v in (*self.losses.values(), *self.covariates.values())]

@@ -82,11 +82,9 @@ def _dated(
     assert selection.date is not None
     name = table.names[selection.date]
     dates = parse_dates(contents.texts[selection.date], name, table.where, options.date_format)
-    lossless = np.logical_and.reduce([np.isnan(x) for x in frame.losses.values()])
-    if (undated := np.isnat(dates.local) & ~lossless).any():
+    if (row := replace(frame, dates=dates.local).first_undated()) is not None:
         raise InputError(
-            f"{table.where(int(np.argmax(undated)))}: column {quoted(name)} has no date. Fill it "
-            "in, or delete the row."
+            f"{table.where(row)}: column {quoted(name)} has no date. Fill it in, or delete the row."
         )
     known = dates.local[~np.isnat(dates.local)]
     if selection.clock is not None and (known == known.astype("datetime64[D]")).all():
