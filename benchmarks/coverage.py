@@ -8,9 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from tailcli.analysis.estimate import Estimation, open_study
+from tailcli.analysis.column_study import open_study
 from tailcli.analysis.options import Options
-from tailcli.analysis.rows import Level
+from tailcli.analysis.risk.estimation import Estimation
+from tailcli.analysis.risk.levels import Level
+from tailcli.analysis.risk.methods import MEASURES
 from tailcli.data.frame import Frame
 
 from . import models
@@ -61,7 +63,7 @@ def cell(family: str, index: int, n: int, names: list[str], args: Any) -> list[d
         # The empirical method is for levels inside the data.
         tails = (0.01, 0.1) if "empirical" in name else (1 / n, 0.1 / n)
         levels = [Level()] if measure == "index" else [Level(1 - tail) for tail in tails]
-        runs[name] = Estimation(measure, levels, options)
+        runs[name] = Estimation(MEASURES[measure], levels, options)
     rng, found = generator(args.seed, model.name, n), {name: [] for name in runs}
     with np.errstate(all="ignore"):
         for _ in range(args.samples):
@@ -72,7 +74,7 @@ def cell(family: str, index: int, n: int, names: list[str], args: Any) -> list[d
                 found[name].append([bounds(r) for r in run.on_study(frame, *opened[rule])])
         return [
             {"name": name, "model": model.name, "n": n, "level": j}
-            | score(np.array(found[name])[:, j], model.truth(run.measure, level.tail))
+            | score(np.array(found[name])[:, j], model.truth(run.measure.name, level.tail))
             for name, run in runs.items()
             for j, level in enumerate(run.levels)
         ]

@@ -9,7 +9,7 @@ from unittest.mock import patch
 import numpy as np
 
 from tailcli import TailError
-from tailcli.data.delimited import Delimited
+from tailcli.data.formats.delimited.reader import Delimited
 from tailcli.data.load import load
 from tailcli.data.options import ReadOptions
 

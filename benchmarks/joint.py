@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 
 import tailcli
-from tailcli.analysis.multivariate import JointTest
-from tailcli.data.arrays import as_frame
+from tailcli.analysis.joint.equality_test import JointOptions, JointTest
+from tailcli.analysis.options import Options, from_keywords
+from tailcli.data.python_objects import as_frame
 
 from . import dependent, models
 from .common import generator, parallel, parser, table
@@ -54,7 +55,10 @@ def rejections(law: str, d: int, n: int, args: Any) -> list[object]:
         for rates, data in ((size, x), (power, raised)):
             for i, options in enumerate(list(TESTS.values())[: rates.size]):
                 tau = None if options.get("measure") == "tail-index" else 1 - 1 / n
-                run = JointTest(tau=tau, path=False, **options)
+                run = JointTest(
+                    from_keywords(JointOptions, options | {"tau": tau}),
+                    from_keywords(Options, options | {"path": False}),
+                )
                 run.with_margins = False
                 test = run.run(as_frame(data, several=True))[0]
                 rates[i] += test.details.get("reject", False) / args.samples

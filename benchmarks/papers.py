@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 import tailcli
-from tailcli.analysis.study import Study
+from tailcli.analysis.column_study import ColumnStudy
 
 from . import models
 from .common import bounds, generator, parallel, parser, table
@@ -84,7 +84,7 @@ def coverage(index: int, n: int, args: Any) -> tuple[list[object], list[float]]:
 def powers(name: str, args: Any) -> list[str]:
     (make, theirs), rng, cells = POWERS[name], generator(args.seed, name), []
     for gamma, published in zip(models.GAMMAS, theirs, strict=True):
-        chosen = [Study(make(gamma).draw(rng, 1000)).p("auto") for _ in range(500)]
+        chosen = [ColumnStudy(make(gamma).draw(rng, 1000)).p("auto") for _ in range(500)]
         cells.append(f"{np.mean(chosen):.2f} ({published:.2f})")
     return [name, *cells]
 

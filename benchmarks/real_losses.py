@@ -10,9 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from tailcli.analysis.estimate import Estimation
 from tailcli.analysis.options import Options
-from tailcli.analysis.rows import Level
+from tailcli.analysis.risk.estimation import Estimation
+from tailcli.analysis.risk.levels import Level
+from tailcli.analysis.risk.methods import MEASURES
 from tailcli.core import empirical
 from tailcli.core.sample import Sample
 from tailcli.data.frame import Frame
@@ -44,7 +45,7 @@ def cell(path: Path, n: int, name: str, args: Any) -> dict[str, Any] | None:
     population, (measure, chosen) = np.loadtxt(path, skiprows=1), VARIANTS[name]
     if (true := truth(measure, population, n)) is None:
         return None
-    run = Estimation(measure, [Level(1 - 1 / n)], Options(**chosen, path=False))
+    run = Estimation(MEASURES[measure], [Level(1 - 1 / n)], Options(**chosen, path=False))
     rng, found = generator(args.seed, path.stem, n), []
     for _ in range(args.samples):
         result = run.run(Frame({"loss": rng.choice(population, n)}))[0]

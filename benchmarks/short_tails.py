@@ -7,10 +7,10 @@ from scipy.special import ndtr
 
 import tailcli
 from tailcli.core.arrays import Floats, box_cox
-from tailcli.core.fit import Tuning
-from tailcli.core.gp_fit import gpml
-from tailcli.core.gp_tail import expectile
+from tailcli.core.pareto.gp_fit import gpml
+from tailcli.core.pareto.gp_tail import expectile
 from tailcli.core.sample import Sample
+from tailcli.core.tail_fit import Tuning
 
 from . import models
 from .common import bounds, generator, parallel, parser, table

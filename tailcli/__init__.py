@@ -5,30 +5,47 @@ first use, so that ``tailcli --help`` starts without NumPy.
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from .analysis.backtest import backtest
     from .analysis.compare import compare
-    from .analysis.diagnose import diagnose
-    from .analysis.measures import expectile, quantile_ci, shortfall, tail_index
-    from .analysis.multivariate import multivariate_test
-    from .analysis.report import report
+    from .analysis.result_types import (
+        BacktestResult,
+        ComparisonResult,
+        DiagnosisResult,
+        JointResult,
+        ReportResult,
+        RiskResult,
+        RuleResult,
+        TailIndexResult,
+    )
     from .analysis.results import Record, Result, Results
-    from .analysis.select_k import select_k
+    from .api.backtest import backtest
+    from .api.multivariate_test import multivariate_test
+    from .api.report import report
+    from .api.risk_measures import expectile, quantile_ci, shortfall
+    from .api.tail_shape import diagnose, select_k, tail_index
 
 from .messages import InputError, NoEstimateError, Notice, TailError, UsageError
 
 __version__ = "0.2.0"
 
 __all__ = [
+    "BacktestResult",
+    "ComparisonResult",
+    "DiagnosisResult",
     "InputError",
+    "JointResult",
     "NoEstimateError",
     "Notice",
     "Record",
+    "ReportResult",
     "Result",
     "Results",
+    "RiskResult",
+    "RuleResult",
     "TailError",
+    "TailIndexResult",
     "UsageError",
     "backtest",
     "compare",
@@ -43,16 +60,21 @@ __all__ = [
 ]
 
 _HOMES = {
-    **dict.fromkeys(("expectile", "quantile_ci", "shortfall", "tail_index"), "measures"),
-    **dict.fromkeys(("Record", "Result", "Results"), "results"),
-    "multivariate_test": "multivariate",
+    **dict.fromkeys(("expectile", "quantile_ci", "shortfall"), "api.risk_measures"),
+    **dict.fromkeys(("diagnose", "select_k", "tail_index"), "api.tail_shape"),
+    **{name: f"api.{name}" for name in ("backtest", "multivariate_test", "report")},
+    **dict.fromkeys(("Record", "Result", "Results"), "analysis.results"),
+    "compare": "analysis.compare",
 }
+"""The module of each name that loads on first use. The rest are the commands' results."""
 
+if not TYPE_CHECKING:  # So that a misspelt name is an error to the type checker.
 
-def __getattr__(name: str) -> Any:
-    if name not in __all__:
-        raise AttributeError(f"module 'tailcli' has no attribute {name!r}")
-    return getattr(import_module(f".analysis.{_HOMES.get(name, name)}", __name__), name)
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module 'tailcli' has no attribute {name!r}")
+        home = _HOMES.get(name, "analysis.result_types")
+        return getattr(import_module(f".{home}", __name__), name)
 
 
 def __dir__() -> list[str]:

@@ -6,7 +6,8 @@ from scipy import stats
 
 import tailcli
 from benchmarks import dependent, models
-from tailcli.core import scoring
+from tailcli.core.scoring import calibration
+from tailcli.core.scoring.scores import diebold_mariano
 
 from .helpers import codes, frechet, save
 
@@ -102,18 +103,18 @@ def test_noise_is_not_a_win():
 def test_diebold_mariano_matches_statsmodels():
     gaps = dependent.gaussian_ar(np.random.default_rng(0), 500, 0.5) + 0.1
     fit = sm.OLS(gaps, np.ones(500)).fit(cov_type="HAC", cov_kwds={"maxlags": 5})
-    assert scoring.diebold_mariano(gaps) == pytest.approx((fit.tvalues[0], fit.pvalues[0]))
+    assert diebold_mariano(gaps) == pytest.approx((fit.tvalues[0], fit.pvalues[0]))
 
 
 def test_independence_is_a_likelihood_ratio_on_the_transitions():
     hits = dependent.gaussian_ar(np.random.default_rng(0), 800, 0.6) > 1.3
     counts = pd.crosstab(hits[:-1], hits[1:])
     theirs = stats.chi2_contingency(counts, correction=False, lambda_="log-likelihood")
-    assert scoring.coverage_tests(hits, 0.1)["independence"] == pytest.approx(theirs[:2])
+    assert calibration.coverage_tests(hits, 0.1)["independence"] == pytest.approx(theirs[:2])
 
 
 def test_the_basel_zones_at_250_days():
-    zones = [scoring.traffic_light(count, 250, 0.01) for count in range(12)]
+    zones = [calibration.traffic_light(count, 250, 0.01) for count in range(12)]
     assert zones == ["green"] * 5 + ["yellow"] * 5 + ["red"] * 2
 
 

@@ -7,7 +7,7 @@ from scipy import optimize, stats
 
 import tailcli
 from benchmarks import models
-from tailcli.core.lp import lp_quantiles
+from tailcli.core.heavy.lp import lp_quantiles
 from tailcli.core.sample import Sample
 
 from .helpers import close, codes, even, frechet, triple

@@ -19,9 +19,9 @@ from hypothesis import strategies as st
 
 from tailcli import InputError
 from tailcli.data import limits
-from tailcli.data.numbers import parse_numbers
-from tailcli.data.sheet import Sheet
-from tailcli.data.source import arrow_buffer, read_bytes
+from tailcli.data.cells.numbers import parse_numbers
+from tailcli.data.formats.grid.text_grid import TextGrid
+from tailcli.data.formats.source import arrow_buffer, read_bytes
 
 from .helpers import codes, frechet
 
@@ -139,8 +139,8 @@ def test_yfinance_headers(read):
 
 
 def test_clean_files_stay_on_the_fast_path(read, monkeypatch):
-    monkeypatch.delattr(Sheet, "read_cells")
-    monkeypatch.delattr(Sheet, "parse")
+    monkeypatch.delattr(TextGrid, "read_cells")
+    monkeypatch.delattr(TextGrid, "parse")
     for form in (CLEAN, FORMS["utf-8-sig"], FORMS["title"], FORMS["'\\r\\n'"], FORMS["one column"]):
         assert read(form).size == 300
     assert read("loss\n" + "12\n7\n" * 200).values.sum() == 3800

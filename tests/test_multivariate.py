@@ -6,7 +6,7 @@ from statsmodels.stats.multitest import multipletests
 
 import tailcli
 from benchmarks import dependent
-from tailcli.core.cross_sums import Term, cross_sums
+from tailcli.core.joint.cross_sums import Term, cross_sums
 
 from .helpers import ROOT, frechet, save
 

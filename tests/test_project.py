@@ -23,6 +23,7 @@ MAY_IMPORT = {
     "data": {"data", "messages"},
     "analysis": {"analysis", "core", "data", "messages"},
     "output": {"output", "analysis", "messages", "__version__"},
+    "api": {"api", "analysis", "core", "data", "messages"},
     "cli": {"cli", "data", "analysis", "output", "messages", "__version__"},
 }
 MAY_NOT_USE = {
@@ -30,6 +31,7 @@ MAY_NOT_USE = {
     "data": {"click", "rich"},
     "analysis": {"click", "rich", "pyarrow", "matplotlib"},
     "output": {"click", "pyarrow"},
+    "api": {"click", "rich", "pyarrow", "matplotlib"},
     "cli": {"numpy", "scipy"},
 }
 MANUAL = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "sample_data/README.md"]

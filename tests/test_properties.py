@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import tailcli
-from tailcli.analysis.catalog import METHODS
+from tailcli.analysis.risk.methods import METHODS
 
 from .helpers import close, frechet, triple
 
@@ -18,11 +18,13 @@ TWINS = {
 CASES = [
     (method, interval)
     for method in METHODS
-    if method.measure != "index"
-    for interval in ["calibrated", *dict.fromkeys(key.split("/")[0] for key in method.intervals)]
+    if method.measure.has_level
+    for interval in ["calibrated", *dict.fromkeys(each.name for each in method.intervals)]
 ]
 every_method = pytest.mark.parametrize(
-    ("method", "interval"), CASES, ids=[f"{m.measure}-{m.name}-{m.tails[0]}-{i}" for m, i in CASES]
+    ("method", "interval"),
+    CASES,
+    ids=[f"{m.measure.name}-{m.name}-{m.tails[0]}-{i}" for m, i in CASES],
 )
 seeds = st.integers(0, 10_000)
 few = settings(max_examples=3)
@@ -36,7 +38,7 @@ def data(method, seed):
 def call(method, interval, x, **options):
     tail = "auto" if method.name == "adaptive" else method.tails[0]
     options = {"path": False, "dependence": "iid", "tail": tail, **options}
-    return TWINS[method.measure](x, 0.998, method=method.name, interval=interval, **options)
+    return TWINS[method.measure.name](x, 0.998, method=method.name, interval=interval, **options)
 
 
 @every_method
@@ -58,7 +60,7 @@ def test_unit_and_row_order_do_not_matter(method, interval, seed):
 @given(seed=seeds, k=st.integers(20, 300))
 def test_a_path_row_equals_the_single_k_result(method, interval, seed, k):
     x = data(method, seed)
-    if not method.estimators:
+    if method.name == "empirical":
         assert call(method, interval, x, path=True).path == [call(method, interval, x).selected]
         return
     row = call(method, interval, x, path=True, k_range=range(k - 4, k + 3, 2)).path[2]

@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
+from tailcli.core.heavy.second_order import estimate_second_order
 from tailcli.core.sample import Sample
-from tailcli.core.second_order import estimate_second_order
 
 from .helpers import frechet
 

@@ -5,7 +5,7 @@ import pytest
 
 import tailcli
 from benchmarks import models
-from tailcli.core import k_rules
+from tailcli.core.heavy import k_rules
 
 from .helpers import codes, even, frechet
 

@@ -10,7 +10,7 @@ from scipy import signal
 
 import tailcli
 from benchmarks import dependent
-from tailcli.core import garch
+from tailcli.core.series import garch
 
 from .helpers import ROOT, codes, frechet, save, triple
 

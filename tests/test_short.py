@@ -6,10 +6,10 @@ from scipy import integrate, optimize, stats
 
 import tailcli
 from benchmarks import models
-from tailcli.core import gp_fit
-from tailcli.core.fit import Tuning
-from tailcli.core.gp_tail import GpTail
+from tailcli.core.pareto import gp_fit
+from tailcli.core.pareto.gp_tail import GpTail
 from tailcli.core.sample import Sample
+from tailcli.core.tail_fit import Tuning
 
 from .helpers import codes, even, frechet
 

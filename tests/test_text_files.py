@@ -18,7 +18,7 @@ import tailcli
 from benchmarks.fuzz import ODD_LINES, outcome
 from tailcli import InputError
 from tailcli.data import limits
-from tailcli.data.delimited import Delimited
+from tailcli.data.formats.delimited.reader import Delimited
 
 from .helpers import codes, frechet, save
 

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import tailcli
-from tailcli.analysis.catalog import method_names
+from tailcli.analysis.names import method_names
 
 from .helpers import frechet, save
 

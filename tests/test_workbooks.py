@@ -8,7 +8,7 @@ import xlsxwriter
 from python_calamine import CalamineWorkbook
 
 from tailcli import InputError
-from tailcli.data import workbook_cells
+from tailcli.data.formats.workbook import used_cells
 
 VALUES = [1000.5 + 7 * i for i in range(40)]
 
@@ -76,7 +76,7 @@ def test_a_far_cell_costs_no_rectangle(read, monkeypatch, place, stray):
             self.sheet_names, self.sheets_metadata = real.sheet_names, real.sheets_metadata
 
     NoRectangles.from_filelike = NoRectangles
-    monkeypatch.setattr(workbook_cells, "CalamineWorkbook", NoRectangles)
+    monkeypatch.setattr(used_cells, "CalamineWorkbook", NoRectangles)
     content = book(losses(), lambda sheet: sheet.__setitem__(place, stray))
     assert read(content).values.tolist() == VALUES
 

@@ -1,14 +1,17 @@
 """What changed between a stored result and today's."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from math import isfinite
 from typing import Any
 
 from ..messages import InputError, Notice, UsageError, quoted
-from .catalog import ADAPTIVE
-from .results import SCHEMA, Record, Result, Results, number
+from .names import ADAPTIVE
+from .result_types import ComparisonResult, RuleResult
+from .results import SCHEMA, JsonObject, Record, Result, Results, number
 
 Document = Mapping[str, Any]
+Identity = tuple[object, ...]
+"""What makes two results the same question."""
 
 _LABELS = ("part", "forecaster", "source", "match_var", "rule")
 _WATCHED = ("tail", "k_rule", "method", "estimator", "interval", "dependence", "rank", "rejected")
@@ -22,7 +25,7 @@ _TYPES: dict[str, tuple[type, ...]] = {
 }
 
 
-def check_document(document: Any, name: str) -> Document:
+def check_document(document: object, name: str) -> Document:
     """Refuse what is not a tailcli output that this version can read."""
     problem = InputError(f"{name} is not a tailcli result; make it with --format json.")
     if not isinstance(document, Mapping) or not isinstance(document.get("schema"), int):
@@ -47,8 +50,8 @@ def check_document(document: Any, name: str) -> Document:
     return document
 
 
-def _keyed(document: Document) -> dict[tuple[Any, ...], Document]:
-    keyed = {}
+def _keyed(document: Document) -> dict[Identity, Document]:
+    keyed: dict[Identity, Document] = {}
     for result in document["results"]:
         if document.get("command") == "select-k":
             result = {**result, "rule": result.get("k_rule")}
@@ -61,7 +64,7 @@ def _keyed(document: Document) -> dict[tuple[Any, ...], Document]:
     return keyed
 
 
-def _figure(result: Document) -> tuple[float | None, Any]:
+def _figure(result: Document) -> tuple[float | None, object]:
     """The result's number; and its verdict, where that is what counts."""
     row = result.get("selected") or {}
     if "findings" in result:
@@ -71,7 +74,7 @@ def _figure(result: Document) -> tuple[float | None, Any]:
     return result["score"] if "score" in result else row.get("estimate"), None
 
 
-def _differences(before: Document, after: Document, names: Iterable[str]) -> dict[str, Any]:
+def _differences(before: Document, after: Document, names: Iterable[str]) -> JsonObject:
     return {
         name: {"baseline": before.get(name), "current": after.get(name)}
         for name in names
@@ -93,43 +96,42 @@ def _status(before: Document, after: Document, change: float | None, tolerance: 
     return "ok" if change is not None and abs(change) <= tolerance + 1e-12 else "beyond-tolerance"
 
 
-def _match(before: Document, after: Document, tolerance: float) -> Result:
-    either, old_row, new_row = (
-        after or before,
-        before.get("selected") or {},
-        after.get("selected") or {},
-    )
+def _match(before: Document, after: Document, tolerance: float) -> ComparisonResult:
+    old_row, new_row = before.get("selected") or {}, after.get("selected") or {}
     (old, _), (new, _) = _figure(before), _figure(after)
     change = outside = None
     lower, upper = old_row.get("lower"), old_row.get("upper")
     if old is not None and new is not None:
-        change = number((new - old) / abs(old)) if old else 0.0 if new == old else None
+        change = 0.0 if new == old else number((new - old) / abs(old)) if old else None
         if lower is not None or upper is not None:
             outside = (lower is not None and new < lower) or (upper is not None and new > upper)
-    status = _status(before, after, change, tolerance)
-    changes = {}
+    result = _labelled(after or before)
+    result.status = _status(before, after, change, tolerance)
+    result.failed = result.status not in ("ok", "new")
+    result.baseline, result.current = old, new
+    result.change, result.outside_interval = change, outside
+    result.changes = {}
     if before and after:
-        changes = _differences(old_row, new_row, ["k"]) | _differences(
-            before, after, ("n", *_WATCHED, "reject")
-        )
-    details = {
-        **{label: either[label] for label in _LABELS if either.get(label) is not None},
-        "status": status,
-        "failed": status not in ("ok", "new"),
-        "baseline": old,
-        "current": new,
-        "change": change,
-        "outside_interval": outside,
-        "changes": changes,
-    }
-    selected = Record(estimate=new, lower=new_row.get("lower"), upper=new_row.get("upper"))
-    if None in selected.values():
-        selected["note"] = new_row.get("note") or "undefined"
-    labels: dict[str, Any] = {
-        n: either.get(n) for n in ("column", "group", "tau", "tail", "k_rule")
-    }
-    labels |= {name: int(either.get(name) or 0) for name in ("n", "dropped")}
-    return Result(**labels, details=details, selected=selected)
+        result.changes |= _differences(old_row, new_row, ["k"])
+        result.changes |= _differences(before, after, ("n", *_WATCHED, "reject"))
+    result.selected = Record(estimate=new, lower=new_row.get("lower"), upper=new_row.get("upper"))
+    if None in result.selected.values():
+        result.note = new_row.get("note") or "undefined"
+    return result
+
+
+def _labelled(stored: Document) -> ComparisonResult:
+    """A result that says only which stored one it is about."""
+    return ComparisonResult(
+        stored.get("column"),
+        stored.get("group"),
+        n=int(stored.get("n") or 0),
+        dropped=int(stored.get("dropped") or 0),
+        tau=stored.get("tau"),
+        tail=stored.get("tail"),
+        k_rule=stored.get("k_rule"),
+        details={label: stored[label] for label in _LABELS if stored.get(label) is not None},
+    )
 
 
 def _changed_defaults(before: Document, after: Document) -> Iterator[Notice]:
@@ -158,18 +160,20 @@ def _changed_defaults(before: Document, after: Document) -> Iterator[Notice]:
         )
 
 
-def _as_document(given: Any, name: str) -> Document:
+def _as_document(given: object, name: str) -> Document:
     if isinstance(given, Result | Results):
         results = [given] if isinstance(given, Result) else given
-        rules = len(
-            {r.k_rule for r in results if "region" in r.details and "reject" not in r.details}
-        )
+        rules = any(isinstance(result, RuleResult) for result in results)
         command = {"command": "select-k"} if rules else {}
         return {"schema": SCHEMA, **command, "results": [result.to_dict() for result in results]}
     return check_document(given, name)
 
 
-def compare(baseline: Any, current: Any, tolerance: float = 0.1) -> Results:
+def compare(
+    baseline: Document | Result | Sequence[Result],
+    current: Document | Result | Sequence[Result],
+    tolerance: float = 0.1,
+) -> Results[ComparisonResult]:
     """Match results by column, group and level, and measure each relative change.
 
     Parameters
@@ -181,7 +185,7 @@ def compare(baseline: Any, current: Any, tolerance: float = 0.1) -> Results:
 
     Returns
     -------
-    Results
+    Results of ComparisonResult
         One per pair, with ``status``, ``failed``, ``change``, ``outside_interval`` and ``changes``.
     """
     if not (isfinite(tolerance) and tolerance >= 0):
@@ -205,7 +209,7 @@ def compare(baseline: Any, current: Any, tolerance: float = 0.1) -> Results:
     results = Results(_match(old.get(key, {}), new.get(key, {}), tolerance) for key in old | new)
     first_release = [str(d.get("version", "")).startswith("0.1.") for d in (before, after)]
     for result, key in zip(results, old | new, strict=True):
-        result.details["settings_changes"] = settings
+        result.settings_changes = settings
         if first_release == [True, False] and key in old and key in new:
             result.warnings += _changed_defaults(old[key], new[key])
     return results

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from math import hypot
-from typing import Any
 
 import numpy as np
 
@@ -12,10 +11,12 @@ from ..core.model.answers import Blur
 from ..data.frame import Frame
 from ..messages import NoEstimateError, Notice, UsageError, listing, quoted
 from .options import Options
-from .results import number
+from .results import JsonObject, number
 
 FEWEST_FOR_FILTER = 100
-_LAGS = 10
+"""A floor for six parameters, not tuned."""
+_LAGS, _MISFIT_LEVEL = 10, 0.01
+"""Of the Ljung-Box tests: the customary lags, and a level that seldom warns of a sound fit."""
 _FILTER_DOUBT = 2.0
 """The delta method understates the filter's error. On the GARCH series of benchmarks/series.py the
 true one was 1.8 times as large for the deviation, and 2.6 times for the mean."""
@@ -30,12 +31,16 @@ class Conditioning:
     scale: float = 1.0
     location_error: float = 0.0
     scale_error: float = 0.0
-    details: dict[str, Any] = field(default_factory=dict)
+    details: JsonObject = field(default_factory=dict)
     warnings: list[Notice] = field(default_factory=list)
 
     @property
     def blur(self) -> Blur:
         return Blur(self.location_error / self.scale, self.scale_error / self.scale)
+
+    def restore(self, values: Floats) -> Floats:
+        """From the residuals' scale to that of the losses."""
+        return self.location + self.scale * values
 
     def widened(self, lower: float, estimate: float, upper: float, z: float) -> tuple[float, float]:
         """Limits for the residuals, with z of those standard errors added in quadrature."""
@@ -45,7 +50,10 @@ class Conditioning:
         return estimate - hypot(estimate - lower, error), estimate + hypot(upper - estimate, error)
 
 
-def check_covariates(names: Mapping[str, Any], at: Mapping[str, float], needed: bool) -> None:
+def check_covariates(
+    names: Mapping[str, Floats], at: Mapping[str, float] | None, needed: bool
+) -> None:
+    at = at or {}
     if at and not needed:
         raise UsageError(
             "This describes the residuals, whatever the covariates' values; drop --at."
@@ -61,12 +69,12 @@ def condition(frame: Frame, options: Options) -> Conditioning:
     if options.filter == "arma-garch":
         _filter(state, frame.transform)
     if frame.covariates:
-        _regress(state, frame.covariates, options.at)
+        _regress(state, frame.covariates, options.at or {})
     return state
 
 
 def _filter(state: Conditioning, transform: str) -> None:
-    from ..core.garch import fit_arma_garch, forecast_errors, ljung_box
+    from ..core.series.garch import fit_arma_garch, forecast_errors, ljung_box
 
     if state.residuals.size < FEWEST_FOR_FILTER:
         raise NoEstimateError(
@@ -105,7 +113,7 @@ def _filter(state: Conditioning, transform: str) -> None:
         message = "The ARMA-GARCH fit lies on the edge of stationarity. Try a shorter period"
         message += "." if transform == "log-loss" else "; for prices, use --transform log-loss."
         state.warnings.append(Notice("filter-boundary", message))
-    if min(p_value for _, p_value in checks.values()) < 0.01:
+    if min(p_value for _, p_value in checks.values()) < _MISFIT_LEVEL:
         message = (
             "The residuals are still correlated (Ljung-Box p < 0.01), so the filter misses "
             "something; try a shorter period, or values further apart in time."

@@ -1,15 +1,22 @@
 """The options that the estimating commands and their Python twins share."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, fields
 from math import isfinite
 from numbers import Integral, Real
-from typing import Any
+from typing import TYPE_CHECKING, TypeVar
 
 from ..messages import UsageError
-from . import catalog
+from . import names
+
+if TYPE_CHECKING:
+    from _typeshed import DataclassInstance
+
+Settings = TypeVar("Settings", bound="DataclassInstance")
+Levels = float | Iterable[float] | None
 
 MOST_ROWS = 1_000_000
+"""A longer path is surely a slip, and would exhaust the memory."""
 
 
 def require_choice(name: str, value: object, choices: Collection[str]) -> None:
@@ -17,11 +24,22 @@ def require_choice(name: str, value: object, choices: Collection[str]) -> None:
         raise UsageError(f"--{name} {value} is not known; use one of {', '.join(choices)}.")
 
 
+def from_keywords(kind: type[Settings], keywords: Mapping[str, object]) -> Settings:
+    """Settings of this kind, from those keywords of a command or its twin that name its fields."""
+    make: Callable[..., Settings] = kind
+    return make(**{f.name: keywords[f.name] for f in fields(kind) if f.name in keywords})
+
+
+def as_list(given: float | Iterable[float]) -> list[float]:
+    return list(given) if isinstance(given, Iterable) else [given]
+
+
 def levels(name: str, given: float | Iterable[float], lowest: float = 0.5) -> list[float]:
     """One or several levels as a list without repeats, each checked."""
-    values = list(given) if isinstance(given, Iterable) else [given]
-    for value in values or [None]:  # type: ignore[list-item]
-        if not (isinstance(value, Real) and lowest < value < 1):
+    values = as_list(given)
+    checked: Sequence[object] = values or [None]
+    for value in checked:
+        if not (isinstance(value, Real) and lowest < float(value) < 1):
             raise UsageError(
                 f"--{name} must lie between {lowest:g} and 1, such as 0.999 for the 1-in-1,000 "
                 f"loss, not {value}. For the lower tail, add --transform negate."
@@ -48,19 +66,21 @@ class Options:
     bias_reduction: bool | None = None
     dependence: str | None = None
     filter: str = "none"
-    at: Mapping[str, float] = field(default_factory=dict)
+    at: Mapping[str, float] | None = None
     seed: int = 0
     progress: Callable[[int, int], None] | None = None
+    plotted: bool = False
+    """Whether to keep the whole path for a plot, however little of it the result shows."""
 
     def __post_init__(self) -> None:
-        require_choice("tail", self.tail, catalog.TAILS)
-        require_choice("side", self.side, catalog.SIDES)
-        require_choice("interval", self.interval, catalog.INTERVALS)
-        require_choice("filter", self.filter, catalog.FILTERS)
-        require_choice("dependence", self.dependence or "auto", catalog.DEPENDENCE)
-        require_choice("estimator", self.estimator or "hill", catalog.ESTIMATORS)
+        require_choice("tail", self.tail, names.TAILS)
+        require_choice("side", self.side, names.SIDES)
+        require_choice("interval", self.interval, names.INTERVALS)
+        require_choice("filter", self.filter, names.FILTERS)
+        require_choice("dependence", self.dependence or "auto", names.DEPENDENCE)
+        require_choice("estimator", self.estimator or "hill", names.ESTIMATORS)
         if isinstance(self.k, str):
-            require_choice("k", self.k, catalog.RULES)
+            require_choice("k", self.k, names.RULES)
         elif not (isinstance(self.k, Integral) and self.k >= 1):
             raise UsageError(f"--k must be a positive whole number or a rule, not {self.k}.")
         if self.threshold is not None:
@@ -84,7 +104,7 @@ class Options:
                 "--threshold and --k both say where the tail starts; give one of them."
             )
 
-    def _check_range(self, values: Sequence[Any]) -> None:
+    def _check_range(self, values: Sequence[int]) -> None:
         if not self.path:
             raise UsageError("--k-range asks for a path and --no-path for none; drop one of them.")
         if not 0 < len(values) <= MOST_ROWS or not all(
@@ -107,7 +127,7 @@ class Options:
     @property
     def adaptive(self) -> bool:
         """Whether the adaptive method is named, or no option points to another."""
-        if catalog.ADAPTIVE in (self.method, self.estimator):
+        if names.ADAPTIVE in (self.method, self.estimator):
             return True
         unset = (self.method, self.estimator, self.p, self.bias_reduction) == (None,) * 4
         return unset and (self.k, self.tail, self.interval) == ("auto", "auto", "calibrated")

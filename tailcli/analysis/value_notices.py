@@ -6,11 +6,13 @@ from math import log, sqrt
 import numpy as np
 
 from ..core.sample import Sample
-from ..data.codes import looks_like_code
+from ..data.cells.missing_codes import looks_like_code
 from ..messages import Notice
 
 _FEWEST_COMPARED = 10
+"""On fewer values, neither ties nor a gap say anything."""
 _NEIGHBOURS = 30
+"""The usual log gap is taken over this many top values, which gives it to about a fifth."""
 _ODD_RATIO, _ODD_GAPS, _PLAIN_RATIO = 5, 5, 20
 """The largest value stands out if it is `_ODD_RATIO` times the next and its log gap is `_ODD_GAPS`
 times the usual, a chance of 0.7% on a Pareto tail; or if it is `_PLAIN_RATIO` times the next."""

@@ -5,11 +5,15 @@ import shutil
 import sys
 import textwrap
 import time
-from typing import Any
+from typing import TYPE_CHECKING
 
 from ..output.text import safe
 
+if TYPE_CHECKING:
+    import rich.progress
+
 _PATIENCE = 0.7
+"""In seconds. A shorter run would only make the bar flicker."""
 
 
 def _on_terminal() -> bool:
@@ -30,7 +34,7 @@ class Progress:
 
     def __init__(self, quiet: bool) -> None:
         self._wanted = not quiet and _on_terminal() and os.environ.get("TERM") != "dumb"
-        self._bar: Any = None
+        self._bar: rich.progress.Progress | None = None
         self._part, self._parts, self._started = 0, 1, time.monotonic()
 
     def __enter__(self) -> None:
@@ -59,4 +63,4 @@ class Progress:
             )
             self._bar.add_task("Working", total=1)
             self._bar.start()
-        self._bar.update(0, completed=(self._part + done / total) / self._parts)
+        self._bar.update(self._bar.task_ids[0], completed=(self._part + done / total) / self._parts)

@@ -1,9 +1,10 @@
 """The exit code of a run that wrote its output."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
+from dataclasses import dataclass
 
-from ..analysis.results import Result
+from ..analysis.results import JsonObject, Result
+from ..messages import NoEstimateError, UsageError
 from ..output.text import figure, level_text, subject
 from .console import say
 
@@ -18,7 +19,7 @@ def _about(result: Result) -> str:
 
 
 def _above(result: Result, gate: str, limit: float) -> Iterator[str]:
-    row: dict[str, Any] = result.selected or {}
+    row: JsonObject = result.selected or {}
     # In a report the limit is an amount of loss, which the tail index is not.
     if result.error or gate not in row or result.details.get("part") in ("diagnose", "tail-index"):
         return
@@ -31,31 +32,44 @@ def _above(result: Result, gate: str, limit: float) -> Iterator[str]:
         yield f"the {name} of {_about(result)} is {row[gate]:,.7g}, above {limit:,.10g}"
 
 
-def _failures(results: Sequence[Result], params: dict[str, Any]) -> Iterator[str]:
-    # With the user's own forecasts in a backtest, ours are only there for comparison.
-    own = any(result.details.get("source") == "column" for result in results)
-    for result in results:
-        details = result.details
-        if "fail_above" in params:
-            yield from _above(result, params.get("gate", "estimate"), params["fail_above"])
-        rejected = details.get("reject") or details.get("rejected")
-        if (
-            rejected
-            and params.get("fail_on_reject")
-            and not (own and details["source"] != "column")
-        ):
-            yield f"the test of {_about(result)} rejects"
-        if details.get("failed"):
-            yield f"{_about(result)}: {details['status']}"
-    if params.get("strict") and (codes := {w.code for result in results for w in result.warnings}):
-        yield f"--strict, and there are warnings: {', '.join(sorted(codes))}"
+@dataclass(frozen=True, kw_only=True)
+class Gates:
+    """Each field is the command-line option of the same name."""
 
+    fail_above: float | None = None
+    gate: str | None = None
+    side: str = "both"
+    fail_on_reject: bool = False
+    strict: bool = False
 
-def exit_code(results: Sequence[Result], params: dict[str, Any]) -> int:
-    """A missing estimate outranks a failed gate."""
-    failures = list(_failures(results, params))
-    for failure in failures[:_MOST_SHOWN]:
-        say(f"failed: {failure}.")
-    if len(failures) > _MOST_SHOWN:
-        say(f"failed: {len(failures) - _MOST_SHOWN:,} more.")
-    return 4 if any(result.error for result in results) else int(bool(failures))
+    def __post_init__(self) -> None:
+        if self.gate and self.fail_above is None:
+            raise UsageError("--gate says what --fail-above looks at; add --fail-above X.")
+        if {self.gate, self.side} == {"lower", "upper"}:
+            raise UsageError("--gate names the end that --side leaves out; use the same for both.")
+
+    def exit_code(self, results: Sequence[Result]) -> int:
+        """A missing estimate outranks a failed gate."""
+        failures = list(self._failures(results))
+        for failure in failures[:_MOST_SHOWN]:
+            say(f"failed: {failure}.")
+        if len(failures) > _MOST_SHOWN:
+            say(f"failed: {len(failures) - _MOST_SHOWN:,} more.")
+        if any(result.error for result in results):
+            return NoEstimateError.exit_code
+        return int(bool(failures))
+
+    def _failures(self, results: Sequence[Result]) -> Iterator[str]:
+        # With the user's own forecasts in a backtest, ours are only there for comparison.
+        own = any(result.details.get("source") == "column" for result in results)
+        for result in results:
+            details = result.details
+            if self.fail_above is not None:
+                yield from _above(result, self.gate or "estimate", self.fail_above)
+            rejected = details.get("reject") or details.get("rejected")
+            if rejected and self.fail_on_reject and (not own or details["source"] == "column"):
+                yield f"the test of {_about(result)} rejects"
+            if details.get("failed"):
+                yield f"{_about(result)}: {details['status']}"
+        if self.strict and (codes := {w.code for result in results for w in result.warnings}):
+            yield f"--strict, and there are warnings: {', '.join(sorted(codes))}"

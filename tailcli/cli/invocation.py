@@ -1,75 +1,66 @@
-"""The options of one run: checked, sorted by who needs them, and written back as text."""
+"""The options of one run as they were given, and written back as text."""
 
 import os
 import re
 import shlex
-from collections.abc import Iterable, Sequence
-from dataclasses import fields
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
 import click
 from click.core import ParameterSource
 
-from ..analysis.results import Result
-from ..data.options import ReadOptions
-from ..messages import UsageError
-from ..output.files import check_destinations
+from ..analysis.results import JsonObject, Result
 from ..output.text import safe
 from . import options as shared
 
-_PLOT_FORMATS = ("png", "svg", "pdf")
-READING = {field.name for field in fields(ReadOptions)}
 _DELIVERY = {"files", "forecasts_file", *(item.name for item in (*shared.OUTPUT, *shared.GATES))}
 _RESOLVED = ("method", "estimator", "bias_reduction")
 
 
 class Invocation:
-    """`params` holds the options that have a value."""
+    """`params` holds the options that have a value, as click gives them."""
 
-    def __init__(self, params: dict[str, Any]) -> None:
+    def __init__(self, params: Mapping[str, object]) -> None:
         self.context = click.get_current_context()
         self.command = self.context.command.name or ""
-        self.params = {name: x for name, x in params.items() if x is not None and x != ()}
+        self.params: dict[str, Any] = {n: x for n, x in params.items() if x is not None and x != ()}
+        self.files: Sequence[str] = self.params["files"]
+        self._prefer_command_line()
+
+    def _prefer_command_line(self) -> None:
+        """Of two options that say the same thing, one from the environment gives way."""
         if {"match_var", "return_period"} & set(self.params) and self._from_environment("tau"):
             del self.params["tau"]
         if "threshold" in self.params and self.params["k"] != "auto":
-            # The command line wins over the environment.
             if self._from_environment("k") and not self._from_environment("threshold"):
                 self.params["k"] = "auto"
             elif self._from_environment("threshold") and not self._from_environment("k"):
                 del self.params["threshold"]
-        if "gate" in self.params and "fail_above" not in self.params:
-            raise UsageError("--gate says what --fail-above looks at; add --fail-above X.")
-        if {"side": "upper", "gate": "lower"}.items() <= self.params.items() or (
-            {"side": "lower", "gate": "upper"}.items() <= self.params.items()
-        ):
-            raise UsageError("--gate names the end that --side leaves out; use the same for both.")
-        plot = self.params.get("plot", "-")
-        if plot != "-" and plot.rpartition(".")[2].lower() not in _PLOT_FORMATS:
-            raise UsageError(
-                "--plot takes a file ending in .png, .svg or .pdf, or - for the terminal."
-            )
-        outputs = (self.params.get(name) for name in ("output", "plot", "forecasts_file"))
-        check_destinations(outputs, self.params["files"])
 
     def _from_environment(self, name: str) -> bool:
         return self.context.get_parameter_source(name) is ParameterSource.ENVIRONMENT
 
-    def analysis_options(self) -> dict[str, Any]:
-        """The options as the analysis functions name them."""
-        given = {n: x for n, x in self.params.items() if n not in READING and n not in _DELIVERY}
-        if "no_path" in given:
-            given["path"] = not given.pop("no_path")
-        if "at" in given:
-            given["at"] = dict(given["at"])
-        return given
+    def keywords(self) -> dict[str, object]:
+        """The options as the library names and types them."""
+        given = {n: x.date() if isinstance(x, datetime) else x for n, x in self.params.items()}
+        return given | {
+            "path": not self.params.get("no_path"),
+            "plotted": "plot" in self.params,
+            "at": dict(self.params.get("at", ())),
+        }
+
+    def formats(self) -> list[str]:
+        """Those that this command can write, its default first."""
+        kind = next(p.type for p in self.context.command.params if p.name == "format")
+        assert isinstance(kind, click.Choice)
+        return list(kind.choices)
 
     def command_line(
         self, command: str, names: Iterable[str | None], more: Sequence[str] = ()
     ) -> str:
         """A command that repeats these options wherever they were set, then adds `more`."""
-        files = [f"./{path}" if re.match("-.", path) else path for path in self.params["files"]]
+        files = [f"./{path}" if re.match("-.", path) else path for path in self.files]
         words, names = ["tailcli", command, *files], set(names)
         for param in self.context.command.params:
             if not isinstance(param, shared.Option) or param.name not in names & set(self.params):
@@ -82,14 +73,11 @@ class Invocation:
             if param.is_flag:
                 words += [name] if value else param.secondary_opts
             else:
-                words += [
-                    w
-                    for x in (value if param.multiple else [value])
-                    for w in (name, str(_plain(x)))
-                ]
+                for item in value if param.multiple else [value]:
+                    words += [name, str(_plain(item))]
         return " ".join(map(_quoted, [*words, *more]))
 
-    def settings(self, results: Sequence[Result]) -> dict[str, Any]:
+    def settings(self, results: Sequence[Result]) -> JsonObject:
         """What was asked for, with the defaults that all results agree on filled in."""
         settings = {
             max(param.opts, key=len).lstrip("-").replace("-", "_"): _plain(value, param.multiple)
@@ -117,9 +105,9 @@ def _quoted(word: str) -> str:
     return f"$'{''.join(spelt)}'"
 
 
-def _plain(value: Any, multiple: bool = False) -> Any:
+def _plain(value: object, multiple: bool = False) -> object:
     """An option's value as it would be typed."""
-    if multiple:
+    if multiple and isinstance(value, tuple):
         return [_plain(item) for item in value]
     if isinstance(value, range):
         return f"{value.start}:{value.stop - 1}:{value.step}"

@@ -4,23 +4,22 @@ import gc
 import os
 import signal
 import sys
-from typing import Any
 
 import click
 
 from .. import __version__
 from ..messages import InputError, TailError
-from .backtest import backtest
-from .compare import compare
-from .diagnose import diagnose
-from .expectile import expectile
-from .multivariate_test import multivariate_test
-from .quantile_ci import quantile_ci
-from .report import report
-from .select_k import select_k
-from .shortfall import shortfall
+from .commands.backtest import backtest
+from .commands.compare import compare
+from .commands.diagnose import diagnose
+from .commands.expectile import expectile
+from .commands.multivariate_test import multivariate_test
+from .commands.quantile_ci import quantile_ci
+from .commands.report import report
+from .commands.select_k import select_k
+from .commands.shortfall import shortfall
+from .commands.tail_index import tail_index
 from .streams import protect_stderr
-from .tail_index import tail_index
 
 COMMANDS = (
     expectile,
@@ -49,7 +48,7 @@ class _Group(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)
 
-    def invoke(self, ctx: click.Context) -> Any:
+    def invoke(self, ctx: click.Context) -> object:
         try:
             return super().invoke(ctx)
         except (click.ClickException, click.exceptions.Exit, BrokenPipeError):

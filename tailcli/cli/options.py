@@ -1,14 +1,12 @@
 """The shared options, declared once. A command lists the groups it takes."""
 
-import textwrap
-from collections.abc import Callable, Iterable, Sequence
-from copy import copy
+from collections.abc import Sequence
 from typing import Any
 
 import click
 
-from ..analysis import catalog
-from .params import NUMBER, Assignment, KRange, Name, WordOrNumber
+from ..analysis import names
+from .params import NUMBER, Assignment, KRange, Name, ParamType, WordOrNumber
 
 FORMATS = ("table", "json", "csv", "markdown")
 
@@ -22,9 +20,11 @@ class Option(click.Option):
 Group = list[Option]
 
 
-def option(flags: str, text: str, kind: Any = None, **more: Any) -> Option:
+def option(
+    flags: str, text: str, kind: ParamType | type | Sequence[str] | None = None, **more: Any
+) -> Option:
     """A sequence of words as `kind` makes a choice among them."""
-    kind = click.Choice(kind) if isinstance(kind, list | tuple) else kind
+    kind = click.Choice(kind) if isinstance(kind, Sequence) else kind
     return Option(
         flags.split(), help=text, type=kind, show_default=more.get("default") is not None, **more
     )
@@ -40,33 +40,33 @@ def group(heading: str, *options: Option) -> Group:
     return list(options)
 
 
-def only(options: Group, *names: str) -> Group:
-    return [item for item in options if item.name in names]
+def only(options: Group, *wanted: str) -> Group:
+    return [item for item in options if item.name in wanted]
 
 
-def without(options: Group, *names: str) -> Group:
-    return [item for item in options if item.name not in names]
+def without(options: Group, *wanted: str) -> Group:
+    return [item for item in options if item.name not in wanted]
 
 
-def tau(default: float = catalog.DEFAULT_TAU) -> Option:
+def tau(default: float = names.DEFAULT_TAU) -> Option:
     text = f"Risk level; repeat for several.  [default: {default}]"
     return option("--tau", text, NUMBER, multiple=True, metavar="LEVEL")
 
 
 def method(measure: str) -> Option:
     text = "Default: adaptive, unless --k or another option asks for a published method."
-    names = catalog.REPORT_METHODS if measure == "report" else catalog.method_names(measure)
-    return option("--method", text, names)
+    choices = names.REPORT_METHODS if measure == "report" else names.method_names(measure)
+    return option("--method", text, choices)
 
 
 def estimator(default: str = "the method's own", leave_out: str = "") -> Option:
-    names = [name for name in catalog.ESTIMATORS if name != leave_out]
-    return option("--estimator", f"Tail-index estimator. Default: {default}.", names)
+    choices = [name for name in names.ESTIMATORS if name != leave_out]
+    return option("--estimator", f"Tail-index estimator. Default: {default}.", choices)
 
 
 def k(*more: str) -> Group:
     """The two ways to say where the tail starts."""
-    rules = (*catalog.RULES, *more)
+    rules = (*names.RULES, *more)
     text = "How many of the largest values form the tail: a number or a rule."
     made = option(
         "--k", text, WordOrNumber(rules, int), default="auto", metavar="|".join([*rules, "N"])
@@ -88,7 +88,7 @@ P = option(
 TAIL = option(
     "--tail",
     "heavy or short asks for the published methods of that tail.",
-    catalog.TAILS,
+    names.TAILS,
     default="auto",
 )
 
@@ -134,7 +134,7 @@ SERIES = group(
     option(
         "--filter",
         "Estimate on ARMA(1,1)-GARCH(1,1) residuals, for the next period's risk.",
-        catalog.FILTERS,
+        names.FILTERS,
         default="none",
     ),
     option(
@@ -154,7 +154,7 @@ SERIES = group(
         "--dependence",
         "blocks widens intervals for clustered extremes. Default: auto, but iid for the "
         "published intervals.",
-        catalog.DEPENDENCE,
+        names.DEPENDENCE,
     ),
 )
 PATH = group(
@@ -171,7 +171,7 @@ INFERENCE = group(
     option(
         "--interval",
         "calibrated is ours; the others are as published.",
-        catalog.INTERVALS,
+        names.INTERVALS,
         default="calibrated",
     ),
     Option(
@@ -220,46 +220,3 @@ SHARED = [*INPUT, *SERIES, *THRESHOLD, *INFERENCE, *OUTPUT, *without(GATES, "fai
 FILES = click.Argument(
     ["files"], nargs=-1, required=True, type=click.Path(readable=False), metavar="FILE..."
 )
-
-
-class Command(click.Command):
-    """Lists its options under headings, and ends its help with examples."""
-
-    examples: Sequence[str] = ()
-
-    def sections(self, ctx: click.Context) -> dict[str, list[tuple[str, str]]]:
-        found: dict[str, list[tuple[str, str]]] = {}
-        for param in self.get_params(ctx):
-            if record := isinstance(param, click.Option) and param.get_help_record(ctx):
-                found.setdefault(getattr(param, "heading", "Options"), []).append(record)
-        return found
-
-    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        for heading, records in self.sections(ctx).items():
-            with formatter.section(heading):
-                formatter.write_dl(records, col_max=24)
-
-    def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        with formatter.section("Examples"):
-            for example in self.examples:
-                lines = textwrap.wrap(example, 72, break_on_hyphens=False, break_long_words=False)
-                formatter.write("  " + " \\\n      ".join(lines) + "\n")
-
-
-def command(
-    name: str, params: Iterable[click.Parameter], examples: Sequence[str]
-) -> Callable[[Callable[..., None]], Command]:
-    """Each option also reads TAILCLI_COMMAND_OPTION, and failing that TAILCLI_OPTION."""
-
-    def make(function: Callable[..., None]) -> Command:
-        own = [copy(param) for param in params]
-        for param in (p for p in own if isinstance(p, Option)):
-            word = max(param.opts, key=len).lstrip("-")
-            param.envvar = [
-                f"TAILCLI_{w}".upper().replace("-", "_") for w in (f"{name}_{word}", word)
-            ]
-        made = Command(name, params=own, callback=function, help=function.__doc__)
-        made.examples = examples
-        return made
-
-    return make

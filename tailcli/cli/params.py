@@ -1,12 +1,17 @@
 """Values of options that need more than click's own types."""
 
 from math import isfinite
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
+if TYPE_CHECKING:
+    ParamType = click.ParamType[object]
+else:
+    ParamType = click.ParamType  # Older releases of click take no type argument.
 
-class WordOrNumber(click.ParamType):
+
+class WordOrNumber(ParamType):
     name = "value"
 
     def __init__(self, words: tuple[str, ...], kind: type) -> None:
@@ -25,11 +30,11 @@ class WordOrNumber(click.ParamType):
 NUMBER = WordOrNumber((), float)
 
 
-class KRange(click.ParamType):
+class KRange(ParamType):
     name = "range"
 
     def convert(
-        self, value: Any, param: click.Parameter | None, ctx: click.Context | None
+        self, value: str, param: click.Parameter | None, ctx: click.Context | None
     ) -> range:
         try:
             first, last, step = map(int, (value + ":1" * (value.count(":") == 1)).split(":"))
@@ -40,18 +45,22 @@ class KRange(click.ParamType):
         self.fail(f"{value!r} is not A:B[:STEP] with 1 <= A <= B, such as 10:200:5.", param, ctx)
 
 
-class Name(click.ParamType):
+class Name(ParamType):
     """A column name. It may hold spaces, so an environment variable separates several by commas."""
 
     name = "name"
     envvar_list_splitter = ","
 
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+    def convert(
+        self, value: str, param: click.Parameter | None, ctx: click.Context | None
+    ) -> object:
         return value
 
 
 class Assignment(Name):
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+    def convert(
+        self, value: str, param: click.Parameter | None, ctx: click.Context | None
+    ) -> tuple[str, float]:
         name, equals, number = value.rpartition("=")
         if not equals:
             self.fail(f"{value!r} is not NAME=VALUE, such as exposure=2.5.", param, ctx)

@@ -29,7 +29,7 @@ class Confidence:
     @property
     def errors(self) -> float:
         """Half-width in standard errors that were computed under independence."""
-        return self.z * self.inflation**0.5
+        return self.z * float(self.inflation**0.5)
 
 
 def normal_tail(z: float) -> float:

@@ -7,11 +7,15 @@ import numpy as np
 from .arrays import Floats, Ints, Real
 from .confidence import Confidence
 from .sample import Sample
+from .tail_fit import TailFit, Tuning
 
 
 def rank(sample: Sample, target: Real) -> Ints:
     """floor(n target), allowing for the rounding in 1 - tau."""
-    return np.minimum(np.floor(sample.n * np.asarray(target) + 1e-7), sample.n - 1).astype(np.int64)
+    beyond: Ints = np.minimum(np.floor(sample.n * np.asarray(target) + 1e-7), sample.n - 1).astype(
+        np.int64
+    )
+    return beyond
 
 
 def quantile(sample: Sample, target: Real) -> Floats:
@@ -53,3 +57,9 @@ def quantile_limits(sample: Sample, target: float, ci: Confidence) -> Floats:
     low, high = int(np.ceil(stretched[0] - 1e-7)), int(np.floor(stretched[1] + 1e-7))
     lower = sample.top[low] if low < n else -np.inf
     return np.array((lower, quantile(sample, target), sample.top[high] if high >= 0 else np.inf))
+
+
+def no_fit(sample: Sample, k: Ints, tuning: Tuning) -> TailFit:
+    """What stands in for a fit where none is made: it only carries the sample."""
+    unknown = np.full(k.size, np.nan)
+    return TailFit(sample, k, tuning, unknown, unknown)

@@ -12,7 +12,9 @@ from .arrays import Floats, Ints, Real, blocks
 
 _DENSE_LIMIT = 1 << 18
 _STRIDE = 64
+"""See `RunningSum`. These trade memory for time, and change no result beyond rounding."""
 _THREADED_FROM = 1 << 20
+"""A shorter sort is over before a second thread pays for itself."""
 
 
 class RunningSum:
@@ -41,7 +43,8 @@ class RunningSum:
         offsets = np.arange(_STRIDE)
         index = np.minimum((k - rest)[..., None] + offsets, self._values.size - 1)
         pending = np.where(offsets < rest[..., None], self._term(self._values[index]), 0.0)
-        return self._sums[whole] + pending.sum(axis=-1)
+        sums: Floats = self._sums[whole] + pending.sum(axis=-1)
+        return sums
 
 
 class Sample:
@@ -97,7 +100,10 @@ class Sample:
         up = self.top.take(first - 1, mode="clip") - values
         down = values - self.top.take(last, mode="clip")
         place = (ranks - 0.5 - first) / (last - first) - 0.5
-        return values - place * np.where((place > 0) & (down > 0) | (up == 0), down, up)
+        spread_out: Floats = values - place * np.where(
+            (place > 0) & (down > 0) | (up == 0), down, up
+        )
+        return spread_out
 
     @cached_property
     def mean(self) -> float:
@@ -125,7 +131,8 @@ class Sample:
         total = inside * gap**power
         for j in range(1, power + 1):
             total = total + comb(power, j) * gap ** (power - j) * self._log_sum(j)(inside)
-        return total / inside
+        moment: Floats = total / inside
+        return moment
 
     def expectile(self, tail: Real, extra: Real = 0.0) -> Floats:
         """Exact sample expectile at level 1 - tail; `extra` is added to the stop-loss premium.

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +9,8 @@ from numpy.typing import NDArray
 from ..messages import Notice
 
 Floats = NDArray[np.float64]
+Times = NDArray[np.datetime64]
+Positions = NDArray[np.int64]
 
 
 @dataclass(frozen=True)
@@ -19,9 +20,9 @@ class Frame:
     losses: dict[str, Floats]
     covariates: dict[str, Floats] = field(default_factory=dict)
     forecasts: dict[str, Floats] = field(default_factory=dict)
-    dates: NDArray[np.datetime64] | None = None
-    rows: NDArray[np.int64] | None = None
-    instants: NDArray[np.datetime64] | None = None
+    dates: Times | None = None
+    rows: Positions | None = None
+    instants: Times | None = None
     """The dates in UTC, if they carry a zone. `dates` are the local ones."""
     group: str | None = None
     dropped: int = 0
@@ -39,7 +40,7 @@ class Frame:
         return next(iter(self.losses.values()))
 
     @property
-    def moments(self) -> NDArray[np.datetime64] | None:
+    def moments(self) -> Times | None:
         """What puts the rows in order."""
         return self.dates if self.instants is None else self.instants
 
@@ -47,13 +48,15 @@ class Frame:
     def size(self) -> int:
         return self.values.size
 
-    def map(self, change: Callable[[Any], Any]) -> "Frame":
+    def map(self, change: Callable[[Floats], Floats]) -> "Frame":
         """Apply a function to every numeric column."""
-        kinds = ("losses", "covariates", "forecasts")
-        changed = {kind: {n: change(v) for n, v in getattr(self, kind).items()} for kind in kinds}
-        return replace(self, **changed)  # type: ignore[arg-type]
+        losses, covariates, forecasts = (
+            {name: change(values) for name, values in columns.items()}
+            for columns in (self.losses, self.covariates, self.forecasts)
+        )
+        return replace(self, losses=losses, covariates=covariates, forecasts=forecasts)
 
-    def take(self, which: Any) -> "Frame":
+    def take(self, which: slice | Positions | NDArray[np.bool_]) -> "Frame":
         """The rows picked by a slice, a mask or positions."""
         return replace(
             self.map(lambda values: values[which]),

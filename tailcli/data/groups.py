@@ -1,7 +1,6 @@
 """Splitting rows by the values of a column."""
 
 from dataclasses import replace
-from typing import Any
 from unicodedata import normalize
 
 import numpy as np
@@ -9,13 +8,14 @@ import pyarrow as pa
 
 from ..messages import InputError, Notice, listing, quoted
 from . import limits
-from .frame import Frame
-from .table import cell_text, natural, plain, to_floats
+from .cells.arrow import to_floats
+from .cells.labels import cell_text, natural, plain
+from .frame import Frame, Positions
 
 NO_GROUP = "(missing)"
 
 
-def _label(value: Any) -> str:
+def _label(value: object) -> str:
     return normalize("NFC", cell_text(value)) or NO_GROUP
 
 
@@ -25,7 +25,7 @@ class Groups:
     def __init__(self, name: str) -> None:
         self._name, self._codes = name, dict[str, int]()
 
-    def encode(self, column: Any) -> Any:
+    def encode(self, column: pa.ChunkedArray) -> Positions:
         if pa.types.is_dictionary(column.type):
             column = column.cast(column.type.value_type)
         encoded = column.combine_chunks().dictionary_encode(null_encoding="encode")
@@ -39,7 +39,7 @@ class Groups:
             )
         return codes[to_floats(encoded.indices).astype(np.intp)]
 
-    def split(self, frame: Frame, codes: Any) -> list[Frame]:
+    def split(self, frame: Frame, codes: Positions) -> list[Frame]:
         """One frame per label that has rows, in natural order; rows keep theirs."""
         codes = codes.astype(np.min_scalar_type(len(self._codes)))
         order = np.argsort(codes, kind="stable")

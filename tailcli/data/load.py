@@ -1,55 +1,63 @@
 """Read the files of one run into frames, one per group."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from ..messages import InputError, UsageError, listing, quoted
-from .frame import Frame
+from .cells.labels import plain
+from .formats.column_choice import select
+from .formats.input_table import Contents, InputTable, Selection
+from .formats.source import label, read_bytes
+from .formats.time_columns import AS_THEY_STAND, unused_time
+from .frame import Floats, Frame
 from .options import ReadOptions
-from .series import between
-from .source import label, read_bytes
-from .table import Contents, Selection, Table, plain, select
-from .time_order import AS_THEY_STAND, unused_time
+from .series import between, prepare
+
+Account = dict[str, object]
+"""What the output says of one file."""
 
 _PARQUET, _WORKBOOKS = (b"PAR1",), (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
-def _open(path: str, options: ReadOptions) -> Table:
+def _open(path: str, options: ReadOptions) -> InputTable:
     """The content decides the format; the name only helps to report a damaged file."""
     data = None if os.path.isdir(path) else read_bytes(path)
     magic = b"PAR1" if data is None else bytes(data[:4])
     text_options = {"--delimiter": options.delimiter, "--encoding": options.encoding}
     if magic in _PARQUET or path.lower().endswith(".parquet"):
-        from .parquet import Parquet
+        from .formats.parquet.reader import Parquet
 
         _refuse(path, {**text_options, "--no-header": options.no_header, "--sheet": options.sheet})
         in_place = data is not None and not isinstance(data, bytearray)
-        return Parquet(label(path), None if in_place else data, options)  # type: ignore[return-value]
+        return Parquet(label(path), None if in_place else data, options)
     assert data is not None
     if magic in _WORKBOOKS or path.lower().endswith(".xlsx"):
-        from .workbook import Workbook
+        from .formats.workbook.reader import Workbook
 
         _refuse(path, text_options)
         return Workbook(label(path), data, options)
-    from .delimited import Delimited
+    from .formats.delimited.reader import Delimited
 
     _refuse(path, {"--sheet": options.sheet})
     return Delimited(label(path), data, options)
 
 
-def _refuse(path: str, unused: dict[str, Any]) -> None:
+def _refuse(path: str, unused: Mapping[str, object]) -> None:
     if given := [flag for flag, value in unused.items() if value]:
         raise UsageError(f"{given[0]} does not apply to the format of {label(path)}; drop it.")
 
 
-def _frame(table: Table, selection: Selection, contents: Contents, options: ReadOptions) -> Frame:
+def _frame(
+    table: InputTable, selection: Selection, contents: Contents, options: ReadOptions
+) -> Frame:
     roles = (selection.losses, selection.covariates, selection.forecasts)
-    columns = [{table.names[j]: contents.numbers[j] for j in role} for role in roles]
-    frame = Frame(*columns, notices=tuple(contents.notices))  # type: ignore[arg-type, misc]
+    losses, covariates, forecasts = (
+        {table.names[j]: contents.numbers[j] for j in role} for role in roles
+    )
+    frame = Frame(losses, covariates, forecasts, notices=tuple(contents.notices))
     for name, values in (
         *frame.losses.items(),
         *frame.covariates.items(),
@@ -75,9 +83,9 @@ def _repeats(frame: Frame) -> bool:
 
 
 def _dated(
-    frame: Frame, table: Table, selection: Selection, contents: Contents, options: ReadOptions
+    frame: Frame, table: InputTable, selection: Selection, contents: Contents, options: ReadOptions
 ) -> Frame:
-    from .dates import parse_dates, with_clock
+    from .cells.dates import parse_dates, with_clock
 
     assert selection.date is not None
     name = table.names[selection.date]
@@ -92,7 +100,7 @@ def _dated(
     return replace(frame, dates=dates.local, instants=dates.instants)
 
 
-def _about_order(frame: Frame, table: Table, selection: Selection) -> Frame:
+def _about_order(frame: Frame, table: InputTable, selection: Selection) -> Frame:
     """Say so if the order of the rows matters and no column settles it."""
     timed = frame.dates is not None and (frame.dates > frame.dates.astype("datetime64[D]")).any()
     repeated_days = "clock" in table.kinds and not timed and _repeats(frame)
@@ -101,6 +109,15 @@ def _about_order(frame: Frame, table: Table, selection: Selection) -> Frame:
     if frame.dates is None:
         table.notes.append(AS_THEY_STAND)
     return frame
+
+
+def _joined(parts: Sequence[dict[str, Floats]]) -> dict[str, Floats]:
+    """The first file's columns, each followed by its namesakes in any spelling."""
+    spelt = [{plain(name): values for name, values in part.items()} | part for part in parts]
+    return {
+        name: np.concatenate([part.get(name, part[plain(name)]) for part in spelt])
+        for name in parts[0]
+    }
 
 
 def _stack(frames: list[Frame], paths: Sequence[str]) -> Frame:
@@ -116,27 +133,18 @@ def _stack(frames: list[Frame], paths: Sequence[str]) -> Frame:
                 "give them the same columns."
             )
 
-    def stacked(kind: str) -> dict[str, Any]:
-        parts = [
-            {plain(n): x for n, x in getattr(f, kind).items()} | getattr(f, kind) for f in frames
-        ]
-        return {
-            name: np.concatenate([part.get(name, part[plain(name)]) for part in parts])
-            for name in getattr(first, kind)
-        }
-
     zoned = any(frame.instants is not None for frame in frames)
     return Frame(
-        stacked("losses"),
-        stacked("covariates"),
-        stacked("forecasts"),
+        _joined([frame.losses for frame in frames]),
+        _joined([frame.covariates for frame in frames]),
+        _joined([frame.forecasts for frame in frames]),
         None if first.dates is None else np.concatenate([f.dates for f in frames]),
         instants=np.concatenate([f.moments for f in frames]) if zoned else None,
         notices=tuple(notice for frame in frames for notice in frame.notices),
     )
 
 
-def load(paths: Sequence[str], options: ReadOptions) -> tuple[list[Frame], list[dict[str, Any]]]:
+def load(paths: Sequence[str], options: ReadOptions) -> tuple[list[Frame], list[Account]]:
     """The rows of all files as one frame per group, and an account of each file."""
     if len({os.path.realpath(path) for path in paths}) < len(paths):
         raise UsageError("A file is given twice, which would count its losses twice; give it once.")
@@ -145,7 +153,7 @@ def load(paths: Sequence[str], options: ReadOptions) -> tuple[list[Frame], list[
         from .groups import Groups
 
         groups = Groups(options.by)
-    frames, codes, inputs = [], [], []
+    frames, codes, inputs = [], [], list[Account]()
     for path in paths:
         table = _open(path, options)
         selection = select(table, options)
@@ -161,3 +169,19 @@ def load(paths: Sequence[str], options: ReadOptions) -> tuple[list[Frame], list[
     if options.start or options.end:
         frame = between(frame, options.start, options.end)
     return (groups.split(frame, np.concatenate(codes)[frame.rows]) if groups else [frame]), inputs
+
+
+def load_prepared(paths: Sequence[str], options: ReadOptions) -> tuple[list[Frame], list[Account]]:
+    """As `load`, but ready to analyse: a frame for each column too, unless all go together."""
+    groups, inputs = load(paths, options)
+    frames = [_respelt(frame, options) for frame in groups]
+    if not options.all_numeric:
+        by_column = zip(*(frame.each_loss() for frame in frames), strict=True)
+        frames = [frame for column in by_column for frame in column]
+    return [prepare(frame, options.transform, options.resample) for frame in frames], inputs
+
+
+def _respelt(frame: Frame, options: ReadOptions) -> Frame:
+    """With the covariates in the user's spelling, by which `--at` will look them up."""
+    spelling = {plain(name): name for name in (*options.covariates, *options.at)}
+    return replace(frame, covariates={spelling[plain(n)]: x for n, x in frame.covariates.items()})

@@ -1,5 +1,6 @@
 """What to read, and how."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date
 
@@ -26,7 +27,11 @@ class ReadOptions:
     resample: str | None = None
     transform: str = "none"
     covariates: tuple[str, ...] = ()
+    at: Collection[str] = ()
+    """Only its names matter here: covariates take their spelling."""
     forecasts: tuple[str, ...] = ()
+    filter: str = "none"
+    dependence: str | None = None
     all_numeric: bool = False
     """Without `columns`, take every numeric column instead of the only one."""
     in_time: bool = False
@@ -42,7 +47,8 @@ class ReadOptions:
 
     @property
     def wants_dates(self) -> bool:
-        return self.needs_dates or self.in_time or self.transform == "log-loss"
+        in_time = self.in_time or self.filter != "none" or self.dependence == "blocks"
+        return self.needs_dates or in_time or self.transform == "log-loss"
 
     @property
     def named(self) -> list[str]:

@@ -1,18 +1,19 @@
 """Time order, date windows, resampling and transforms."""
 
 from dataclasses import replace
-from typing import Any
+from datetime import date
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..messages import InputError, Notice, UsageError, quoted
-from .codes import about_codes, looks_like_code
-from .frame import Floats, Frame
+from .cells.missing_codes import about_codes, looks_like_code
+from .frame import Floats, Frame, Times
 
 TRANSFORMS = ("none", "negate", "log-loss")
 
 
-def date_text(dates: Any) -> Any:
+def date_text(dates: Times) -> NDArray[np.str_]:
     """ISO dates, with the time of day only if some date has one."""
     days = dates.astype("datetime64[D]")
     return np.datetime_as_string(days if np.all(days == dates) else dates.astype("datetime64[s]"))
@@ -28,7 +29,7 @@ def in_date_order(frame: Frame) -> Frame:
     return frame.take(np.argsort(moments, kind="stable"))
 
 
-def between(frame: Frame, start: Any, end: Any) -> Frame:
+def between(frame: Frame, start: date | None, end: date | None) -> Frame:
     """The rows from the day `start` to the day `end`, both included."""
     assert frame.dates is not None
     days = frame.dates.astype("datetime64[D]")
@@ -54,7 +55,7 @@ def prepare(frame: Frame, transform: str = "none", period: str | None = None) ->
     if transform == "log-loss":
         _check_prices(frame)
     if frame.dates is not None and (transform == "log-loss" or not period):
-        frame = _check_repeats(frame, frame.moments, fatal=transform == "log-loss")
+        frame = _check_repeats(frame, fatal=transform == "log-loss")
     if period and frame.size:
         frame = _resample(frame, period)
     if transform == "negate":
@@ -80,7 +81,9 @@ def _check_prices(frame: Frame) -> None:
             )
 
 
-def _check_repeats(frame: Frame, dates: Any, fatal: bool) -> Frame:
+def _check_repeats(frame: Frame, fatal: bool) -> Frame:
+    dates = frame.moments
+    assert dates is not None
     repeats = np.flatnonzero(dates[1:] == dates[:-1])
     if not repeats.size:
         return frame

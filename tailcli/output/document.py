@@ -4,28 +4,33 @@ import csv
 import io
 import json
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from .. import __version__
-from ..analysis.results import SCHEMA, Result, scalars
+from ..analysis.result_types import BacktestResult
+from ..analysis.results import SCHEMA, JsonObject, Result, SomeResult, scalars
 from .text import safe
 
 
 @dataclass(frozen=True)
 class Document:
     command: str
-    settings: dict[str, Any]
-    inputs: list[dict[str, Any]]
-    results: list[Result]
+    settings: JsonObject
+    inputs: list[JsonObject]
+    results: Sequence[Result]
     command_line: str = ""
+
+    def of(self, kind: type[SomeResult]) -> list[SomeResult]:
+        """The results, for a view that knows their kind."""
+        return [result for result in self.results if isinstance(result, kind)]
 
 
 def to_json(document: Document) -> str:
     """One line per field of a result and per row of a path: readable, and quick to write."""
     dump = json.JSONEncoder(allow_nan=False).encode
 
-    def field(name: str, value: Any) -> str:
+    def field(name: str, value: object) -> str:
         if name == "path" and value:
             # A row holds no nested object, and no text of the user's.
             return '"path": [\n    ' + dump(value)[1:].replace("}, {", "},\n    {")
@@ -41,7 +46,7 @@ def to_json(document: Document) -> str:
     return "{" + ",\n ".join(lines) + "}\n"
 
 
-def _cell(value: Any) -> Any:
+def _cell(value: object) -> object:
     """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
     if isinstance(value, bool):
         return str(value).lower()
@@ -52,7 +57,7 @@ def _cell(value: Any) -> Any:
     return "'" + value if formula else value
 
 
-def csv_text(rows: list[dict[str, Any]], last: tuple[str, ...] = ()) -> str:
+def csv_text(rows: list[JsonObject], last: tuple[str, ...] = ()) -> str:
     names = [*dict.fromkeys(name for row in rows for name in row if name not in last), *last]
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
@@ -71,7 +76,7 @@ def to_csv(document: Document) -> str:
             for name, value in scalars(fields).items()
             if name not in ("selected", "second_order")
         }
-        chosen: dict[str, Any] = result.selected or {}
+        chosen: JsonObject = result.selected or {}
         nested = {**fields.get("tests", {}), "region": fields.get("region", {})}
         extras = {
             f"{name}_{key}": x for name, test in nested.items() for key, x in scalars(test).items()
@@ -88,11 +93,12 @@ def to_csv(document: Document) -> str:
 def forecasts_csv(document: Document) -> str:
     """Every forecast of a backtest, one per row."""
     rows = []
-    for result in (r for r in document.results if r.series):
+    for result in (r for r in document.of(BacktestResult) if r.series):
         when, losses, forecasts = (
             result.series[n].tolist() for n in ("when", "losses", "forecasts")
         )
-        labels = {name: getattr(result, name) for name in ("column", "group", "tau", "forecaster")}
+        labels = {"column": result.column, "group": result.group, "tau": result.tau}
+        labels["forecaster"] = result.forecaster
         rows += [
             {"date" if isinstance(time, str) else "period": time, **labels, "loss": loss}
             | ({"forecast": value, "exceeded": loss > value} if value == value else {})

@@ -2,19 +2,20 @@
 
 from base64 import b64encode
 from itertools import groupby
-from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from .. import __version__
-from ..analysis.results import Result
-from .charts import Chart, diagnosis_charts, path_chart
+from ..analysis.result_types import ReportResult
+from ..analysis.results import JsonObject
 from .document import Document
-from .estimate_views import TITLES, data_text, facts, title
-from .figures import figure_bytes
+from .plots.chart import Chart
+from .plots.charts import diagnosis_charts, path_chart
+from .plots.figures import figure_bytes
 from .remarks import remarks
 from .text import figure, interval_text, level_text, percent, safe, subject
-from .verdict_views import diagnosis_blocks
+from .views.diagnosis import diagnosis_blocks
+from .views.estimates import TITLES, data_text, facts, title
 
 _MOST_PLOTTED = 6
 _MEANINGS = {
@@ -31,7 +32,7 @@ def _picture(chart: Chart) -> dict[str, str]:
     return {"alt": chart.title, "data": b64encode(figure_bytes([chart], "svg")).decode()}
 
 
-def _verdict(diagnosis: Result, var: Result, ci: str) -> str:
+def _verdict(diagnosis: ReportResult, var: ReportResult, ci: str) -> str:
     finding = diagnosis.findings["tail"]
     text = f"The tail is {finding[0].lower()}{finding[1:]}"
     if var.error:
@@ -42,10 +43,10 @@ def _verdict(diagnosis: Result, var: Result, ci: str) -> str:
     )
 
 
-def _section(results: list[Result], document: Document, plotted: bool) -> dict[str, Any]:
+def _section(results: list[ReportResult], document: Document, plotted: bool) -> JsonObject:
     diagnosis, estimates, ci = results[0], results[1:], document.settings["ci"]
     own = Document(document.command, document.settings, [], results)
-    section: dict[str, Any] = {
+    section: JsonObject = {
         "title": subject(diagnosis),
         "data": data_text(diagnosis),
         "remarks": remarks(own),
@@ -78,7 +79,9 @@ def _section(results: list[Result], document: Document, plotted: bool) -> dict[s
 
 
 def to_html(document: Document) -> str:
-    runs = [list(run) for _, run in groupby(document.results, lambda r: (r.column, r.group))]
+    runs = [
+        list(run) for _, run in groupby(document.of(ReportResult), lambda r: (r.column, r.group))
+    ]
     environment = Environment(
         loader=PackageLoader("tailcli.output", "templates"),
         autoescape=True,

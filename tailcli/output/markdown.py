@@ -3,10 +3,10 @@
 import re
 from collections.abc import Sequence
 
-from .blocks import Block, Command, Facts, Heading, Paragraph, Table
 from .document import Document
 from .remarks import remarks
 from .text import safe
+from .views.blocks import Block, Command, Facts, Heading, Paragraph, Table
 
 _MARKUP = re.compile(r"[\\`*_\[\]|#~$!@]|:(?=//)|(?<=www)\.")
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})

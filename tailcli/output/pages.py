@@ -6,20 +6,20 @@ from typing import TYPE_CHECKING
 from .document import Document, to_csv, to_json
 
 if TYPE_CHECKING:
-    from .blocks import Block
+    from .views.blocks import Block
 
 
 def page(document: Document) -> "list[Block]":
-    from . import estimate_views, verdict_views
+    from .views import backtest, comparison, diagnosis, estimates, joint
 
     views: dict[str, Callable[[Document], list[Block]]] = {
-        "select-k": estimate_views.select_k_page,
-        "multivariate-test": verdict_views.joint_page,
-        "backtest": verdict_views.backtest_page,
-        "diagnose": verdict_views.diagnose_page,
-        "compare": verdict_views.compare_page,
+        "select-k": estimates.select_k_page,
+        "multivariate-test": joint.joint_page,
+        "backtest": backtest.backtest_page,
+        "diagnose": diagnosis.diagnose_page,
+        "compare": comparison.compare_page,
     }
-    return views.get(document.command, estimate_views.estimate_page)(document)
+    return views.get(document.command, estimates.estimate_page)(document)
 
 
 def render(document: Document, form: str, terminal: bool = False) -> str:

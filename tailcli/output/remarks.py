@@ -1,6 +1,7 @@
 """A run's notes, warnings and errors, without repeats."""
 
 from collections import Counter
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from .document import Document
@@ -21,44 +22,39 @@ class Remark(NamedTuple):
 
 
 def remarks(document: Document) -> list[Remark]:
+    """Notes, then warnings, then errors. Past a few of one code, the rest are only counted."""
+    shown = [
+        Remark("note", "", f"{account['path']}: {note}.")
+        for account in document.inputs
+        for note in account.get("notes", ())
+    ]
+    counts: Counter[tuple[str, str]] = Counter()
+    for remark in sorted(_distinct(document), key=lambda remark: remark.kind == "error"):
+        counts[remark.kind, remark.code] += 1
+        if counts[remark.kind, remark.code] <= _MOST_PER_CODE:
+            shown.append(remark)
+    for (kind, code), count in counts.items():
+        if (more := count - _MOST_PER_CODE) > 0:
+            text = f"{more:,} more like this; --format json lists them all."
+            shown.append(Remark(kind, code, text))
+    return shown
+
+
+def _distinct(document: Document) -> Iterator[Remark]:
     """A remark names its column, group or level when it does not hold for all of them."""
     results = document.results
-    several = len({subject(result) for result in results}) > 1
-    found: dict[tuple[str, str, str, str], set[float | None]] = {}
+    several_subjects = len({subject(result) for result in results}) > 1
+    levels_of: dict[tuple[str, Remark], set[float | None]] = {}
     for result in results:
-        notices = [("warning", notice) for notice in result.warnings]
-        for kind, (code, message) in [
-            *notices,
-            *([("error", result.error)] if result.error else []),
-        ]:
-            found.setdefault((kind, code, subject(result) * several, message), set()).add(
+        own = [Remark("warning", *notice) for notice in result.warnings]
+        own += [Remark("error", *result.error)] if result.error else []
+        for remark in own:
+            levels_of.setdefault((subject(result) * several_subjects, remark), set()).add(
                 result.tau
             )
     levels = {result.tau for result in results} - {None}
-    shown = [
-        Remark("note", "", f"{i['path']}: {note}.")
-        for i in document.inputs
-        for note in i.get("notes", ())
-    ]
-    counts: Counter[tuple[str, str]] = Counter()
-    for (kind, code, about, message), taus in sorted(
-        found.items(), key=lambda item: item[0][0] == "error"
-    ):
-        counts[kind, code] += 1
-        if (
-            len(levels) > 1
-            and None not in taus
-            and taus != levels
-            and "match_var" not in document.settings
-        ):
+    several_levels = len(levels) > 1 and "match_var" not in document.settings
+    for (about, remark), taus in levels_of.items():
+        if several_levels and None not in taus and taus != levels:
             about += f" at level {', '.join(sorted(map(level_text, taus)))}"
-        if counts[kind, code] <= _MOST_PER_CODE:
-            shown.append(Remark(kind, code, f"{about.strip()}: {message}" if about else message))
-    shown += [
-        Remark(
-            kind, code, f"{count - _MOST_PER_CODE:,} more like this; --format json lists them all."
-        )
-        for (kind, code), count in counts.items()
-        if count > _MOST_PER_CODE
-    ]
-    return shown
+        yield remark._replace(text=f"{about.strip()}: {remark.text}") if about else remark

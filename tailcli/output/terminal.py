@@ -9,8 +9,8 @@ from collections.abc import Callable, Sequence
 from rich.cells import cell_len, chop_cells
 from rich.style import Style
 
-from .blocks import Block, Command, Facts, Heading, Paragraph, Table
 from .text import safe
+from .views.blocks import Block, Command, Facts, Heading, Paragraph, Table
 
 WIDTH = 80
 _NARROWEST_WORDS = 8

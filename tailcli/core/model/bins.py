@@ -36,7 +36,8 @@ class Bins:
 
     def depth(self, pool: int) -> Floats:
         """The expected depth of each edge, counted from rank `pool`."""
-        return np.log(pool) - _digamma(self.edges)
+        depth: Floats = np.log(pool) - _digamma(self.edges)
+        return depth
 
 
 def make_bins(n: int, k: int) -> Bins:
@@ -54,9 +55,11 @@ def make_bins(n: int, k: int) -> Bins:
 def _digamma(rank: Ints) -> Floats:
     """Two steps of the recurrence, then the series; it spares the import of scipy."""
     shifted = rank + 1.5
-    return np.log(shifted) + 1 / (24 * shifted**2) - 1 / rank - 1 / (rank + 1)
+    digamma: Floats = np.log(shifted) + 1 / (24 * shifted**2) - 1 / rank - 1 / (rank + 1)
+    return digamma
 
 
 def _trigamma(rank: Ints) -> Floats:
     shifted = rank + 1.5
-    return 1 / shifted - 1 / (12 * shifted**3) + (1 / rank) ** 2 + (1 / (rank + 1)) ** 2
+    trigamma: Floats = 1 / shifted - 1 / (12 * shifted**3) + (1 / rank) ** 2 + (1 / (rank + 1)) ** 2
+    return trigamma

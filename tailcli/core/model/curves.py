@@ -32,7 +32,8 @@ class Curves:
     @cached_property
     def mean(self) -> Floats:
         """Infinite where the index is 1 or more."""
-        return self.anchor + self._areas[-1]
+        mean: Floats = self.anchor + self._areas[-1]
+        return mean
 
     @cached_property
     def endpoint(self) -> Floats:
@@ -49,14 +50,16 @@ class Curves:
         shape = np.where(self.index == 0, 1e-100, self.index)
         with np.errstate(divide="ignore", invalid="ignore"):
             excess = np.where(self.scale > 0, np.maximum(x - self.anchor, 0) / self.scale, np.inf)
-            beyond = self.tails[0] * np.exp(-np.log1p(np.maximum(shape * excess, -1)) / shape)
+            depth = np.log1p(np.maximum(shape * excess, -1)) / shape
+            beyond: Floats = self.tails[0] * np.exp(-depth)
         if np.all(x >= self.anchor):
             return beyond
         rank = self._rank_of_value(np.minimum(x, self.anchor))
         run = np.minimum(self.ranks.searchsorted(rank, side="right"), self.ranks.size - 1) - 1
         cell = self._cell(run)
         inside = self.tails.take(cell) + (rank - self.ranks[run]) * self._masses.take(cell)
-        return np.where(x >= self.anchor, beyond, inside)
+        probability: Floats = np.where(x >= self.anchor, beyond, inside)
+        return probability
 
     def tail_mean(self, tail: Real) -> Floats:
         """The mean of the worst share `tail` of the losses; infinite with the mean."""
@@ -127,7 +130,8 @@ class Curves:
         whole = np.minimum(rank.astype(np.int64), self.sample.n)
         last = self.sample.top[whole - 1] - self.anchor
         trapezia = self.sample.excess_sum(self.anchor, whole) - last / 2
-        return trapezia + (rank - whole) * (last + self._value(rank) - self.anchor) / 2
+        area: Floats = trapezia + (rank - whole) * (last + self._value(rank) - self.anchor) / 2
+        return area
 
 
 def running_total(rows: Floats) -> Floats:

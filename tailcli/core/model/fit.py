@@ -13,10 +13,13 @@ from .scores import normal_scores
 DRAWS = 1023
 """Odd, so that an estimate is the value of one curve, and the measures invert exactly."""
 FEWEST_FITTED = 3
+"""Two values would fit any curve."""
 _FITTED_SHARE = 0.5
 """Against a quarter, this gave narrower intervals at the same coverage."""
 _SMALL_K, _LARGEST_K = 10, 20_000
+"""Bounds on the default k. Values deeper than the second say nothing more about the top."""
 _UPPER_PART = 5
+"""Hill's estimate is taken on one in this many fitted values: the top tenth of the losses."""
 _DEEPEST = 200.0
 """Keeps a tail probability from rounding to zero."""
 _MOST_SURPRISE = 2.5
@@ -77,7 +80,9 @@ def fit_curves(sample: Sample, k: int, inflation: float = 1.0, draws: int = DRAW
 def _edge_values(sample: Sample, ranks: Ints) -> Floats:
     """The values at these ranks, ties spread out, with the last at the sample's own threshold."""
     k = int(ranks[-1]) - 1
-    values, threshold = sample.untied(np.append(ranks[:-1], (k, min(k + 1, sample.n)))), sample.cut
+    # Rank k is looked up too, only to check that a given threshold lies below it.
+    values = sample.untied(np.append(ranks[:-1], (k, min(k + 1, sample.n))))
+    threshold = sample.cut
     if threshold is not None and threshold < values[-2] and sample.count_from(threshold) == k:
         values[-1] = threshold
     return np.delete(values, -2)
@@ -101,7 +106,8 @@ def _tail_probabilities(plan: Design, shape: Ints, surprise: Floats, scores: Flo
     log_ratio[:fitted] += np.clip(belief[:fitted].take(shape, axis=1) * surprise, -most, most)
     depth = np.vstack([span * np.exp(log_ratio), np.zeros(shape.size)])
     running_total(depth[::-1])
-    return np.exp(-np.minimum(depth, _DEEPEST))
+    tails: Floats = np.exp(-np.minimum(depth, _DEEPEST))
+    return tails
 
 
 def _beyond_anchor(

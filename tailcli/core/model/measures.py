@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Floats
 from .curves import Curves
 
-Measure = Callable[[Curves, float], Floats]
+CurveMeasure = Callable[[Curves, float], Floats]
 
 _MOST_STEPS, _SETTLED = 50, 1e-4
 """After a relative step this small, the error left is about its square."""
@@ -56,4 +56,5 @@ def expectile_tail(curves: Curves, x: float) -> Floats:
     above = curves.mean < x
     share = np.maximum(curves.survival(x), 1e-300)
     premium = np.where(above, share * np.maximum(curves.tail_mean(share) - x, 0), 1.0)
-    return premium / (2 * premium + np.where(above, x - curves.mean, 0.0))
+    tail: Floats = premium / (2 * premium + np.where(above, x - curves.mean, 0.0))
+    return tail

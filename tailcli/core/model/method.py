@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats, Ints, Real
-from ..fit import TailFit, Tuning
 from ..sample import Sample
+from ..tail_fit import TailFit, Tuning
 from . import measures
 from .answers import TailModel, point
 from .fit import FEWEST_FITTED
@@ -19,7 +19,7 @@ class ModelFit(TailFit):
 
     models: Sequence[TailModel | None]
 
-    def each(self, measure: measures.Measure, target: Real) -> Floats:
+    def each(self, measure: measures.CurveMeasure, target: Real) -> Floats:
         pairs = zip(self.models, np.broadcast_to(target, self.k.shape).tolist(), strict=True)
         values = [m.estimate(measure, t) if m and t == t else np.nan for m, t in pairs]
         return np.where(np.isfinite(values), values, np.nan)
@@ -45,20 +45,24 @@ def model_of(sample: Sample, k: int) -> TailModel | None:
     return TailModel(sample, k) if k >= FEWEST_FITTED else None
 
 
-def quantile(fit: ModelFit, target: Real) -> Floats:
+def quantile(fit: TailFit, target: Real) -> Floats:
+    assert isinstance(fit, ModelFit)
     return fit.each(measures.quantile, target)
 
 
-def expectile(fit: ModelFit, target: Real) -> Floats:
+def expectile(fit: TailFit, target: Real) -> Floats:
+    assert isinstance(fit, ModelFit)
     return fit.each(measures.expectile, target)
 
 
-def shortfall(fit: ModelFit, target: Real) -> Floats:
+def shortfall(fit: TailFit, target: Real) -> Floats:
+    assert isinstance(fit, ModelFit)
     return fit.each(measures.shortfall, target)
 
 
-def matching_tail(fit: ModelFit, var_tail: float) -> Floats:
+def matching_tail(fit: TailFit, var_tail: float) -> Floats:
     """Tail probability at which the estimated expectile equals the estimated quantile."""
+    assert isinstance(fit, ModelFit)
     pairs = zip(fit.models, quantile(fit, var_tail).tolist(), strict=True)
     return np.array(
         [point(measures.expectile_tail(m.curves, x), 0.5) if m else np.nan for m, x in pairs]

@@ -102,7 +102,8 @@ def weigh(plan: Design, scales: Scales, prudence: float = 0.0) -> Posterior:
 
 
 def _tamed_exp(x: Floats, limit: float) -> Floats:
-    return np.exp(np.minimum(x, limit)) * (1 + np.maximum(x - limit, 0))
+    tamed: Floats = np.exp(np.minimum(x, limit)) * (1 + np.maximum(x - limit, 0))
+    return tamed
 
 
 def _log_preference(theta: Floats, log_slope: Floats) -> Floats:

@@ -66,7 +66,8 @@ class Shape:
         both = np.exp(-depth[:, None] - depth)
         body = _BODY_SPREAD**2 * (both + both * both * both)
         bend = self.bend_spread * _top(depth, pool)
-        return drift + body + bend[:, None] * bend
+        covariance: Floats = drift + body + bend[:, None] * bend
+        return covariance
 
     def roughness_at(self, depth: Floats) -> Floats:
         """As a variance."""

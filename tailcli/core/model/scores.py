@@ -54,4 +54,5 @@ def _hashed(rows: int, columns: int) -> NDArray[np.uint64]:
     x = np.arange(1, rows * columns + 1, dtype=np.uint64) * np.uint64(0x9E3779B97F4A7C15)
     x = (x ^ (x >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     x = (x ^ (x >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return (x ^ (x >> np.uint64(31))).reshape(rows, columns)
+    mixed: NDArray[np.uint64] = (x ^ (x >> np.uint64(31))).reshape(rows, columns)
+    return mixed

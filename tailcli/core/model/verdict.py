@@ -6,10 +6,12 @@ from .answers import TailModel, point
 from .fit import upper_hill
 
 _MILDEST_HEAVY = 0.1
+"""The lowest index of the simulated heavy families."""
 _SHORT, _LIGHT, _HEAVY = 0.95, 0.88, 0.85
 """The share of the curves that each verdict takes. Set so that under 2% of simulated Pareto-type
 samples of 1,000 with an index of 0.3 are called anything but heavy."""
 _THINS, _GROWS = 0.95, 0.975
+"""The share of the curves whose index must lie below Hill's, or above: customary test levels."""
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""Rolling forecasts, their ranking and their calibration."""

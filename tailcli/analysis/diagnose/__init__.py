@@ -1,0 +1,1 @@
+"""What kind of data these are, and what to run next."""

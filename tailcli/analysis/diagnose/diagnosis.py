@@ -1,0 +1,89 @@
+"""Which model suits these data? Tail type, clustering, stationarity, ties and caps."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...data.frame import Frame
+from ...messages import NoEstimateError
+from ..column_study import ColumnStudy, open_study
+from ..conditioning import Conditioning, check_covariates
+from ..names import ADAPTIVE
+from ..options import Options
+from ..result_types import DiagnosisResult
+from ..results import Results
+from ..risk.estimation import Estimation
+from ..risk.levels import Level
+from ..risk.methods import INDEX
+from ..value_notices import about_values
+from . import findings
+from .hypotheses import tail_tests, time_tests
+from .plot_data import plot_data
+
+FEWEST_TO_DIAGNOSE = 30
+"""A floor for the tests, not tuned."""
+
+
+class Diagnosis:
+    """Of the options, it heeds k, the threshold, ci, the filter and the seed."""
+
+    def __init__(self, options: Options) -> None:
+        self.options = options
+        self._adaptive, self._filtered = options.k == "auto", options.filter != "none"
+
+    def run(self, frame: Frame) -> Results[DiagnosisResult]:
+        check_covariates(frame.covariates, {}, needed=False)
+        try:
+            with np.errstate(all="ignore"):
+                opened = open_study(frame, self.options, FEWEST_TO_DIAGNOSE)
+                return Results([self.on_study(frame, *opened)])
+        except NoEstimateError as problem:
+            return Results([replace(DiagnosisResult.about(frame), error=problem.notice)])
+
+    def on_study(self, frame: Frame, study: ColumnStudy, state: Conditioning) -> DiagnosisResult:
+        tests = tail_tests(study, self.options.seed) | time_tests(study)
+        kind, about_tail = findings.tail_finding(study.verdict, tests)
+        stationarity = findings.stationarity_finding(study, tests)
+        result = self._tail_index(frame, study, state, kind)
+        of_values = list(about_values(study.sample, result.k, self._adaptive))
+
+        result.warnings = [*frame.notices, *state.warnings]
+        if study.clustering.found:
+            result.warn("clustered", "Large values come in clusters; use --dependence blocks.")
+        if stationarity.holds is False:
+            result.warn("not-stationary", stationarity.text)
+        result.warnings += of_values
+
+        result.thins = bool(study.verdict and kind == "heavy" and study.verdict.thins)
+        result.stationary = stationarity.holds
+        result.clustered = study.blocks
+        result.sorted = study.clustering.ordered
+        result.capped = "cap" in dict(of_values)
+        result.findings = {
+            "tail": about_tail,
+            "clustering": findings.clustering_finding(study, self._filtered),
+            "stationarity": stationarity.text,
+            **findings.value_findings(frame, study, result.k, self._adaptive),
+            **dict(of_values),
+        }
+        result.tests = tests
+        result.suggestion = self._suggestion(study, stationarity)
+        result.series = plot_data(study, result.k, self.options.ci, self._adaptive)
+        return result
+
+    def _tail_index(
+        self, frame: Frame, study: ColumnStudy, state: Conditioning, kind: str
+    ) -> DiagnosisResult:
+        rule = "auto" if kind != "heavy" and self.options.k == "amse" else self.options.k
+        estimator = ADAPTIVE if self._adaptive else "hill" if kind == "heavy" else "gpml"
+        options = replace(self.options, k=rule, estimator=estimator, path=False, plotted=False)
+        index = Estimation(INDEX, [Level()], options).on_study(frame, study, state)[0]
+        # The verdict stands even where ties leave no index to estimate.
+        return replace(DiagnosisResult.recast(index), tail=kind, error=None)
+
+    def _suggestion(self, study: ColumnStudy, stationarity: findings.Stationarity) -> list[str]:
+        if stationarity.like_prices and not self._filtered:
+            return ["diagnose", "--transform", "log-loss"]
+        may_lack_mean = study.verdict and study.verdict.index > findings.NEAR_ONE
+        command = "quantile-ci" if may_lack_mean else "expectile"
+        return [command, "--dependence", "blocks"] if study.blocks else [command]

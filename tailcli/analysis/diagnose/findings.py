@@ -1,0 +1,109 @@
+"""What the model and the tests show, in sentences."""
+
+from typing import NamedTuple
+
+from ...core.model.verdict import Verdict
+from ...data.frame import Frame
+from ..column_study import ColumnStudy
+from ..value_notices import distinct_count, tie_window
+from .hypotheses import LEVEL, Tests
+
+NEAR_ONE = 0.9
+"""A tail index above this is within its usual error of an infinite mean."""
+_NO_SIGN_OF_HEAVY = 0.5
+"""A generalized Pareto index under this many standard errors above 0."""
+_STRICT_LEVEL = 0.01
+"""For mild clustering and for a shifting level. It is the least p-value that KPSS reports."""
+
+
+class Stationarity(NamedTuple):
+    holds: bool | None
+    text: str
+    like_prices: bool = False
+
+
+def tail_finding(verdict: Verdict | None, tests: Tests) -> tuple[str, str]:
+    """The adaptive model's verdict, in words that the tests beneath it do not contradict."""
+    if verdict is None:
+        return "heavy", "Unknown, so taken as heavy: too few values differ from the smallest."
+    index = f"The index among the largest losses is about {verdict.index:z.2f}"
+    index += ", so the mean may be infinite." if verdict.index > NEAR_ONE else "."
+    p_value = tests.get("pareto_tail", {}).get("p_value")
+    not_pareto = p_value is not None and p_value < LEVEL
+    shape = tests["index_below_zero"]["statistic"]
+    kind = verdict.kind
+    if not verdict.clear and not_pareto and shape is not None and shape < _NO_SIGN_OF_HEAVY:
+        # The model is undecided, and both tests speak against a heavy tail.
+        kind = "light"
+    if kind == "short":
+        text = "Short: losses have an upper limit."
+    elif kind == "light":
+        text = "Light: it falls off roughly exponentially, or faster."
+    elif verdict.thins:
+        text = (
+            f"{'Heavy' if verdict.clear else 'Possibly heavy'}, but it thins outwards: a power law "
+            f"fitted to the top {verdict.hill_k:,} values has index {verdict.hill:.2f}, and would "
+            "overshoot."
+        )
+    elif not verdict.clear:
+        text = "Possibly heavy: the data cannot rule that out."
+    elif verdict.grows:
+        text = "Heavy, and it grows heavier outwards."
+    elif p_value is None or not_pareto:
+        text = "Heavy, though not an exact power law."
+    else:
+        text = "Heavy: a power law fits the large losses."
+    return kind, f"{text} {index}"
+
+
+_SORTED = "Not tested: the rows are sorted by size, so their order is not time."
+
+
+def clustering_finding(study: ColumnStudy, filtered: bool) -> str:
+    clustering = study.clustering
+    if clustering.ordered:
+        return _SORTED
+    if clustering.found:
+        advice = "." if filtered else "; for tomorrow's risk, add --filter arma-garch."
+        return (
+            f"Clustered: large values follow each other {clustering.ratio:.1f} times as often as "
+            f"by chance. Intervals must be wider{advice}"
+        )
+    if clustering.p_value < _STRICT_LEVEL:
+        return "Mild, and not allowed for; to be safe, add --dependence blocks."
+    return "None: large values arrive independently."
+
+
+def stationarity_finding(study: ColumnStudy, tests: Tests) -> Stationarity:
+    if study.clustering.ordered:
+        return Stationarity(None, _SORTED)
+    if "adf" not in tests or tests["adf"]["p_value"] is None or tests["kpss"]["p_value"] is None:
+        return Stationarity(None, "Not tested: the values vary too little.")
+    if tests["adf"]["p_value"] > LEVEL:
+        raw = study.transform != "log-loss"
+        remedy = (
+            "If these are prices, add --transform log-loss." if raw else "Try a shorter period."
+        )
+        return Stationarity(
+            False,
+            f"Not stationary: the series wanders (ADF), so the tail verdict means little. {remedy}",
+            like_prices=bool(raw and study.sample.top[-1] > 0 and study.clustering.found),
+        )
+    if tests["kpss"]["p_value"] <= _STRICT_LEVEL:
+        return Stationarity(
+            False,
+            "Doubtful: the level shifts along the file (KPSS), as with inflation or a changing "
+            "mix. Adjust for it, or compare groups or periods.",
+        )
+    return Stationarity(True, "Stationary: ADF rejects a unit root and KPSS finds no shift.")
+
+
+def value_findings(frame: Frame, study: ColumnStudy, k: int, adaptive: bool) -> dict[str, str]:
+    """What is said of ties and of a cap, unless a warning says more."""
+    window = tie_window(study.sample, k, adaptive)
+    distinct = distinct_count(study.sample, window)
+    no_cap = "None: values do not pile up at the maximum."
+    return {
+        "ties": f"Few or none: the top {window:,} values take {distinct:,} distinct values.",
+        "cap": dict(frame.notices).get("missing-code", no_cap),
+    }

@@ -1,0 +1,56 @@
+"""The numbers behind the plots of `diagnose` and `report`."""
+
+import numpy as np
+
+from ...core.arrays import Floats, Ints
+from ...core.confidence import Confidence
+from ...core.model import measures
+from ...core.model.answers import TailModel
+from ..column_study import ColumnStudy
+
+PlotData = dict[str, Floats | float]
+
+_POINTS, _CURVE_POINTS = 400, 60
+"""Enough for the eye."""
+_RAREST = 0.2
+"""The fitted curve goes on until this many losses are expected beyond it."""
+
+
+def _ranks(last: int) -> Ints:
+    return np.unique(np.geomspace(1, max(last, 1), _POINTS).astype(np.int64))
+
+
+def plot_data(study: ColumnStudy, k: int, ci: float, adaptive: bool) -> PlotData:
+    """The fit against the data, the mean excess, and the exponential QQ-plot of log-spacings."""
+    sample, deep = study.sample, _ranks(study.largest_k(heavy=False))[2:]
+    data: PlotData = {
+        "threshold": sample.top[deep],
+        "mean_excess": sample.excess_sum(sample.top[deep], deep) / deep,
+    }
+    if study.model:
+        data |= _fit_against_data(study.model, Confidence(ci, study.inflation))
+    if adaptive and study.verdict:
+        # The adaptive k reaches into the body, where no power law is expected.
+        k = study.verdict.hill_k
+    if (k := min(k, sample.positives - 1)) > 1:
+        ranks = _ranks(k)
+        data |= {
+            "exponential": np.log((k + 1) / ranks),
+            "log_spacing": np.log(sample.top[ranks - 1] / sample.top[k]),
+            "slope": sample.log_moment(np.array(k)),
+        }
+    return data
+
+
+def _fit_against_data(model: TailModel, ci: Confidence) -> PlotData:
+    """The curve and its band are the very figures of `quantile-ci`, level by level."""
+    sample = model.sample
+    losses = sample.top[_ranks(model.k) - 1]
+    tails = np.geomspace(model.k, _RAREST, _CURVE_POINTS) / sample.n
+    return {
+        "observed_loss": losses,
+        "observed_frequency": sample.count_from(losses) / (sample.n + 1),
+        "fitted_frequency": tails,
+        "fitted_loss": np.transpose([model.limits(measures.quantile, p, ci) for p in tails]),
+        "ci": ci.level,
+    }

@@ -1,0 +1,1 @@
+"""The test that several columns carry the same extreme risk."""

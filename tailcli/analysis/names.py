@@ -1,0 +1,65 @@
+"""The names that options take. This module is light, so that `--help` starts without NumPy.
+
+`risk.methods` has what each name stands for, and a test checks that the two agree.
+"""
+
+ADAPTIVE = "adaptive"
+"""The name of the default method, and of its estimator."""
+
+ESTIMATORS = {
+    "hill": "Hill",
+    "expectile": "expectile-based",
+    "lp": "Lp-quantile",
+    "moment": "moment",
+    "gpml": "generalized Pareto likelihood",
+    ADAPTIVE: "adaptive",
+}
+"""Each with the words for it on a page."""
+
+_METHODS = {
+    "index": ("pareto", "gp", ADAPTIVE),
+    "expectile": (ADAPTIVE, "indirect", "direct", "lp", "gp", "direct-alt", "empirical"),
+    "quantile": (ADAPTIVE, "order-statistic", "weissman", "lp", "gp", "empirical"),
+    "shortfall": (ADAPTIVE, "indirect", "direct", "gp", "empirical"),
+}
+ALIASES = {"laws": "direct", "qb": "indirect"}
+RULES = ("auto", "amse", "stability", "slices")
+INTERVALS = ("calibrated", "corrected", "adjusted", "naive")
+TAILS = ("auto", "heavy", "short")
+SIDES = ("both", "lower", "upper")
+DEPENDENCE = ("auto", "iid", "blocks")
+FILTERS = ("none", "arma-garch")
+DEFAULT_TAU = 0.999
+
+REPORT_METHODS = (ADAPTIVE, "indirect", "direct", "gp", "empirical")
+
+JOINT_MEASURES = ("expectile", "quantile", "tail-index")
+JOINT_LEVELS = ("extreme", "intermediate")
+COVARIANCES = ("calibrated", "adjusted")
+MOST_COLUMNS = 50
+
+BACKTEST_MEASURES = ("expectile", "quantile")
+FILTERED = "+garch"
+_SIX = tuple(
+    f"{method}-{fit}"
+    for fit in ("gpml", "moment")
+    for method in ("direct", "direct-alt", "indirect")
+)
+"""The short-tail forecasters of Daouia, Padoan and Stupfler, section 4."""
+FORECASTER_SETS: dict[str, dict[str, tuple[str, ...]]] = {
+    "heavy": {
+        "expectile": ("empirical", "indirect", "direct", "gp"),
+        "quantile": ("empirical", "order-statistic", "weissman", "gp"),
+    },
+    "short": {
+        "expectile": ("empirical", "gp", *_SIX),
+        "quantile": ("empirical", "gp-gpml", "gp-moment", *_SIX),
+    },
+    "paper": {"expectile": ("empirical", *_SIX), "quantile": ("gp-gpml", "gp-moment", *_SIX)},
+}
+
+
+def method_names(measure: str) -> list[str]:
+    """The values of `--method` for a measure, the aliases last."""
+    names = list(_METHODS[measure])
+    return names + [alias for alias, name in ALIASES.items() if name in names]

@@ -1,0 +1,143 @@
+"""The result of each command. docs/output.md says more about each field."""
+
+from .results import Chosen, Detail, JsonObject, Record, Result
+
+
+class TailIndexResult(Result):
+    """An estimate at the chosen k, and how it was made."""
+
+    estimate = Chosen[float | None]()
+    lower = Chosen[float | None]()
+    upper = Chosen[float | None]()
+    """None where there is no such figure or end; `note` then says why."""
+    note = Chosen[str]()
+    k = Chosen[int]()
+    threshold = Chosen[float | None]()
+    gamma = Chosen[float | None]()
+    scale = Chosen[float | None]()
+    endpoint = Chosen[float | None]()
+
+    estimator = Detail[str | None]()
+    p = Detail[float]()
+    interval = Detail[str]()
+    bias_reduction = Detail[bool]()
+    dependence = Detail[str]()
+    variance_inflation = Detail[float]()
+    filter = Detail[JsonObject]()
+    regression = Detail[JsonObject]()
+
+
+class RiskResult(TailIndexResult):
+    """A quantile, an expectile or a shortfall, set beside the data."""
+
+    method = Detail[str]()
+    match_var = Detail[float]()
+    largest = Detail[float]()
+    exceedances = Detail[int]()
+    expected_exceedances = Detail[float | None]()
+    adaptive_estimate = Detail[float | None]()
+
+
+class RuleResult(TailIndexResult):
+    """One rule's k."""
+
+    region = Detail[Record]()
+    """The `first` and the `last` k between which the tail index is stable."""
+
+
+class DiagnosisResult(TailIndexResult):
+    """The verdict is in `tail`."""
+
+    thins = Detail[bool]()
+    stationary = Detail[bool | None]()
+    clustered = Detail[bool]()
+    sorted = Detail[bool]()
+    capped = Detail[bool]()
+    findings = Detail[dict[str, str]]()
+    """Sentences, by topic."""
+    tests = Detail[dict[str, JsonObject]]()
+    suggestion = Detail[list[str]]()
+    """A command and its options."""
+    next_command = Detail[str]()
+
+
+class ReportResult(RiskResult, DiagnosisResult):
+    """One part of a report, with the fields of the command that `part` names."""
+
+    part = Detail[str]()
+
+
+class JointResult(RiskResult):
+    """A joint test, which has `columns`; or one column's estimate at the test's k."""
+
+    statistic = Chosen[float | None]()
+    df = Chosen[int | None]()
+    p_value = Chosen[float | None]()
+    columns = Detail[list[str]]()
+    measure = Detail[str]()
+    level = Detail[str]()
+    covariance = Detail[str]()
+    reject = Detail[bool]()
+    verdict = Detail[str]()
+    pairs = Detail[list[JsonObject]]()
+    region = Detail[JsonObject]()
+    tail_dependence = Detail[list[list[float]]]()
+    tail_copula = Detail[JsonObject]()
+
+    simultaneous_lower = Chosen[float | None]()
+    simultaneous_upper = Chosen[float | None]()
+
+
+class BacktestResult(Result):
+    """One forecaster at one level. `series["forecasts"]` has its forecasts."""
+
+    k = Chosen[int | None]()
+    forecaster = Detail[str | None]()
+    source = Detail[str]()
+    measure = Detail[str]()
+    forecasts = Detail[int]()
+    missing = Detail[int]()
+    score = Detail[float | None]()
+    rank = Detail[int | None]()
+    worse_than_best = Detail[bool]()
+    exceedances = Detail[int]()
+    rejected = Detail[bool]()
+    tests = Detail[dict[str, JsonObject]]()
+    expected_exceedances = Detail[float]()
+    traffic_light = Detail[str]()
+    gain_loss_ratio = Detail[float | None]()
+    expected_gain_loss_ratio = Detail[float]()
+    window = Detail[int | None]()
+    expanding = Detail[bool]()
+
+    @property
+    def note(self) -> str:
+        """Why the gain-loss ratio is missing, or else why k is."""
+        if note := self.details.get("note") or (self.selected or Record()).get("note"):
+            return str(note)
+        raise AttributeError("this result has no 'note'")
+
+
+class ComparisonResult(Result):
+    """A stored figure beside today's."""
+
+    status = Detail[str]()
+    failed = Detail[bool]()
+    baseline = Detail[float | None]()
+    current = Detail[float | None]()
+    change = Detail[float | None]()
+    outside_interval = Detail[bool | None]()
+    changes = Detail[JsonObject]()
+    settings_changes = Detail[JsonObject]()
+
+    estimate = Chosen[float | None]()
+    lower = Chosen[float | None]()
+    upper = Chosen[float | None]()
+    note = Chosen[str]()
+
+    part = Detail[str]()
+    forecaster = Detail[str]()
+    source = Detail[str]()
+    match_var = Detail[float]()
+    rule = Detail[str]()
+    """These five say which result it is, where the command has such labels."""

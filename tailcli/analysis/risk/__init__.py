@@ -1,0 +1,1 @@
+"""The estimates on one column: tail index, quantile, expectile and shortfall."""

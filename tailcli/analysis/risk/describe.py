@@ -1,0 +1,75 @@
+"""What a result says beside its chosen row: how that was made, and what to beware of."""
+
+from ...data.frame import Frame
+from ..result_types import RiskResult
+from ..results import Record, number
+from ..value_notices import about_values
+from . import notices
+from .levels import Level
+from .methods import QUANTILE
+from .path_rows import PathRows
+
+
+def describe(result: RiskResult, source: PathRows, level: Level, switched: bool) -> None:
+    """`switched` says that the data ruled out the heavy-tail plan."""
+    study, plan, row = source.study, source.plan, result.selected
+    assert row is not None
+    if level.matched:
+        result.tau = row.tau
+    _record_method(result, source)
+    result.warnings += source.state.warnings
+    result.warnings += notices.about_tail(study, plan, switched and plan.fits_tail)
+    result.warnings += notices.about_dependence(study)
+    result.warnings += about_values(study.sample, row.k, plan.adaptive)
+    if row.estimate is None:
+        result.error = notices.failure(row, plan)
+        return
+    result.warnings += notices.about_second_order(study, plan)
+    result.warnings += notices.about_level(study.sample, plan, source.options, level, row)
+    result.warnings += notices.about_index(plan, row.gamma, source.p)
+    result.warnings += notices.about_interval(plan, source.options, level, row)
+    if source.widened[0] and plan.fits_tail:
+        result.warnings.append(notices.ESTIMATE_OUTSIDE)
+
+
+def _record_method(result: RiskResult, source: PathRows) -> None:
+    study, plan = source.study, source.plan
+    if not plan.fits_tail:
+        result.k_rule = "level"
+    if (plan.assumes_heavy or (plan.adaptive and study.heavy)) and study.second:
+        result.second_order = Record(rho=study.second.rho, b=study.second.b)
+        if plan.adaptive or plan.overrules_second_order(study):
+            result.second_order["note"] = "not-used"
+    if plan.method.measure.has_level:
+        result.method = plan.method.name
+    result.estimator = plan.estimator.name
+    if plan.estimator.has_power:
+        result.p = source.p
+    result.interval = source.options.interval
+    result.bias_reduction = plan.reduce_bias
+    result.dependence = "blocks" if study.blocks else "iid"
+    if study.blocks:
+        result.variance_inflation = study.inflation
+    result.details |= source.state.details
+
+
+def set_against_data(result: RiskResult, source: PathRows, level: Level, frame: Frame) -> None:
+    """Set the estimate beside the largest losses, and a named method's beside the model's."""
+    if level.value is None:
+        return
+    sample, state, model = source.study.sample, source.state, source.models[0]
+    conditioned = state.residuals is not frame.values
+    result.largest = float(frame.values.max() if conditioned else sample.top[0])
+    if (estimate := result.estimate) is None:
+        return
+    measure = level.estimand(source.plan.method.measure)
+    result.exceedances = int(sample.count_above((estimate - state.location) / state.scale))
+    result.expected_exceedances = None
+    if measure is QUANTILE:
+        result.expected_exceedances = sample.n * level.tail
+    elif model:
+        result.expected_exceedances = sample.n * model.share_above(measure.of_curves, level.tail)
+    if model and not source.plan.adaptive:
+        ours = state.location + state.scale * model.estimate(measure.of_curves, level.tail)
+        result.adaptive_estimate = number(ours)
+        result.warnings += notices.about_disagreement(estimate, ours, source.plan)

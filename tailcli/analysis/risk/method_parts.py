@@ -1,0 +1,97 @@
+"""What a measure, an estimator, an interval and a method each say about themselves.
+
+Code asks these fields what it needs to know, and never tests which entry it holds.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from math import inf
+
+from ...core.arrays import Bools, Bounds, Floats, Ints, Real
+from ...core.confidence import Confidence
+from ...core.heavy.estimators import hill_errors
+from ...core.model.measures import CurveMeasure
+from ...core.sample import Sample
+from ...core.tail_fit import TailFit, Tuning
+
+Extrapolation = Callable[[TailFit, Real], Floats]
+"""From a fit and a tail probability to a figure at each k."""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Measure:
+    name: str
+    of_curves: CurveMeasure
+    """Its value on each curve of the adaptive model, which gives its calibrated interval."""
+    needs_mean: bool = False
+    """Whether it exists only if the mean is finite."""
+    has_level: bool = True
+    set_by_rank: bool = False
+    """Whether its level says how many of the sample's values lie beyond it."""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Estimator:
+    name: str | None
+    """None for the one that fits nothing."""
+    fit: Callable[[Sample, Ints, Tuning], TailFit]
+    assumes_heavy: bool = False
+    takes_logs: bool = True
+    """Whether it needs a positive threshold."""
+    iterative: bool = False
+    """Whether each k costs a search, so that the rules for k look at fewer of them."""
+    starts_from_body: bool = False
+    """Whether it starts from a sample expectile or Lp-quantile at level 1 - k/n."""
+    needs_variance: bool = False
+    """Whether its theory needs a tail index below 1/2."""
+    has_power: bool = False
+    """Whether it takes `--p`."""
+    lowest_index: float = -inf
+    is_model: bool = False
+    """Whether it is the adaptive model, each of whose rows has limits of its own."""
+    errors: Callable[[float, float, float], tuple[float, float]] = hill_errors
+    """Its variance and bias for the AMSE rule, from p, the index and rho."""
+
+
+@dataclass(frozen=True, eq=False)
+class Interval:
+    """A published interval. Every method also has the calibrated one."""
+
+    name: str
+    bounds: Callable[[TailFit, Real, Floats, Confidence], Bounds]
+    only_with: Estimator | None = None
+    allows_bias_reduction: bool = True
+    centre: Extrapolation | None = None
+    """The estimate that goes with it, if not the method's own."""
+    unreduced: "Interval | None" = None
+    """Its plain form, where the bias reduction lies in the interval and not in the estimate."""
+    defined: Callable[[TailFit, Real, Confidence], Bools] | None = None
+    """Where it need not fall back on that plain form."""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Method:
+    measure: Measure
+    name: str
+    tails: tuple[str, ...]
+    estimate: Extrapolation
+    estimators: tuple[Estimator, ...]
+    """The default first."""
+    intervals: tuple[Interval, ...] = ()
+    """Of two with one name, the later counts."""
+    matching: Callable[[TailFit, float], Floats] | None = None
+    """For an expectile: the tail probability at which it equals a Value-at-Risk."""
+    unasked_on: tuple[str, ...] = ("heavy", "short")
+    """The tails on which it may be picked when no method and no estimator is named."""
+    starts_from_body: bool = False
+    needs_variance: bool = False
+    """These two are as for an estimator."""
+    needs_negative_index: bool = False
+    reduces_bias: bool = True
+    """Whether the estimate takes the second-order corrections of its estimator."""
+    outwards_only: bool = False
+    """Whether it leaves a level well inside the data to the sample's own quantile."""
+
+    @property
+    def short_only(self) -> bool:
+        return self.tails == ("short",)

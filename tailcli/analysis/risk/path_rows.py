@@ -1,0 +1,185 @@
+"""A plan evaluated at an array of k: estimates, intervals, and a note where one is missing."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from ...core import empirical
+from ...core.arrays import Bools, Bounds, Floats, Ints, Real
+from ...core.calibrated import holding
+from ...core.confidence import Confidence
+from ...core.model.answers import Blur, TailModel
+from ...core.model.method import ModelFit
+from ...core.pareto.gp_fit import GpFit
+from ...core.tail_fit import TailFit
+from ..column_study import ColumnStudy
+from ..conditioning import Conditioning
+from ..options import Options
+from ..results import Record, records
+from .levels import Level
+from .method_choice import Plan
+from .methods import QUANTILE
+
+_WELL_INSIDE = 10
+"""With this many values beyond it, a level has a distribution-free interval at any usual `--ci`."""
+
+Reason = tuple[str, Bools | bool]
+
+
+def uses_sample_quantile(fit: TailFit, plan: Plan, level: Level) -> bool:
+    return plan.method.outwards_only and fit.sample.n * level.tail > _WELL_INSIDE - 1e-7
+
+
+def estimates(plan: Plan, fit: TailFit, level: Level) -> tuple[Floats, Real]:
+    """Point estimates, and the tail probability they are at."""
+    if uses_sample_quantile(fit, plan, level):
+        return np.full(fit.k.size, empirical.quantile(fit.sample, level.tail)), level.tail
+    target: Real = level.tail
+    if level.matched and plan.method.matching:
+        matching = plan.method.matching(fit, level.tail)
+        target = np.where((matching > 0) & (matching < 0.5), matching, np.nan)
+    return np.atleast_1d(plan.estimate(fit, target)), target
+
+
+class PathRows:
+    """Holds what does not depend on the level, so that several levels share it."""
+
+    def __init__(
+        self,
+        study: ColumnStudy,
+        plan: Plan,
+        options: Options,
+        state: Conditioning,
+        k: Ints,
+        p: float,
+    ) -> None:
+        self.study, self.plan, self.options, self.state = study, plan, options, state
+        self.k, self.p = k, p
+        progress = options.progress if k.size > 1 else None
+        self.fit = plan.fit(study, k, p, options.threshold, progress)
+        two_sided = options.ci if options.side == "both" else 2 * options.ci - 1
+        self.ci = Confidence(two_sided, study.inflation)
+        self.widened: Bools = np.zeros(k.size, dtype=bool)
+        """After `at`: where the calibrated interval had to be stretched to hold the estimate."""
+
+    def moved_to(self, k: Ints) -> "PathRows":
+        return PathRows(self.study, self.plan, self.options, self.state, k, self.p)
+
+    @cached_property
+    def _ends(self) -> tuple[Floats, Floats] | None:
+        """The scale and the endpoint, of a fit that allows for a tail with an end."""
+        fit = self.fit
+        if isinstance(fit, GpFit) or (isinstance(fit, ModelFit) and not self.study.heavy):
+            return fit.scale, fit.endpoint
+        return None
+
+    @property
+    def models(self) -> Sequence[TailModel | None]:
+        """Behind the calibrated limits: each row's own, or one for all rows of a named method."""
+        return self.fit.models if isinstance(self.fit, ModelFit) else [self.study.model]
+
+    def at(self, level: Level) -> list[Record]:
+        estimate, target = estimates(self.plan, self.fit, level)
+        lower, upper = self._bounds(level, target, estimate)
+        notes = self._notes(level, estimate, lower, upper)
+        lower, upper = self._shown(estimate, lower, upper, notes)
+        columns = self._tail_columns(level, estimate)
+        for name, values in (("estimate", estimate), ("lower", lower), ("upper", upper)):
+            columns[name] = values if level.value is None else self.state.restore(values)
+        if self._ends is not None:
+            scale, endpoint = self._ends
+            columns |= {"scale": scale, "endpoint": self.state.restore(endpoint)}
+        if level.matched:
+            columns["tau"] = 1 - np.atleast_1d(target)
+        return records(columns, notes)
+
+    def _tail_columns(self, level: Level, estimate: Floats) -> dict[str, Floats | Ints]:
+        """Where the tail starts, and its index. Without a fit, it starts at the level itself."""
+        sample = self.study.sample
+        if self.plan.fits_tail:
+            return {"k": self.k, "threshold": self.fit.threshold, "gamma": self.fit.gamma}
+        k = sample.count_above(estimate)
+        if self.plan.method.measure.set_by_rank:
+            k = np.atleast_1d(empirical.rank(sample, level.tail))
+        threshold = sample.top[np.minimum(k, sample.n - 1)]
+        return {"k": k, "threshold": threshold, "gamma": self.fit.gamma}
+
+    def _shown(self, estimate: Floats, lower: Floats, upper: Floats, notes: list[str]) -> Bounds:
+        """The ends that were asked for, and that can stand."""
+        if (missing := ~np.isfinite(estimate)).any():
+            # No interval stands without an estimate, but an infinite mean keeps its lower end.
+            lower = np.where(missing & (np.array(notes) != "infinite-mean"), np.nan, lower)
+            upper = np.where(missing, np.nan, upper)
+        if self.options.side == "lower":
+            upper = np.full_like(upper, np.inf)
+        elif self.options.side == "upper":
+            lower = np.full_like(lower, -np.inf)
+        return lower, upper
+
+    def _bounds(self, level: Level, target: Real, estimate: Floats) -> Bounds:
+        plan = self.plan
+        if not plan.fits_tail and level.estimand(plan.method.measure) is QUANTILE:
+            return self._distribution_free(level, estimate)
+        if plan.interval is None:
+            return self._calibrated(level, estimate)
+        if uses_sample_quantile(self.fit, plan, level):
+            return self._distribution_free(level, estimate)
+        return plan.interval.bounds(self.fit, target, estimate, self.ci)
+
+    def _distribution_free(self, level: Level, estimate: Floats) -> Bounds:
+        lower, _, upper = empirical.quantile_limits(self.study.sample, level.tail, self.ci)
+        if self.plan.interval is None:
+            lower, upper = self.state.widened(lower, estimate[0], upper, self.ci.errors)
+        return np.full(estimate.size, lower), np.full(estimate.size, upper)
+
+    def _calibrated(self, level: Level, estimate: Floats) -> Bounds:
+        measure = level.estimand(self.plan.method.measure)
+        blur = self.state.blur if measure.has_level else Blur()
+        limits = np.full((3, len(self.models)), np.nan)
+        for i, model in enumerate(self.models):
+            if model:
+                limits[:, i] = model.limits(measure.of_curves, level.tail, self.ci, blur)
+        lower, _, upper = limits
+        if self.plan.adaptive:
+            return lower, upper
+        self.widened = (estimate < lower) | (estimate > upper)
+        return holding(limits, estimate)
+
+    def _notes(self, level: Level, estimate: Floats, lower: Floats, upper: Floats) -> list[str]:
+        """The first reason that applies to each row."""
+        side = self.options.side
+        reasons: list[Reason] = [
+            *self._why_missing(level, ~np.isfinite(estimate)),
+            ("no-interval", np.isnan(lower) | np.isnan(upper)),
+            ("unbounded", (upper == np.inf) | (side == "lower")),
+            ("unbounded-below", (lower == -np.inf) | (side == "upper")),
+            *self._how_made(level),
+        ]
+        notes = np.full(estimate.size, "", dtype=object)
+        for note, where in reversed(reasons):
+            notes[where] = note
+        return list(notes)
+
+    def _why_missing(self, level: Level, missing: Bools) -> Iterator[Reason]:
+        fit, method = self.fit, self.plan.method
+        if self.plan.fits_tail and missing.any():
+            if self.plan.estimator.takes_logs:
+                yield "non-positive-threshold", missing & (fit.threshold <= 0)
+            third_largest = fit.sample.top[np.minimum(2, self.k - 1)]
+            yield "ties", missing & (third_largest == fit.threshold)
+            if method.measure.needs_mean:
+                yield "infinite-mean", missing & (fit.gamma >= 1)
+            if method.needs_negative_index or (level.matched and method.short_only):
+                yield "not-short", missing & (fit.gamma >= 0)
+        yield "undefined", missing
+
+    def _how_made(self, level: Level) -> Iterator[Reason]:
+        plan, fit = self.plan, self.fit
+        yield "inside-data", uses_sample_quantile(fit, plan, level)
+        yield "empirical", not plan.fits_tail
+        yield "boundary", fit.gamma <= plan.estimator.lowest_index
+        if plan.interval and plan.interval.defined:
+            yield "plain-interval", ~plan.interval.defined(fit, level.tail, self.ci)
+        if self._ends is not None:
+            yield "no-endpoint", np.isnan(self._ends[1])

@@ -1,0 +1,68 @@
+"""The twin of `backtest`."""
+
+from collections.abc import Iterable, Sequence
+
+from ..analysis.backtest.procedure import Backtest
+from ..analysis.options import Levels
+from ..analysis.result_types import BacktestResult
+from ..analysis.results import Results
+from ..core.tail_fit import Progress
+from ..data.python_objects import as_frame
+from .keywords import Values
+from .twin import checked, twin
+
+
+@twin
+def backtest(
+    values: Values,
+    tau: Levels = None,
+    *,
+    forecasts: Values = None,
+    measure: str = "expectile",
+    window: int | None = None,
+    expanding: bool = False,
+    forecaster: Iterable[str] | str | None = None,
+    refit: int | None = None,
+    p: float | str | None = None,
+    k: int | str = "auto",
+    threshold: float | None = None,
+    k_range: Sequence[int] | None = None,
+    path: bool = True,
+    ci: float = 0.95,
+    bias_reduction: bool | None = None,
+    transform: str = "none",
+    filter: str = "none",
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> Results[BacktestResult]:
+    """Score one-step forecasts, rank the forecasters and test their calibration.
+
+    Parameters
+    ----------
+    values : array_like or pandas.Series
+        Losses, oldest first.
+    tau : float or sequence of float, default 0.99
+        The risk level.
+    forecasts : array_like, mapping or pandas.DataFrame, optional
+        Your own forecasts, each on the row of the loss it predicts.
+    measure : {"expectile", "quantile"}
+        What is forecast.
+    window : int, optional
+        Past values behind each forecast; by default 1,000, or half the series.
+    expanding : bool
+        Whether the window grows instead of rolling.
+    forecaster : str or sequence of str, optional
+        Names such as "weissman+garch", or of a set; docs/backtest.md lists them.
+    refit : int, optional
+        Periods between ARMA-GARCH fits; by default 25.
+    k : int or str
+        A number, a rule, or "hindsight" for the k that scores best.
+    %(shared)s
+
+    Returns
+    -------
+    Results of BacktestResult
+        One per forecaster and level, best first. ``result.series["forecasts"]`` has the forecasts.
+    """
+    analysis = Backtest.from_keywords(locals())
+    return checked(analysis.run(as_frame(values, transform, forecasts=forecasts)))

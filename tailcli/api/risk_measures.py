@@ -1,0 +1,193 @@
+"""The twins of `expectile`, `quantile-ci` and `shortfall`."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Unpack, overload
+
+from ..analysis.options import Levels, Options, from_keywords
+from ..analysis.result_types import (
+    RiskResult,
+)
+from ..analysis.results import Results
+from ..analysis.risk.estimation import Estimation
+from ..analysis.risk.levels import LevelOptions
+from ..analysis.risk.method_parts import Measure
+from ..analysis.risk.methods import EXPECTILE, QUANTILE, SHORTFALL
+from ..core.tail_fit import Progress
+from ..data.frame import Frame
+from ..data.python_objects import as_frame
+from .keywords import RiskKeywords, Values
+from .twin import one_or_all, twin
+
+
+def _estimate(
+    measure: Measure, keywords: Mapping[str, object], frame: Frame
+) -> Results[RiskResult]:
+    options = from_keywords(Options, keywords)
+    levels = from_keywords(LevelOptions, keywords).levels(options)
+    return Estimation(measure, levels, options).run(frame)
+
+
+@overload
+def expectile(
+    values: Values,
+    tau: float | None = None,
+    *,
+    match_var: float | None = None,
+    **options: Unpack[RiskKeywords],
+) -> RiskResult: ...
+@overload
+def expectile(
+    values: Values, tau: Iterable[float], **options: Unpack[RiskKeywords]
+) -> Results[RiskResult]: ...
+@overload
+def expectile(
+    values: Values, *, match_var: Iterable[float], **options: Unpack[RiskKeywords]
+) -> Results[RiskResult]: ...
+@twin
+def expectile(
+    values: Values,
+    tau: Levels = None,
+    *,
+    match_var: Levels = None,
+    method: str | None = None,
+    estimator: str | None = None,
+    p: float | str | None = None,
+    tail: str = "auto",
+    k: int | str = "auto",
+    threshold: float | None = None,
+    k_range: Sequence[int] | None = None,
+    path: bool = True,
+    ci: float = 0.95,
+    side: str = "both",
+    interval: str = "calibrated",
+    bias_reduction: bool | None = None,
+    dependence: str | None = None,
+    transform: str = "none",
+    filter: str = "none",
+    covariates: Values = None,
+    at: Mapping[str, float] | None = None,
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> RiskResult | Results[RiskResult]:
+    """Extreme expectile, with its interval.
+
+    The published methods are those of Daouia, Stupfler and Usseglio-Carleve (2023).
+
+    Parameters
+    ----------
+    %(shared)s
+
+    Returns
+    -------
+    RiskResult, or Results for a sequence of levels
+        If the chosen k has no estimate, ``estimate`` is None and ``error`` says why.
+    """
+    results = _estimate(EXPECTILE, locals(), as_frame(values, transform, covariates))
+    return one_or_all(results, tau, match_var)
+
+
+@overload
+def quantile_ci(
+    values: Values,
+    tau: float | None = None,
+    *,
+    return_period: float | None = None,
+    **options: Unpack[RiskKeywords],
+) -> RiskResult: ...
+@overload
+def quantile_ci(
+    values: Values, tau: Iterable[float], **options: Unpack[RiskKeywords]
+) -> Results[RiskResult]: ...
+@overload
+def quantile_ci(
+    values: Values, *, return_period: Iterable[float], **options: Unpack[RiskKeywords]
+) -> Results[RiskResult]: ...
+@twin
+def quantile_ci(
+    values: Values,
+    tau: Levels = None,
+    *,
+    return_period: Levels = None,
+    method: str | None = None,
+    estimator: str | None = None,
+    p: float | str | None = None,
+    tail: str = "auto",
+    k: int | str = "auto",
+    threshold: float | None = None,
+    k_range: Sequence[int] | None = None,
+    path: bool = True,
+    ci: float = 0.95,
+    side: str = "both",
+    interval: str = "calibrated",
+    bias_reduction: bool | None = None,
+    dependence: str | None = None,
+    transform: str = "none",
+    filter: str = "none",
+    covariates: Values = None,
+    at: Mapping[str, float] | None = None,
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> RiskResult | Results[RiskResult]:
+    """Extreme quantile, or Value-at-Risk, with its interval.
+
+    The published methods are those of Weissman (1978) and of Gardes and Maistre (2023).
+
+    Parameters
+    ----------
+    %(shared)s
+
+    Returns
+    -------
+    RiskResult, or Results for a sequence of levels
+        If the chosen k has no estimate, ``estimate`` is None and ``error`` says why.
+    """
+    results = _estimate(QUANTILE, locals(), as_frame(values, transform, covariates))
+    return one_or_all(results, tau, return_period)
+
+
+@overload
+def shortfall(
+    values: Values, tau: float | None = None, **options: Unpack[RiskKeywords]
+) -> RiskResult: ...
+@overload
+def shortfall(
+    values: Values, tau: Iterable[float], **options: Unpack[RiskKeywords]
+) -> Results[RiskResult]: ...
+@twin
+def shortfall(
+    values: Values,
+    tau: Levels = None,
+    *,
+    method: str | None = None,
+    estimator: str | None = None,
+    p: float | str | None = None,
+    tail: str = "auto",
+    k: int | str = "auto",
+    threshold: float | None = None,
+    k_range: Sequence[int] | None = None,
+    path: bool = True,
+    ci: float = 0.95,
+    side: str = "both",
+    interval: str = "calibrated",
+    bias_reduction: bool | None = None,
+    dependence: str | None = None,
+    transform: str = "none",
+    filter: str = "none",
+    covariates: Values = None,
+    at: Mapping[str, float] | None = None,
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> RiskResult | Results[RiskResult]:
+    """Extreme expected shortfall, the mean loss beyond the quantile, with its interval.
+
+    Parameters
+    ----------
+    %(shared)s
+
+    Returns
+    -------
+    RiskResult, or Results for a sequence of levels
+        If the chosen k has no estimate, ``estimate`` is None and ``error`` says why.
+    """
+    results = _estimate(SHORTFALL, locals(), as_frame(values, transform, covariates))
+    return one_or_all(results, tau)

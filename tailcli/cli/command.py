@@ -1,0 +1,57 @@
+"""A command: its help, its environment variables, and the run that it is handed."""
+
+import textwrap
+from collections.abc import Callable, Iterable, Sequence
+from copy import copy
+
+import click
+
+from .options import Option
+from .run import Run
+
+
+class Command(click.Command):
+    """Lists its options under headings, and ends its help with examples."""
+
+    examples: Sequence[str] = ()
+
+    def sections(self, ctx: click.Context) -> dict[str, list[tuple[str, str]]]:
+        found: dict[str, list[tuple[str, str]]] = {}
+        for param in self.get_params(ctx):
+            if record := isinstance(param, click.Option) and param.get_help_record(ctx):
+                found.setdefault(getattr(param, "heading", "Options"), []).append(record)
+        return found
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        for heading, records in self.sections(ctx).items():
+            with formatter.section(heading):
+                formatter.write_dl(records, col_max=24)
+
+    def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Examples"):
+            for example in self.examples:
+                lines = textwrap.wrap(example, 72, break_on_hyphens=False, break_long_words=False)
+                formatter.write("  " + " \\\n      ".join(lines) + "\n")
+
+
+def command(
+    name: str, params: Iterable[click.Parameter], examples: Sequence[str]
+) -> Callable[[Callable[[Run], None]], Command]:
+    """Each option also reads TAILCLI_COMMAND_OPTION, and failing that TAILCLI_OPTION."""
+
+    def make(function: Callable[[Run], None]) -> Command:
+        own = [copy(param) for param in params]
+        for param in (p for p in own if isinstance(p, Option)):
+            word = max(param.opts, key=len).lstrip("-")
+            param.envvar = [
+                f"TAILCLI_{w}".upper().replace("-", "_") for w in (f"{name}_{word}", word)
+            ]
+
+        def start(**given: object) -> None:
+            function(Run(given))
+
+        made = Command(name, params=own, callback=start, help=function.__doc__)
+        made.examples = examples
+        return made
+
+    return make

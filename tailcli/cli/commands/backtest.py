@@ -1,0 +1,74 @@
+import click
+
+from ...analysis.names import BACKTEST_MEASURES, FILTERED, FORECASTER_SETS
+from .. import options as shared
+from ..command import command
+from ..options import flag, group, only, option, without
+from ..params import Name
+from ..run import Run
+
+_OWN = [
+    option("--measure", "What is forecast.", BACKTEST_MEASURES, default="expectile"),
+    shared.tau(0.99),
+    option(
+        "--window",
+        "Past values behind each forecast. Default: 1,000, or half the series.",
+        int,
+        metavar="N",
+    ),
+    flag("--expanding", "Let the window grow instead of roll."),
+    option(
+        "--forecaster",
+        f"METHOD[-ESTIMATOR][{FILTERED}], such as weissman{FILTERED} or direct-moment, or a set "
+        f"({', '.join(FORECASTER_SETS)}); repeatable. Default: adaptive, and the set that suits "
+        "the tail.",
+        multiple=True,
+        metavar="NAME",
+    ),
+    option(
+        "--forecast-column forecasts",
+        "Your own forecasts, each on the row of the loss it predicts; repeatable.",
+        Name(),
+        multiple=True,
+    ),
+    option("--refit", "Periods between ARMA-GARCH fits.  [default: 25]", int, metavar="N"),
+    shared.P,
+]
+_FORECASTS = option(
+    "--forecasts forecasts_file",
+    "Write every forecast to this CSV file.",
+    click.Path(readable=False),
+    metavar="FILE",
+)
+
+
+@command(
+    "backtest",
+    [
+        shared.FILES,
+        *_OWN,
+        *shared.INPUT,
+        *without(shared.SERIES, "covariates", "at", "dependence"),
+        *shared.k("hindsight"),
+        *shared.PATH,
+        *without(shared.INFERENCE, "interval"),
+        *shared.OUTPUT,
+        *group("Output", _FORECASTS),
+        *only(shared.GATES, "fail_on_reject", "strict"),
+    ],
+    [
+        "tailcli backtest sample_data/prices.csv --transform log-loss --window 1000",
+        "tailcli backtest sample_data/model.csv -c loss --forecast-column var99 --measure quantile "
+        "--fail-on-reject",
+    ],
+)
+def backtest(run: Run) -> None:
+    """Score one-step forecasts, rank the forecasters and test their calibration.
+
+    With --forecast-column alone, only your forecasts are scored; add --window or --forecaster to
+    rank them against ours. --fail-on-reject then looks at yours only.
+    """
+    from ...analysis.backtest.procedure import Backtest
+
+    analysis = Backtest.from_keywords(run.keywords)
+    run.write(run.analyse(run.load(in_time=True), analysis.run))

@@ -1,0 +1,39 @@
+import click
+
+from ..command import command
+from ..options import OUTPUT, option, without
+from ..params import NUMBER
+from ..run import Run
+
+_FILES = click.Argument(
+    ["files"], nargs=2, type=click.Path(readable=False), metavar="BASELINE.json CURRENT.json"
+)
+_TOLERANCE = option(
+    "--tolerance", "The largest relative change that passes.", NUMBER, default=0.1, metavar="X"
+)
+
+
+@command(
+    "compare",
+    [_FILES, _TOLERANCE, *without(OUTPUT, "plot")],
+    [
+        "tailcli expectile sample_data/losses.csv --no-path -o baseline.json",
+        "tailcli expectile sample_data/losses.csv --no-path --k 200 -o current.json",
+        "tailcli compare baseline.json current.json --tolerance 0.1",
+    ],
+)
+def compare(run: Run) -> None:
+    """Compare two JSON outputs of one command.
+
+    Results are matched by column, group and level. It exits 1 if one has moved by more than the
+    tolerance, has changed its verdict or has vanished.
+    """
+    from ...analysis.compare import check_document, compare
+    from ...data.formats.stored_results import read_document
+
+    documents = []
+    for path in run.invocation.files:
+        documents.append(check_document(read_document(path), path))
+        run.inputs.append({"path": path, "rows": len(documents[-1]["results"])})
+    baseline, current = documents
+    run.write(compare(baseline, current, run.invocation.params["tolerance"]))

@@ -1,0 +1,51 @@
+import re
+from typing import TYPE_CHECKING
+
+from ...analysis.options import Options
+from ..command import command
+from ..invocation import Invocation
+from ..options import FILES, GATES, INFERENCE, INPUT, OUTPUT, SERIES, k, only, without
+from ..run import Run
+
+if TYPE_CHECKING:
+    from ...data.frame import Frame
+
+_DATA = [*INPUT, *without(SERIES, "at", "dependence")]
+
+
+@command(
+    "diagnose",
+    [FILES, *_DATA, *k(), *only(INFERENCE, "ci", "seed"), *OUTPUT, *only(GATES, "strict")],
+    [
+        "tailcli diagnose sample_data/losses.csv --plot checks.png",
+        "tailcli diagnose sample_data/prices.csv --transform log-loss",
+    ],
+)
+def diagnose(run: Run) -> None:
+    """Check the data and say which command to run next.
+
+    It judges the tail type, clustering, stationarity, ties and caps. --plot draws the fitted tail
+    against the data, the exponential QQ-plot of the log-spacings and the mean-excess plot.
+    """
+    from ...analysis.diagnose.diagnosis import Diagnosis
+
+    diagnosis = Diagnosis(run.options(Options))
+    frames = run.load()
+    results = run.analyse(frames, diagnosis.run)
+    for frame, result in zip(frames, results, strict=True):
+        if not result.error:
+            result.next_command = _next_command(run.invocation, frame, result.suggestion)
+    # The page ends with the command to run next.
+    run.write(results, remarks_first=True)
+
+
+def _next_command(given: Invocation, frame: "Frame", suggestion: list[str]) -> str:
+    """The suggestion, with the options that chose these data."""
+    name, *more = suggestion
+    if "columns" in given.params:
+        # Names match whatever their spacing, so a line break in one need not be typed.
+        more = ["--column", re.sub(r"\s*[\r\n\t]\s*", " ", frame.name), *more]
+    if name != "diagnose":
+        for covariate, values in frame.covariates.items():
+            more += ["--at", f"{covariate}={values.mean():.6g}"]
+    return given.command_line(name, (option.name for option in _DATA), more)

@@ -1,0 +1,38 @@
+from ...analysis.names import SIDES
+from ...analysis.options import Options
+from ..command import command
+from ..options import FILES, SHARED, TAIL, P, estimator, method, option, tau
+from ..params import NUMBER
+from ..run import Run
+
+_PERIOD = option(
+    "--return-period",
+    "In place of --tau: the loss exceeded once in N observations.",
+    NUMBER,
+    multiple=True,
+    metavar="N",
+)
+_SIDE = option("--side", "Which ends of the interval to give.", SIDES, default="both")
+
+
+@command(
+    "quantile-ci",
+    [FILES, tau(), _PERIOD, method("quantile"), _SIDE, TAIL, estimator(), P, *SHARED],
+    [
+        "tailcli quantile-ci sample_data/losses.csv --tau 0.9995",
+        "tailcli quantile-ci sample_data/losses.csv --return-period 10000 --side upper",
+    ],
+)
+def quantile_ci(run: Run) -> None:
+    """Estimate an extreme quantile (Value-at-Risk), with its interval.
+
+    The default method follows the sample's own quantiles inside the data, and extrapolates beyond
+    them.
+    """
+    from ...analysis.risk.estimation import Estimation
+    from ...analysis.risk.levels import LevelOptions
+    from ...analysis.risk.methods import QUANTILE
+
+    options = run.options(Options)
+    estimation = Estimation(QUANTILE, run.options(LevelOptions).levels(options), options)
+    run.write(run.analyse(run.load(), estimation.run))

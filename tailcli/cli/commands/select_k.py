@@ -1,0 +1,30 @@
+from ...analysis.names import ADAPTIVE, RULES
+from ...analysis.options import Options
+from ..command import command
+from ..options import FILES, SHARED, P, estimator, option, without
+from ..run import Run
+
+_RULE = option("--rule", "A rule to show; repeatable. Default: all.", RULES, multiple=True)
+
+
+@command(
+    "select-k",
+    [
+        FILES,
+        _RULE,
+        estimator("hill", leave_out=ADAPTIVE),
+        P,
+        *without(SHARED, "k", "threshold", "at"),
+    ],
+    ["tailcli select-k sample_data/losses.csv --plot rules.png"],
+)
+def select_k(run: Run) -> None:
+    """Compare the rules for k, the number of values in the tail.
+
+    Each rule gives its k, threshold, tail index and stable region. Any of them can be passed to
+    another command as --k RULE.
+    """
+    from ...analysis.risk.select_k import RuleComparison
+
+    comparison = RuleComparison(run.invocation.params.get("rule"), run.options(Options))
+    run.write(run.analyse(run.load(), comparison.run))

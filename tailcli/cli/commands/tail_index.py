@@ -1,0 +1,27 @@
+from ...analysis.options import Options
+from ..command import command
+from ..options import FILES, SHARED, P, estimator, without
+from ..run import Run
+
+
+@command(
+    "tail-index",
+    [FILES, estimator("hill"), P, *without(SHARED, "at")],
+    [
+        "tailcli tail-index sample_data/losses.csv",
+        "tailcli tail-index sample_data/losses.csv --estimator moment --k-range 50:500:50",
+    ],
+)
+def tail_index(run: Run) -> None:
+    """Estimate how heavy the tail is.
+
+    A positive tail index means a power-law tail: from 1/2 on the variance is infinite, and from 1
+    on the mean. The moment and gpml estimators also cover light (0) and bounded (negative) tails.
+    So does adaptive, which gives the default model's local index among the largest losses.
+    """
+    from ...analysis.risk.estimation import Estimation
+    from ...analysis.risk.levels import Level
+    from ...analysis.risk.methods import INDEX
+
+    estimation = Estimation(INDEX, [Level()], run.options(Options))
+    run.write(run.analyse(run.load(), estimation.run))

@@ -1,0 +1,1 @@
+"""Generalized Pareto fits, and the short-tail estimators that build on them."""

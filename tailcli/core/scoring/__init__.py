@@ -1,0 +1,1 @@
+"""Judging forecasts: their scores, and the tests of their calibration."""

@@ -1,0 +1,1 @@
+"""Losses in time order: clustered extremes, and the ARMA-GARCH filter."""

@@ -1,0 +1,82 @@
+"""Arrow's columns: which hold numbers or text, and how they become floats or labels."""
+
+import json
+from uuid import UUID
+
+import numpy as np
+import pyarrow as pa
+
+from ..frame import Floats
+
+_PERIOD = "pandas.period"
+
+
+def value_type(kind: pa.DataType) -> pa.DataType:
+    kind = getattr(kind, "storage_type", kind)
+    return kind.value_type if pa.types.is_dictionary(kind) else kind
+
+
+def is_numeric(kind: pa.DataType) -> bool:
+    return bool(
+        pa.types.is_integer(kind) or pa.types.is_floating(kind) or pa.types.is_decimal(kind)
+    )
+
+
+def is_text(kind: pa.DataType) -> bool:
+    return pa.types.is_string(kind) or pa.types.is_large_string(kind) or str(kind) == "string_view"
+
+
+def period_frequency(field: pa.Field) -> str | None:
+    """That of a column of pandas periods, which Arrow knows only once pandas has been imported."""
+    if getattr(field.type, "extension_name", None) == _PERIOD:
+        return str(field.type.freq)
+    metadata = field.metadata or {}
+    if metadata.get(b"ARROW:extension:name") == _PERIOD.encode():
+        return str(json.loads(metadata[b"ARROW:extension:metadata"])["freq"])
+    return None
+
+
+def as_labels(cells: pa.Array, field: pa.Field, dates: bool) -> pa.Array:
+    """A column for groups or for `dates`, in a type that has a plain spelling."""
+    cells = getattr(cells, "storage", cells)
+    if frequency := period_frequency(field):
+        import pandas as pd
+
+        ordinals = cells.fill_null(pd.NaT.value).to_numpy()
+        periods = pd.arrays.PeriodArray(ordinals, dtype=pd.PeriodDtype(frequency))
+        if dates:
+            return pa.array(periods.to_timestamp().to_numpy(), from_pandas=True)
+        return pa.array([None if x is pd.NaT else str(x) for x in periods], pa.string())
+    kind = value_type(cells.type)
+    if "binary" in str(kind):
+        return pa.array([x and _spelt(x, kind) for x in cells.to_pylist()], pa.string())
+    return cells.cast(pa.string() if is_text(kind) else kind)
+
+
+def _spelt(value: bytes, kind: pa.DataType) -> str:
+    if kind == pa.binary(16):
+        return str(UUID(bytes=value))
+    return value.decode(errors="backslashreplace")
+
+
+def to_floats(column: pa.Array | pa.ChunkedArray, out: Floats | None = None) -> Floats:
+    """A numeric Arrow column as float64, with NaN for null.
+
+    It reads Arrow's buffers, since `to_numpy` would import pandas.
+    """
+    out = np.empty(len(column)) if out is None else out
+    start = 0
+    for chunk in getattr(column, "chunks", [column]):
+        if not len(chunk):
+            continue
+        if not (pa.types.is_integer(chunk.type) or pa.types.is_floating(chunk.type)):
+            chunk = chunk.cast(pa.float64())
+        kind = "f" if pa.types.is_floating(chunk.type) else str(chunk.type)[0]
+        validity, data = chunk.buffers()
+        end, part = chunk.offset + len(chunk), out[start : start + len(chunk)]
+        part[:] = np.frombuffer(data, f"{kind}{chunk.type.bit_width // 8}", end)[chunk.offset :]
+        if chunk.null_count:
+            valid = np.unpackbits(np.frombuffer(validity, np.uint8), bitorder="little")
+            part[valid[chunk.offset : end] == 0] = np.nan
+        start += len(chunk)
+    return out

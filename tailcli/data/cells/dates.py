@@ -1,0 +1,122 @@
+"""A column of dates. Day and month are never guessed when both readings fit."""
+
+import re
+from collections.abc import Callable
+from datetime import timedelta
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from ...messages import InputError, quoted
+from ..frame import Times
+from .arrow import to_floats
+from .date_numbers import READERS, number_form
+from .date_text import ORDERS, Moment, parse_clock, parse_moment
+from .hints import MISSING
+from .labels import cell_text
+
+_FORM_SAMPLE = 2000
+
+
+class Dates(NamedTuple):
+    """Arrays of datetime64, with NaT for missing cells."""
+
+    local: Times
+    instants: Times | None = None
+    """In UTC, where the dates carry a zone. Local times repeat at the autumn clock change."""
+
+
+def _microseconds(column: pa.ChunkedArray) -> Times:
+    values = to_floats(column.cast(pa.timestamp("us"), safe=False).cast(pa.int64()))
+    stamps = np.nan_to_num(values).astype(np.int64).view("datetime64[us]")
+    return np.where(np.isnan(values), np.datetime64("NaT"), stamps)
+
+
+def _typed(column: pa.ChunkedArray) -> Dates | None:
+    """Dates that Arrow holds or reads by itself; None if they need parsing."""
+    try:
+        if pa.types.is_timestamp(column.type) and column.type.tz:
+            import pyarrow.compute as pc
+
+            return Dates(_microseconds(pc.local_timestamp(column)), _microseconds(column))
+        return Dates(_microseconds(column))
+    except pa.ArrowException:
+        return None
+
+
+def _read(cell: str, form: str) -> Moment:
+    return Moment(READERS[form](cell)) if form in READERS else parse_moment(cell, form)
+
+
+def _with_offsets(local: Times, offsets: list[timedelta | None]) -> Dates:
+    if not any(offset is not None for offset in offsets):
+        return Dates(local)
+    return Dates(local, local - np.array([x or timedelta() for x in offsets], "timedelta64[us]"))
+
+
+def parse_dates(
+    column: pa.ChunkedArray, name: str, where: Callable[[int], str], given: str | None
+) -> Dates:
+    temporal = pa.types.is_temporal(column.type)
+    if (temporal or (pa.types.is_string(column.type) and not given)) and (dates := _typed(column)):
+        return dates
+    cells = [cell_text(cell) for cell in column.to_pylist()]
+    distinct = [cell for cell in dict.fromkeys(cells) if cell not in MISSING]
+    form = (
+        given
+        if given and not temporal
+        else number_form(distinct[:: 1 + len(distinct) // _FORM_SAMPLE])
+    )
+    if form in READERS and not given and all(len(cell) == 8 for cell in distinct):
+        form = None  # Eight digits may also be a day and a month first.
+    readings, failures = [], []
+    for order in [form] if form else ORDERS:
+        reading: dict[str, Moment] = {}
+        try:
+            for cell in distinct:
+                reading[cell] = _read(cell, order)
+            readings.append((order, reading))
+        except (ValueError, OverflowError, re.error):
+            failures.append(len(reading))
+
+    def refuse(cell: str, why: str) -> InputError:
+        return InputError(
+            f"{where(cells.index(cell))}: {quoted(cell)} in column {quoted(name)} {why}"
+        )
+
+    if not readings:
+        raise refuse(
+            distinct[max(failures)],
+            "is not a date in the column's format. Correct it, or give --date-format (excel, for "
+            "a spreadsheet's day numbers or any running number).",
+        )
+    # A two-digit year first is so rare that it counts only when nothing else fits.
+    readings = [r for r in readings if r[0] != "ymd"] or readings
+    first, last = readings[0][1], readings[-1][1]
+    if differing := [cell for cell in distinct if first[cell] != last[cell]]:
+        raise refuse(
+            differing[0],
+            "reads as day/month and as month/day, and no date settles it. Give --date-format dmy "
+            "or --date-format mdy.",
+        )
+    moments = [first.get(cell) for cell in cells]
+    local = np.array([moment and moment.local for moment in moments], dtype="datetime64[us]")
+    return _with_offsets(local, [moment and moment.offset for moment in moments])
+
+
+def with_clock(dates: Dates, column: pa.ChunkedArray) -> Dates | None:
+    """Days plus the times of day in another column; None if that holds something else."""
+    cells = [cell_text(cell) for cell in column.to_pylist()]
+    distinct = {cell: cell for cell in cells if cell not in MISSING}
+    if all(map(str.isdecimal, distinct)):
+        # Hours alone, HHMM or HHMMSS, perhaps without their leading zeros.
+        size = max(map(len, distinct), default=2)
+        padded = {cell: cell.zfill(size + size % 2).ljust(6, "0") for cell in distinct}
+        distinct = {cell: f"{x[:2]}:{x[2:4]}:{x[4:]}" for cell, x in padded.items()}
+    try:
+        read = {cell: parse_clock(text) for cell, text in distinct.items()}
+    except ValueError:
+        return None
+    clocks, offsets = zip(*(read.get(cell, (timedelta(), None)) for cell in cells), strict=True)
+    return _with_offsets(dates.local + np.array(clocks, "timedelta64[us]"), list(offsets))

@@ -1,0 +1,23 @@
+"""Cells and names as text: how they are spelt, compared and sorted."""
+
+import re
+import unicodedata
+
+SortKey = tuple[list[int | str], str]
+
+
+def cell_text(value: object) -> str:
+    if isinstance(value, float):
+        value = None if value != value else int(value) if value.is_integer() else value
+    return "" if value is None else str(value).strip()
+
+
+def natural(text: str) -> SortKey:
+    """Sort key under which 9 comes before 10."""
+    parts = re.split(r"([0-9]{1,18})", text)
+    return [int(part) if i % 2 else part.casefold() for i, part in enumerate(parts)], text
+
+
+def plain(name: str) -> str:
+    """A column name without its case and stray spaces."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())

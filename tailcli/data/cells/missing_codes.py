@@ -1,0 +1,59 @@
+"""Numbers that stand for a missing value, such as -99.99 or 9999999."""
+
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from ...messages import Notice, quoted
+from ..frame import Floats
+
+_FEWEST = 3
+_LEAST_LONE, _APART = 99.9, 5
+"""Even one value is a likely code if it is this large, and this many times the next."""
+_INNER_CODES = np.array([sign * (10.0**n - 1) for n in range(4, 10) for sign in (1, -1)])
+_LOOKED_AT = 100_000
+_NEAR, _PILE = 0.05, 5
+"""Inside the range, a code is `_PILE` times as frequent as all values within `_NEAR` of it."""
+
+
+def looks_like_code(value: float) -> bool:
+    """Two or more nines, or one of the huge fill values of scientific formats."""
+    text = f"{abs(value):.7g}" if abs(value) < 1e6 else f"{abs(value):.2f}".rstrip("0").rstrip(".")
+    return abs(value) >= 1e20 or re.fullmatch(r"9{2,}(\.9+)?|9\.9{3,}", text) is not None
+
+
+def _piles(values: Floats) -> Iterator[tuple[float, int]]:
+    for end, inward in ((values.min(), np.min), (values.max(), np.max)):
+        if looks_like_code(end) and (rest := values[values != end]).size:
+            count = values.size - rest.size
+            nearest = inward(rest)
+            piled = count >= _FEWEST and count > 2 * np.count_nonzero(rest == nearest)
+            if piled or (abs(end) >= _LEAST_LONE and nearest / end < 1 / _APART):
+                yield float(end), count
+    some = values[:: 1 + values.size // _LOOKED_AT]
+    for code in _INNER_CODES[(some.min() < _INNER_CODES) & (some.max() > _INNER_CODES)]:
+        if (count := np.count_nonzero(some == code)) >= 2 * _FEWEST:
+            near = np.count_nonzero(np.abs(some / code - 1) < _NEAR) - count
+            if count > _PILE * near:
+                yield float(code), int(np.count_nonzero(values == code))
+
+
+def about_codes(name: str, values: Floats) -> Iterator[Notice]:
+    for value, count in _piles(values) if values.size else ():
+        yield Notice(
+            "missing-code",
+            f"{quoted(name)} is {value:.12g} in {count:,} row{'s' * (count > 1)}. That is likely "
+            "a code for a missing value, but it counts as data. If it is one, add --na-value "
+            f"{value:.12g}.",
+        )
+
+
+def blank_codes(values: Floats, marks: Iterable[str]) -> Floats:
+    """NaN in place of each value that equals a mark, however the two are spelt or stored."""
+    for mark in marks:
+        with suppress(ValueError), np.errstate(over="ignore"):
+            code = float(mark.replace("\u2212", "-").replace(",", "."))
+            values[(values == code) | (values == float(np.float32(code)))] = np.nan
+    return values

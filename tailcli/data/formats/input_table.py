@@ -1,0 +1,65 @@
+"""What every file format offers the loader."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple, Protocol
+
+import pyarrow as pa
+
+from ...messages import Notice
+from ..frame import Floats
+
+
+class Selection(NamedTuple):
+    """Column positions, by role."""
+
+    losses: list[int]
+    covariates: list[int]
+    forecasts: list[int]
+    by: int | None
+    date: int | None
+    clock: int | None = None
+
+    @property
+    def numbers(self) -> list[int]:
+        return [*self.losses, *self.covariates, *self.forecasts]
+
+    @property
+    def texts(self) -> list[int]:
+        return list(dict.fromkeys(j for j in (self.by, self.date, self.clock) if j is not None))
+
+
+@dataclass
+class Contents:
+    numbers: dict[int, Floats]
+    texts: dict[int, pa.ChunkedArray]
+    """For groups and dates."""
+    notices: list[Notice] = field(default_factory=list)
+
+
+class InputTable(Protocol):
+    path: str
+    names: list[str]
+
+    @property
+    def kinds(self) -> list[str]:
+        """What each column holds.
+
+        - "number", or "falling" for numbers that could also be dates, newest first;
+        - "index" for row numbers, "countdown" for falling ones, "label" for a stored index or key;
+        - "date", "stamp" for dates written as numbers, "clock" for times of day;
+        - "text", or "timelike" for text that could be dates in a form that is not read.
+        """
+        ...
+
+    notes: list[str]
+    """What was skipped or assumed in reading."""
+
+    def read(self, selection: Selection) -> Contents: ...
+
+    def is_empty(self, column: int) -> bool:
+        """Whether a column has no value in any row."""
+        ...
+
+    def where(self, row: int) -> str:
+        """The place of a data row, as the user would look for it."""
+        ...

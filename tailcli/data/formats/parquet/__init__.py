@@ -1,0 +1,1 @@
+"""Parquet files, folders of them and Delta tables."""

@@ -1,0 +1,217 @@
+"""Parquet files and folders of them. Only the wanted columns are read."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from ....messages import InputError, quoted
+from ... import limits
+from ...cells.arrow import as_labels, is_numeric, is_text, period_frequency, to_floats, value_type
+from ...cells.date_numbers import names_time
+from ...cells.kinds import column_kind
+from ...cells.labels import cell_text, plain
+from ...cells.missing_codes import blank_codes
+from ...frame import Floats
+from ...options import ReadOptions
+from ..grid.layout import HEAD_ROWS
+from ..input_table import Contents, Selection
+from ..source import Bytes, arrow_buffer
+from .folders import Part, folder_parts
+
+_BATCH = 1 << 18
+Cells = dict[int, tuple[pa.Array, pa.Field]]
+"""For each column, some cells and the field that they are stored as."""
+
+
+def _open(part: Part, metadata: pq.FileMetaData | None = None) -> pq.ParquetFile:
+    stored = isinstance(part.source, str)
+    source = pa.OSFile(os.fsencode(part.source)) if stored else pa.BufferReader(part.source)
+    return pq.ParquetFile(source, metadata=metadata, buffer_size=1 << 20, pre_buffer=False)
+
+
+def _own_name(name: str, names: list[str]) -> str | None:
+    """How one part spells a column."""
+    return name if name in names else next((n for n in names if plain(n) == plain(name)), None)
+
+
+class Parquet:
+    def __init__(self, path: str, data: Bytes | None, options: ReadOptions) -> None:
+        """Without `data`, `path` is a file to read in place, or a folder."""
+        self.path, self.options, self.notes = path, options, list[str]()
+        with self._reading():
+            if data is None and os.path.isdir(path):
+                self._parts, self.notes = folder_parts(path)
+            else:
+                self._parts = [Part(path if data is None else arrow_buffer(path, data), {})]
+            self._metadata = [_open(part).metadata for part in self._parts]
+            schemas = [
+                _open(*p).schema_arrow for p in zip(self._parts, self._metadata, strict=True)
+            ]
+        self._size = sum(metadata.num_rows for metadata in self._metadata)
+        self._fields = list(schemas[0])
+        self._keys = list(dict.fromkeys(key for part in self._parts for key in part.labels))
+        later = [field for schema in schemas[1:] if schema != schemas[0] for field in schema]
+        for field in (*later, *(pa.field(key, pa.string()) for key in self._keys)):
+            self._add(field)
+        self._index = (schemas[0].pandas_metadata or {}).get("index_columns", [])
+        self.names = [field.name for field in self._fields]
+        limits.check_columns(path, len(self.names))
+        if not self._size:
+            raise InputError(f"{path} has no rows of data; supply a file with a column of losses.")
+
+    def _add(self, field: pa.Field) -> None:
+        """Take in a later part's column, unless an earlier part has already given it a type."""
+        names = [known.name for known in self._fields]
+        if (name := _own_name(field.name, names)) is None:
+            self._fields.append(field)
+        elif pa.types.is_null(self._fields[names.index(name)].type):
+            self._fields[names.index(name)] = field.with_name(name)
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        try:
+            yield
+        except (OSError, pa.ArrowException, UnicodeDecodeError) as problem:
+            raise InputError(
+                f"{self.path} is truncated, corrupt or not Parquet ({quoted(problem, 80)}); "
+                "export it again."
+            ) from None
+
+    def _batches(self, columns: list[int], size: int) -> Iterator[tuple[int, Cells]]:
+        """Each batch's length and cells. A column that a part lacks is its label, or null."""
+        for part, metadata in zip(self._parts, self._metadata, strict=True):
+            file = _open(part, metadata)
+            schema = file.schema_arrow
+            stored = {j: n for j in columns if (n := _own_name(self.names[j], schema.names))}
+            names = list(dict.fromkeys(stored.values()))
+            for batch in file.iter_batches(size, columns=names, use_threads=len(names) > 1):
+                cells = {j: (batch[name], schema.field(name)) for j, name in stored.items()}
+                for j in set(columns) - set(stored):
+                    label = part.labels.get(_own_name(self.names[j], list(part.labels)) or "")
+                    same = pa.nulls(len(batch)) if label is None else pa.repeat(label, len(batch))
+                    cells[j] = same, pa.field("", same.type)
+                yield len(batch), cells
+
+    def _head(self, column: int) -> list[str]:
+        with self._reading():
+            first = next(cells for size, cells in self._batches([column], HEAD_ROWS) if size)
+            return list(map(cell_text, as_labels(*first[column], dates=False).to_pylist()))
+
+    @cached_property
+    def kinds(self) -> list[str]:
+        """From the schema. Cells are looked at only where dates or numbers are still sought."""
+        kinds = [self._stored_kind(field) for field in self._fields]
+        wants_dates = self.options.wants_dates or self.options.date_column is not None
+        lacks_numbers, lacks_dates = "number" not in kinds, "date" not in kinds
+        for j, (name, field) in enumerate(zip(self.names, self._fields, strict=True)):
+            text = is_text(value_type(field.type)) and (lacks_numbers or wants_dates)
+            whole = pa.types.is_integer(value_type(field.type)) and lacks_dates
+            if text or (
+                kinds[j] in ("number", "label") and wants_dates and (whole or names_time(name))
+            ):
+                seen = column_kind(name, self._head(j))
+                loss_like = seen in ("number", "index", "countdown") or (text and seen == "falling")
+                if not loss_like and (text or seen != "text"):
+                    kinds[j] = seen if seen != "date" or lacks_dates else "text"
+                elif text and lacks_numbers and name not in self._keys:
+                    kinds[j] = seen
+        return kinds
+
+    def _stored_kind(self, field: pa.Field) -> str:
+        kind = value_type(field.type)
+        if pa.types.is_date(kind) or pa.types.is_timestamp(kind) or period_frequency(field):
+            return "date"
+        if is_numeric(kind):
+            return "label" if field.name in (*self._index, *self._keys) else "number"
+        return "clock" if pa.types.is_time(kind) else "text"
+
+    def is_empty(self, column: int) -> bool:
+        with self._reading():
+            batches = (cells[column][0] for _, cells in self._batches([column], _BATCH))
+            return all(
+                cells.null_count == len(cells)
+                or (pa.types.is_floating(cells.type) and np.isnan(to_floats(cells)).all())
+                for cells in batches
+            )
+
+    def where(self, row: int) -> str:
+        return f"{self.path}, row {row + 1}"
+
+    def read(self, selection: Selection) -> Contents:
+        wanted = [*selection.numbers, *selection.texts]
+        written = sum(is_text(value_type(self._fields[j].type)) for j in selection.numbers)
+        limits.check_values(self.path, self._size * len(wanted))
+        limits.check_values(self.path, self._size * written, limits.BYTES_PER_TEXT)
+        numbers = {j: np.empty(self._size) for j in selection.numbers}
+        spelt: dict[int, list[tuple[int, pa.Array]]] = {j: [] for j in numbers}
+        chunks: dict[int, list[pa.Array]] = {j: [] for j in selection.texts}
+        start = 0
+        with self._reading():
+            for size, batch in self._batches(wanted, _BATCH):
+                for j, (cells, field) in batch.items():
+                    self._check_type(j, field, numeric=j in numbers)
+                    if j in chunks:
+                        chunks[j].append(as_labels(cells, field, dates=j == selection.date))
+                    elif is_text(value_type(cells.type)):
+                        spelt[j].append((start, cells.cast(pa.string())))
+                    else:
+                        self._store(cells, numbers[j][start : start + size], j, start)
+                start += size
+            if start != self._size:
+                raise OSError("rows are missing")
+            texts = {j: _joined(parts) for j, parts in chunks.items()}
+        for j in (j for j in numbers if spelt[j]):
+            self._parse(spelt[j], numbers[j], j)
+        for values in numbers.values():
+            blank_codes(values, self.options.na_values)
+        return Contents(numbers, texts)
+
+    def _check_type(self, column: int, field: pa.Field, numeric: bool) -> None:
+        kind = value_type(field.type)
+        usable = is_numeric(kind) or is_text(kind) or pa.types.is_null(kind)
+        period = period_frequency(field)
+        if pa.types.is_nested(kind) or (numeric and (period or not usable)):
+            raise InputError(
+                f"{self.path}: column {quoted(self.names[column])} holds "
+                f"{quoted('period' if period else kind)} values; choose another column."
+            )
+
+    def _parse(self, pieces: list[tuple[int, pa.Array]], out: Floats, column: int) -> None:
+        """Numbers stored as text, in whichever parts store them so."""
+        from ...cells.numbers import parse_numbers
+
+        rows = np.concatenate([start + np.arange(len(cells)) for start, cells in pieces])
+        out[rows] = parse_numbers(
+            pa.chunked_array([cells for _, cells in pieces]),
+            self.names[column],
+            lambda i: self.where(int(rows[i])),
+            self.options.decimal,
+            marks=self.options.na_values,
+        )
+
+    def _store(self, cells: pa.Array, out: Floats, column: int, start: int) -> None:
+        if pa.types.is_decimal(cells.type):
+            # Arrow's direct cast can be one unit off in the last place; through text it is exact.
+            cells = cells.cast(pa.string())
+        if (infinite := np.isinf(to_floats(cells, out))).any():
+            row = int(np.argmax(infinite))
+            raise InputError(
+                f"{self.where(start + row)}: {out[row]} in column {quoted(self.names[column])} is "
+                "not a finite number. Correct it, or make it null to leave it out."
+            )
+
+
+def _joined(chunks: list[pa.Array]) -> pa.ChunkedArray:
+    """One column from parts that may differ in type: as text, unless one type holds them all."""
+    try:
+        schemas = [pa.schema([("x", kind)]) for kind in {chunk.type for chunk in chunks}]
+        kind = pa.unify_schemas(schemas, promote_options="permissive").field(0).type
+    except pa.ArrowException:
+        kind = pa.string()
+    kind = pa.string() if pa.types.is_null(kind) else kind
+    return pa.chunked_array([chunk.cast(kind) for chunk in chunks], kind)

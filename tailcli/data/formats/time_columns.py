@@ -1,0 +1,65 @@
+"""Which column says when each row happened, and what to tell the user if none does."""
+
+from collections.abc import Collection
+from typing import TYPE_CHECKING
+
+from ...messages import Notice, UsageError, listing
+from ..cells.date_numbers import names_time
+from ..options import ReadOptions
+
+if TYPE_CHECKING:
+    from .input_table import InputTable, Selection
+
+AS_THEY_STAND = "has no dates, so its rows are taken as oldest first"
+
+
+def date_column(
+    table: "InputTable", options: ReadOptions, taken: Collection[int | None]
+) -> int | None:
+    """The only column of dates; failing any, the only one of dates written as numbers."""
+    written, stamps = (
+        [j for j, kind in enumerate(table.kinds) if kind == wanted and j not in taken]
+        for wanted in ("date", "stamp")
+    )
+    dated = written or (stamps if len(stamps) == 1 and len(table.names) > 1 else [])
+    if len(dated) > 1 or (options.needs_dates and not dated):
+        names = [table.names[j] for j in written or stamps] or table.names
+        raise UsageError(f"Name the dates with --date-column; choose from {listing(names)}.")
+    return dated[0] if dated else None
+
+
+def clock_column(table: "InputTable", taken: Collection[int | None]) -> int | None:
+    """The only column that may hold the time of day."""
+    clocks = [j for j, kind in enumerate(table.kinds) if kind == "clock" and j not in taken]
+    return clocks[0] if len(clocks) == 1 else None
+
+
+def unused_time(table: "InputTable", selection: "Selection", repeated_days: bool) -> Notice | None:
+    """A warning about columns that look like time and do not set the order.
+
+    Beside a column of dates, only a time of day matters, and only if days repeat.
+    """
+    used = {*selection.numbers, *selection.texts}
+    free = [(j, kind) for j, kind in enumerate(table.kinds) if j not in used]
+    if selection.date is not None:
+        if not (repeated_days and (names := [table.names[j] for j, k in free if k == "clock"])):
+            return None
+        return Notice(
+            "time-order",
+            f"Column {listing(names)} looks like a time of day but is not used, so the rows of "
+            "each day stay in the file's order. Put the date and the time in one column.",
+        )
+    timely = ("date", "stamp", "clock", "countdown", "falling", "timelike")
+    names = [
+        table.names[j]
+        for j, kind in free
+        if kind in timely or (kind != "index" and names_time(table.names[j]))
+    ]
+    if not names:
+        return None
+    return Notice(
+        "time-order",
+        f"Column {listing(names)} looks like time but is not used, so the rows are taken as oldest "
+        "first. Name it with --date-column, adding --date-format if need be, or sort the rows "
+        "oldest first and remove it.",
+    )

@@ -1,0 +1,120 @@
+"""A sheet of a workbook as a table."""
+
+import re
+from collections.abc import Iterator
+from itertools import islice, pairwise
+
+import numpy as np
+import pyarrow as pa
+
+from ....messages import InputError, UsageError, quoted
+from ...frame import Floats
+from ...options import ReadOptions
+from ..grid.layout import HEAD_ROWS, Row
+from ..grid.text_grid import TextGrid
+from ..input_table import Contents, Selection
+from ..source import Bytes
+from .used_cells import SheetCells, sheet_cells
+
+_FAR, _STRAY_ROWS = 1000, 10
+"""Up to `_STRAY_ROWS` rows below a gap of `_FAR` are no part of the table."""
+_NEAR_COLUMNS = 64
+"""Empty columns keep their place, and so their number, this far."""
+_OWN_TOTAL = re.compile(r"(?i)(SUM\(|SUBTOTAL\(\d+,)\$?([A-Z]+)\$?\d+:\$?\2\$?\d+\)")
+
+
+class _Stored(str):
+    """The text of a cell that holds a number, and so has no format to work out."""
+
+
+class _Unsaved(str):
+    """Stands for a formula without a saved value. It looks like a number to the layout."""
+
+
+def _text(cell: object) -> str:
+    if isinstance(cell, int | float) and not isinstance(cell, bool):
+        return _Stored(int(cell) if abs(cell) < 1e15 and cell == int(cell) else cell)
+    if isinstance(cell, _Unsaved):
+        return cell
+    return cell.isoformat() if hasattr(cell, "isoformat") else str(cell)
+
+
+def _mark_formulas(sheet: SheetCells) -> None:
+    for (i, j), formula in sheet.unsaved.items():
+        row = sheet.rows.setdefault(i, {})
+        # The total of a column would be left out anyway.
+        row[j] = "" if _OWN_TOTAL.fullmatch(formula) else _Unsaved("0.5")
+
+
+def _without_strays(numbers: list[int], notes: list[str]) -> list[int]:
+    for at in range(max(len(numbers) - _STRAY_ROWS, 2), len(numbers)):
+        if numbers[at] - numbers[at - 1] > _FAR:
+            notes.append(f"skipped stray cells from row {numbers[at] + 1:,}, far below the table")
+            return numbers[:at]
+    return numbers
+
+
+class Workbook(TextGrid):
+    line_name = "row"
+    rows_can_be_commented = False
+
+    def __init__(self, path: str, data: Bytes, options: ReadOptions) -> None:
+        try:
+            sheet = sheet_cells(path, data, options.sheet)
+        except (InputError, UsageError, KeyboardInterrupt, SystemExit, MemoryError):
+            raise
+        except BaseException:  # The reader's Rust panics are not Exceptions.
+            raise InputError(
+                f"{path} is truncated, protected or not a workbook; save it again as xlsx or CSV."
+            ) from None
+        _mark_formulas(sheet)
+        numbers = _without_strays(sorted(sheet.rows), sheet.notes)
+        used = {j for i in numbers for j in sheet.rows[i]}
+        near = max((j + 1 for j in used if j < _NEAR_COLUMNS), default=0)
+        self._columns = sorted({*range(near), *used})
+        self._merged, self._cells = sheet.merged, dict[int, list[str]]()
+        for above, i in pairwise([-1, *numbers]):
+            for blank in range(above + 1, min(i, above + 1 + _FAR)):
+                self._cells[blank] = [""] * len(self._columns)
+            row = sheet.rows.pop(i)
+            self._cells[i] = [_text(row.get(j, "")) for j in self._columns]
+        head = list(islice(self._cells.values(), HEAD_ROWS))
+        super().__init__(path, head, len(self._cells) <= HEAD_ROWS, options)
+        self.notes += sheet.notes
+
+    def records(self) -> Iterator[tuple[int, Row]]:
+        return ((i + 1, row) for i, row in self._cells.items())
+
+    def read_cells(self, selection: Selection) -> Contents:
+        self._fill_merged(selection.texts)
+        for line, row in self._rows():
+            for j in (*selection.numbers, *selection.texts):
+                if isinstance(row[j], _Unsaved):
+                    raise InputError(
+                        f"{self.place(line)}: column {quoted(self.names[j])} holds a formula "
+                        "without a saved value. Open the workbook in a spreadsheet program and "
+                        "save it, or write the values themselves."
+                    )
+        return super().read_cells(selection)
+
+    def _fill_merged(self, labels: list[int]) -> None:
+        """A merged group or date holds for all its rows. A merged loss stays one loss."""
+        first_row = next(islice(self._cells, self.first, None), 0)
+        for (top, left), (bottom, _) in self._merged:
+            j = self._columns.index(left) if left in self._columns else None
+            if j in labels and top >= first_row and top in self._cells:
+                for i in range(top + 1, min(bottom, next(reversed(self._cells))) + 1):
+                    if any(self._cells.get(i, ())):
+                        self._cells[i][j] = self._cells[top][j]
+
+    def parse(self, column: int, cells: pa.ChunkedArray) -> Floats:
+        """Stored numbers say nothing about how the typed ones among them are to be read."""
+        texts = [row[column] for _, row in islice(self._rows(), len(cells))]
+        stored = np.array([isinstance(text, _Stored) for text in texts])
+        values = np.full(stored.size, np.nan)
+        typed = ["" if isinstance(text, _Stored) else text for text in texts]
+        if any(typed):
+            self.points_usual = not stored.any()
+            values = super().parse(column, pa.chunked_array([pa.array(typed, pa.string())]))
+        values[stored] = [float(text) for text in texts if isinstance(text, _Stored)]
+        return values

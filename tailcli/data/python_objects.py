@@ -1,0 +1,140 @@
+"""Arrays, lists, and pandas, Polars and Arrow objects as frames, for the Python twins."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+import numpy as np
+
+from ..messages import InputError, quoted
+from .frame import Floats, Frame
+from .series import prepare
+
+
+def _from_polars(data: Any) -> Any:
+    """A Polars Series or DataFrame as its Arrow twin; anything else as it is."""
+    if type(data).__module__.partition(".")[0] != "polars":
+        return data
+    if not hasattr(data, "to_arrow"):
+        raise InputError("Pass the values themselves, as from a LazyFrame's collect().")
+    return data.to_arrow()
+
+
+def _is_arrow(values: object) -> bool:
+    return type(values).__module__.partition(".")[0] == "pyarrow"
+
+
+def _other_than_numbers(values: Any) -> object:
+    """The type of dates, durations and the like, which would convert to floats without a word."""
+    if _is_arrow(values):
+        kind = getattr(values.type, "value_type", values.type)
+        return kind if re.match("date|time|duration|month_day|bool|extension", str(kind)) else None
+    dtype = getattr(values, "dtype", None)
+    if dtype is None or str(dtype) == "category":
+        dtype = np.asarray(values).dtype
+        return dtype if dtype.kind in "cmM" else None
+    return dtype if dtype.kind in "bcmM" or re.match("period|time", str(dtype)) else None
+
+
+def _floats(name: str, values: Any) -> Floats:
+    try:
+        if kind := _other_than_numbers(values):
+            raise TypeError(f"its type is {kind}")
+        if hasattr(values, "isna"):
+            values = values.to_numpy(dtype=float, na_value=np.nan)
+        elif hasattr(values, "filled"):
+            values = values.astype(float).filled(np.nan)
+        array = np.asarray(values, dtype=float)
+    except (TypeError, ValueError) as problem:
+        raise InputError(f"{quoted(name)} must hold numbers only: {problem}.") from None
+    if array.ndim != 1:
+        raise InputError(f"{quoted(name)} has shape {array.shape}; pass one column of numbers.")
+    if (infinite := np.flatnonzero(np.isinf(array))).size:
+        raise InputError(
+            f"{quoted(name)} is infinite at position {infinite[0]}; correct or drop it."
+        )
+    return array
+
+
+def _named(data: Any, default: str) -> list[tuple[str, object]]:
+    """A mapping, a table or a 2-D array as named columns; anything else as one column."""
+    if data is None:
+        return []
+    name, data = getattr(data, "name", None), _from_polars(data)
+    if hasattr(data, "column_names"):
+        named = list(zip(data.column_names, data.columns, strict=True))
+    elif isinstance(data, Mapping) or hasattr(data, "columns"):
+        named = [(str(name), _from_polars(values)) for name, values in data.items()]
+    elif getattr(data, "ndim", 1) == 2:
+        named = [(f"{default}{j + 1}", data[:, j]) for j in range(data.shape[1])]
+    else:
+        named = [(default if name in (None, "") else str(name), data)]
+    if len(dict(named)) < len(named):
+        raise InputError("Two columns have the same name; rename one.")
+    return named
+
+
+def _columns(named: list[tuple[str, object]]) -> dict[str, Floats]:
+    return {name: _floats(name, values) for name, values in named}
+
+
+def _holds_dates(values: Any) -> bool:
+    return _is_arrow(values) and re.match("date|timestamp", str(values.type)) is not None
+
+
+def _index_dates(index: Any) -> Any:
+    """A pandas index of dates of any kind as an Arrow array; None for any other index."""
+    if not hasattr(index, "inferred_type"):
+        return None
+    if hasattr(index, "to_timestamp"):
+        index = index.to_timestamp()
+    first = next(iter(index.dropna()[:1]), None)
+    dated = isinstance(first, date) or getattr(index.dtype, "kind", "") == "M"
+    if not dated and not (isinstance(first, str) and re.match(r"\d{4}-\d\d-\d\d", first)):
+        return None
+    import pyarrow as pa
+
+    if index.dtype == object or not dated:
+        gaps = zip(index, index.isna(), strict=True)
+        return pa.array([None if gap else str(label) for label, gap in gaps], pa.string())
+    return pa.array(index, from_pandas=True)
+
+
+def _with_dates(frame: Frame, column: object) -> Frame:
+    from .cells.dates import parse_dates
+
+    dates = parse_dates(column, "index", lambda row: f"Position {row}", None)
+    frame = replace(frame, dates=dates.local, instants=dates.instants)
+    if (row := frame.first_undated()) is not None:
+        raise InputError(f"The date at position {row} is NaT; fill it in, or drop the row.")
+    return frame
+
+
+def as_frame(
+    values: object,
+    transform: str = "none",
+    covariates: object = None,
+    forecasts: object = None,
+    several: bool = False,
+) -> Frame:
+    """Columns are matched by position.
+
+    A pandas index of dates sets their order. So does the one date column of a Polars or Arrow
+    table, which has no index.
+    """
+    named, dates = _named(values, "loss"), _index_dates(getattr(values, "index", None))
+    dated = [j for j, (_, column) in enumerate(named) if _holds_dates(column)]
+    if len(dated) == 1 < len(named):
+        dates = named.pop(dated[0])[1]
+    losses = _columns(named)
+    if not losses or (len(losses) > 1 and not several):
+        raise InputError(f"Pass one column of losses, not {len(losses)}.")
+    others = _columns(_named(covariates, "covariate")), _columns(_named(forecasts, "forecast"))
+    if len({x.size for columns in (losses, *others) for x in columns.values()}) > 1:
+        raise InputError("The columns differ in length; give each one value per row.")
+    frame = Frame(losses, *others)
+    if transform == "log-loss":
+        frame = replace(frame, rows=np.arange(frame.size))
+    return prepare(frame if dates is None else _with_dates(frame, dates), transform)

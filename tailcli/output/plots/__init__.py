@@ -1,0 +1,1 @@
+"""What each command plots, and the two ways to draw it."""

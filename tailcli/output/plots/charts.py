@@ -1,0 +1,191 @@
+"""What each command plots."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import combinations, islice
+
+import numpy as np
+
+from ...analysis.result_types import (
+    BacktestResult,
+    DiagnosisResult,
+    JointResult,
+    RuleResult,
+    TailIndexResult,
+)
+from ...analysis.results import Record, Result
+from ..document import Document
+from ..text import level_text, percent, subject
+from ..views.estimates import TITLES, by_series, title
+from ..views.joint import joint_tests
+from .chart import Band, Chart, Numbers, Series
+
+MOST_CHARTS = 24
+_MOST_ELLIPSES = 10
+
+
+def _column(rows: Sequence[Record], name: str) -> Numbers:
+    return np.array([row[name] for row in rows], dtype=float)
+
+
+def _chosen(*results: Result) -> list[Record]:
+    return [result.selected for result in results if result.selected]
+
+
+def _rows(result: Result) -> list[Record]:
+    """The whole path, if it has been kept for a plot."""
+    path: list[Record] = result.series.get("path", result.path)
+    return sorted(path, key=lambda row: row.k) or _chosen(result)
+
+
+def _span(most: Numbers, every: Numbers) -> tuple[float, float] | None:
+    """A range with some margin that shows `most` but for its outliers, and `every` one of these."""
+    ordered = np.sort(most[np.isfinite(most)])
+    trimmed = ordered[ordered.size // 50 : ordered.size - ordered.size // 12]
+    values = np.append(trimmed, every[np.isfinite(every)])
+    margin = 0.15 * np.ptp(values) if values.size else 0.0
+    return (values.min() - margin, values.max() + margin) if margin else None
+
+
+def path_chart(command: str, result: TailIndexResult, ci: float) -> Chart:
+    rows, chosen = _rows(result), _chosen(result)
+    k, estimate, lower, upper = (
+        _column(rows, name) for name in ("k", "estimate", "lower", "upper")
+    )
+    upper = np.where(np.isnan(upper) & ~np.isnan(lower), np.inf, upper)
+    lower = np.where(np.isnan(lower) & ~np.isnan(upper), -np.inf, lower)
+    # The smallest k are wild, so the scale is set by the rest and by the chosen interval.
+    steady = np.array([estimate, lower, upper])[:, k >= min(result.k, k[-1]) / 3]
+    ends = np.concatenate([_column(chosen, name) for name in ("estimate", "lower", "upper")])
+    return Chart(
+        title(command, result),
+        "k (number of tail values)",
+        TITLES[command].lower(),
+        [Series("estimate", k, estimate), Series("", _column(chosen, "k"), ends[:1], "chosen")],
+        Band(f"{percent(ci)} interval", k, lower, upper),
+        [(f"{result.k_rule} k = {result.k:,}", result.k)],
+        log_x=k[-1] > 20 * k[0] > 0,
+        y_range=_span(steady, ends),
+    )
+
+
+def _rules_chart(results: list[RuleResult], ci: float) -> Chart:
+    chart = path_chart("select-k", results[0], ci)
+    chart.marks = [(f"{result.k_rule} k = {result.k:,}", result.k) for result in results]
+    rows = _chosen(*results)
+    chart.series[1] = Series("", _column(rows, "k"), _column(rows, "estimate"), "chosen")
+    return chart
+
+
+def _joint_charts(test: JointResult, ci: float) -> list[Chart]:
+    # Imported here: it brings in scipy, which no other plot needs.
+    from ...analysis.joint.summary import FROM_SCALE
+
+    k = _column(_rows(test), "k")
+    series = [
+        Series("p-value", k, _column(_rows(test), "p_value")),
+        Series(f"{percent(1 - ci)} level", k[[0, -1]], np.full(2, 1 - ci), "guide"),
+    ]
+    marks = [(f"k = {test.k:,}", test.k)]
+    heading = f"Test of equality: {subject(test)}"
+    charts = [
+        Chart(
+            heading,
+            "k",
+            "p-value",
+            series,
+            marks=marks,
+            log_x=k[-1] > 20 * k[0],
+            y_range=(-0.02, 1.02),
+        )
+    ]
+    region, angle = test.region, np.linspace(0, 2 * np.pi, 121)
+    natural = FROM_SCALE[region["scale"]]
+    for pair in islice(map(list, combinations(range(len(test.columns)), 2)), _MOST_ELLIPSES):
+        centre = np.array(region["centre"])[pair, None]
+        root = np.linalg.cholesky(np.array(region["covariance"])[np.ix_(pair, pair)])
+        outline = natural(
+            centre + region["radius"] * root @ np.array([np.cos(angle), np.sin(angle)])
+        )
+        ends = np.array([outline.min(), outline[np.isfinite(outline)].max()])
+        series = [
+            Series(f"{percent(ci)} joint region", *outline),
+            Series("equal", ends, ends, "guide"),
+            Series("", natural(centre[0]), natural(centre[1]), "chosen"),
+        ]
+        names = [test.columns[j] for j in pair]
+        charts.append(
+            Chart(f"{test.measure}: {names[0]} and {names[1]}", names[0], names[1], series)
+        )
+    return charts
+
+
+def _backtest_chart(results: list[BacktestResult]) -> Chart:
+    best = results[0]
+    when, losses = best.series["when"], best.series["losses"]
+    dated = when.dtype.kind == "U"
+    x = 1970 + when.astype("datetime64[s]").astype(float) / (365.2425 * 86400) if dated else when
+    hits = losses > best.series["forecasts"]
+    series = [
+        Series("loss", x, losses, "cloud"),
+        *(Series(result.forecaster or "", x, result.series["forecasts"]) for result in results),
+        Series(f"exceeds {best.forecaster}", x[hits], losses[hits], "chosen"),
+    ]
+    heading = f"Forecasts of the {level_text(best.tau)} {best.measure} of {subject(best)}"
+    return Chart(heading, "year" if dated else "period", "loss", series)
+
+
+def fit_chart(result: DiagnosisResult) -> Chart:
+    """How often each loss is exceeded. It is log-log unless some losses are not positive."""
+    data = result.series
+    (lower, fitted, upper), tails = data["fitted_loss"], data["fitted_frequency"]
+    residual = "filter" in result.details or "regression" in result.details
+    band = f"{percent(data['ci'])} interval"
+    return Chart(
+        f"Fit against the data: {subject(result)}",
+        "residual" if residual else "loss",
+        "frequency of exceedance",
+        [
+            Series("adaptive model", fitted, tails),
+            Series("observed", data["observed_loss"], data["observed_frequency"], "observed"),
+        ],
+        side_band=Band(band, tails, lower, upper),
+        log_x=bool(lower.min() > 0),
+        log_y=True,
+    )
+
+
+def diagnosis_charts(result: DiagnosisResult) -> list[Chart]:
+    data = result.series
+    charts = [fit_chart(result)] if "fitted_loss" in data else []
+    if "exponential" in data:
+        x = data["exponential"]
+        series = [
+            Series("top values", x, data["log_spacing"], "points"),
+            Series("Pareto tail", x, x * data["slope"], "guide"),
+        ]
+        charts.append(
+            Chart(
+                f"Exponential QQ-plot of {subject(result)}",
+                "exponential quantile",
+                "log(value / threshold)",
+                series,
+            )
+        )
+    series = [Series("", data["threshold"], data["mean_excess"], "points")]
+    return [*charts, Chart(f"Mean excess of {subject(result)}", "threshold", "mean excess", series)]
+
+
+def charts(document: Document) -> list[Chart]:
+    command, ci = document.command, document.settings["ci"]
+    drawn = replace(document, results=[result for result in document.results if result.selected])
+    if command == "select-k":
+        return [_rules_chart(run, ci) for run in by_series(drawn.of(RuleResult))]
+    if command == "multivariate-test":
+        tests = joint_tests(document.of(JointResult))
+        return [chart for test, _ in tests for chart in _joint_charts(test, ci)]
+    if command == "backtest":
+        return [_backtest_chart(run) for run in by_series(drawn.of(BacktestResult))]
+    if command == "diagnose":
+        return [chart for result in drawn.of(DiagnosisResult) for chart in diagnosis_charts(result)]
+    return [path_chart(command, result, ci) for result in drawn.of(TailIndexResult)]

@@ -1,0 +1,1 @@
+"""What each command says, as blocks that any text format can draw."""

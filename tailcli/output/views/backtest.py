@@ -1,0 +1,85 @@
+"""The page of `backtest`."""
+
+from ...analysis.result_types import BacktestResult
+from ...analysis.results import Record
+from ..document import Document
+from ..text import figure, level_text, p_text, subject
+from .blocks import Block, Column, Columns, Facts, Heading, Paragraph, path_table, table
+from .estimates import by_series, field
+
+
+def _name(result: BacktestResult) -> str:
+    return result.forecaster or ""
+
+
+def _p_of(name: str) -> Column[BacktestResult]:
+    return lambda r: p_text(r.tests[name]["p_value"]) if name in r.tests else ""
+
+
+def backtest_page(document: Document) -> list[Block]:
+    blocks: list[Block] = []
+    for results in by_series(document.of(BacktestResult)):
+        best = results[0]
+        if not best.details.get("forecasts"):
+            continue
+        ranking: Columns[BacktestResult] = {
+            "rank": lambda r: figure(r.rank),
+            "forecaster": _name,
+            "score": lambda r: figure(r.score),
+            "k": lambda r: figure(r.k) if r.selected and r.k else "",
+            "missing": lambda r: f"{r.missing:,}" * bool(r.missing),
+            "p vs best": _p_of("diebold_mariano"),
+            "worse": lambda r: "yes" * r.worse_than_best,
+        }
+        calibration: Columns[BacktestResult] = {
+            "forecaster": _name,
+            "exceeded": lambda r: figure(r.exceedances),
+            "gain-loss": lambda r: (
+                figure(r.gain_loss_ratio) if "gain_loss_ratio" in r.details else ""
+            ),
+            "p": _p_of("identification"),
+            "Kupiec": _p_of("kupiec"),
+            "indep.": _p_of("independence"),
+            "both": _p_of("conditional_coverage"),
+            "Basel": lambda r: r.details.get("traffic_light", ""),
+            "verdict": lambda r: "rejected" if r.rejected else "passes" if r.tests else "-",
+        }
+        if best.measure == "quantile":
+            expected = f"{best.expected_exceedances:.1f} exceedances are expected; p-values"
+        else:
+            expected = f"the gain-loss ratio should be {figure(best.expected_gain_loss_ratio)}"
+        blocks += [
+            Heading(f"Backtest of the {level_text(best.tau)} {best.measure} of {subject(best)}"),
+            Facts(_backtest_facts(results)),
+            table(results, ranking, ["forecaster", "worse"]),
+            Paragraph(f"Calibration ({expected}):"),
+            table(results, calibration, ["forecaster", "Basel", "verdict"]),
+        ]
+        for result in results if "k_range" in document.settings else ():
+            columns: Columns[Record] = {name: field(name) for name in ("score", "exceedances")}
+            if path := path_table(result, columns, whole=True):
+                blocks += [Paragraph(f"Score of {result.forecaster} for each k:"), *path]
+    return blocks
+
+
+def _backtest_facts(results: list[BacktestResult]) -> list[tuple[str, str]]:
+    best, ranked = results[0], [result for result in results if result.rank]
+    facts = []
+    if len(ranked) > 1:
+        tied = [_name(result) for result in ranked[1:] if not result.worse_than_best]
+        rest = "any other" if len(tied) == len(ranked) - 1 else ", ".join(tied)
+        lead = f"but not clearly better than {rest}" if tied else "clearly better than the rest"
+        facts.append(("best score", f"{best.forecaster}, {lead}"))
+    facts.append(("rejected", ", ".join(_name(r) for r in results if r.rejected) or "none"))
+    cases = f"{best.forecasts:,} one-step forecasts"
+    if best.window:
+        cases += f", {'expanding' if best.expanding else 'rolling'} window of {best.window:,}"
+    facts.append(("cases", cases))
+    rules = {
+        "hindsight": "the best with hindsight (uses the future)",
+        "fixed": "as given",
+        "threshold": "the count above the threshold in each window (median shown)",
+    }
+    if rule := next((result.k_rule for result in results if result.k_rule), None):
+        facts.append(("k", rules.get(rule, f"by the {rule} rule in each window (median shown)")))
+    return facts

@@ -1,0 +1,92 @@
+"""The page of `multivariate-test`."""
+
+from ...analysis.result_types import JointResult
+from ...analysis.results import JsonObject, Record
+from ..document import Document
+from ..text import figure, level_text, p_text, percent, subject, upper_text
+from .blocks import Block, Columns, Facts, Heading, Paragraph, Table, path_table, table
+from .estimates import chosen, data_text, field, k_text
+
+_MOST_PAIRS, _LARGEST_MATRIX = 21, 8
+
+
+def joint_tests(results: list[JointResult]) -> list[tuple[JointResult, list[JointResult]]]:
+    """Each joint test that has a verdict, with the margins that follow it."""
+    return [
+        (test, results[i + 1 : i + 1 + len(test.columns)])
+        for i, test in enumerate(results)
+        if "verdict" in test.details
+    ]
+
+
+def joint_page(document: Document) -> list[Block]:
+    blocks: list[Block] = []
+    ci = percent(document.settings["ci"])
+    for test, margins in joint_tests(document.of(JointResult)):
+        level = f" at level {level_text(test.tau)}" if test.tau else ""
+        level += " at level 1 - k/n" * (test.level == "intermediate")
+        residuals = " of the residuals" * bool({"filter", "regression"} & set(margins[0].details))
+        method = f"{test.details.get('method', 'Hill')}, {test.covariance} covariance"
+        blocks += [
+            Heading(f"Same {test.measure.replace('-', ' ')}{residuals}{level}? {subject(test)}"),
+            Facts(
+                [
+                    ("verdict", test.verdict),
+                    (
+                        "test",
+                        f"p {p_text(test.p_value)} (chi-square {figure(test.statistic)}, "
+                        f"{test.df} df)",
+                    ),
+                    ("k", k_text(test)),
+                    ("method", method + ", allowing for clusters" * (test.dependence == "blocks")),
+                    ("data", data_text(test).replace("values", "rows")),
+                ]
+            ),
+            Paragraph(f"Each column, with {ci} intervals that hold for all columns at once:"),
+            table(
+                margins,
+                {
+                    "column": lambda r: r.column or "",
+                    "estimate": chosen(field("estimate")),
+                    "lower": chosen(field("simultaneous_lower")),
+                    "upper": chosen(lambda row: upper_text(row, "simultaneous_upper")),
+                    "tail index": chosen(field("gamma")),
+                },
+                ["column"],
+            ),
+            *_pairs(test, ci),
+        ]
+        if len(margins) <= _LARGEST_MATRIX:
+            rows = [
+                [name, *(f"{x:.2f}" for x in row)]
+                for name, row in zip(test.columns, test.tail_dependence, strict=True)
+            ]
+            blocks += [
+                Paragraph("Tail dependence (the share of extreme rows in common):"),
+                Table(["column", *test.columns], rows, [0]),
+            ]
+        columns: Columns[Record] = {
+            "statistic": field("statistic"),
+            "p": lambda row: p_text(row.p_value),
+        }
+        if path := path_table(test, columns, whole="k_range" in document.settings):
+            blocks += [Paragraph("The test for each k:"), *path]
+    return blocks
+
+
+def _pairs(test: JointResult, ci: str) -> list[Block]:
+    pairs = sorted(test.pairs, key=lambda pair: pair["p_value"])[:_MOST_PAIRS]
+    name, sign = ("ratio", " / ") if "ratio" in pairs[0] else ("difference", " - ")
+    columns: Columns[JsonObject] = {
+        "pair": lambda pair: sign.join(pair["columns"]),
+        name: field(name),
+        "lower": field("lower"),
+        "upper": field("upper"),
+        "Holm p": lambda pair: p_text(pair["p_holm"]),
+        "verdict": lambda pair: "differ" * pair["differ"],
+    }
+    which = "Each pair" if len(pairs) == len(test.pairs) else f"The {len(pairs)} clearest pairs"
+    return [
+        Paragraph(f"{which}, with its own {ci} interval:"),
+        table(pairs, columns, ["pair", "verdict"]),
+    ]
