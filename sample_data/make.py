@@ -63,8 +63,31 @@ def ratios(rng: Generator) -> pd.DataFrame:
     return pd.DataFrame({"ratio": rng.beta(3, 2.5, 2000).round(5)})
 
 
+def fires(rng: Generator) -> pd.DataFrame:
+    """Twelve years of 150 fires a year on average, with 3% inflation and mixed policy limits."""
+    days = pd.date_range("2014-01-01", "2025-12-31")
+    dates = days[np.sort(rng.integers(days.size, size=rng.poisson(12 * 150)))]
+    years_ago = (days[-1] - dates).days.to_numpy() / 365.2425
+    amount = burr(rng.random(dates.size), 0.5, 150_000) / 1.03**years_ago
+    limit = rng.choice([500_000, 1_000_000, 2_000_000, np.nan], dates.size, p=[0.3, 0.3, 0.2, 0.2])
+    loss = np.fmin(amount, limit).round()
+    return pd.DataFrame(
+        {"date": dates.strftime("%Y-%m-%d"), "loss": loss, "limit": limit}
+    ).convert_dtypes()
+
+
+def rain(rng: Generator) -> pd.DataFrame:
+    """Forty years of days. Storms linger: a day keeps at least half of the last one's strength."""
+    days, strength, daily = pd.date_range("1986-01-01", "2025-12-31"), 1.0, []
+    for fresh in 1 / rng.standard_exponential(days.size):
+        strength = max(strength, fresh) / 2
+        daily.append(strength)
+    millimetres = np.maximum(60 * (np.array(daily) ** 0.1 - 1.05), 0).round(1)
+    return pd.DataFrame({"date": days.strftime("%Y-%m-%d"), "rain": millimetres})
+
+
 def tables() -> dict[str, pd.DataFrame]:
-    streams = [np.random.default_rng([2026, i]) for i in range(5)]
+    streams = [np.random.default_rng([2026, i]) for i in range(7)]
     prices, model = market(streams[3])
     return {
         "losses": losses(streams[0]),
@@ -73,6 +96,8 @@ def tables() -> dict[str, pd.DataFrame]:
         "prices": prices,
         "model": model,
         "ratios": ratios(streams[4]),
+        "fires": fires(streams[5]),
+        "rain": rain(streams[6]),
     }
 
 

@@ -13,13 +13,16 @@ if TYPE_CHECKING:
         BacktestResult,
         ComparisonResult,
         DiagnosisResult,
+        ExceedanceResult,
         JointResult,
+        LayerResult,
         ReportResult,
         RiskResult,
         RuleResult,
         TailIndexResult,
     )
     from .analysis.results import Record, Result, Results
+    from .api.amounts import exceedance, layer
     from .api.backtest import backtest
     from .api.multivariate_test import multivariate_test
     from .api.report import report
@@ -34,8 +37,10 @@ __all__ = [
     "BacktestResult",
     "ComparisonResult",
     "DiagnosisResult",
+    "ExceedanceResult",
     "InputError",
     "JointResult",
+    "LayerResult",
     "NoEstimateError",
     "Notice",
     "Record",
@@ -50,7 +55,9 @@ __all__ = [
     "backtest",
     "compare",
     "diagnose",
+    "exceedance",
     "expectile",
+    "layer",
     "multivariate_test",
     "quantile_ci",
     "report",
@@ -61,6 +68,7 @@ __all__ = [
 
 _HOMES = {
     **dict.fromkeys(("expectile", "quantile_ci", "shortfall"), "api.risk_measures"),
+    **dict.fromkeys(("exceedance", "layer"), "api.amounts"),
     **dict.fromkeys(("diagnose", "select_k", "tail_index"), "api.tail_shape"),
     **{name: f"api.{name}" for name in ("backtest", "multivariate_test", "report")},
     **dict.fromkeys(("Record", "Result", "Results"), "analysis.results"),

@@ -1,6 +1,7 @@
 """Errors and warnings. Each names a cause and a remedy; each error has its exit code."""
 
 from collections.abc import Iterable
+from math import floor, log10
 from typing import NamedTuple
 
 
@@ -55,7 +56,12 @@ def listing(names: Iterable[object], most: int = 12) -> str:
 
 
 def amount(value: float) -> str:
-    """Four significant digits, and every digit before the decimal point."""
-    if isinstance(value, int) or 999.5 <= abs(value) < 1e12:
-        return f"{value:,.0f}"
-    return f"{value:#.4g}" if value else "0"
+    """An estimate, to four significant digits; below a million, every digit before the point."""
+    size = abs(value)
+    if isinstance(value, int) or 999.5 <= size < 1e6 or not value:
+        return f"{value:,.0f}" if value else "0"
+    if 1e6 <= size < 1e18:
+        return f"{round(round(value), 3 - floor(log10(size))):,}"
+    if 1e-9 <= size < 1e-4:
+        return f"{value:.{3 - floor(log10(size))}f}"
+    return f"{value:#.4g}"

@@ -153,7 +153,7 @@ def test_the_table_states_the_largest_loss_and_the_counts(run):
     page = run(line).stdout
     assert "largest loss  539,674" in page and f"{count} of the losses, against 5 expected" in page
     many = run(line + "".join(f" --tau 0.99{digit}" for digit in range(7))).stdout
-    assert many.count("539,674") == 7
+    assert many.count("539,674") == 1 and "exceeded by  expected" in many
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,7 @@ import pytest
 import tailcli
 from benchmarks import models
 from benchmarks.common import bounds
+from tailcli.messages import amount
 
 from .helpers import codes, even, frechet, triple
 
@@ -54,7 +55,7 @@ def test_a_method_far_from_the_model_is_held_and_both_are_quoted():
     named, model = tailcli.expectile(x * 1e4, 0.9999, k=900), tailcli.expectile(x * 1e4, 0.9999)
     assert named.lower == model.lower and named.upper > named.estimate > 1.25 * model.estimate
     message = dict(named.warnings)["methods-disagree"]
-    assert f"{named.estimate:,.0f}" in message and f"{model.estimate:,.0f}" in message
+    assert amount(named.estimate) in message and amount(model.estimate) in message
 
 
 def test_the_model_guides_k_on_a_tail_that_thins():

@@ -1,6 +1,7 @@
 """The layout, the manual and the sample files keep up with the code."""
 
 import ast
+import io
 import os
 import re
 import subprocess
@@ -107,7 +108,8 @@ def test_the_manuals_links_lead_somewhere_and_its_examples_run(run, page):
 def test_sample_files_come_from_their_script():
     for name, table in tables().items():
         pd.testing.assert_frame_equal(
-            pd.read_csv(ROOT / f"sample_data/{name}.csv"), table, check_dtype=False
+            pd.read_csv(ROOT / f"sample_data/{name}.csv"),
+            pd.read_csv(io.StringIO(table.to_csv(index=False))),
         )
 
 

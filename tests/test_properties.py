@@ -18,7 +18,7 @@ TWINS = {
 CASES = [
     (method, interval)
     for method in METHODS
-    if method.measure.has_level
+    if method.measure.name in TWINS
     for interval in ["calibrated", *dict.fromkeys(each.name for each in method.intervals)]
 ]
 every_method = pytest.mark.parametrize(
@@ -36,7 +36,7 @@ def data(method, seed):
 
 
 def call(method, interval, x, **options):
-    tail = "auto" if method.name == "adaptive" else method.tails[0]
+    tail = "auto" if method.name in ("adaptive", "gev") else method.tails[0]
     options = {"path": False, "dependence": "iid", "tail": tail, **options}
     return TWINS[method.measure.name](x, 0.998, method=method.name, interval=interval, **options)
 
@@ -60,7 +60,10 @@ def test_unit_and_row_order_do_not_matter(method, interval, seed):
 @given(seed=seeds, k=st.integers(20, 300))
 def test_a_path_row_equals_the_single_k_result(method, interval, seed, k):
     x = data(method, seed)
-    if method.name == "empirical":
+    if method.takes_maxima:
+        assert call(method, interval, x, path=True).path == []
+        return
+    if not method.estimators[0].has_k:
         assert call(method, interval, x, path=True).path == [call(method, interval, x).selected]
         return
     row = call(method, interval, x, path=True, k_range=range(k - 4, k + 3, 2)).path[2]

@@ -157,7 +157,7 @@ def test_clusters_widen_the_interval_and_sorting_does_not():
     ("arguments", "expected"),
     [
         ("losses.csv", {"tail": "heavy", "clustered": False, "stationary": True, "capped": False}),
-        ("ratios.csv", {"tail": "short", "suggestion": ["expectile"]}),
+        ("ratios.csv", {"tail": "short", "suggestion": ["quantile-ci"]}),
         (
             "prices.csv",
             {"stationary": False, "suggestion": ["diagnose", "--transform", "log-loss"]},

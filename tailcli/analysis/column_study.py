@@ -4,7 +4,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ..core.arrays import Floats, Ints
+from ..core.arrays import Bools, Floats, Ints
+from ..core.censoring import sample_of
 from ..core.heavy.estimators import hill
 from ..core.heavy.guided_k import guided_k
 from ..core.heavy.lp import best_p
@@ -33,8 +34,15 @@ _PILOT_K = 50
 class ColumnStudy:
     """`series` keeps the rows' order, which the check for clustering needs."""
 
-    def __init__(self, series: Floats, dependence: str = "iid", transform: str = "none") -> None:
+    def __init__(
+        self,
+        series: Floats,
+        dependence: str = "iid",
+        transform: str = "none",
+        censored: Bools | None = None,
+    ) -> None:
         self.series, self.dependence, self.transform = series, dependence, transform
+        self.censored = censored
         self._guided: dict[SecondOrder | None, int] = {}
 
     def require(self, fewest: int = FEWEST_VALUES) -> None:
@@ -49,14 +57,20 @@ class ColumnStudy:
                 "constant",
                 f"Every value is {self.sample.top[0]:g}, so there is no tail; check the column.",
             )
+        if (exact := int(self.sample.uncensored(np.array(self.sample.n)))) < fewest:
+            raise NoEstimateError(
+                "too-few-values",
+                f"Only {exact} of the values are not censored, and this needs {fewest}. Check that "
+                "the marks or the limits are not the wrong way round.",
+            )
 
     @cached_property
     def sample(self) -> Sample:
-        return Sample(self.series)
+        return sample_of(self.series, self.censored)
 
     @cached_property
     def second(self) -> SecondOrder | None:
-        return estimate_second_order(self.sample)
+        return estimate_second_order(self.sample) if self.sample.censored is None else None
 
     @cached_property
     def sound_second(self) -> SecondOrder:
@@ -86,7 +100,11 @@ class ColumnStudy:
 
     @cached_property
     def tail_check(self) -> TailCheck:
-        return check_tail(self.sample, self.inflation)
+        if self.sample.censored is None:
+            return check_tail(self.sample, self.inflation)
+        # Limits make any tail look short to that check, so the model judges.
+        kind, index = (self.verdict.kind, self.verdict.index) if self.verdict else ("heavy", np.nan)
+        return TailCheck(kind, self.model_k, index)
 
     @property
     def can_be_heavy(self) -> bool:
@@ -152,7 +170,7 @@ def open_study(
     frame: Frame, options: Options, fewest: int = FEWEST_VALUES
 ) -> tuple[ColumnStudy, Conditioning]:
     """The study of the losses, or of their residuals after a filter or a regression."""
-    study = ColumnStudy(frame.values, options.dependence_rule, frame.transform)
+    study = ColumnStudy(frame.values, options.dependence_rule, frame.transform, frame.censored)
     study.require(fewest)
     state = condition(frame, options)
     if state.residuals is not study.series:

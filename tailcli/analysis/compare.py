@@ -13,14 +13,26 @@ Document = Mapping[str, Any]
 Identity = tuple[object, ...]
 """What makes two results the same question."""
 
-_LABELS = ("part", "forecaster", "source", "match_var", "rule")
-_WATCHED = ("tail", "k_rule", "method", "estimator", "interval", "dependence", "rank", "rejected")
+_LABELS: tuple[str, ...] = ("part", "forecaster", "source", "match_var", "rule")
+_LABELS += ("return_period_unit", "return_period_years", "above", "attachment", "limit")
+_WATCHED: tuple[str, ...] = (
+    "tail",
+    "k_rule",
+    "method",
+    "estimator",
+    "interval",
+    "dependence",
+    "rank",
+    "rejected",
+)
+_WATCHED += ("years", "in_money_of")
 _TEXT, _NUMBER = (str, type(None)), (int, float, type(None))
 _TYPES: dict[str, tuple[type, ...]] = {
     **dict.fromkeys(
         ("column", "group", "part", "forecaster", "source", "rule", "k_rule", "tail"), _TEXT
     ),
     **dict.fromkeys(("tau", "match_var", "n", "dropped", "score"), _NUMBER),
+    **dict.fromkeys(("return_period_years", "above", "attachment", "limit"), _NUMBER),
     "selected": (dict, type(None)),
 }
 
@@ -55,8 +67,11 @@ def _keyed(document: Document) -> dict[Identity, Document]:
     for result in document["results"]:
         if document.get("command") == "select-k":
             result = {**result, "rule": result.get("k_rule")}
-        # A level matched to a Value-at-Risk moves with the data, so it cannot identify a result.
-        tau = None if result.get("match_var") else result.get("tau")
+        if result.get("return_period_unit") != "years":
+            result = {**result, "return_period_years": None, "return_period_unit": None}
+        # A level that is matched or in years moves with the data, so it cannot identify a result.
+        moves = result.get("match_var") or result.get("return_period_years")
+        tau = None if moves else result.get("tau")
         columns = result.get("columns")
         column = tuple(sorted(map(str, columns))) if isinstance(columns, list) else result["column"]
         labels = tuple(result.get(label) for label in _LABELS)

@@ -38,6 +38,9 @@ class Conditioning:
     def blur(self) -> Blur:
         return Blur(self.location_error / self.scale, self.scale_error / self.scale)
 
+    def residual(self, loss: float) -> float:
+        return (loss - self.location) / self.scale
+
     def restore(self, values: Floats) -> Floats:
         """From the residuals' scale to that of the losses."""
         return self.location + self.scale * values

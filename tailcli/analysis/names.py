@@ -19,8 +19,10 @@ ESTIMATORS = {
 _METHODS = {
     "index": ("pareto", "gp", ADAPTIVE),
     "expectile": (ADAPTIVE, "indirect", "direct", "lp", "gp", "direct-alt", "empirical"),
-    "quantile": (ADAPTIVE, "order-statistic", "weissman", "lp", "gp", "empirical"),
+    "quantile": (ADAPTIVE, "order-statistic", "weissman", "lp", "gp", "empirical", "gev"),
     "shortfall": (ADAPTIVE, "indirect", "direct", "gp", "empirical"),
+    "exceedance": (ADAPTIVE, "weissman", "gp", "empirical", "gev"),
+    "layer": (ADAPTIVE, "weissman", "gp", "empirical"),
 }
 ALIASES = {"laws": "direct", "qb": "indirect"}
 RULES = ("auto", "amse", "stability", "slices")
@@ -29,6 +31,8 @@ TAILS = ("auto", "heavy", "short")
 SIDES = ("both", "lower", "upper")
 DEPENDENCE = ("auto", "iid", "blocks")
 FILTERS = ("none", "arma-garch")
+UNITS = ("day", "week", "month", "quarter", "year")
+AGGREGATES = ("mean", "sum", "max")
 DEFAULT_TAU = 0.999
 
 REPORT_METHODS = (ADAPTIVE, "indirect", "direct", "gp", "empirical")

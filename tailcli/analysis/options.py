@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
-from math import isfinite
+from math import inf, isfinite
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, TypeVar
 
@@ -67,10 +67,20 @@ class Options:
     dependence: str | None = None
     filter: str = "none"
     at: Mapping[str, float] | None = None
+    years: float | None = None
+    decluster: str | int | None = None
     seed: int = 0
     progress: Callable[[int, int], None] | None = None
     plotted: bool = False
     """Whether to keep the whole path for a plot, however little of it the result shows."""
+    censoring: bool = False
+    """Whether the losses may be censored, which rules out some methods."""
+
+    @classmethod
+    def of(cls, keywords: Mapping[str, object]) -> "Options":
+        """From the keywords of a command or its twin."""
+        censoring = any(keywords.get(name) is not None for name in ("censored", "policy_limit"))
+        return from_keywords(cls, {**keywords, "censoring": censoring})
 
     def __post_init__(self) -> None:
         require_choice("tail", self.tail, names.TAILS)
@@ -95,6 +105,11 @@ class Options:
             raise UsageError(f"--p must be auto or a number above 1, such as 1.4, not {self.p}.")
         if self.k_range is not None:
             self._check_range(self.k_range)
+        if self.years is not None and not (isinstance(self.years, Real) and 0 < self.years < inf):
+            raise UsageError(f"--years is how long the data cover, such as 11, not {self.years}.")
+        if self.filter != "none" and (self.censoring or self.decluster is not None):
+            what = "the censoring" if self.censoring else "--decluster"
+            raise UsageError(f"--filter needs every value as it was, so drop it or {what}.")
 
     def _check_threshold(self, value: object) -> None:
         if not (isinstance(value, Real) and isfinite(value)):

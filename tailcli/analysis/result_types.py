@@ -11,7 +11,8 @@ class TailIndexResult(Result):
     upper = Chosen[float | None]()
     """None where there is no such figure or end; `note` then says why."""
     note = Chosen[str]()
-    k = Chosen[int]()
+    k = Chosen[int | None]()
+    """None for block maxima."""
     threshold = Chosen[float | None]()
     gamma = Chosen[float | None]()
     scale = Chosen[float | None]()
@@ -26,16 +27,85 @@ class TailIndexResult(Result):
     filter = Detail[JsonObject]()
     regression = Detail[JsonObject]()
 
+    censored = Detail[int]()
+    in_money_of = Detail[str]()
+    events = Detail[int]()
+    observations = Detail[int]()
+    event_threshold = Detail[float]()
+    extremal_index = Detail[float]()
 
-class RiskResult(TailIndexResult):
-    """A quantile, an expectile or a shortfall, set beside the data."""
+
+class YearlyResult(TailIndexResult):
+    """An estimate by some `method`, with the period observed if that is known."""
 
     method = Detail[str]()
-    match_var = Detail[float]()
+    location = Chosen[float | None]()
     largest = Detail[float]()
+    adaptive_estimate = Detail[float | None]()
+    years = Detail[float]()
+    losses_per_year = Detail[float]()
+    first_date = Detail[str]()
+    last_date = Detail[str]()
+
+
+class RiskResult(YearlyResult):
+    """A quantile, an expectile or a shortfall, set beside the data."""
+
+    match_var = Detail[float]()
     exceedances = Detail[int]()
     expected_exceedances = Detail[float | None]()
-    adaptive_estimate = Detail[float | None]()
+    return_period = Detail[float]()
+    """In observations."""
+    return_period_years = Detail[float]()
+    return_period_unit = Detail[str]()
+    """Which of the two was asked for."""
+
+
+class AmountResult(YearlyResult):
+    """A figure per loss, beside the number of losses `observed` above the amount."""
+
+    observed = Detail[int]()
+    per_year = Chosen[float | None]()
+    per_year_lower = Chosen[float | None]()
+    per_year_upper = Chosen[float | None]()
+
+
+class ExceedanceResult(AmountResult):
+    """`estimate` is the probability that a loss is `above` an amount."""
+
+    above = Detail[float]()
+    expected_exceedances = Detail[float]()
+    return_period = Chosen[float | None]()
+    return_period_lower = Chosen[float | None]()
+    return_period_upper = Chosen[float | None]()
+    return_period_years = Chosen[float | None]()
+    return_period_years_lower = Chosen[float | None]()
+    return_period_years_upper = Chosen[float | None]()
+
+
+class LayerResult(AmountResult):
+    """`estimate` is the layer's expected loss per claim. A `limit` of None is unlimited."""
+
+    attachment = Detail[float]()
+    limit = Detail[float | None]()
+    exhausted = Detail[int]()
+    burning_cost = Detail[float]()
+    burning_cost_per_year = Detail[float]()
+    rate_on_line = Chosen[float | None]()
+    rate_on_line_lower = Chosen[float | None]()
+    rate_on_line_upper = Chosen[float | None]()
+    attach_probability = Chosen[float | None]()
+    attach_probability_lower = Chosen[float | None]()
+    attach_probability_upper = Chosen[float | None]()
+    exhaust_probability = Chosen[float | None]()
+    exhaust_probability_lower = Chosen[float | None]()
+    exhaust_probability_upper = Chosen[float | None]()
+    attach_yearly_chance = Chosen[float | None]()
+    attach_yearly_chance_lower = Chosen[float | None]()
+    attach_yearly_chance_upper = Chosen[float | None]()
+    exhaust_yearly_chance = Chosen[float | None]()
+    exhaust_yearly_chance_lower = Chosen[float | None]()
+    exhaust_yearly_chance_upper = Chosen[float | None]()
 
 
 class RuleResult(TailIndexResult):
@@ -53,6 +123,9 @@ class DiagnosisResult(TailIndexResult):
     clustered = Detail[bool]()
     sorted = Detail[bool]()
     capped = Detail[bool]()
+    claims = Detail[bool]()
+    """Whether the values look like amounts, as opposed to returns or prices."""
+    inflation = Detail[JsonObject]()
     findings = Detail[dict[str, str]]()
     """Sentences, by topic."""
     tests = Detail[dict[str, JsonObject]]()
@@ -61,10 +134,12 @@ class DiagnosisResult(TailIndexResult):
     next_command = Detail[str]()
 
 
-class ReportResult(RiskResult, DiagnosisResult):
+class ReportResult(RiskResult, DiagnosisResult, LayerResult):
     """One part of a report, with the fields of the command that `part` names."""
 
     part = Detail[str]()
+    return_periods = Detail[list[JsonObject]]()
+    """On the first part: the table that the page opens with."""
 
 
 class JointResult(RiskResult):
@@ -140,4 +215,9 @@ class ComparisonResult(Result):
     source = Detail[str]()
     match_var = Detail[float]()
     rule = Detail[str]()
-    """These five say which result it is, where the command has such labels."""
+    return_period_unit = Detail[str]()
+    return_period_years = Detail[float]()
+    above = Detail[float]()
+    attachment = Detail[float]()
+    limit = Detail[float]()
+    """These say which result it is, where the command has such labels."""

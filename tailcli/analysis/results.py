@@ -42,6 +42,8 @@ class Record(JsonObject):
     upper: float | None
     scale: float | None
     endpoint: float | None
+    location: float | None
+    per_year: float | None
     tau: float | None
     simultaneous_lower: float | None
     simultaneous_upper: float | None

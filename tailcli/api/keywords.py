@@ -9,26 +9,35 @@ Values: TypeAlias = object
 """A list or an array, or an object of pandas, Polars or Arrow. It is checked as it is read."""
 
 
-class RiskKeywords(TypedDict, total=False):
+class AmountKeywords(TypedDict, total=False):
     method: str | None
     estimator: str | None
-    p: float | str | None
-    tail: str
     k: int | str
     threshold: float | None
     k_range: Sequence[int] | None
     path: bool
     ci: float
-    side: str
-    interval: str
     bias_reduction: bool | None
     dependence: str | None
     transform: str
     filter: str
     covariates: Values
     at: Mapping[str, float] | None
+    censored: Values
+    policy_limit: Values
+    inflation: float | None
+    price_index: Values
+    decluster: str | int | None
+    years: float | None
     seed: int
     progress: Progress | None
+
+
+class RiskKeywords(AmountKeywords, total=False):
+    p: float | str | None
+    tail: str
+    side: str
+    interval: str
 
 
 DESCRIPTIONS = {
@@ -43,10 +52,16 @@ DESCRIPTIONS = {
         "In place of `tau`: the level of a Value-at-Risk that the expectile is to equal.",
     ),
     "return_period": (
-        "float or sequence of float, optional",
-        "In place of `tau`: 200 is the loss exceeded once in 200 observations.",
+        "float, str or a sequence of them, optional",
+        'In place of `tau`: 200 is once in 200 observations, and "200y" once in 200 years.',
     ),
     "rule": ("str or sequence of str, optional", "The rules to show; by default all."),
+    "above": ("float or sequence of float", "The amount of loss."),
+    "attachment": ("float or sequence of float", "The amount above which a layer pays."),
+    "limit": (
+        "float or sequence of float, optional",
+        "The most that each layer pays for a claim. None is unlimited.",
+    ),
     "method": (
         "str, optional",
         "As ``--method``. By default the adaptive model, unless another option asks for a "
@@ -96,6 +111,28 @@ DESCRIPTIONS = {
         "Estimate on the residuals of a regression on these columns, matched by position.",
     ),
     "at": ("mapping of str to float, optional", "The value of each covariate to condition on."),
+    "censored": (
+        "array_like of bool, optional",
+        "True where the loss is at least the value given.",
+    ),
+    "policy_limit": (
+        "float or array_like, optional",
+        "A loss that reaches its limit is censored. NaN is no limit.",
+    ),
+    "inflation": (
+        "float, optional",
+        "A yearly rate, such as 0.03, at which to bring the losses to the money of the last date.",
+    ),
+    "price_index": (
+        "array_like, optional",
+        "In place of `inflation`: the value of an index at each loss.",
+    ),
+    "decluster": (
+        "str or int, optional",
+        'Keep each storm\'s peak. A storm ends after a longer gap than this, such as "3d" or a '
+        "number of rows.",
+    ),
+    "years": ("float, optional", "How long the data cover; by default the span of their dates."),
     "seed": ("int", "The seed of the simulated p-value of a diagnosis. Nothing else is random."),
     "progress": ("callable, optional", "Called with the steps done and their total."),
 }

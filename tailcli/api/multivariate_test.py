@@ -7,7 +7,7 @@ from ..analysis.options import Levels, Options, from_keywords
 from ..analysis.result_types import JointResult
 from ..analysis.results import Results
 from ..core.tail_fit import Progress
-from ..data.python_objects import as_frame
+from ..data.python_objects import Claims, as_frame
 from .keywords import Values
 from .twin import checked, twin
 
@@ -31,6 +31,8 @@ def multivariate_test(
     transform: str = "none",
     filter: str = "none",
     covariates: Values = None,
+    inflation: float | None = None,
+    price_index: Values = None,
     seed: int = 0,
     progress: Progress | None = None,
 ) -> Results[JointResult]:
@@ -55,5 +57,15 @@ def multivariate_test(
     Results of JointResult
         The joint test (``p_value``, ``reject``, ``verdict``, ``pairs``), then one per column.
     """
-    test = JointTest(from_keywords(JointOptions, locals()), from_keywords(Options, locals()))
-    return checked(test.run(as_frame(values, transform, covariates, several=True)))
+    test = JointTest(from_keywords(JointOptions, locals()), Options.of(locals()))
+    return checked(
+        test.run(
+            as_frame(
+                values,
+                transform,
+                covariates,
+                several=True,
+                claims=Claims(inflation=inflation, price_index=price_index),
+            )
+        )
+    )

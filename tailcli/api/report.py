@@ -2,15 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 
-from ..analysis.options import Levels, Options, from_keywords
-from ..analysis.report import Report
+from ..analysis.amounts.layers import Limits, programme
+from ..analysis.options import Levels, Options
+from ..analysis.report.parts import Report
 from ..analysis.result_types import ReportResult
 from ..analysis.results import Results
-from ..analysis.risk.levels import LevelOptions
+from ..analysis.risk.levels import LevelOptions, Periods
 from ..core.tail_fit import Progress
-from ..data.python_objects import as_frame
 from .keywords import Values
-from .twin import checked, twin
+from .twin import checked, frame_of, twin
 
 
 @twin
@@ -18,6 +18,9 @@ def report(
     values: Values,
     tau: Levels = None,
     *,
+    return_period: Periods = None,
+    attachment: Levels = None,
+    limit: Limits = None,
     method: str | None = None,
     estimator: str | None = None,
     p: float | str | None = None,
@@ -35,10 +38,16 @@ def report(
     filter: str = "none",
     covariates: Values = None,
     at: Mapping[str, float] | None = None,
+    censored: Values = None,
+    policy_limit: Values = None,
+    inflation: float | None = None,
+    price_index: Values = None,
+    decluster: str | int | None = None,
+    years: float | None = None,
     seed: int = 0,
     progress: Progress | None = None,
 ) -> Results[ReportResult]:
-    """The diagnosis, the three risk measures and the tail index.
+    """The diagnosis, the three risk measures, the tail index and any layers.
 
     Parameters
     ----------
@@ -49,5 +58,9 @@ def report(
     Results of ReportResult
         Each names the command that it comes from in ``part``.
     """
-    analysis = Report(LevelOptions(tau=tau), from_keywords(Options, locals()))
-    return checked(analysis.run(as_frame(values, transform, covariates)))
+    analysis = Report(
+        LevelOptions(tau=tau, return_period=return_period),
+        Options.of(locals()),
+        programme(attachment, limit),
+    )
+    return checked(analysis.run(frame_of(locals(), analysis.calendar)))

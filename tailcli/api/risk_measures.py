@@ -9,22 +9,21 @@ from ..analysis.result_types import (
 )
 from ..analysis.results import Results
 from ..analysis.risk.estimation import Estimation
-from ..analysis.risk.levels import LevelOptions
+from ..analysis.risk.levels import LevelOptions, Periods
 from ..analysis.risk.method_parts import Measure
 from ..analysis.risk.methods import EXPECTILE, QUANTILE, SHORTFALL
 from ..core.tail_fit import Progress
-from ..data.frame import Frame
-from ..data.python_objects import as_frame
 from .keywords import RiskKeywords, Values
-from .twin import one_or_all, twin
+from .twin import frame_of, one_or_all, twin
+
+_SeveralPeriods = Iterable[float] | list[str] | list[float | str] | tuple[float | str, ...]
 
 
-def _estimate(
-    measure: Measure, keywords: Mapping[str, object], frame: Frame
-) -> Results[RiskResult]:
-    options = from_keywords(Options, keywords)
+def _estimate(measure: Measure, keywords: Mapping[str, object]) -> Results[RiskResult]:
+    options = Options.of(keywords)
     levels = from_keywords(LevelOptions, keywords).levels(options)
-    return Estimation(measure, levels, options).run(frame)
+    estimation = Estimation(measure, levels, options)
+    return estimation.run(frame_of(keywords, estimation.calendar))
 
 
 @overload
@@ -32,12 +31,17 @@ def expectile(
     values: Values,
     tau: float | None = None,
     *,
+    return_period: float | str | None = None,
     match_var: float | None = None,
     **options: Unpack[RiskKeywords],
 ) -> RiskResult: ...
 @overload
 def expectile(
     values: Values, tau: Iterable[float], **options: Unpack[RiskKeywords]
+) -> Results[RiskResult]: ...
+@overload
+def expectile(
+    values: Values, *, return_period: _SeveralPeriods, **options: Unpack[RiskKeywords]
 ) -> Results[RiskResult]: ...
 @overload
 def expectile(
@@ -48,6 +52,7 @@ def expectile(
     values: Values,
     tau: Levels = None,
     *,
+    return_period: Periods = None,
     match_var: Levels = None,
     method: str | None = None,
     estimator: str | None = None,
@@ -66,6 +71,12 @@ def expectile(
     filter: str = "none",
     covariates: Values = None,
     at: Mapping[str, float] | None = None,
+    censored: Values = None,
+    policy_limit: Values = None,
+    inflation: float | None = None,
+    price_index: Values = None,
+    decluster: str | int | None = None,
+    years: float | None = None,
     seed: int = 0,
     progress: Progress | None = None,
 ) -> RiskResult | Results[RiskResult]:
@@ -82,8 +93,8 @@ def expectile(
     RiskResult, or Results for a sequence of levels
         If the chosen k has no estimate, ``estimate`` is None and ``error`` says why.
     """
-    results = _estimate(EXPECTILE, locals(), as_frame(values, transform, covariates))
-    return one_or_all(results, tau, match_var)
+    results = _estimate(EXPECTILE, locals())
+    return one_or_all(results, tau, return_period, match_var)
 
 
 @overload
@@ -91,7 +102,7 @@ def quantile_ci(
     values: Values,
     tau: float | None = None,
     *,
-    return_period: float | None = None,
+    return_period: float | str | None = None,
     **options: Unpack[RiskKeywords],
 ) -> RiskResult: ...
 @overload
@@ -100,14 +111,14 @@ def quantile_ci(
 ) -> Results[RiskResult]: ...
 @overload
 def quantile_ci(
-    values: Values, *, return_period: Iterable[float], **options: Unpack[RiskKeywords]
+    values: Values, *, return_period: _SeveralPeriods, **options: Unpack[RiskKeywords]
 ) -> Results[RiskResult]: ...
 @twin
 def quantile_ci(
     values: Values,
     tau: Levels = None,
     *,
-    return_period: Levels = None,
+    return_period: Periods = None,
     method: str | None = None,
     estimator: str | None = None,
     p: float | str | None = None,
@@ -125,6 +136,12 @@ def quantile_ci(
     filter: str = "none",
     covariates: Values = None,
     at: Mapping[str, float] | None = None,
+    censored: Values = None,
+    policy_limit: Values = None,
+    inflation: float | None = None,
+    price_index: Values = None,
+    decluster: str | int | None = None,
+    years: float | None = None,
     seed: int = 0,
     progress: Progress | None = None,
 ) -> RiskResult | Results[RiskResult]:
@@ -141,23 +158,32 @@ def quantile_ci(
     RiskResult, or Results for a sequence of levels
         If the chosen k has no estimate, ``estimate`` is None and ``error`` says why.
     """
-    results = _estimate(QUANTILE, locals(), as_frame(values, transform, covariates))
+    results = _estimate(QUANTILE, locals())
     return one_or_all(results, tau, return_period)
 
 
 @overload
 def shortfall(
-    values: Values, tau: float | None = None, **options: Unpack[RiskKeywords]
+    values: Values,
+    tau: float | None = None,
+    *,
+    return_period: float | str | None = None,
+    **options: Unpack[RiskKeywords],
 ) -> RiskResult: ...
 @overload
 def shortfall(
     values: Values, tau: Iterable[float], **options: Unpack[RiskKeywords]
+) -> Results[RiskResult]: ...
+@overload
+def shortfall(
+    values: Values, *, return_period: _SeveralPeriods, **options: Unpack[RiskKeywords]
 ) -> Results[RiskResult]: ...
 @twin
 def shortfall(
     values: Values,
     tau: Levels = None,
     *,
+    return_period: Periods = None,
     method: str | None = None,
     estimator: str | None = None,
     p: float | str | None = None,
@@ -175,6 +201,12 @@ def shortfall(
     filter: str = "none",
     covariates: Values = None,
     at: Mapping[str, float] | None = None,
+    censored: Values = None,
+    policy_limit: Values = None,
+    inflation: float | None = None,
+    price_index: Values = None,
+    decluster: str | int | None = None,
+    years: float | None = None,
     seed: int = 0,
     progress: Progress | None = None,
 ) -> RiskResult | Results[RiskResult]:
@@ -189,5 +221,5 @@ def shortfall(
     RiskResult, or Results for a sequence of levels
         If the chosen k has no estimate, ``estimate`` is None and ``error`` says why.
     """
-    results = _estimate(SHORTFALL, locals(), as_frame(values, transform, covariates))
-    return one_or_all(results, tau)
+    results = _estimate(SHORTFALL, locals())
+    return one_or_all(results, tau, return_period)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from ..analysis.diagnose.diagnosis import Diagnosis
-from ..analysis.options import Options, from_keywords
+from ..analysis.options import Options
 from ..analysis.result_types import DiagnosisResult, RuleResult, TailIndexResult
 from ..analysis.results import Results
 from ..analysis.risk.estimation import Estimation
@@ -11,9 +11,8 @@ from ..analysis.risk.levels import Level
 from ..analysis.risk.methods import INDEX
 from ..analysis.risk.select_k import RuleComparison
 from ..core.tail_fit import Progress
-from ..data.python_objects import as_frame
 from .keywords import Values
-from .twin import checked, twin
+from .twin import checked, frame_of, twin
 
 
 @twin
@@ -36,6 +35,11 @@ def tail_index(
     transform: str = "none",
     filter: str = "none",
     covariates: Values = None,
+    censored: Values = None,
+    policy_limit: Values = None,
+    inflation: float | None = None,
+    price_index: Values = None,
+    decluster: str | int | None = None,
     seed: int = 0,
     progress: Progress | None = None,
 ) -> TailIndexResult:
@@ -50,8 +54,8 @@ def tail_index(
     TailIndexResult
         If the chosen k has no estimate, ``estimate`` is None and ``error`` says why.
     """
-    estimation = Estimation(INDEX, [Level()], from_keywords(Options, locals()))
-    results = checked(estimation.run(as_frame(values, transform, covariates)))
+    estimation = Estimation(INDEX, [Level()], Options.of(locals()))
+    results = checked(estimation.run(frame_of(locals())))
     return TailIndexResult.recast(results[0])
 
 
@@ -74,6 +78,11 @@ def select_k(
     transform: str = "none",
     filter: str = "none",
     covariates: Values = None,
+    censored: Values = None,
+    policy_limit: Values = None,
+    inflation: float | None = None,
+    price_index: Values = None,
+    decluster: str | int | None = None,
     seed: int = 0,
     progress: Progress | None = None,
 ) -> Results[RuleResult]:
@@ -88,8 +97,8 @@ def select_k(
     Results of RuleResult
         Each rule's k, threshold, tail index and stable ``region``.
     """
-    comparison = RuleComparison(rule, from_keywords(Options, locals()))
-    return checked(comparison.run(as_frame(values, transform, covariates)))
+    comparison = RuleComparison(rule, Options.of(locals()))
+    return checked(comparison.run(frame_of(locals())))
 
 
 @twin
@@ -102,6 +111,11 @@ def diagnose(
     transform: str = "none",
     filter: str = "none",
     covariates: Values = None,
+    censored: Values = None,
+    policy_limit: Values = None,
+    inflation: float | None = None,
+    price_index: Values = None,
+    decluster: str | int | None = None,
     seed: int = 0,
     progress: Progress | None = None,
 ) -> DiagnosisResult:
@@ -116,5 +130,5 @@ def diagnose(
     DiagnosisResult
         The verdict is ``tail``, with its ``findings``, its ``tests`` and a ``suggestion``.
     """
-    diagnosis = Diagnosis(from_keywords(Options, locals()))
-    return checked(diagnosis.run(as_frame(values, transform, covariates)))[0]
+    diagnosis = Diagnosis(Options.of(locals()))
+    return checked(diagnosis.run(frame_of(locals(), diagnosis.calendar)))[0]

@@ -1,14 +1,16 @@
 """What the twins share: their docs for each keyword, and what becomes of a failed analysis."""
 
 import inspect
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import fields
 from functools import wraps
 from textwrap import fill
 from typing import ParamSpec, TypeVar
 
-from ..analysis.options import Options
+from ..analysis.options import Options, from_keywords
 from ..analysis.results import Results, SomeResult
+from ..data.frame import Frame
+from ..data.python_objects import Claims, as_frame
 from ..messages import NoEstimateError, UsageError
 from .keywords import DESCRIPTIONS
 
@@ -39,6 +41,14 @@ def twin(function: Callable[_Parameters, _Answer]) -> Callable[_Parameters, _Ans
 def _entry(name: str) -> str:
     kind, meaning = DESCRIPTIONS[name]
     return f"{name} : {kind}\n" + fill(meaning, 96, initial_indent="    ", subsequent_indent="    ")
+
+
+def frame_of(keywords: Mapping[str, object], calendar: str = "unused") -> Frame:
+    """The one column of a twin, with what its keywords say about the losses."""
+    claims = from_keywords(Claims, {**keywords, "calendar": calendar})
+    return as_frame(
+        keywords["values"], str(keywords["transform"]), keywords["covariates"], claims=claims
+    )
 
 
 def checked(results: Results[SomeResult]) -> Results[SomeResult]:

@@ -6,6 +6,7 @@ from copy import copy
 
 import click
 
+from .invocation import ORDER
 from .options import Option
 from .run import Run
 
@@ -14,6 +15,11 @@ class Command(click.Command):
     """Lists its options under headings, and ends its help with examples."""
 
     examples: Sequence[str] = ()
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        words = (word.partition("=")[0] for word in args)
+        ctx.meta[ORDER] = [word.removeprefix("--") for word in words if word.startswith("--")]
+        return super().parse_args(ctx, args)
 
     def sections(self, ctx: click.Context) -> dict[str, list[tuple[str, str]]]:
         found: dict[str, list[tuple[str, str]]] = {}

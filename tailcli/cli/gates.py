@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ..analysis.results import JsonObject, Result
 from ..messages import NoEstimateError, UsageError
-from ..output.text import figure, level_text, subject
+from ..output.text import figure, question, subject
 from .console import say
 
 _MOST_SHOWN = 10
@@ -13,15 +13,15 @@ _MOST_SHOWN = 10
 
 def _about(result: Result) -> str:
     labels = [result.details[name] for name in ("part", "forecaster") if name in result.details]
-    return " ".join([subject(result), *labels]) + (
-        f" at {level_text(result.tau)}" if result.tau else ""
-    )
+    lead, asked = question(result)
+    return " ".join(filter(None, [subject(result), *labels, lead.removesuffix(" level"), asked]))
 
 
 def _above(result: Result, gate: str, limit: float) -> Iterator[str]:
     row: JsonObject = result.selected or {}
-    # In a report the limit is an amount of loss, which the tail index is not.
-    if result.error or gate not in row or result.details.get("part") in ("diagnose", "tail-index"):
+    # In a report the limit is the amount of one loss, which these parts do not give.
+    other_parts = ("diagnose", "tail-index", "layer")
+    if result.error or gate not in row or result.details.get("part") in other_parts:
         return
     name = gate if gate == "estimate" else f"{gate} end"
     if row[gate] is None:

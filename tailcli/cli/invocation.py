@@ -14,6 +14,8 @@ from ..analysis.results import JsonObject, Result
 from ..output.text import safe
 from . import options as shared
 
+ORDER = "tailcli.order"
+"""The key in the context of the options' names, in the order in which they were typed."""
 _DELIVERY = {"files", "forecasts_file", *(item.name for item in (*shared.OUTPUT, *shared.GATES))}
 _RESOLVED = ("method", "estimator", "bias_reduction")
 
@@ -32,6 +34,11 @@ class Invocation:
         """Of two options that say the same thing, one from the environment gives way."""
         if {"match_var", "return_period"} & set(self.params) and self._from_environment("tau"):
             del self.params["tau"]
+        if "tau" in self.params and not self._from_environment("tau"):
+            for name in filter(self._from_environment, ("return_period", "match_var")):
+                self.params.pop(name, None)
+        if "match_var" in self.params and self._from_environment("return_period"):
+            self.params.pop("return_period", None)
         if "threshold" in self.params and self.params["k"] != "auto":
             if self._from_environment("k") and not self._from_environment("threshold"):
                 self.params["k"] = "auto"
@@ -46,9 +53,20 @@ class Invocation:
         given = {n: x.date() if isinstance(x, datetime) else x for n, x in self.params.items()}
         return given | {
             "path": not self.params.get("no_path"),
+            "censoring": bool({"censored", "policy_limit"} & set(self.params)),
             "plotted": "plot" in self.params,
             "at": dict(self.params.get("at", ())),
         }
+
+    def layers(self) -> tuple[list[float], list[float | None]]:
+        """The attachments and the limits. A last attachment that no limit follows is unlimited."""
+        starts = list(self.params.get("attachment", ()))
+        limits = [None if x == "unlimited" else x for x in self.params.get("limit", ())]
+        typed = [name for name in self.context.meta[ORDER] if name in ("attachment", "limit")]
+        if limits and typed == ["attachment", "limit"] * len(limits) + ["attachment"]:
+            limits.append(None)
+            self.params["limit"] += ("unlimited",)
+        return starts, limits
 
     def formats(self) -> list[str]:
         """Those that this command can write, its default first."""

@@ -12,7 +12,9 @@ from ..messages import InputError, TailError
 from .commands.backtest import backtest
 from .commands.compare import compare
 from .commands.diagnose import diagnose
+from .commands.exceedance import exceedance
 from .commands.expectile import expectile
+from .commands.layer import layer
 from .commands.multivariate_test import multivariate_test
 from .commands.quantile_ci import quantile_ci
 from .commands.report import report
@@ -25,6 +27,8 @@ COMMANDS = (
     expectile,
     quantile_ci,
     shortfall,
+    exceedance,
+    layer,
     tail_index,
     select_k,
     diagnose,

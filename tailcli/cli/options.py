@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from ..analysis import names
-from .params import NUMBER, Assignment, KRange, Name, ParamType, WordOrNumber
+from .params import NUMBER, Assignment, KRange, Name, ParamType, Rate, ReturnPeriod, WordOrNumber
 
 FORMATS = ("table", "json", "csv", "markdown")
 
@@ -55,12 +55,14 @@ def tau(default: float = names.DEFAULT_TAU) -> Option:
 
 def method(measure: str) -> Option:
     text = "Default: adaptive, unless --k or another option asks for a published method."
+    if measure in ("exceedance", "layer"):
+        text = "Default: adaptive, unless another option asks for a published method."
     choices = names.REPORT_METHODS if measure == "report" else names.method_names(measure)
     return option("--method", text, choices)
 
 
-def estimator(default: str = "the method's own", leave_out: str = "") -> Option:
-    choices = [name for name in names.ESTIMATORS if name != leave_out]
+def estimator(default: str = "the method's own", leave_out: Sequence[str] = ()) -> Option:
+    choices = [name for name in names.ESTIMATORS if name not in leave_out]
     return option("--estimator", f"Tail-index estimator. Default: {default}.", choices)
 
 
@@ -92,6 +94,35 @@ TAIL = option(
     default="auto",
 )
 
+RETURN_PERIOD = option(
+    "--return-period",
+    "In place of --tau: the level that is exceeded once in N observations, or with a y in N years.",
+    ReturnPeriod(),
+    multiple=True,
+    metavar="N|Ny",
+)
+YEARS = option(
+    "--years", "How long the data cover. Default: the span of the dates.", NUMBER, metavar="N"
+)
+LAYERS = [
+    option(
+        "--attachment",
+        "The layer pays the part of a loss above R; repeat for a programme.",
+        NUMBER,
+        multiple=True,
+        metavar="R",
+    ),
+    option(
+        "--limit",
+        "It pays at most L a claim; one for each --attachment.  [default: unlimited]",
+        WordOrNumber(("unlimited",), float),
+        multiple=True,
+        metavar="L",
+    ),
+]
+ONE_COLUMN_ONLY = ("censored", "policy_limit", "decluster")
+"""The options that neither a joint test nor a backtest can allow for."""
+
 INPUT = group(
     "Input",
     option(
@@ -107,6 +138,12 @@ INPUT = group(
         "A further mark of a missing value, such as -99.99; repeatable.",
         multiple=True,
         metavar="TEXT",
+    ),
+    option("--censored", "1 where the loss is at least the value given, else 0.", metavar="COLUMN"),
+    option(
+        "--policy-limit",
+        "A loss that reaches this limit is censored. An empty cell is no limit.",
+        metavar="COLUMN|X",
     ),
     option("--delimiter", "One character, tab or space. Default: detected.", metavar="CHAR"),
     option("--decimal", "Decimal mark. Default: decided from the whole column.", (".", ",")),
@@ -124,12 +161,30 @@ SERIES = group(
     ),
     option("--from start", "First day to keep.", _DAY, metavar="YYYY-MM-DD"),
     option("--to end", "Last day to keep.", _DAY, metavar="YYYY-MM-DD"),
-    option("--resample", "Average over each calendar week or month.", ("week", "month")),
+    option(
+        "--inflation",
+        "Bring losses to the money of the last date, at this yearly rate: 0.03 or 3%.",
+        Rate(),
+        metavar="RATE",
+    ),
+    option("--price-index", "The same, by the index in this column.", metavar="COLUMN"),
+    option("--resample", "One value for each such calendar period.", names.UNITS),
+    option(
+        "--aggregate",
+        "That value. A sum or a maximum is taken after --transform.  [default: mean]",
+        names.AGGREGATES,
+    ),
     option(
         "--transform",
         "negate turns gains into losses; log-loss turns prices into negative log-returns.",
         ("none", "negate", "log-loss"),
         default="none",
+    ),
+    option(
+        "--decluster",
+        "Keep each storm's peak. A storm ends after a longer gap than this, such as 3d, 36h or a "
+        "number of rows.",
+        metavar="GAP",
     ),
     option(
         "--filter",

@@ -1,5 +1,6 @@
 """Values of options that need more than click's own types."""
 
+import re
 from math import isfinite
 from typing import TYPE_CHECKING, Any
 
@@ -65,3 +66,38 @@ class Assignment(Name):
         if not equals:
             self.fail(f"{value!r} is not NAME=VALUE, such as exposure=2.5.", param, ctx)
         return name, NUMBER.convert(number, param, ctx)
+
+
+class ReturnPeriod(ParamType):
+    """A number of observations, or text such as 200y, which the analysis reads."""
+
+    name = "period"
+
+    def convert(
+        self, value: str, param: click.Parameter | None, ctx: click.Context | None
+    ) -> object:
+        if re.fullmatch(r"[0-9.e]+ ?(y|yrs?|years?)", str(value), re.IGNORECASE):
+            return value
+        try:
+            return NUMBER.convert(value, param, ctx)
+        except click.BadParameter:
+            self.fail(
+                f"{value!r} is not a number of observations, or of years as in 200y.", param, ctx
+            )
+
+
+class Rate(ParamType):
+    name = "rate"
+
+    def convert(
+        self, value: str, param: click.Parameter | None, ctx: click.Context | None
+    ) -> float:
+        text = str(value).strip()
+        rate: float = NUMBER.convert(text.removesuffix("%"), param, ctx)
+        if text.endswith("%"):
+            return rate / 100
+        if rate >= 1:
+            self.fail(
+                f"{text} would be {100 * rate:g}% a year; write 0.03 or 3% for 3%.", param, ctx
+            )
+        return rate

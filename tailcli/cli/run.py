@@ -32,11 +32,15 @@ class Run:
         """The options of this kind, checked."""
         return from_keywords(kind, self.keywords)
 
-    def load(self, together: bool = False, in_time: bool = False) -> "list[Frame]":
+    def load(
+        self, calendar: str = "unused", together: bool = False, in_time: bool = False
+    ) -> "list[Frame]":
         """A frame per column and group, or per group if the columns are analysed `together`."""
         from ..data.load import load_prepared
 
-        options = replace(self.options(ReadOptions), all_numeric=together, in_time=in_time)
+        options = replace(
+            self.options(ReadOptions), all_numeric=together, in_time=in_time, calendar=calendar
+        )
         frames, self.inputs = load_prepared(self.invocation.files, options)
         return frames
 

@@ -10,26 +10,31 @@ from .sample import Sample
 from .tail_fit import TailFit, Tuning
 
 
-def rank(sample: Sample, target: Real) -> Ints:
-    """floor(n target), allowing for the rounding in 1 - tau."""
-    beyond: Ints = np.minimum(np.floor(sample.n * np.asarray(target) + 1e-7), sample.n - 1).astype(
-        np.int64
-    )
-    return beyond
+def _unless_unseen(sample: Sample, figure: Floats, reaches: Real = np.inf) -> Floats:
+    """NaN for a figure that depends on what lies beyond a censored largest value."""
+    return np.where((sample.unseen > 0) & (reaches > sample.top[0]), np.nan, figure)
+
+
+def survival(sample: Sample, x: Real) -> Floats:
+    return _unless_unseen(sample, sample.share(sample.count_above(x)), x)
+
+
+def layer(sample: Sample, low: float, high: float) -> Floats:
+    return _unless_unseen(sample, sample.layer(low, high), high)
 
 
 def quantile(sample: Sample, target: Real) -> Floats:
-    return sample.top[rank(sample, target)]
+    return np.where(target < sample.unseen, np.nan, sample.top[sample.count_within(target)])
 
 
 def expectile(sample: Sample, target: Real) -> Floats:
-    return sample.expectile(target)
+    return _unless_unseen(sample, sample.expectile(target))
 
 
 def shortfall(sample: Sample, target: Real) -> Floats:
     """Mean of the worst share `target` of the sample, the boundary value counted in part."""
     value = quantile(sample, target)
-    return value + sample.stop_loss(value) / target
+    return _unless_unseen(sample, value + sample.stop_loss(value) / target)
 
 
 def matching_tail(sample: Sample, var_tail: Real) -> Floats:
@@ -57,6 +62,16 @@ def quantile_limits(sample: Sample, target: float, ci: Confidence) -> Floats:
     low, high = int(np.ceil(stretched[0] - 1e-7)), int(np.floor(stretched[1] + 1e-7))
     lower = sample.top[low] if low < n else -np.inf
     return np.array((lower, quantile(sample, target), sample.top[high] if high >= 0 else np.inf))
+
+
+def share_limits(count: int, n: int, ci: Confidence) -> tuple[float, float]:
+    """The interval of Clopper and Pearson (1934) for a probability. Clusters shrink the counts."""
+    from scipy.special import betaincinv
+
+    hits, misses = count / ci.inflation, (n - count) / ci.inflation
+    lower = float(betaincinv(hits, misses + 1, ci.side)) if hits else 0.0
+    upper = float(betaincinv(hits + 1, misses, 1 - ci.side)) if misses else 1.0
+    return lower, upper
 
 
 def no_fit(sample: Sample, k: Ints, tuning: Tuning) -> TailFit:

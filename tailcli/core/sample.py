@@ -5,10 +5,11 @@ from copy import copy
 from functools import cached_property
 from math import comb
 from threading import Thread
+from typing import Self
 
 import numpy as np
 
-from .arrays import Floats, Ints, Real, blocks
+from .arrays import Bools, Floats, Ints, Real, blocks
 
 _DENSE_LIMIT = 1 << 18
 _STRIDE = 64
@@ -50,6 +51,11 @@ class RunningSum:
 class Sample:
     """Order statistics from the largest down: `top[k]` is the threshold Y[n-k]."""
 
+    censored: Bools | None = None
+    """Which of `top` are only lower bounds; see `CensoredSample`."""
+    unseen = 0.0
+    """The probability that lies somewhere beyond a censored largest value."""
+
     def __init__(self, values: Floats) -> None:
         top = np.negative(values)
         _sort(top)
@@ -64,7 +70,7 @@ class Sample:
         self._powers: dict[int, RunningSum] = {}
         self._logs: dict[int, RunningSum] = {}
 
-    def with_threshold(self, x: float) -> "Sample":
+    def with_threshold(self, x: float) -> Self:
         """The same sample, in which x is the threshold of the values above it."""
         other = copy(self)
         other.cut = x
@@ -84,6 +90,19 @@ class Sample:
     def count_from(self, x: Real) -> Ints:
         """Number of values at or above x."""
         return np.asarray(self.n - self.top[::-1].searchsorted(x, side="left"))
+
+    def share(self, count: Ints) -> Floats:
+        """The probability that the `count` largest values stand for."""
+        return count / self.n
+
+    def count_within(self, tail: Real) -> Ints:
+        """The most top values whose `share` is within `tail`, allowing for rounding in 1 - tau."""
+        count: Ints = np.floor(self.n * np.asarray(tail) + 1e-7).astype(np.int64)
+        return np.minimum(count, self.n - 1)
+
+    def uncensored(self, k: Ints) -> Ints:
+        """How many of the top k values are known exactly."""
+        return k
 
     def mid_tie(self, k: Ints) -> Ints:
         """Move each k to the middle of its run of tied thresholds, where rounding errs least."""
@@ -120,6 +139,18 @@ class Sample:
     def stop_loss(self, x: Real) -> Floats:
         """Sample mean of max(Y - x, 0)."""
         return self.excess_sum(x, self.count_above(x)) / self.n
+
+    def layer(self, low: Real, high: Real) -> Floats:
+        """Sample mean of the part of a loss that lies between two amounts."""
+        low, high = np.minimum(low, self.top[0]), np.minimum(high, self.top[0])
+        return np.maximum(self.stop_loss(low) - self.stop_loss(high), 0.0)
+
+    def hill(self, k: Ints) -> Floats:
+        """Hill's estimate, over the uncensored share of the top k (Einmahl and others, 2008)."""
+        if self.censored is None:
+            return self.log_moment(k)
+        known = self.uncensored(k)
+        return self.log_moment(k) * k / np.where(known > 0, known, np.nan)
 
     def log_moment(self, k: Ints, power: int = 1) -> Floats:
         """Mean of log(Y / threshold)^power over the top k values; NaN unless it is positive."""

@@ -40,8 +40,8 @@ class TailFit:
 
     @cached_property
     def anchor(self) -> Floats:
-        """The tail probability k/n."""
-        return self.k / self.sample.n
+        """The tail probability at the threshold: k/n, unless some values are censored."""
+        return self.sample.share(self.k)
 
     @cached_property
     def threshold(self) -> Floats:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +12,35 @@ from ..messages import Notice
 Floats = NDArray[np.float64]
 Times = NDArray[np.datetime64]
 Positions = NDArray[np.int64]
+
+
+YEAR = np.timedelta64(31_556_952, "s")
+"""The Gregorian year of 365.2425 days."""
+
+
+class Period(NamedTuple):
+    """The time that the rows of the whole input cover."""
+
+    first: np.datetime64
+    last: np.datetime64
+    step: float
+    """In years: how long one date stands for, such as a day or a whole year."""
+
+    @property
+    def years(self) -> float:
+        return float((self.last - self.first) / YEAR) + self.step
+
+    def times(self, dates: Times) -> Floats:
+        """In years from its start, each date at the middle of its step."""
+        return np.asarray((dates - self.first) / YEAR + self.step / 2)
+
+
+class Storms(NamedTuple):
+    """What the peaks of a declustered series were taken from."""
+
+    observations: int
+    exceedances: int
+    threshold: float
 
 
 @dataclass(frozen=True)
@@ -29,6 +59,14 @@ class Frame:
     notices: tuple[Notice, ...] = ()
     transform: str = "none"
     """The one that has been applied, so that no warning asks for it again."""
+    extras: dict[str, Floats] = field(default_factory=dict)
+    """Columns that go with the losses, by their role. `claims` lists the roles."""
+    period: Period | None = None
+    in_money_of: str | None = None
+    """The date to whose prices the losses have been brought."""
+    resampled: tuple[str, str] | None = None
+    """The calendar unit that each value stands for, and how its rows were combined."""
+    storms: Storms | None = None
 
     @property
     def name(self) -> str:
@@ -38,6 +76,11 @@ class Frame:
     def values(self) -> Floats:
         """The first loss column."""
         return next(iter(self.losses.values()))
+
+    @property
+    def censored(self) -> NDArray[np.bool_] | None:
+        """Which losses are only lower bounds; None if nothing was said of that."""
+        return self.extras["censored"] > 0 if "censored" in self.extras else None
 
     @property
     def moments(self) -> Times | None:
@@ -50,11 +93,13 @@ class Frame:
 
     def map(self, change: Callable[[Floats], Floats]) -> "Frame":
         """Apply a function to every numeric column."""
-        losses, covariates, forecasts = (
+        losses, covariates, forecasts, extras = (
             {name: change(values) for name, values in columns.items()}
-            for columns in (self.losses, self.covariates, self.forecasts)
+            for columns in (self.losses, self.covariates, self.forecasts, self.extras)
         )
-        return replace(self, losses=losses, covariates=covariates, forecasts=forecasts)
+        return replace(
+            self, losses=losses, covariates=covariates, forecasts=forecasts, extras=extras
+        )
 
     def take(self, which: slice | Positions | NDArray[np.bool_]) -> "Frame":
         """The rows picked by a slice, a mask or positions."""

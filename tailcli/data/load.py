@@ -6,15 +6,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..messages import InputError, UsageError, listing, quoted
+from ..messages import InputError, UsageError, listing
 from .cells.labels import plain
+from .claims import check_inflation, with_uplift
 from .formats.column_choice import select
-from .formats.input_table import Contents, InputTable, Selection
+from .formats.input_table import InputTable
 from .formats.source import label, read_bytes
-from .formats.time_columns import AS_THEY_STAND, unused_time
 from .frame import Floats, Frame
 from .options import ReadOptions
-from .series import between, prepare
+from .series import between, prepare, with_period
+from .table_frame import frame_of
 
 Account = dict[str, object]
 """What the output says of one file."""
@@ -50,67 +51,6 @@ def _refuse(path: str, unused: Mapping[str, object]) -> None:
         raise UsageError(f"{given[0]} does not apply to the format of {label(path)}; drop it.")
 
 
-def _frame(
-    table: InputTable, selection: Selection, contents: Contents, options: ReadOptions
-) -> Frame:
-    roles = (selection.losses, selection.covariates, selection.forecasts)
-    losses, covariates, forecasts = (
-        {table.names[j]: contents.numbers[j] for j in role} for role in roles
-    )
-    frame = Frame(losses, covariates, forecasts, notices=tuple(contents.notices))
-    for name, values in (
-        *frame.losses.items(),
-        *frame.covariates.items(),
-        *frame.forecasts.items(),
-    ):
-        if options.missing == "error" and (gaps := np.isnan(values)).any():
-            raise InputError(
-                f"{table.where(int(np.argmax(gaps)))}: column {quoted(name)} has no value. Fill it "
-                "in, or use --missing drop."
-            )
-        if np.isnan(values[:1]).all() and np.isnan(values).all():
-            raise InputError(f"{table.path}: column {quoted(name)} has no values; choose another.")
-    if selection.date is not None:
-        frame = _dated(frame, table, selection, contents, options)
-    if options.wants_dates:
-        frame = _about_order(frame, table, selection)
-    return frame
-
-
-def _repeats(frame: Frame) -> bool:
-    moments = None if frame.moments is None else np.sort(frame.moments)
-    return moments is not None and bool((moments[1:] == moments[:-1]).any())
-
-
-def _dated(
-    frame: Frame, table: InputTable, selection: Selection, contents: Contents, options: ReadOptions
-) -> Frame:
-    from .cells.dates import parse_dates, with_clock
-
-    assert selection.date is not None
-    name = table.names[selection.date]
-    dates = parse_dates(contents.texts[selection.date], name, table.where, options.date_format)
-    if (row := replace(frame, dates=dates.local).first_undated()) is not None:
-        raise InputError(
-            f"{table.where(row)}: column {quoted(name)} has no date. Fill it in, or delete the row."
-        )
-    known = dates.local[~np.isnat(dates.local)]
-    if selection.clock is not None and (known == known.astype("datetime64[D]")).all():
-        dates = with_clock(dates, contents.texts[selection.clock]) or dates
-    return replace(frame, dates=dates.local, instants=dates.instants)
-
-
-def _about_order(frame: Frame, table: InputTable, selection: Selection) -> Frame:
-    """Say so if the order of the rows matters and no column settles it."""
-    timed = frame.dates is not None and (frame.dates > frame.dates.astype("datetime64[D]")).any()
-    repeated_days = "clock" in table.kinds and not timed and _repeats(frame)
-    if notice := unused_time(table, selection._replace(clock=None), repeated_days):
-        return replace(frame, notices=(*frame.notices, notice))
-    if frame.dates is None:
-        table.notes.append(AS_THEY_STAND)
-    return frame
-
-
 def _joined(parts: Sequence[dict[str, Floats]]) -> dict[str, Floats]:
     """The first file's columns, each followed by its namesakes in any spelling."""
     spelt = [{plain(name): values for name, values in part.items()} | part for part in parts]
@@ -140,6 +80,7 @@ def _stack(frames: list[Frame], paths: Sequence[str]) -> Frame:
         _joined([frame.forecasts for frame in frames]),
         None if first.dates is None else np.concatenate([f.dates for f in frames]),
         instants=np.concatenate([f.moments for f in frames]) if zoned else None,
+        extras=_joined([frame.extras for frame in frames]),
         notices=tuple(notice for frame in frames for notice in frame.notices),
     )
 
@@ -148,6 +89,7 @@ def load(paths: Sequence[str], options: ReadOptions) -> tuple[list[Frame], list[
     """The rows of all files as one frame per group, and an account of each file."""
     if len({os.path.realpath(path) for path in paths}) < len(paths):
         raise UsageError("A file is given twice, which would count its losses twice; give it once.")
+    check_inflation(options.inflation, options.price_index is not None)
     groups = None
     if options.by is not None:
         from .groups import Groups
@@ -158,16 +100,20 @@ def load(paths: Sequence[str], options: ReadOptions) -> tuple[list[Frame], list[
         table = _open(path, options)
         selection = select(table, options)
         contents = table.read(selection)
-        frames.append(_frame(table, selection, contents, options))
+        frames.append(frame_of(table, selection, contents, options))
         if groups and selection.by is not None:
             codes.append(groups.encode(contents.texts[selection.by]))
         notes = {"notes": table.notes} if table.notes else {}
         inputs.append({"path": path, "rows": frames[-1].size, **notes})
+    if not (options.orders_rows or options.needs_calendar) and any(f.dates is None for f in frames):
+        frames = [replace(frame, dates=None, instants=None) for frame in frames]
     frame = _stack(frames, paths)
     if groups or options.transform == "log-loss":
         frame = replace(frame, rows=np.arange(frame.size))
+    frame = with_period(frame)
     if options.start or options.end:
         frame = between(frame, options.start, options.end)
+    frame = with_uplift(frame, options.inflation)
     return (groups.split(frame, np.concatenate(codes)[frame.rows]) if groups else [frame]), inputs
 
 
@@ -178,7 +124,7 @@ def load_prepared(paths: Sequence[str], options: ReadOptions) -> tuple[list[Fram
     if not options.all_numeric:
         by_column = zip(*(frame.each_loss() for frame in frames), strict=True)
         frames = [frame for column in by_column for frame in column]
-    return [prepare(frame, options.transform, options.resample) for frame in frames], inputs
+    return [prepare(frame, options) for frame in frames], inputs
 
 
 def _respelt(frame: Frame, options: ReadOptions) -> Frame:

@@ -25,6 +25,11 @@ class ReadOptions:
     start: date | None = None
     end: date | None = None
     resample: str | None = None
+    aggregate: str | None = None
+    censored: str | None = None
+    policy_limit: str | None = None
+    inflation: float | None = None
+    price_index: str | None = None
     transform: str = "none"
     covariates: tuple[str, ...] = ()
     at: Collection[str] = ()
@@ -32,26 +37,48 @@ class ReadOptions:
     forecasts: tuple[str, ...] = ()
     filter: str = "none"
     dependence: str | None = None
+    decluster: str | None = None
     all_numeric: bool = False
     """Without `columns`, take every numeric column instead of the only one."""
     in_time: bool = False
     """The analysis depends on time order, so a date column is used even if not named."""
+    calendar: str = "unused"
+    """Whether the period that the dates span is "unused", "optional" or "needed". It is no reason
+    to put the rows in their order."""
 
     def __post_init__(self) -> None:
         if self.start and self.end and self.start > self.end:
             raise UsageError("--from is later than --to; swap them.")
+        if self.aggregate and not self.resample:
+            raise UsageError(
+                "--aggregate says what --resample does; add it, as in --resample year."
+            )
 
     @property
     def needs_dates(self) -> bool:
         return bool(self.start or self.end or self.resample or self.date_format)
 
     @property
+    def needs_calendar(self) -> bool:
+        return self.calendar == "needed" or self.inflation is not None or bool(self.price_index)
+
+    @property
+    def seeks_dates(self) -> bool:
+        return self.wants_dates or self.needs_calendar or self.calendar == "optional"
+
+    @property
+    def orders_rows(self) -> bool:
+        return self.wants_dates or self.date_column is not None
+
+    @property
     def wants_dates(self) -> bool:
         in_time = self.in_time or self.filter != "none" or self.dependence == "blocks"
-        return self.needs_dates or in_time or self.transform == "log-loss"
+        in_time = in_time or self.decluster is not None or self.transform == "log-loss"
+        return self.needs_dates or in_time
 
     @property
     def named(self) -> list[str]:
         """Every column that the options name."""
-        single = [name for name in (self.by, self.date_column) if name is not None]
+        roles = (self.by, self.date_column, self.censored, self.price_index)
+        single = [name for name in roles if name is not None]
         return [*self.columns, *self.covariates, *self.forecasts, *single]

@@ -2,15 +2,33 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import date
+from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from ..messages import InputError, quoted
+from .claims import check_inflation, with_uplift
 from .frame import Floats, Frame
-from .series import prepare
+from .options import ReadOptions
+from .series import prepare, with_period
+
+
+@dataclass(frozen=True, kw_only=True)
+class Claims:
+    """What a twin may be told about the losses. Each is the keyword of the same name."""
+
+    censored: object = None
+    policy_limit: object = None
+    inflation: float | None = None
+    price_index: object = None
+    calendar: str = "unused"
+    """As in `ReadOptions`."""
+
+
+_NO_CLAIMS = Claims()
 
 
 def _from_polars(data: Any) -> Any:
@@ -38,7 +56,7 @@ def _other_than_numbers(values: Any) -> object:
     return dtype if dtype.kind in "bcmM" or re.match("period|time", str(dtype)) else None
 
 
-def _floats(name: str, values: Any) -> Floats:
+def _floats(name: str, values: Any, finite: bool = True) -> Floats:
     try:
         if kind := _other_than_numbers(values):
             raise TypeError(f"its type is {kind}")
@@ -51,7 +69,7 @@ def _floats(name: str, values: Any) -> Floats:
         raise InputError(f"{quoted(name)} must hold numbers only: {problem}.") from None
     if array.ndim != 1:
         raise InputError(f"{quoted(name)} has shape {array.shape}; pass one column of numbers.")
-    if (infinite := np.flatnonzero(np.isinf(array))).size:
+    if finite and (infinite := np.flatnonzero(np.isinf(array))).size:
         raise InputError(
             f"{quoted(name)} is infinite at position {infinite[0]}; correct or drop it."
         )
@@ -118,12 +136,14 @@ def as_frame(
     covariates: object = None,
     forecasts: object = None,
     several: bool = False,
+    claims: Claims = _NO_CLAIMS,
 ) -> Frame:
     """Columns are matched by position.
 
     A pandas index of dates sets their order. So does the one date column of a Polars or Arrow
     table, which has no index.
     """
+    check_inflation(claims.inflation, claims.price_index is not None)
     named, dates = _named(values, "loss"), _index_dates(getattr(values, "index", None))
     dated = [j for j, (_, column) in enumerate(named) if _holds_dates(column)]
     if len(dated) == 1 < len(named):
@@ -131,10 +151,34 @@ def as_frame(
     losses = _columns(named)
     if not losses or (len(losses) > 1 and not several):
         raise InputError(f"Pass one column of losses, not {len(losses)}.")
-    others = _columns(_named(covariates, "covariate")), _columns(_named(forecasts, "forecast"))
-    if len({x.size for columns in (losses, *others) for x in columns.values()}) > 1:
+    frame = Frame(
+        losses, _columns(_named(covariates, "covariate")), _columns(_named(forecasts, "forecast"))
+    )
+    frame = replace(frame, extras=_extras(claims, frame.size))
+    roles = (losses, frame.covariates, frame.forecasts, frame.extras)
+    if len({x.size for columns in roles for x in columns.values()}) > 1:
         raise InputError("The columns differ in length; give each one value per row.")
-    frame = Frame(losses, *others)
     if transform == "log-loss":
         frame = replace(frame, rows=np.arange(frame.size))
-    return prepare(frame if dates is None else _with_dates(frame, dates), transform)
+    if dates is not None:
+        frame = with_period(_with_dates(frame, dates))
+    options = ReadOptions(transform=transform, in_time=True, calendar=claims.calendar)
+    return prepare(with_uplift(frame, claims.inflation), options)
+
+
+def _extras(claims: Claims, size: int) -> dict[str, Floats]:
+    extras = {}
+    if claims.censored is not None:
+        flags = np.asarray(_from_polars(claims.censored), dtype=object)
+        if flags.ndim != 1 or not all(
+            isinstance(x, Real | np.bool_) and x in (0, 1) for x in flags
+        ):
+            raise InputError("censored must be True or False, or 1 or 0, for every loss.")
+        extras["censored"] = flags.astype(float)
+    if isinstance(claims.policy_limit, Real):
+        extras["limit"] = np.full(size, float(claims.policy_limit))
+    elif claims.policy_limit is not None:
+        extras["limit"] = _floats("policy_limit", _from_polars(claims.policy_limit), finite=False)
+    if claims.price_index is not None:
+        extras["price_index"] = _floats("price_index", _from_polars(claims.price_index))
+    return extras

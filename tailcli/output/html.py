@@ -12,14 +12,18 @@ from .document import Document
 from .plots.chart import Chart
 from .plots.charts import diagnosis_charts, path_chart
 from .plots.figures import figure_bytes
-from .remarks import remarks
-from .text import figure, interval_text, level_text, percent, safe, subject
+from .remarks import Remark, remarks
+from .text import figure, interval_text, percent, plain, question, safe, subject, typed
+from .views.amounts import layer_tables
+from .views.blocks import Columns, Table, table
+from .views.columns import field
 from .views.diagnosis import diagnosis_blocks
-from .views.estimates import TITLES, data_text, facts, title
+from .views.estimates import facts, title
+from .views.facts import data_text, expected_text, period_text
 
 _MOST_PLOTTED = 6
 _MEANINGS = {
-    "quantile-ci": ("Value-at-Risk", "The loss that is exceeded once in {period} cases."),
+    "quantile-ci": ("Value-at-Risk", "The loss that is exceeded once in {period}."),
     "expectile": (
         "Expectile",
         "A coherent measure that weighs how large losses are, and how often.",
@@ -32,49 +36,92 @@ def _picture(chart: Chart) -> dict[str, str]:
     return {"alt": chart.title, "data": b64encode(figure_bytes([chart], "svg")).decode()}
 
 
+def _period_text(result: ReportResult) -> str:
+    """As in "1-in-200-year"; in observations if years were not asked for."""
+    if result.details.get("return_period_unit") == "years":
+        return f"1-in-{typed(result.return_period_years)}-year"
+    return f"1-in-{1 / (1 - (result.tau or 0)):,.0f}"
+
+
 def _verdict(diagnosis: ReportResult, var: ReportResult, ci: str) -> str:
     finding = diagnosis.findings["tail"]
     text = f"The tail is {finding[0].lower()}{finding[1:]}"
-    if var.error:
+    if var.error or var.tau is None:
         return text
-    return (
-        f"The 1-in-{1 / (1 - (var.tau or 0)):,.0f} loss is estimated at {figure(var.estimate)} "
-        f"({ci} interval: {interval_text(var.selected or {})}). {text}"
-    )
+    loss = f"The {_period_text(var)} loss"
+    if var.details.get("return_period_unit") != "years" and "years" in diagnosis.details:
+        years = 1 / (1 - var.tau) / diagnosis.losses_per_year
+        loss += f", exceeded once in {plain(float(f'{years:.2g}'))} years,"
+    interval = interval_text(var.selected or {})
+    return f"{loss} is estimated at {figure(var.estimate)} ({ci} interval: {interval}). {text}"
+
+
+def _once_in(row: JsonObject) -> str:
+    period = row["return_period"]
+    return f"{typed(period)} {'year' if period == 1 else row['unit']}{' *' * row['far']}"
+
+
+def _return_periods(diagnosis: ReportResult, ci: str) -> Table:
+    columns: Columns[JsonObject] = {
+        "once in": _once_in,
+        "loss": field("estimate"),
+        f"{ci} interval": interval_text,
+        "mean loss beyond it": field("shortfall"),
+        "exceeded by": field("exceedances"),
+        "expected": lambda row: expected_text(row["expected_exceedances"]),
+    }
+    return table(diagnosis.return_periods, columns)
+
+
+def _card(result: ReportResult) -> JsonObject:
+    name, meaning = _MEANINGS[result.part]
+    lead, asked = question(result)
+    how_often = asked if lead == "once in" else f"{1 / (1 - (result.tau or 0)):,.0f} cases"
+    return {
+        "name": f"{name} at {asked}",
+        "estimate": "none" if result.error else figure(result.estimate),
+        "interval": interval_text(result.selected or {}),
+        "meaning": meaning.format(period=how_often),
+    }
 
 
 def _section(results: list[ReportResult], document: Document, plotted: bool) -> JsonObject:
     diagnosis, estimates, ci = results[0], results[1:], document.settings["ci"]
-    own = Document(document.command, document.settings, [], results)
+    shown = remarks(Document(document.command, document.settings, [], results))
+    # The table of return periods needs these even if no part is in years.
+    codes = {remark.code for remark in shown}
+    of_years = diagnosis.series.get("yearly_warnings", ())
+    shown += [Remark("warning", *notice) for notice in of_years if notice.code not in codes]
     section: JsonObject = {
         "title": subject(diagnosis),
         "data": data_text(diagnosis),
-        "remarks": remarks(own),
+        "remarks": shown,
         "verdict": None,
     }
     if diagnosis.error:
         return section
-    cards = [
-        {
-            "name": _MEANINGS[r.part][0],
-            "level": level_text(r.tau),
-            "estimate": "none" if r.error else figure(r.estimate),
-            "interval": interval_text(r.selected or {}),
-            "meaning": _MEANINGS[r.part][1].format(period=f"{1 / (1 - r.tau):,.0f}"),
-        }
-        for r in sorted((r for r in estimates if r.tau), key=lambda r: r.tau or 0)
-        if r.tau
-    ]
+    measures = [result for result in estimates if result.part in _MEANINGS]
+    layers = [result for result in estimates if result.part == "layer"]
     findings, tests = diagnosis_blocks(diagnosis)
+    pictures = [_picture(chart) for chart in diagnosis_charts(diagnosis) if plotted]
+    fitted = "fitted_loss" in diagnosis.series
     paths = [path_chart(r.part, r, ci) for r in estimates if len(r.path) > 1]
     return section | {
         "verdict": _verdict(diagnosis, estimates[0], percent(ci)),
-        "cards": cards,
+        "period": period_text(diagnosis) if "years" in diagnosis.details else None,
+        "return_periods": _return_periods(diagnosis, percent(ci)),
+        "far": any(row["far"] for row in diagnosis.return_periods),
+        "fit": pictures[:fitted],
+        "cards": [_card(r) for r in sorted(measures, key=lambda r: r.tau or 0)],
+        "layers": layer_tables(layers) if layers else [],
         "findings": findings,
         "tests": tests,
-        "diagnostics": [_picture(chart) for chart in diagnosis_charts(diagnosis) if plotted],
+        "plotted": plotted,
+        "diagnostics": pictures[fitted:],
         "paths": [_picture(chart) for chart in paths if plotted],
-        "methods": [(title(r.part, r), facts(r, ci)) for r in estimates if r.part in TITLES],
+        "methods": [
+            (title(r.part, r), facts(r, ci)) for r in estimates if r.selected and r not in layers
+        ],
     }
 
 

@@ -10,10 +10,12 @@ if TYPE_CHECKING:
 
 
 def page(document: Document) -> "list[Block]":
-    from .views import backtest, comparison, diagnosis, estimates, joint
+    from .views import amounts, backtest, comparison, diagnosis, estimates, joint, rules
 
     views: dict[str, Callable[[Document], list[Block]]] = {
-        "select-k": estimates.select_k_page,
+        "select-k": rules.select_k_page,
+        "exceedance": amounts.exceedance_page,
+        "layer": amounts.layer_page,
         "multivariate-test": joint.joint_page,
         "backtest": backtest.backtest_page,
         "diagnose": diagnosis.diagnose_page,

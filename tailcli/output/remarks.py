@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import groupby
 from typing import NamedTuple
 
 from .document import Document
-from .text import level_text, subject
+from .text import question, subject
 
 _MOST_PER_CODE = 5
+_NO_QUESTION = "", ""
 
 
 class Remark(NamedTuple):
@@ -44,17 +46,17 @@ def _distinct(document: Document) -> Iterator[Remark]:
     """A remark names its column, group or level when it does not hold for all of them."""
     results = document.results
     several_subjects = len({subject(result) for result in results}) > 1
-    levels_of: dict[tuple[str, Remark], set[float | None]] = {}
+    questions_of: dict[tuple[str, Remark], dict[tuple[str, str], None]] = {}
     for result in results:
         own = [Remark("warning", *notice) for notice in result.warnings]
         own += [Remark("error", *result.error)] if result.error else []
         for remark in own:
-            levels_of.setdefault((subject(result) * several_subjects, remark), set()).add(
-                result.tau
-            )
-    levels = {result.tau for result in results} - {None}
-    several_levels = len(levels) > 1 and "match_var" not in document.settings
-    for (about, remark), taus in levels_of.items():
-        if several_levels and None not in taus and taus != levels:
-            about += f" at level {', '.join(sorted(map(level_text, taus)))}"
+            key = subject(result) * several_subjects, remark
+            questions_of.setdefault(key, {})[question(result)] = None
+    asked = {question(result) for result in results} - {_NO_QUESTION}
+    several = len(asked) > 1 and "match_var" not in document.settings
+    for (about, remark), questions in questions_of.items():
+        if several and _NO_QUESTION not in questions and set(questions) != asked:
+            for lead, run in groupby(questions, lambda each: each[0]):
+                about += f" {lead} {', '.join(text for _, text in run)}"
         yield remark._replace(text=f"{about.strip()}: {remark.text}") if about else remark

@@ -1,6 +1,7 @@
 """Numbers and users' text, fit to print."""
 
 import re
+from collections.abc import Callable
 
 from ..analysis.results import JsonObject, Result
 from ..messages import amount
@@ -15,6 +16,30 @@ def safe(text: object) -> str:
 
 def figure(value: float | None) -> str:
     return "-" if value is None else amount(value)
+
+
+def given(value: float | None) -> str:
+    """A value of the data or of an option, which keeps every digit before the point."""
+    if value is not None and 1e6 <= abs(value) < 1e18:
+        return f"{value:,.0f}"
+    return figure(value)
+
+
+def plain(value: float) -> str:
+    """An estimate without trailing zeros, for a count or a length of time."""
+    text = figure(value)
+    return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
+
+
+def typed(value: float) -> str:
+    """A number that the user chose, without padding."""
+    return f"{value:,.15g}"
+
+
+def chance(value: float | None) -> str:
+    return (
+        "-" if value is None else f"{100 * value:.3g}%" if value >= 1e-6 else f"{100 * value:.1g}%"
+    )
 
 
 def p_text(value: float | None) -> str:
@@ -39,12 +64,30 @@ def upper_text(row: JsonObject, key: str = "upper") -> str:
     return "unbounded" if unbounded else figure(row.get(key))
 
 
-def interval_text(row: JsonObject) -> str:
-    if row.get("lower") is None:
-        return "none" if row.get("upper") is None else f"at most {figure(row['upper'])}"
-    if row.get("upper") is None:
-        return f"at least {figure(row['lower'])}, no upper end"
-    return f"{figure(row['lower'])} to {figure(row['upper'])}"
+def interval_text(row: JsonObject, name: str = "", show: Callable[[float], str] = figure) -> str:
+    """That of the estimate, or of the figure of this name."""
+    lower, upper = (row.get(f"{name}_{end}" if name else end) for end in ("lower", "upper"))
+    if lower is None:
+        return "none" if upper is None else f"at most {show(upper)}"
+    if upper is None:
+        return f"at least {show(lower)}, no upper end"
+    return f"{show(lower)} to {show(upper)}"
+
+
+def layer_text(attachment: float, limit: float | None) -> str:
+    return f"{'unlimited' if limit is None else typed(limit)} xs {typed(attachment)}"
+
+
+def question(result: Result) -> tuple[str, str]:
+    """What was asked, as the words that lead to it and the thing itself; empty for a tail index."""
+    details = result.details
+    if "attachment" in details:
+        return "in layer", layer_text(details["attachment"], details.get("limit"))
+    if "above" in details:
+        return "above", typed(details["above"])
+    if details.get("return_period_unit") == "years":
+        return "once in", f"{typed(details['return_period_years'])} years"
+    return ("at level", level_text(result.tau)) if result.tau else ("", "")
 
 
 def subject(result: Result) -> str:

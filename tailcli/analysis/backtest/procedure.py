@@ -66,7 +66,7 @@ class Backtest:
         """Hindsight is no rule that a single window could follow, so `Options` never sees it."""
         asked = from_keywords(BacktestOptions, keywords)
         rule = "auto" if asked.hindsight else asked.k
-        return cls(asked, from_keywords(Options, {**keywords, "k": rule}))
+        return cls(asked, Options.of({**keywords, "k": rule}))
 
     def _check(self) -> None:
         window, refit = self.asked.window, self.asked.refit

@@ -15,17 +15,25 @@ from ..results import Results
 from ..risk.estimation import Estimation
 from ..risk.levels import Level
 from ..risk.methods import INDEX
+from ..risk.notices import FAR
+from ..storms import declustered
 from ..value_notices import about_values
+from ..yearly import Yearly, yearly_of
 from . import findings
 from .hypotheses import tail_tests, time_tests
+from .inflation import Inflation, inflation_finding
 from .plot_data import plot_data
 
 FEWEST_TO_DIAGNOSE = 30
 """A floor for the tests, not tuned."""
+_USUAL_PERIODS = (10, 50, 100, 200)
+"""In years. The last is that of Solvency II."""
 
 
 class Diagnosis:
     """Of the options, it heeds k, the threshold, ci, the filter and the seed."""
+
+    calendar = "optional"
 
     def __init__(self, options: Options) -> None:
         self.options = options
@@ -35,6 +43,7 @@ class Diagnosis:
         check_covariates(frame.covariates, {}, needed=False)
         try:
             with np.errstate(all="ignore"):
+                frame = declustered(frame, self.options)
                 opened = open_study(frame, self.options, FEWEST_TO_DIAGNOSE)
                 return Results([self.on_study(frame, *opened)])
         except NoEstimateError as problem:
@@ -43,9 +52,13 @@ class Diagnosis:
     def on_study(self, frame: Frame, study: ColumnStudy, state: Conditioning) -> DiagnosisResult:
         tests = tail_tests(study, self.options.seed) | time_tests(study)
         kind, about_tail = findings.tail_finding(study.verdict, tests)
-        stationarity = findings.stationarity_finding(study, tests)
+        claims = findings.look_like_claims(study, tests)
+        stationarity = findings.stationarity_finding(study, tests, claims)
+        yearly = yearly_of(frame, self.options)
+        inflation = inflation_finding(frame, study, yearly, self.options.ci) if claims else None
         result = self._tail_index(frame, study, state, kind)
-        of_values = list(about_values(study.sample, result.k, self._adaptive))
+        k = result.k or 0
+        of_values = list(about_values(frame, study.sample, k, self._adaptive))
 
         result.warnings = [*frame.notices, *state.warnings]
         if study.clustering.found:
@@ -61,14 +74,20 @@ class Diagnosis:
         result.capped = "cap" in dict(of_values)
         result.findings = {
             "tail": about_tail,
-            "clustering": findings.clustering_finding(study, self._filtered),
+            "clustering": findings.clustering_finding(study, self._filtered, claims),
             "stationarity": stationarity.text,
-            **findings.value_findings(frame, study, result.k, self._adaptive),
+            **({"inflation": inflation.text} if inflation else {}),
+            **findings.value_findings(frame, study, k, self._adaptive),
             **dict(of_values),
         }
         result.tests = tests
-        result.suggestion = self._suggestion(study, stationarity)
-        result.series = plot_data(study, result.k, self.options.ci, self._adaptive)
+        result.suggestion = self._suggestion(
+            study, stationarity, inflation, yearly if claims else None
+        )
+        result.claims = claims
+        if inflation:
+            result.inflation = inflation.fields
+        result.series = plot_data(study, k, self.options.ci, self._adaptive)
         return result
 
     def _tail_index(
@@ -81,9 +100,20 @@ class Diagnosis:
         # The verdict stands even where ties leave no index to estimate.
         return replace(DiagnosisResult.recast(index), tail=kind, error=None)
 
-    def _suggestion(self, study: ColumnStudy, stationarity: findings.Stationarity) -> list[str]:
+    def _suggestion(
+        self,
+        study: ColumnStudy,
+        stationarity: findings.Stationarity,
+        inflation: Inflation | None,
+        yearly: Yearly | None,
+    ) -> list[str]:
         if stationarity.like_prices and not self._filtered:
             return ["diagnose", "--transform", "log-loss"]
-        may_lack_mean = study.verdict and study.verdict.index > findings.NEAR_ONE
-        command = "quantile-ci" if may_lack_mean else "expectile"
-        return [command, "--dependence", "blocks"] if study.blocks else [command]
+        words = ["quantile-ci"]
+        if yearly and yearly.years >= 1:
+            within_reach = [years for years in _USUAL_PERIODS if years <= FAR * yearly.years]
+            words += ["--return-period", f"{max(within_reach)}y"]
+        if inflation and inflation.suggested:
+            # The growth itself makes large values cluster at the end.
+            return [*words, "--inflation", f"{inflation.suggested:g}"]
+        return [*words, "--dependence", "blocks"] if study.blocks else words

@@ -49,7 +49,9 @@ def tail_finding(verdict: Verdict | None, tests: Tests) -> tuple[str, str]:
         text = "Possibly heavy: the data cannot rule that out."
     elif verdict.grows:
         text = "Heavy, and it grows heavier outwards."
-    elif p_value is None or not_pareto:
+    elif p_value is None:
+        text = "Heavy."
+    elif not_pareto:
         text = "Heavy, though not an exact power law."
     else:
         text = "Heavy: a power law fits the large losses."
@@ -59,12 +61,19 @@ def tail_finding(verdict: Verdict | None, tests: Tests) -> tuple[str, str]:
 _SORTED = "Not tested: the rows are sorted by size, so their order is not time."
 
 
-def clustering_finding(study: ColumnStudy, filtered: bool) -> str:
+def look_like_claims(study: ColumnStudy, tests: Tests) -> bool:
+    """Amounts are never negative, and unlike prices they do not wander."""
+    wanders = (tests.get("adf", {}).get("p_value") or 0) > LEVEL and study.clustering.found
+    return bool(study.sample.top[-1] >= 0 and study.transform != "log-loss" and not wanders)
+
+
+def clustering_finding(study: ColumnStudy, filtered: bool, claims: bool) -> str:
     clustering = study.clustering
     if clustering.ordered:
         return _SORTED
     if clustering.found:
         advice = "." if filtered else "; for tomorrow's risk, add --filter arma-garch."
+        advice = "; to count each burst as one event, add --decluster." if claims else advice
         return (
             f"Clustered: large values follow each other {clustering.ratio:.1f} times as often as "
             f"by chance. Intervals must be wider{advice}"
@@ -74,12 +83,12 @@ def clustering_finding(study: ColumnStudy, filtered: bool) -> str:
     return "None: large values arrive independently."
 
 
-def stationarity_finding(study: ColumnStudy, tests: Tests) -> Stationarity:
+def stationarity_finding(study: ColumnStudy, tests: Tests, claims: bool) -> Stationarity:
     if study.clustering.ordered:
         return Stationarity(None, _SORTED)
     if "adf" not in tests or tests["adf"]["p_value"] is None or tests["kpss"]["p_value"] is None:
         return Stationarity(None, "Not tested: the values vary too little.")
-    if tests["adf"]["p_value"] > LEVEL:
+    if tests["adf"]["p_value"] > LEVEL and not claims:
         raw = study.transform != "log-loss"
         remedy = (
             "If these are prices, add --transform log-loss." if raw else "Try a shorter period."
@@ -93,8 +102,11 @@ def stationarity_finding(study: ColumnStudy, tests: Tests) -> Stationarity:
         return Stationarity(
             False,
             "Doubtful: the level shifts along the file (KPSS), as with inflation or a changing "
-            "mix. Adjust for it, or compare groups or periods.",
+            "mix. Compare groups or periods"
+            + (", or adjust with --inflation or --price-index." if claims else "."),
         )
+    if claims:
+        return Stationarity(True, "Stationary: the level does not shift along the file (KPSS).")
     return Stationarity(True, "Stationary: ADF rejects a unit root and KPSS finds no shift.")
 
 
@@ -102,7 +114,9 @@ def value_findings(frame: Frame, study: ColumnStudy, k: int, adaptive: bool) -> 
     """What is said of ties and of a cap, unless a warning says more."""
     window = tie_window(study.sample, k, adaptive)
     distinct = distinct_count(study.sample, window)
-    no_cap = "None: values do not pile up at the maximum."
+    no_cap = "None: large values pile up neither at the maximum nor at round amounts."
+    if frame.censored is not None:
+        no_cap = f"Allowed for: {int(frame.censored.sum()):,} losses are censored."
     return {
         "ties": f"Few or none: the top {window:,} values take {distinct:,} distinct values.",
         "cap": dict(frame.notices).get("missing-code", no_cap),

@@ -29,9 +29,9 @@ def tail_tests(study: ColumnStudy, seed: int) -> Tests:
     """The tests of Daouia, Padoan and Stupfler, section 4."""
     sample, k = study.sample, study.gp_k
     shape = float(gpml(sample, np.array([k]), Tuning()).gamma[0])
-    z = shape * (k / study.inflation) ** 0.5
+    z = shape * (int(sample.uncensored(np.array(k))) / study.inflation) ** 0.5
     tests = {"index_below_zero": _test(z, normal_tail(-z), k=k, gamma=number(shape))}
-    if sample.top[k] > 0 and sample.top[0] > sample.top[k]:
+    if sample.censored is None and sample.top[0] > sample.top[k] > 0:
         rng = np.random.default_rng(seed)
         tests["pareto_tail"] = _test(*pareto_test(sample, k, rng, study.inflation), k=k)
     return tests | _normality(study.series)

@@ -23,12 +23,12 @@ def _ranks(last: int) -> Ints:
 def plot_data(study: ColumnStudy, k: int, ci: float, adaptive: bool) -> PlotData:
     """The fit against the data, the mean excess, and the exponential QQ-plot of log-spacings."""
     sample, deep = study.sample, _ranks(study.largest_k(heavy=False))[2:]
-    data: PlotData = {
-        "threshold": sample.top[deep],
-        "mean_excess": sample.excess_sum(sample.top[deep], deep) / deep,
-    }
-    if study.model:
-        data |= _fit_against_data(study.model, Confidence(ci, study.inflation))
+    data = _fit_against_data(study.model, Confidence(ci, study.inflation)) if study.model else {}
+    if sample.censored is not None:
+        # The other two would take each limit for a loss.
+        return data
+    data["threshold"] = sample.top[deep]
+    data["mean_excess"] = sample.excess_sum(sample.top[deep], deep) / deep
     if adaptive and study.verdict:
         # The adaptive k reaches into the body, where no power law is expected.
         k = study.verdict.hill_k
@@ -45,11 +45,14 @@ def plot_data(study: ColumnStudy, k: int, ci: float, adaptive: bool) -> PlotData
 def _fit_against_data(model: TailModel, ci: Confidence) -> PlotData:
     """The curve and its band are the very figures of `quantile-ci`, level by level."""
     sample = model.sample
-    losses = sample.top[_ranks(model.k) - 1]
-    tails = np.geomspace(model.k, _RAREST, _CURVE_POINTS) / sample.n
+    ranks = _ranks(model.k)
+    if sample.censored is not None:
+        ranks = ranks[~sample.censored[ranks - 1]]
+    losses = sample.top[ranks - 1]
+    tails = np.geomspace(sample.share(np.array(model.k)), _RAREST / sample.n, _CURVE_POINTS)
     return {
         "observed_loss": losses,
-        "observed_frequency": sample.count_from(losses) / (sample.n + 1),
+        "observed_frequency": sample.share(sample.count_from(losses)) * sample.n / (sample.n + 1),
         "fitted_frequency": tails,
         "fitted_loss": np.transpose([model.limits(measures.quantile, p, ci) for p in tails]),
         "ci": ci.level,

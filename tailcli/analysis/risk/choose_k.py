@@ -83,7 +83,7 @@ def _from_path(study: ColumnStudy, plan: Plan, rule: str, p: float) -> Choice | 
     plain_hill = rule == "slices" and plan.assumes_heavy
 
     def index(k: Ints) -> Floats:
-        return study.sample.log_moment(k) if plain_hill else plan.fit(study, k, p).gamma
+        return study.sample.hill(k) if plain_hill else plan.fit(study, k, p).gamma
 
     iterative = plan.estimator.iterative and not plain_hill
     first = max(size // 20, SMALLEST_K) if rule == "slices" else SMALLEST_K

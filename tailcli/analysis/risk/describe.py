@@ -1,7 +1,7 @@
 """What a result says beside its chosen row: how that was made, and what to beware of."""
 
 from ...data.frame import Frame
-from ..result_types import RiskResult
+from ..result_types import RiskResult, YearlyResult
 from ..results import Record, number
 from ..value_notices import about_values
 from . import notices
@@ -10,19 +10,16 @@ from .methods import QUANTILE
 from .path_rows import PathRows
 
 
-def describe(result: RiskResult, source: PathRows, level: Level, switched: bool) -> None:
+def describe(
+    result: RiskResult, source: PathRows, level: Level, frame: Frame, switched: bool
+) -> None:
     """`switched` says that the data ruled out the heavy-tail plan."""
     study, plan, row = source.study, source.plan, result.selected
     assert row is not None
     if level.matched:
         result.tau = row.tau
-    _record_method(result, source)
-    result.warnings += source.state.warnings
-    result.warnings += notices.about_tail(study, plan, switched and plan.fits_tail)
-    result.warnings += notices.about_dependence(study)
-    result.warnings += about_values(study.sample, row.k, plan.adaptive)
-    if row.estimate is None:
-        result.error = notices.failure(row, plan)
+    describe_fit(result, source, frame, switched)
+    if result.error:
         return
     result.warnings += notices.about_second_order(study, plan)
     result.warnings += notices.about_level(study.sample, plan, source.options, level, row)
@@ -32,10 +29,40 @@ def describe(result: RiskResult, source: PathRows, level: Level, switched: bool)
         result.warnings.append(notices.ESTIMATE_OUTSIDE)
 
 
-def _record_method(result: RiskResult, source: PathRows) -> None:
+def describe_fit(result: YearlyResult, source: PathRows, frame: Frame, switched: bool) -> None:
+    """What holds whatever the question: the method, the data, and why there is no estimate."""
+    study, plan, row = source.study, source.plan, result.selected
+    assert row is not None
+    _record_method(result, source)
+    _record_data(result, frame)
+    result.warnings += source.state.warnings
+    result.warnings += notices.about_tail(study, plan, switched and plan.fits_tail)
+    result.warnings += notices.about_dependence(study)
+    result.warnings += about_values(frame, study.sample, result.k or 0, plan.adaptive)
+    if plan.method.takes_maxima:
+        result.warnings += notices.about_maxima(frame, source.yearly, row.gamma)
+    if row.estimate is None:
+        result.error = notices.failure(row, plan)
+
+
+def _record_data(result: YearlyResult, frame: Frame) -> None:
+    if frame.censored is not None:
+        result.censored = int(frame.censored.sum())
+    if frame.in_money_of:
+        result.in_money_of = frame.in_money_of
+    if storms := frame.storms:
+        result.events, result.observations = frame.size, storms.observations
+        result.event_threshold = storms.threshold
+        result.extremal_index = frame.size / storms.exceedances
+
+
+def _record_method(result: YearlyResult, source: PathRows) -> None:
     study, plan = source.study, source.plan
     if not plan.fits_tail:
         result.k_rule = "level"
+    if plan.method.takes_maxima:
+        result.k_rule = None
+        result.tail = "heavy" if source.fit.gamma[0] > 0 else "short"
     if (plan.assumes_heavy or (plan.adaptive and study.heavy)) and study.second:
         result.second_order = Record(rho=study.second.rho, b=study.second.b)
         if plan.adaptive or plan.overrules_second_order(study):
@@ -45,7 +72,7 @@ def _record_method(result: RiskResult, source: PathRows) -> None:
     result.estimator = plan.estimator.name
     if plan.estimator.has_power:
         result.p = source.p
-    result.interval = source.options.interval
+    result.interval = plan.interval.name if plan.interval else "calibrated"
     result.bias_reduction = plan.reduce_bias
     result.dependence = "blocks" if study.blocks else "iid"
     if study.blocks:
@@ -57,7 +84,8 @@ def set_against_data(result: RiskResult, source: PathRows, level: Level, frame: 
     """Set the estimate beside the largest losses, and a named method's beside the model's."""
     if level.value is None:
         return
-    sample, state, model = source.study.sample, source.state, source.models[0]
+    sample, state = source.study.sample, source.state
+    model = None if source.plan.method.takes_maxima else source.models[0]
     conditioned = state.residuals is not frame.values
     result.largest = float(frame.values.max() if conditioned else sample.top[0])
     if (estimate := result.estimate) is None:

@@ -1,6 +1,6 @@
 """From options to a method, an estimator and an interval, before any data are seen."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ...core.arrays import Ints
 from ...core.heavy.second_order import SecondOrder
@@ -30,6 +30,10 @@ class Plan:
     @property
     def fits_tail(self) -> bool:
         return self.estimator is not NO_FIT
+
+    @property
+    def has_k(self) -> bool:
+        return self.estimator.has_k
 
     @property
     def assumes_heavy(self) -> bool:
@@ -79,7 +83,7 @@ def plans(measure: Measure, options: Options) -> dict[str, Plan]:
     name = ALIASES.get(options.method or "", options.method)
     if name is not None:
         require_choice("method", name, method_names(measure.name))
-    if options.adaptive:
+    if _takes_adaptive(measure, options):
         return dict.fromkeys(("heavy", "short"), _adaptive_plan(measure, options))
     estimator = _named_estimator(options)
     methods = _candidates(measure, name, estimator)
@@ -106,6 +110,13 @@ def plans(measure: Measure, options: Options) -> dict[str, Plan]:
     )
 
 
+def _takes_adaptive(measure: Measure, options: Options) -> bool:
+    """`--k N` asks for a published method only in the commands where it always has."""
+    if measure.of_amount and not isinstance(options.k, str):
+        options = replace(options, k="auto")
+    return options.adaptive
+
+
 def _named_estimator(options: Options) -> Estimator | None:
     estimator = ESTIMATORS.get(options.estimator)
     if options.p is None:
@@ -120,13 +131,15 @@ def _candidates(measure: Measure, name: str | None, estimator: Estimator | None)
     methods = [method for method in METHODS if method.measure is measure]
     if named := [m for m in methods if m.name == (name or (estimator and estimator.name))]:
         return named
-    return [m for m in methods if not {MODEL, NO_FIT} & set(m.estimators)]
+    return [m for m in methods if m.estimators[0].has_k and MODEL not in m.estimators]
 
 
 def _plan(method: Method, named: Estimator | None, options: Options) -> Plan:
-    if NO_FIT in method.estimators:
-        return _empirical_plan(method, named, options)
+    if not method.estimators[0].has_k:
+        return _plan_without_k(method, named, options)
     estimator, interval = _estimator_and_interval(method, named, options)
+    if options.censoring:
+        _check_censoring(method, estimator, interval, options)
     if options.k == "amse" and not estimator.assumes_heavy:
         raise UsageError(
             f"--k amse is derived for heavy-tail estimators, not {estimator.name}; use --k auto, "
@@ -137,11 +150,28 @@ def _plan(method: Method, named: Estimator | None, options: Options) -> Plan:
         barred_by = f"--interval {interval.name}"
     if options.bias_reduction and barred_by:
         raise UsageError(f"{barred_by} has no bias reduction; drop --bias-reduction.")
-    reduce_bias = not barred_by and options.bias_reduction is not False
+    reduce_bias = not (barred_by or options.censoring) and options.bias_reduction is not False
     if interval and not reduce_bias:
         interval = interval.unreduced or interval
     insist = bool(options.bias_reduction)
     return Plan(method, estimator, interval, reduce_bias and method.reduces_bias, insist)
+
+
+def _check_censoring(
+    method: Method, estimator: Estimator, interval: Interval | None, options: Options
+) -> None:
+    unable = {
+        f"--method {method.name}": not method.allows_censoring,
+        f"--estimator {estimator.name}": not estimator.allows_censoring,
+        f"--interval {options.interval}": interval and not interval.allows_censoring,
+        "--bias-reduction": options.bias_reduction,
+        "--k amse": options.k == "amse",
+    }
+    if given := [flag for flag, present in unable.items() if present]:
+        raise UsageError(
+            f"{given[0]} cannot allow for censored losses. The adaptive model can, and so can the "
+            "hill and gpml estimators with the calibrated interval."
+        )
 
 
 def _estimator_and_interval(
@@ -192,7 +222,7 @@ def _adaptive_plan(measure: Measure, options: Options) -> Plan:
     return Plan(method, MODEL)
 
 
-def _empirical_plan(method: Method, estimator: Estimator | None, options: Options) -> Plan:
+def _plan_without_k(method: Method, estimator: Estimator | None, options: Options) -> Plan:
     unused = {
         "--estimator or --p": estimator is not None,
         "--k": options.k != "auto",
@@ -201,9 +231,14 @@ def _empirical_plan(method: Method, estimator: Estimator | None, options: Option
         f"--interval {options.interval}": options.interval != "calibrated",
         "--bias-reduction": bool(options.bias_reduction),
     }
+    what = "fits no tail"
+    if method.takes_maxima:
+        what = "fits every value, as a block's maximum"
+        unused |= {"--decluster": options.decluster is not None, "censoring": options.censoring}
+        unused |= {f"--tail {options.tail}": options.tail != "auto"}
     if given := [flag for flag, present in unused.items() if present]:
         raise UsageError(
-            f"--method empirical fits no tail, so {given[0]} means nothing to it; drop it, or "
+            f"--method {method.name} {what}, so {given[0]} means nothing to it; drop it, or "
             f"use --method {method_names(method.measure.name)[0]}."
         )
-    return Plan(method, NO_FIT)
+    return Plan(method, method.estimators[0], method.own_interval)

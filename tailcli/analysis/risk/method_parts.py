@@ -15,7 +15,7 @@ from ...core.sample import Sample
 from ...core.tail_fit import TailFit, Tuning
 
 Extrapolation = Callable[[TailFit, Real], Floats]
-"""From a fit and a tail probability to a figure at each k."""
+"""From a fit and a tail probability, or an amount, to a figure at each k."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -26,6 +26,8 @@ class Measure:
     needs_mean: bool = False
     """Whether it exists only if the mean is finite."""
     has_level: bool = True
+    of_amount: bool = False
+    """Whether it is asked at an amount of loss, in place of a level."""
     set_by_rank: bool = False
     """Whether its level says how many of the sample's values lie beyond it."""
 
@@ -33,9 +35,11 @@ class Measure:
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Estimator:
     name: str | None
-    """None for the one that fits nothing."""
+    """None for those that belong to one method, and that `--estimator` cannot name."""
     fit: Callable[[Sample, Ints, Tuning], TailFit]
     assumes_heavy: bool = False
+    has_k: bool = True
+    allows_censoring: bool = False
     takes_logs: bool = True
     """Whether it needs a positive threshold."""
     iterative: bool = False
@@ -61,6 +65,7 @@ class Interval:
     bounds: Callable[[TailFit, Real, Floats, Confidence], Bounds]
     only_with: Estimator | None = None
     allows_bias_reduction: bool = True
+    allows_censoring: bool = False
     centre: Extrapolation | None = None
     """The estimate that goes with it, if not the method's own."""
     unreduced: "Interval | None" = None
@@ -81,6 +86,14 @@ class Method:
     """Of two with one name, the later counts."""
     matching: Callable[[TailFit, float], Floats] | None = None
     """For an expectile: the tail probability at which it equals a Value-at-Risk."""
+    layer_cost: Callable[[TailFit, float, float], Floats] | None = None
+    """For a layer, whose `estimate` is the probability of exceeding an amount."""
+    own_interval: Interval | None = None
+    """In place of the calibrated one."""
+    needs_exact_top: bool = False
+    """Whether it rests on the very largest values, so that none may be censored."""
+    takes_maxima: bool = False
+    """Whether each value is the maximum of a block, such as a year."""
     unasked_on: tuple[str, ...] = ("heavy", "short")
     """The tails on which it may be picked when no method and no estimator is named."""
     starts_from_body: bool = False
@@ -91,6 +104,10 @@ class Method:
     """Whether the estimate takes the second-order corrections of its estimator."""
     outwards_only: bool = False
     """Whether it leaves a level well inside the data to the sample's own quantile."""
+
+    @property
+    def allows_censoring(self) -> bool:
+        return not (self.starts_from_body or self.needs_exact_top)
 
     @property
     def short_only(self) -> bool:

@@ -1,14 +1,15 @@
 """The measures, estimators and methods that the commands and the backtest choose from."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from ...core import empirical, tail_fit
 from ...core.arrays import Floats, Real
 from ...core.heavy import estimators as heavy
-from ...core.heavy import intervals, lp, order_statistic
+from ...core.heavy import intervals, lp, order_statistic, power_tail
 from ...core.model import measures
 from ...core.model import method as model
-from ...core.pareto import gp_delta, gp_fit, gp_tail, short
+from ...core.pareto import gev, gp_delta, gp_fit, gp_tail, short
 from ...core.sample import Sample
 from ..names import ADAPTIVE
 from .method_parts import Estimator, Extrapolation, Interval, Measure, Method
@@ -19,9 +20,11 @@ EXPECTILE = Measure(name="expectile", of_curves=measures.expectile, needs_mean=T
 SHORTFALL = Measure(
     name="shortfall", of_curves=measures.shortfall, needs_mean=True, set_by_rank=True
 )
-MEASURES = {measure.name: measure for measure in (INDEX, QUANTILE, EXPECTILE, SHORTFALL)}
+EXCEEDANCE = Measure(name="exceedance", of_curves=measures.exceedance, of_amount=True)
+LAYER = Measure(name="layer", of_curves=measures.exceedance, of_amount=True)
+MEASURES = {m.name: m for m in (INDEX, QUANTILE, EXPECTILE, SHORTFALL, EXCEEDANCE, LAYER)}
 
-HILL = Estimator(name="hill", fit=heavy.hill, assumes_heavy=True)
+HILL = Estimator(name="hill", fit=heavy.hill, assumes_heavy=True, allows_censoring=True)
 EXPECTILE_BASED = Estimator(
     name="expectile",
     fit=heavy.expectile_index,
@@ -40,12 +43,25 @@ LP = Estimator(
 )
 MOMENT = Estimator(name="moment", fit=gp_fit.moment)
 GPML = Estimator(
-    name="gpml", fit=gp_fit.gpml, takes_logs=False, iterative=True, lowest_index=gp_fit.LOWEST_INDEX
+    name="gpml",
+    fit=gp_fit.gpml,
+    takes_logs=False,
+    iterative=True,
+    lowest_index=gp_fit.LOWEST_INDEX,
+    allows_censoring=True,
 )
 MODEL = Estimator(
-    name=ADAPTIVE, fit=model.adaptive, takes_logs=False, iterative=True, is_model=True
+    name=ADAPTIVE,
+    fit=model.adaptive,
+    takes_logs=False,
+    iterative=True,
+    is_model=True,
+    allows_censoring=True,
 )
-NO_FIT = Estimator(name=None, fit=empirical.no_fit, takes_logs=False)
+NO_FIT = Estimator(
+    name=None, fit=empirical.no_fit, has_k=False, takes_logs=False, allows_censoring=True
+)
+GEV = Estimator(name=None, fit=gev.gev, has_k=False, takes_logs=False)
 ESTIMATORS = {e.name: e for e in (HILL, EXPECTILE_BASED, LP, MOMENT, GPML, MODEL)}
 
 _HEAVY, _SHORT, _ANY = ("heavy",), ("short",), ("heavy", "short")
@@ -71,8 +87,8 @@ _INDEX_METHODS = (
         estimate=tail_fit.index,
         estimators=_PARETO,
         intervals=(
-            _WALD,
-            Interval("corrected", intervals.index_interval),
+            Interval("naive", intervals.index_interval, allows_censoring=True),
+            Interval("corrected", intervals.index_interval, allows_censoring=True),
             Interval("adjusted", intervals.index_interval, HILL, allows_bias_reduction=False),
         ),
     ),
@@ -176,6 +192,7 @@ _EXPECTILE_METHODS = (
         name="indirect",
         tails=_SHORT,
         estimate=short.indirect_expectile,
+        needs_exact_top=True,
         estimators=_GP,
         intervals=_GP_EXPECTILE,
         matching=short.matching_tail,
@@ -200,6 +217,7 @@ _QUANTILE_METHODS = (
         name="order-statistic",
         tails=_HEAVY,
         estimate=order_statistic.quantile,
+        needs_exact_top=True,
         estimators=(HILL,),
         # Gardes and Maistre reduce the bias of the interval, never that of Hill's estimate.
         intervals=(
@@ -287,5 +305,70 @@ _SHORTFALL_METHODS = (
     ),
 )
 
-METHODS = (*_INDEX_METHODS, *_EXPECTILE_METHODS, *_QUANTILE_METHODS, *_SHORTFALL_METHODS)
+_LAYER_METHODS = (
+    Method(
+        measure=LAYER,
+        name=ADAPTIVE,
+        tails=_ANY,
+        estimate=model.survival,
+        estimators=(MODEL,),
+        layer_cost=model.layer,
+    ),
+    Method(
+        measure=LAYER,
+        name="weissman",
+        tails=_HEAVY,
+        estimate=power_tail.survival,
+        estimators=(HILL,),
+        layer_cost=power_tail.layer,
+    ),
+    Method(
+        measure=LAYER,
+        name="gp",
+        tails=_ANY,
+        estimate=gp_tail.survival,
+        estimators=_GP,
+        layer_cost=gp_tail.layer,
+        unasked_on=_SHORT,
+    ),
+    Method(
+        measure=LAYER,
+        name="empirical",
+        tails=_ANY,
+        estimate=_of_sample(empirical.survival),
+        estimators=(NO_FIT,),
+        layer_cost=lambda fit, low, high: empirical.layer(fit.sample, low, high),
+    ),
+)
+
+_MAXIMA_METHODS = (
+    Method(
+        measure=QUANTILE,
+        name="gev",
+        tails=_ANY,
+        estimate=gev.quantile,
+        estimators=(GEV,),
+        own_interval=Interval("profile", gev.quantile_interval),
+        takes_maxima=True,
+    ),
+    Method(
+        measure=EXCEEDANCE,
+        name="gev",
+        tails=_ANY,
+        estimate=gev.survival,
+        estimators=(GEV,),
+        own_interval=Interval("profile", gev.survival_interval),
+        takes_maxima=True,
+    ),
+)
+
+METHODS = (
+    *_INDEX_METHODS,
+    *_EXPECTILE_METHODS,
+    *_QUANTILE_METHODS,
+    *_SHORTFALL_METHODS,
+    *_LAYER_METHODS,
+    *(replace(method, measure=EXCEEDANCE) for method in _LAYER_METHODS),
+    *_MAXIMA_METHODS,
+)
 """Where the options rule out the adaptive method, the first other one that suits them is taken."""

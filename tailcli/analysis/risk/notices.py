@@ -3,23 +3,32 @@
 from collections.abc import Iterator
 from math import inf
 
+import numpy as np
+
 from ...core.model.fit import FEWEST_FITTED
+from ...core.pareto.gp_fit import LOWEST_INDEX
 from ...core.sample import Sample
+from ...data.frame import Frame
 from ...messages import Notice, amount
 from ..column_study import ColumnStudy
 from ..options import Options
 from ..results import Record
+from ..yearly import Yearly
 from .levels import Level
 from .method_choice import Plan
 
 FEW_TAIL_VALUES = 20
 """On fewer, the standard error of Hill's estimate is over a fifth of it."""
-_FAR = 20
+FAR = 20
 """In multiples of the sample's size. Coverage is measured up to 10, and this leaves some room."""
 _NEAR_HALF = 0.45
 """An estimate above this is within a usual standard error of 1/2."""
 _DISAGREEMENT = 0.25
 """The error that the study of real losses counts as material."""
+_RATIO_OF_CHANCES = 2.0
+"""What that comes to in a probability or a layer's cost, at the usual tail index of 0.3."""
+_MOST_BLOCKS_A_YEAR, _MOST_MAXIMA = 13, 2000
+"""More than monthly maxima, or than over a century of them, are likely a whole series."""
 
 ESTIMATE_OUTSIDE = Notice(
     "estimate-outside",
@@ -98,6 +107,31 @@ def about_second_order(study: ColumnStudy, plan: Plan) -> Iterator[Notice]:
         )
 
 
+def about_tail_size(sample: Sample, plan: Plan, options: Options, row: Record) -> Iterator[Notice]:
+    if plan.has_k and (known := int(sample.uncensored(np.array(row.k)))) < FEW_TAIL_VALUES:
+        remedy = " or a longer tail" if options.k_rule != "auto" else ""
+        yield Notice(
+            "few-tail-values",
+            f"The estimate rests on only {known} tail values; use more data{remedy}.",
+        )
+
+
+def about_maxima(frame: Frame, yearly: Yearly | None, gamma: float | None) -> Iterator[Notice]:
+    many = yearly.rate > _MOST_BLOCKS_A_YEAR if yearly else frame.size > _MOST_MAXIMA
+    if frame.resampled[1] != "max" if frame.resampled else many:
+        yield Notice(
+            "not-maxima",
+            "This method takes each value for the maximum of a block, and these do not look like "
+            "that. Add --resample year --aggregate max, or use the adaptive model.",
+        )
+    if gamma is not None and gamma < LOWEST_INDEX:
+        yield Notice(
+            "boundary",
+            f"The index is {gamma:.2f}. Below -1/2 a likelihood interval is unreliable; compare "
+            "with the adaptive model.",
+        )
+
+
 def about_level(
     sample: Sample, plan: Plan, options: Options, level: Level, row: Record
 ) -> Iterator[Notice]:
@@ -115,21 +149,21 @@ def about_level(
                 f"Only {row.k} values lie beyond this level, so the sample's own figure is erratic "
                 "and tends to be too low. Use the adaptive model to extrapolate.",
             )
-    elif row.k < FEW_TAIL_VALUES:
-        remedy = " or a longer tail" if options.k_rule != "auto" else ""
-        yield Notice(
-            "few-tail-values",
-            f"The estimate rests on only {row.k} tail values; use more data{remedy}.",
-        )
-    extrapolates_only = plan.fits_tail and not (plan.method.outwards_only or plan.adaptive)
-    if extrapolates_only and expected >= row.k - 1e-6:
+    else:
+        yield from about_tail_size(sample, plan, options, row)
+    extrapolates_only = plan.has_k and not (plan.method.outwards_only or plan.adaptive)
+    if extrapolates_only and expected >= sample.n * (start := sample.share(np.array(row.k))) - 1e-6:
         yield Notice(
             "tau-not-extreme",
             f"Level {level.value:g} is not beyond the threshold (level "
-            f"{1 - row.k / sample.n:.6g}), so there is nothing to extrapolate; use the adaptive "
+            f"{1 - start:.6g}), so there is nothing to extrapolate; use the adaptive "
             "model, which also serves levels inside the data.",
         )
-    if expected < 1 / _FAR:
+    yield from about_reach(sample, level.tail)
+
+
+def about_reach(sample: Sample, tail: float) -> Iterator[Notice]:
+    if 0 < (expected := sample.n * tail) < 1 / FAR - 1e-9:
         yield Notice(
             "far-extrapolation",
             f"This level is {1 / expected:,.0f} times rarer than anything {sample.n:,} values can "
@@ -192,7 +226,10 @@ def about_interval(plan: Plan, options: Options, level: Level, row: Record) -> I
 
 
 def about_disagreement(estimate: float, adaptive: float, plan: Plan) -> Iterator[Notice]:
-    if adaptive < inf and abs(estimate - adaptive) <= _DISAGREEMENT * abs(adaptive):
+    agree = abs(estimate - adaptive) <= _DISAGREEMENT * abs(adaptive)
+    if plan.method.measure.of_amount:
+        agree = adaptive / _RATIO_OF_CHANCES <= estimate <= adaptive * _RATIO_OF_CHANCES
+    if adaptive < inf and agree:
         return
     other = "finds an infinite mean" if adaptive == inf else f"gives {amount(adaptive)}"
     yield Notice(
@@ -205,7 +242,27 @@ def about_disagreement(estimate: float, adaptive: float, plan: Plan) -> Iterator
 
 def failure(row: Record, plan: Plan) -> Notice:
     """Why the chosen row has no estimate."""
+    if plan.method.takes_maxima:
+        return Notice(
+            row.note,
+            "The extreme-value likelihood has no peak on these maxima, as when they end abruptly "
+            "or are tied. Use the adaptive model.",
+        )
     at = f"At k = {row.k:,}"
+    if row.note == "censored":
+        why = f"{at} nearly every tail value is censored. Use a longer tail."
+        if not plan.fits_tail:
+            why = (
+                "The largest loss is censored, so the sample alone says nothing about what lies "
+                "beyond it. Use the adaptive model."
+            )
+        return Notice(row.note, why)
+    if row.note == "infinite-mean" and plan.method.layer_cost:
+        return Notice(
+            row.note,
+            f"{at} the tail index is {row.gamma:.2f}. From 1 on the mean is infinite, and so is "
+            "the cost of an unlimited layer. Give it a --limit.",
+        )
     if row.note == "infinite-mean":
         return Notice(
             row.note,

@@ -11,12 +11,14 @@ from ...core.calibrated import holding
 from ...core.confidence import Confidence
 from ...core.model.answers import Blur, TailModel
 from ...core.model.method import ModelFit
+from ...core.pareto.gev import GevFit
 from ...core.pareto.gp_fit import GpFit
 from ...core.tail_fit import TailFit
 from ..column_study import ColumnStudy
 from ..conditioning import Conditioning
 from ..options import Options
 from ..results import Record, records
+from ..yearly import Yearly
 from .levels import Level
 from .method_choice import Plan
 from .methods import QUANTILE
@@ -42,6 +44,14 @@ def estimates(plan: Plan, fit: TailFit, level: Level) -> tuple[Floats, Real]:
     return np.atleast_1d(plan.estimate(fit, target)), target
 
 
+def first_reasons(reasons: Sequence[Reason], size: int) -> list[str]:
+    """The first that applies to each row."""
+    notes = np.full(size, "", dtype=object)
+    for note, where in reversed(reasons):
+        notes[where] = note
+    return list(notes)
+
+
 class PathRows:
     """Holds what does not depend on the level, so that several levels share it."""
 
@@ -53,9 +63,10 @@ class PathRows:
         state: Conditioning,
         k: Ints,
         p: float,
+        yearly: Yearly | None = None,
     ) -> None:
         self.study, self.plan, self.options, self.state = study, plan, options, state
-        self.k, self.p = k, p
+        self.k, self.p, self.yearly = k, p, yearly
         progress = options.progress if k.size > 1 else None
         self.fit = plan.fit(study, k, p, options.threshold, progress)
         two_sided = options.ci if options.side == "both" else 2 * options.ci - 1
@@ -64,13 +75,16 @@ class PathRows:
         """After `at`: where the calibrated interval had to be stretched to hold the estimate."""
 
     def moved_to(self, k: Ints) -> "PathRows":
-        return PathRows(self.study, self.plan, self.options, self.state, k, self.p)
+        return PathRows(self.study, self.plan, self.options, self.state, k, self.p, self.yearly)
+
+    def by(self, plan: Plan) -> "PathRows":
+        return PathRows(self.study, plan, self.options, self.state, self.k, self.p, self.yearly)
 
     @cached_property
     def _ends(self) -> tuple[Floats, Floats] | None:
         """The scale and the endpoint, of a fit that allows for a tail with an end."""
         fit = self.fit
-        if isinstance(fit, GpFit) or (isinstance(fit, ModelFit) and not self.study.heavy):
+        if isinstance(fit, GpFit | GevFit) or (isinstance(fit, ModelFit) and not self.study.heavy):
             return fit.scale, fit.endpoint
         return None
 
@@ -84,26 +98,37 @@ class PathRows:
         lower, upper = self._bounds(level, target, estimate)
         notes = self._notes(level, estimate, lower, upper)
         lower, upper = self._shown(estimate, lower, upper, notes)
-        columns = self._tail_columns(level, estimate)
+        columns = self.tail_columns(self._count_beyond(level, estimate))
         for name, values in (("estimate", estimate), ("lower", lower), ("upper", upper)):
             columns[name] = values if level.value is None else self.state.restore(values)
-        if self._ends is not None:
-            scale, endpoint = self._ends
-            columns |= {"scale": scale, "endpoint": self.state.restore(endpoint)}
+        columns |= self.end_columns()
         if level.matched:
             columns["tau"] = 1 - np.atleast_1d(target)
         return records(columns, notes)
 
-    def _tail_columns(self, level: Level, estimate: Floats) -> dict[str, Floats | Ints]:
-        """Where the tail starts, and its index. Without a fit, it starts at the level itself."""
-        sample = self.study.sample
+    def _count_beyond(self, level: Level, estimate: Floats) -> Ints:
         if self.plan.fits_tail:
-            return {"k": self.k, "threshold": self.fit.threshold, "gamma": self.fit.gamma}
-        k = sample.count_above(estimate)
+            return self.k
         if self.plan.method.measure.set_by_rank:
-            k = np.atleast_1d(empirical.rank(sample, level.tail))
-        threshold = sample.top[np.minimum(k, sample.n - 1)]
-        return {"k": k, "threshold": threshold, "gamma": self.fit.gamma}
+            return np.atleast_1d(self.study.sample.count_within(level.tail))
+        return self.study.sample.count_above(estimate)
+
+    def tail_columns(self, beyond: Ints) -> dict[str, Floats | Ints]:
+        """Where the tail starts, and its index. Without a fit, it is the values `beyond`."""
+        sample, gamma = self.study.sample, self.fit.gamma
+        if self.plan.has_k:
+            return {"k": self.k, "threshold": self.fit.threshold, "gamma": gamma}
+        if self.plan.method.takes_maxima:
+            return {"k": np.full(1, np.nan), "threshold": np.full(1, np.nan), "gamma": gamma}
+        threshold = sample.top[np.minimum(beyond, sample.n - 1)]
+        return {"k": beyond, "threshold": threshold, "gamma": gamma}
+
+    def end_columns(self) -> dict[str, Floats]:
+        if self._ends is None:
+            return {}
+        scale, endpoint = self._ends
+        location = {"location": self.fit.location} if isinstance(self.fit, GevFit) else {}
+        return location | {"scale": scale, "endpoint": self.state.restore(endpoint)}
 
     def _shown(self, estimate: Floats, lower: Floats, upper: Floats, notes: list[str]) -> Bounds:
         """The ends that were asked for, and that can stand."""
@@ -118,14 +143,30 @@ class PathRows:
         return lower, upper
 
     def _bounds(self, level: Level, target: Real, estimate: Floats) -> Bounds:
-        plan = self.plan
-        if not plan.fits_tail and level.estimand(plan.method.measure) is QUANTILE:
-            return self._distribution_free(level, estimate)
-        if plan.interval is None:
+        plan, complete = self.plan, self.study.sample.censored is None
+        if not plan.fits_tail and level.estimand(plan.method.measure) is QUANTILE and complete:
+            bounds = self._distribution_free(level, estimate)
+        elif plan.interval is None:
             return self._calibrated(level, estimate)
-        if uses_sample_quantile(self.fit, plan, level):
-            return self._distribution_free(level, estimate)
-        return plan.interval.bounds(self.fit, target, estimate, self.ci)
+        elif uses_sample_quantile(self.fit, plan, level):
+            bounds = self._distribution_free(level, estimate)
+        else:
+            bounds = plan.interval.bounds(self.fit, target, estimate, self.ci)
+        return self._with_rate_error(level, estimate, *bounds) if level.rate_error else bounds
+
+    def _with_rate_error(
+        self, level: Level, estimate: Floats, lower: Floats, upper: Floats
+    ) -> Bounds:
+        """How far the estimate would move with the yearly rate, added in quadrature."""
+        factor = float(np.exp(self.ci.z * level.rate_error))
+        down, up = (
+            estimates(self.plan, self.fit, Level(1 - min(level.tail * change, 1)))[0] - estimate
+            for change in (factor, 1 / factor)
+        )
+        down, up = np.nan_to_num(down, posinf=0, neginf=0), np.nan_to_num(up)
+        return estimate - np.hypot(estimate - lower, down), estimate + np.hypot(
+            upper - estimate, up
+        )
 
     def _distribution_free(self, level: Level, estimate: Floats) -> Bounds:
         lower, _, upper = empirical.quantile_limits(self.study.sample, level.tail, self.ci)
@@ -135,7 +176,7 @@ class PathRows:
 
     def _calibrated(self, level: Level, estimate: Floats) -> Bounds:
         measure = level.estimand(self.plan.method.measure)
-        blur = self.state.blur if measure.has_level else Blur()
+        blur = self.state.blur._replace(rate=level.rate_error) if measure.has_level else Blur()
         limits = np.full((3, len(self.models)), np.nan)
         for i, model in enumerate(self.models):
             if model:
@@ -147,39 +188,40 @@ class PathRows:
         return holding(limits, estimate)
 
     def _notes(self, level: Level, estimate: Floats, lower: Floats, upper: Floats) -> list[str]:
-        """The first reason that applies to each row."""
-        side = self.options.side
+        side, missing = self.options.side, ~np.isfinite(estimate)
         reasons: list[Reason] = [
-            *self._why_missing(level, ~np.isfinite(estimate)),
+            *self.why_missing(missing, self.plan.method.measure.needs_mean, level.matched),
             ("no-interval", np.isnan(lower) | np.isnan(upper)),
             ("unbounded", (upper == np.inf) | (side == "lower")),
             ("unbounded-below", (lower == -np.inf) | (side == "upper")),
-            *self._how_made(level),
+            ("inside-data", uses_sample_quantile(self.fit, self.plan, level)),
         ]
-        notes = np.full(estimate.size, "", dtype=object)
-        for note, where in reversed(reasons):
-            notes[where] = note
-        return list(notes)
+        if self.plan.interval and self.plan.interval.defined:
+            defined = self.plan.interval.defined(self.fit, level.tail, self.ci)
+            reasons.append(("plain-interval", ~defined))
+        return first_reasons([*reasons, *self.how_made()], estimate.size)
 
-    def _why_missing(self, level: Level, missing: Bools) -> Iterator[Reason]:
+    def why_missing(
+        self, missing: Bools, needs_mean: bool, matched: bool = False
+    ) -> Iterator[Reason]:
         fit, method = self.fit, self.plan.method
-        if self.plan.fits_tail and missing.any():
+        if fit.sample.unseen and not self.plan.fits_tail:
+            yield "censored", missing
+        if self.plan.has_k and missing.any():
+            yield "censored", missing & (fit.sample.uncensored(self.k) < np.minimum(self.k, 3))
             if self.plan.estimator.takes_logs:
                 yield "non-positive-threshold", missing & (fit.threshold <= 0)
             third_largest = fit.sample.top[np.minimum(2, self.k - 1)]
             yield "ties", missing & (third_largest == fit.threshold)
-            if method.measure.needs_mean:
+            if needs_mean:
                 yield "infinite-mean", missing & (fit.gamma >= 1)
-            if method.needs_negative_index or (level.matched and method.short_only):
+            if method.needs_negative_index or (matched and method.short_only):
                 yield "not-short", missing & (fit.gamma >= 0)
         yield "undefined", missing
 
-    def _how_made(self, level: Level) -> Iterator[Reason]:
-        plan, fit = self.plan, self.fit
-        yield "inside-data", uses_sample_quantile(fit, plan, level)
-        yield "empirical", not plan.fits_tail
-        yield "boundary", fit.gamma <= plan.estimator.lowest_index
-        if plan.interval and plan.interval.defined:
-            yield "plain-interval", ~plan.interval.defined(fit, level.tail, self.ci)
+    def how_made(self) -> Iterator[Reason]:
+        yield "empirical", not self.plan.fits_tail
+        yield "block-maxima", self.plan.method.takes_maxima
+        yield "boundary", self.fit.gamma <= self.plan.estimator.lowest_index
         if self._ends is not None:
             yield "no-endpoint", np.isnan(self._ends[1])

@@ -14,6 +14,7 @@ from ..names import RULES
 from ..options import Options, require_choice
 from ..result_types import RuleResult
 from ..results import Record, Results
+from ..storms import declustered
 from .choose_k import MOST_SEARCHED_KS, path_ks
 from .estimation import Estimation
 from .levels import Level
@@ -37,7 +38,11 @@ class RuleComparison:
             )
         rules = [rules] if isinstance(rules, str) else list(rules or ())
         self.options, self.estimations = options, {}
-        for rule in rules or [rule for rule in RULES if estimator.assumes_heavy or rule != "amse"]:
+        for rule in rules or [
+            rule
+            for rule in RULES
+            if (estimator.assumes_heavy and not options.censoring) or rule != "amse"
+        ]:
             require_choice("rule", rule, RULES)
             self.estimations[rule] = Estimation(INDEX, [Level()], replace(options, k=rule))
 
@@ -48,7 +53,9 @@ class RuleComparison:
             opened = None
             for rule, estimation in self.estimations.items():
                 try:
-                    opened = opened or open_study(frame, self.options)
+                    if opened is None:
+                        frame = declustered(frame, self.options)
+                        opened = open_study(frame, self.options)
                     results.append(_apply(estimation, frame, *opened))
                 except NoEstimateError as problem:
                     results.append(
@@ -64,7 +71,7 @@ def _apply(
     result = RuleResult.recast(estimation.on_study(frame, study, state)[0])
     plan = estimation.allowed[estimation.pick_tail(study)]
     p = plan.power(study, estimation.options.p)
-    first, last = result.series["region"] or _within_one_error(study, plan, result.k, p)
+    first, last = result.series["region"] or _within_one_error(study, plan, result.k or 0, p)
     result.region = Record(first=first, last=last)
     return result
 
@@ -85,7 +92,7 @@ def _within_one_error(study: ColumnStudy, plan: Plan, k: int, p: float) -> tuple
 def _material_gap(pair: tuple[RuleResult, RuleResult]) -> float:
     """The difference between two rules' indices; 0 if it is small, or mere noise."""
     a, b = pair
-    assert a.gamma is not None and b.gamma is not None
+    assert a.k and b.k and a.gamma is not None and b.gamma is not None
     scale = max(a.gamma, b.gamma) if a.second_order else 1 + max(a.gamma, b.gamma, 0)
     variance = abs(1 / a.k - 1 / b.k) * a.details.get("variance_inflation", 1)
     gap = abs(a.gamma - b.gamma)

@@ -47,8 +47,10 @@ _FORECASTS = option(
     [
         shared.FILES,
         *_OWN,
-        *shared.INPUT,
-        *without(shared.SERIES, "covariates", "at", "dependence"),
+        *without(shared.INPUT, *shared.ONE_COLUMN_ONLY),
+        *without(
+            shared.SERIES, "covariates", "at", "dependence", "inflation", "price_index", "decluster"
+        ),
         *shared.k("hindsight"),
         *shared.PATH,
         *without(shared.INFERENCE, "interval"),

@@ -24,13 +24,13 @@ _DATA = [*INPUT, *without(SERIES, "at", "dependence")]
 def diagnose(run: Run) -> None:
     """Check the data and say which command to run next.
 
-    It judges the tail type, clustering, stationarity, ties and caps. --plot draws the fitted tail
-    against the data, the exponential QQ-plot of the log-spacings and the mean-excess plot.
+    It judges the tail type, clustering, stationarity, inflation, ties and caps. --plot draws the
+    fitted tail against the data, the exponential QQ-plot of the log-spacings and the mean excess.
     """
     from ...analysis.diagnose.diagnosis import Diagnosis
 
     diagnosis = Diagnosis(run.options(Options))
-    frames = run.load()
+    frames = run.load(diagnosis.calendar)
     results = run.analyse(frames, diagnosis.run)
     for frame, result in zip(frames, results, strict=True):
         if not result.error:

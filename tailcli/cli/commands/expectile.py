@@ -1,6 +1,17 @@
 from ...analysis.options import Options
 from ..command import command
-from ..options import FILES, SHARED, TAIL, P, estimator, method, option, tau
+from ..options import (
+    FILES,
+    RETURN_PERIOD,
+    SHARED,
+    TAIL,
+    YEARS,
+    P,
+    estimator,
+    method,
+    option,
+    tau,
+)
 from ..params import NUMBER
 from ..run import Run
 
@@ -15,7 +26,18 @@ _MATCH = option(
 
 @command(
     "expectile",
-    [FILES, tau(), _MATCH, method("expectile"), TAIL, estimator(), P, *SHARED],
+    [
+        FILES,
+        tau(),
+        RETURN_PERIOD,
+        YEARS,
+        _MATCH,
+        method("expectile"),
+        TAIL,
+        estimator(),
+        P,
+        *SHARED,
+    ],
     [
         "tailcli expectile sample_data/losses.csv --tau 0.999 --method indirect --ci 0.95",
         "tailcli expectile sample_data/claims.csv -c amount --by line --no-path",
@@ -33,4 +55,4 @@ def expectile(run: Run) -> None:
 
     options = run.options(Options)
     estimation = Estimation(EXPECTILE, run.options(LevelOptions).levels(options), options)
-    run.write(run.analyse(run.load(), estimation.run))
+    run.write(run.analyse(run.load(estimation.calendar), estimation.run))

@@ -1,7 +1,7 @@
 from ...analysis import names
 from ...analysis.options import Options
 from ..command import command
-from ..options import FILES, GATES, SHARED, only, option, tau, without
+from ..options import FILES, GATES, ONE_COLUMN_ONLY, SHARED, only, option, tau, without
 from ..run import Run
 
 _OWN = [
@@ -23,7 +23,12 @@ _OWN = [
 
 @command(
     "multivariate-test",
-    [FILES, *_OWN, *without(SHARED, "interval", "at"), *only(GATES, "fail_on_reject")],
+    [
+        FILES,
+        *_OWN,
+        *without(SHARED, "interval", "at", *ONE_COLUMN_ONLY),
+        *only(GATES, "fail_on_reject"),
+    ],
     [
         "tailcli multivariate-test sample_data/lines.csv --tau 0.999 --plot regions.png",
         "tailcli multivariate-test sample_data/lines.csv -c motor -c property --fail-on-reject",

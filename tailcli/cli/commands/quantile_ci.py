@@ -1,26 +1,33 @@
 from ...analysis.names import SIDES
 from ...analysis.options import Options
 from ..command import command
-from ..options import FILES, SHARED, TAIL, P, estimator, method, option, tau
-from ..params import NUMBER
+from ..options import (
+    FILES,
+    RETURN_PERIOD,
+    SHARED,
+    TAIL,
+    YEARS,
+    P,
+    estimator,
+    method,
+    option,
+    tau,
+)
 from ..run import Run
 
-_PERIOD = option(
-    "--return-period",
-    "In place of --tau: the loss exceeded once in N observations.",
-    NUMBER,
-    multiple=True,
-    metavar="N",
-)
 _SIDE = option("--side", "Which ends of the interval to give.", SIDES, default="both")
 
 
 @command(
     "quantile-ci",
-    [FILES, tau(), _PERIOD, method("quantile"), _SIDE, TAIL, estimator(), P, *SHARED],
+    [FILES, tau(), RETURN_PERIOD, YEARS, method("quantile"), _SIDE, TAIL, estimator(), P, *SHARED],
     [
         "tailcli quantile-ci sample_data/losses.csv --tau 0.9995",
         "tailcli quantile-ci sample_data/losses.csv --return-period 10000 --side upper",
+        "tailcli quantile-ci sample_data/fires.csv -c loss --policy-limit limit --inflation 3% "
+        "--return-period 200y",
+        "tailcli quantile-ci sample_data/rain.csv --resample year --aggregate max --method gev "
+        "--return-period 100y --plot levels.png",
     ],
 )
 def quantile_ci(run: Run) -> None:
@@ -35,4 +42,4 @@ def quantile_ci(run: Run) -> None:
 
     options = run.options(Options)
     estimation = Estimation(QUANTILE, run.options(LevelOptions).levels(options), options)
-    run.write(run.analyse(run.load(), estimation.run))
+    run.write(run.analyse(run.load(estimation.calendar), estimation.run))

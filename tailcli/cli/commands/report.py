@@ -3,7 +3,19 @@ import os
 from ...analysis.options import Options
 from ...messages import UsageError
 from ..command import command
-from ..options import FILES, SHARED, TAIL, group, method, option, tau, without
+from ..options import (
+    FILES,
+    LAYERS,
+    RETURN_PERIOD,
+    SHARED,
+    TAIL,
+    YEARS,
+    group,
+    method,
+    option,
+    tau,
+    without,
+)
 from ..run import Run
 
 _FORMAT = option(
@@ -16,23 +28,33 @@ _FORMAT = option(
     [
         FILES,
         tau(),
+        RETURN_PERIOD,
+        YEARS,
+        *LAYERS,
         method("report"),
         TAIL,
         *without(SHARED, "format", "plot"),
         *group("Output", _FORMAT),
     ],
-    ["tailcli report sample_data/losses.csv --tau 0.995 -o report.html"],
+    [
+        "tailcli report sample_data/losses.csv --tau 0.995 -o report.html",
+        "tailcli report sample_data/fires.csv -c loss --policy-limit limit --inflation 3% "
+        "--return-period 200y --attachment 1e6 --limit 4e6 -o fires.html",
+    ],
 )
 def report(run: Run) -> None:
-    """Write one self-contained HTML page for a manager.
+    """Write one self-contained HTML page to sign.
 
-    It has the verdict, Value-at-Risk, expectile and expected shortfall, then the diagnostics, the
-    path plots, the methods and the command that reproduces it. It uses no network.
+    It leads with a table of return periods and the fit against the data. Then come Value-at-Risk,
+    expectile, expected shortfall and any layers; the diagnostics, the path plots, the methods and
+    the command that reproduces it. It uses no network.
     """
-    from ...analysis.report import Report
+    from ...analysis.amounts.layers import programme
+    from ...analysis.report.parts import Report
     from ...analysis.risk.levels import LevelOptions
 
     if not {"output", "format"} & set(run.keywords) and os.isatty(1):
         raise UsageError("The report is a web page; give it a file with -o report.html.")
-    analysis = Report(run.options(LevelOptions), run.options(Options))
-    run.write(run.analyse(run.load(), analysis.run))
+    layers = programme(*run.invocation.layers())
+    analysis = Report(run.options(LevelOptions), run.options(Options), layers)
+    run.write(run.analyse(run.load(analysis.calendar), analysis.run))

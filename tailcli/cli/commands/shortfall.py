@@ -1,12 +1,12 @@
 from ...analysis.options import Options
 from ..command import command
-from ..options import FILES, SHARED, TAIL, P, estimator, method, tau
+from ..options import FILES, RETURN_PERIOD, SHARED, TAIL, YEARS, P, estimator, method, tau
 from ..run import Run
 
 
 @command(
     "shortfall",
-    [FILES, tau(), method("shortfall"), TAIL, estimator(), P, *SHARED],
+    [FILES, tau(), RETURN_PERIOD, YEARS, method("shortfall"), TAIL, estimator(), P, *SHARED],
     ["tailcli shortfall sample_data/losses.csv --tau 0.995 --tau 0.999 --no-path"],
 )
 def shortfall(run: Run) -> None:
@@ -21,4 +21,4 @@ def shortfall(run: Run) -> None:
 
     options = run.options(Options)
     estimation = Estimation(SHORTFALL, run.options(LevelOptions).levels(options), options)
-    run.write(run.analyse(run.load(), estimation.run))
+    run.write(run.analyse(run.load(estimation.calendar), estimation.run))

@@ -22,10 +22,10 @@ def finite_mean(gamma: Floats) -> Floats:
 
 def hill(sample: Sample, k: Ints, tuning: Tuning) -> TailFit:
     """Hill (1975), with the bias reduction of Caeiro, Gomes and Pestana (2005)."""
-    gamma = np.where(sample.threshold(k) < sample.top[0], sample.log_moment(k), np.nan)
+    gamma = np.where(sample.threshold(k) < sample.top[0], sample.hill(k), np.nan)
     if second := tuning.second:
         gamma = positive(gamma * (1 - second.relative(k / sample.n) / (1 - second.rho)))
-    return TailFit(sample, k, tuning, gamma, gamma * gamma)
+    return TailFit(sample, k, tuning, gamma, gamma * gamma * (k / sample.uncensored(k)))
 
 
 def expectile_index(sample: Sample, k: Ints, tuning: Tuning) -> TailFit:

@@ -3,11 +3,12 @@
 Every curve is increasing, so these never fall as the level rises, and measures keep their order.
 """
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Real
 from ..confidence import Confidence
 from ..sample import Sample
 from .curves import Curves
@@ -23,12 +24,30 @@ _MOST_KEPT = 4095
 """More curves than this are drawn again when needed, to spare memory."""
 
 
-@dataclass(frozen=True)
-class Blur:
-    """Standard errors of a filter's or a regression's location and scale, in residual units."""
+class Offsets(NamedTuple):
+    """For each curve, how far off the things are that were estimated apart from the tail."""
+
+    location: Real = 0.0
+    scale: Real = 1.0
+    rate: Real = 1.0
+
+
+class Blur(NamedTuple):
+    """Their standard errors: a filter's or a regression's in residual units, the others in logs."""
 
     location: float = 0.0
     scale: float = 0.0
+    rate: float = 0.0
+    """That of the number of losses a year. It never comes with the other two."""
+
+    def offsets(self, draws: int, inflation: float) -> Offsets:
+        scores = spare_scores(draws)
+        errors = scores * inflation**0.5
+        rate = np.exp(self.rate * scores[0]) if self.rate else 1.0
+        return Offsets(self.location * errors[1], np.exp(self.scale * errors[0]), rate)
+
+
+Figure = Callable[[Curves, Offsets], Floats]
 
 
 _SHARP = Blur()
@@ -81,16 +100,27 @@ class TailModel:
     def limits(
         self, measure: CurveMeasure, target: float, ci: Confidence, blur: Blur = _SHARP
     ) -> Floats:
-        """The lower limit, the estimate and the upper limit."""
+        """The lower limit, the estimate and the upper limit of a measure at a tail probability."""
+
+        def figure(curves: Curves, off: Offsets) -> Floats:
+            if curves is self.curves and not blur.rate:
+                return self.values(measure, target) * off.scale + off.location
+            return measure(curves, np.minimum(target / off.rate, 1)) * off.scale + off.location
+
+        return self._limits(self.values(measure, target), figure, ci, blur)
+
+    def limits_of(self, figure: Figure, ci: Confidence, blur: Blur = _SHARP) -> Floats:
+        """Likewise for any figure that can be read off a curve."""
+        return self._limits(figure(self.curves, Offsets()), figure, ci, blur)
+
+    def _limits(self, plain: Floats, figure: Figure, ci: Confidence, blur: Blur) -> Floats:
         above = (1 - ci.level) * _SHARE_ABOVE
         below = min(1 - ci.level - above, 0.5)
-        plain = values = self.values(measure, target)
-        draws = _draws_for(above)
+        draws, curves, values = _draws_for(above), self.curves, plain
         if (ci.inflation, draws) != (1.0, DRAWS):
-            values = measure(self._refitted(ci.inflation, draws), target)
-        if blur != _SHARP:
-            errors = spare_scores(draws) * ci.inflation**0.5
-            values = values * np.exp(blur.scale * errors[0]) + blur.location * errors[1]
+            curves = self._refitted(ci.inflation, draws)
+        if curves is not self.curves or blur != _SHARP:
+            values = figure(curves, blur.offsets(draws, ci.inflation))
         lower, centre, upper = point(values, below), point(plain, 0.5), point(values, 1 - above)
         if values is not plain and draws == DRAWS:
             # Further doubt must never narrow the interval.

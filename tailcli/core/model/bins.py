@@ -4,7 +4,7 @@ Between ranks i and i + 1 the depth changes by a unit exponential over i, indepe
 (Renyi, 1953). Over a run of ranks the sum of these is very nearly a gamma variable.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -33,10 +33,12 @@ class Bins:
     """The expected depth across each bin."""
     count: Floats
     """The shape of that gamma variable: nearly the number of values in the bin."""
+    log_ranks: Floats
+    """At each edge, the expected log of n times its tail probability."""
 
     def depth(self, pool: int) -> Floats:
         """The expected depth of each edge, counted from rank `pool`."""
-        depth: Floats = np.log(pool) - _digamma(self.edges)
+        depth: Floats = np.log(pool) - self.log_ranks
         return depth
 
 
@@ -46,10 +48,19 @@ def make_bins(n: int, k: int) -> Bins:
     above = above[(above <= _ANCHOR_RANK) | (above > k) | (_THINNEST * above <= k + 1)]
     every = np.sort(np.concatenate([above, below, [k + 1, n + 1]]))
     edges = every[np.append(True, every[1:] > every[:-1])]
-    span, variance = np.diff(_digamma(edges)), -np.diff(_trigamma(edges))
+    log_ranks = _digamma(edges)
+    span, variance = np.diff(log_ranks), -np.diff(_trigamma(edges))
     fitted = int(edges.searchsorted(k + 1))
     anchor = min(int(edges.searchsorted(_ANCHOR_RANK)), fitted)
-    return Bins(edges, fitted, anchor, span, span**2 / variance)
+    return Bins(edges, fitted, anchor, span, span**2 / variance, log_ranks)
+
+
+def censored_bins(at_risk: Floats, k: int, n: int) -> Bins:
+    """Over the ranks of the uncensored values, each of whose steps has `at_risk` in place of i."""
+    bins = make_bins(at_risk.size, k)
+    span, variance = (np.add.reduceat(at_risk**-power, bins.edges[:-1] - 1) for power in (1, 2))
+    depth = np.append(np.cumsum(span[::-1])[::-1], 0.0)
+    return replace(bins, span=span, count=span**2 / variance, log_ranks=np.log(n + 0.5) - depth)
 
 
 def _digamma(rank: Ints) -> Floats:

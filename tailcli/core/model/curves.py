@@ -11,6 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Floats, Ints, Real, box_cox
+from ..pareto import excess
 from ..sample import Sample
 
 
@@ -47,11 +48,9 @@ class Curves:
 
     def survival(self, x: Real) -> Floats:
         """The probability of a loss above x."""
-        shape = np.where(self.index == 0, 1e-100, self.index)
-        with np.errstate(divide="ignore", invalid="ignore"):
-            excess = np.where(self.scale > 0, np.maximum(x - self.anchor, 0) / self.scale, np.inf)
-            depth = np.log1p(np.maximum(shape * excess, -1)) / shape
-            beyond: Floats = self.tails[0] * np.exp(-depth)
+        beyond: Floats = self.tails[0] * np.exp(
+            -excess.depth(x - self.anchor, self.scale, self.index)
+        )
         if np.all(x >= self.anchor):
             return beyond
         rank = self._rank_of_value(np.minimum(x, self.anchor))
@@ -65,10 +64,22 @@ class Curves:
         """The mean of the worst share `tail` of the losses; infinite with the mean."""
         if (tail <= self.tails[0]).all():
             return self.anchor + self._mean_excess(tail)
-        run, rank = self._rank(tail)
-        cell, part = self._cell(run), self._area(rank) - self._rank_areas[run]
-        inside = (self._areas.take(cell) + part * self._masses.take(cell)) / tail
+        inside = self._area_to(tail, self._areas) / tail
         return self.anchor + np.where(tail <= self.tails[0], self._mean_excess(tail), inside)
+
+    def layer(self, low: Real, high: Real) -> Floats:
+        """The mean of the part of a loss between two amounts. It is finite if `high` is."""
+        over = excess.layer(low - self.anchor, high - self.anchor, self.scale, self.index)
+        cost: Floats = self.tails[0] * over + self._up_to_anchor(low) - self._up_to_anchor(high)
+        return cost
+
+    def _up_to_anchor(self, x: Real) -> Floats:
+        """The mean of the part of a loss between x and the anchor."""
+        if np.all(x >= self.anchor):
+            return np.zeros(self.scale.size)
+        x = np.minimum(x, self.anchor)
+        tail = self.survival(x)
+        return self._area_to(tail, self._inner_areas) + tail * (self.anchor - x)
 
     @cached_property
     def tail_means(self) -> Floats:
@@ -97,9 +108,23 @@ class Curves:
     @cached_property
     def _areas(self) -> Floats:
         """The integral of quantile - anchor over the tail probability, up to each of `tails`."""
-        beyond = self.tails[0] * self._mean_excess(self.tails[0])
+        return self._areas_after(self.tails[0] * self._mean_excess(self.tails[0]))
+
+    @cached_property
+    def _inner_areas(self) -> Floats:
+        """The same without the part beyond the anchor, which may be infinite."""
+        return self._areas_after(np.zeros(self.scale.size))
+
+    def _areas_after(self, beyond: Floats) -> Floats:
         runs = self._masses * np.diff(self._rank_areas)[:, None]
         return running_total(np.vstack([beyond, runs]))
+
+    def _area_to(self, tail: Real, areas: Floats) -> Floats:
+        """One of those two integrals, up to any tail probability inside the data."""
+        run, rank = self._rank(tail)
+        cell, part = self._cell(run), self._area(rank) - self._rank_areas[run]
+        area: Floats = areas.take(cell) + part * self._masses.take(cell)
+        return area
 
     def _cell(self, run: Ints) -> Ints:
         """Where each curve's own run is, in a flattened table of runs by curves."""

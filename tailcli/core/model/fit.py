@@ -3,9 +3,11 @@
 import numpy as np
 
 from ..arrays import Floats, Ints
+from ..censoring import CensoredSample
 from ..sample import Sample
+from .bins import censored_bins
 from .curves import Curves, running_total
-from .posterior import Design, design, weigh
+from .posterior import Design, design, design_on, weigh
 from .prior import LUMPINESS, REACH, SHAPES, prudence
 from .scales import IS_LOG, Scales, measure_slopes
 from .scores import normal_scores
@@ -44,7 +46,7 @@ def default_k(sample: Sample) -> int:
 def upper_hill(sample: Sample, k: int) -> tuple[int, float]:
     """The size of the upper part of the fitted values, and Hill's estimate on it."""
     count = max(k // _UPPER_PART, min(k, _SMALL_K))
-    return count, float(sample.log_moment(np.array(count)))
+    return count, float(sample.hill(np.array(count)))
 
 
 def fit_curves(sample: Sample, k: int, inflation: float = 1.0, draws: int = DRAWS) -> Curves:
@@ -52,12 +54,13 @@ def fit_curves(sample: Sample, k: int, inflation: float = 1.0, draws: int = DRAW
 
     The fitted values always count as at least `FEWEST_FITTED`, since fewer would fit anything.
     """
-    inflation = min(inflation, max(k / FEWEST_FITTED, 1.0))
-    plan = design(sample.n, k, max(pool_size(sample), k), inflation)
+    inflation = min(inflation, max(int(sample.uncensored(np.array(k))) / FEWEST_FITTED, 1.0))
+    upper, hill = upper_hill(sample, k)
+    caution = prudence(hill, int(sample.uncensored(np.array(upper))) / inflation)
+    sample, plan = _binned(sample, k, inflation)
     bins = plan.bins
     scales = measure_slopes(_edge_values(sample, bins.edges[: bins.fitted + 1]), bins)
-    upper, hill = upper_hill(sample, k)
-    posterior = weigh(plan, scales, prudence(hill, upper / inflation))
+    posterior = weigh(plan, scales, caution)
 
     # Each pair of shape and scale takes a stretch of the draws in proportion to its probability.
     pair = posterior.share.cumsum().searchsorted((np.arange(draws) + 0.5) / draws)
@@ -75,6 +78,24 @@ def fit_curves(sample: Sample, k: int, inflation: float = 1.0, draws: int = DRAW
     ranks = bins.edges[bins.anchor :]
     pareto = _beyond_anchor(sample, int(ranks[0]), scales, scale, log_slope)
     return Curves(sample, ranks, tails, *pareto)
+
+
+def _binned(sample: Sample, k: int, inflation: float) -> tuple[Sample, Design]:
+    """The values that the curves pass through, and their bins. Censoring changes nothing else."""
+    pool = max(pool_size(sample), k)
+    if not isinstance(sample, CensoredSample):
+        return sample, design(sample.n, k, pool, inflation)
+    exact, at_risk = sample.steps
+    bins = censored_bins(at_risk, int(sample.uncensored(np.array(k))), sample.n)
+    exact = exact if sample.cut is None else exact.with_threshold(sample.cut)
+    return exact, design_on(bins, pool, inflation)
+
+
+def can_fit(sample: Sample, k: int) -> bool:
+    if not isinstance(sample, CensoredSample):
+        return k >= FEWEST_FITTED
+    known = int(sample.uncensored(np.array(k)))
+    return known >= FEWEST_FITTED and sample.exact.top[0] > sample.exact.top[-1]
 
 
 def _edge_values(sample: Sample, ranks: Ints) -> Floats:

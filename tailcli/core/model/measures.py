@@ -4,29 +4,33 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Real
 from .curves import Curves
 
-CurveMeasure = Callable[[Curves, float], Floats]
+CurveMeasure = Callable[[Curves, Real], Floats]
 
 _MOST_STEPS, _SETTLED = 50, 1e-4
 """After a relative step this small, the error left is about its square."""
 
 
-def index(curves: Curves, target: float) -> Floats:
+def index(curves: Curves, target: Real) -> Floats:
     """The local tail index among the largest losses."""
     return curves.index
 
 
-def quantile(curves: Curves, target: float) -> Floats:
+def quantile(curves: Curves, target: Real) -> Floats:
     return curves.quantile(target)
 
 
-def shortfall(curves: Curves, target: float) -> Floats:
+def exceedance(curves: Curves, amount: Real) -> Floats:
+    return curves.survival(amount)
+
+
+def shortfall(curves: Curves, target: Real) -> Floats:
     return curves.tail_mean(target)
 
 
-def expectile(curves: Curves, target: float) -> Floats:
+def expectile(curves: Curves, target: Real) -> Floats:
     """The largest mean that comes of giving the worst share p of the losses an extra weight.
 
     The best p is the tail probability of the expectile itself. Taking it again and again is

@@ -10,7 +10,8 @@ from ..sample import Sample
 from ..tail_fit import TailFit, Tuning
 from . import measures
 from .answers import TailModel, point
-from .fit import FEWEST_FITTED
+from .fit import can_fit
+from .layers import median_layer
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ def adaptive(sample: Sample, k: Ints, tuning: Tuning) -> ModelFit:
 
 
 def model_of(sample: Sample, k: int) -> TailModel | None:
-    return TailModel(sample, k) if k >= FEWEST_FITTED else None
+    return TailModel(sample, k) if can_fit(sample, k) else None
 
 
 def quantile(fit: TailFit, target: Real) -> Floats:
@@ -58,6 +59,16 @@ def expectile(fit: TailFit, target: Real) -> Floats:
 def shortfall(fit: TailFit, target: Real) -> Floats:
     assert isinstance(fit, ModelFit)
     return fit.each(measures.shortfall, target)
+
+
+def survival(fit: TailFit, x: Real) -> Floats:
+    assert isinstance(fit, ModelFit)
+    return fit.each(measures.exceedance, x)
+
+
+def layer(fit: TailFit, low: float, high: float) -> Floats:
+    assert isinstance(fit, ModelFit)
+    return np.array([median_layer(m.curves, low, high) if m else np.nan for m in fit.models])
 
 
 def matching_tail(fit: TailFit, var_tail: float) -> Floats:

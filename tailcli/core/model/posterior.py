@@ -48,7 +48,10 @@ class Design:
 
 @lru_cache(maxsize=256)
 def design(n: int, k: int, pool: int, inflation: float) -> Design:
-    bins = make_bins(n, k)
+    return design_on(make_bins(n, k), pool, inflation)
+
+
+def design_on(bins: Bins, pool: int, inflation: float) -> Design:
     edges, count = bins.depth(pool), bins.count / inflation
     middles = (edges[: bins.fitted] + edges[1 : bins.fitted + 1]) / 2
     points = np.append(edges[bins.anchor] + np.array([0, REACH]), middles)

@@ -1,1 +1,1 @@
-"""Generalized Pareto fits, and the short-tail estimators that build on them."""
+"""Generalized Pareto and extreme-value fits, and the short-tail estimators that build on them."""

@@ -45,11 +45,13 @@ class GpFit(TailFit):
 
 @dataclass(frozen=True)
 class Excesses:
-    """Excesses in units of the largest one, with weights that sum to 1."""
+    """Excesses in units of the largest one, each weighted by 1 over the number uncensored."""
 
     values: Floats
     weights: Floats
     unit: float
+    censored: "Excesses | None" = None
+    """Those of them that are lower bounds. They have a tail probability, and no density."""
 
     def mean_log(self, theta: Floats) -> Floats:
         """Mean of log(1 + theta y) for each theta: the index that suits it best."""
@@ -57,7 +59,19 @@ class Excesses:
 
 
 def excesses(sample: Sample, k: int) -> Excesses | None:
-    """The top k values less the threshold; None if there is too little to fit.
+    """The top k values less the threshold; None if there is too little to fit."""
+    data = _recorded(sample, k)
+    if data is None or sample.censored is None:
+        return data
+    if (known := int(sample.uncensored(np.array(k)))) < FEWEST_EXCESSES:
+        return None
+    bounds = (sample.top[:k][sample.censored[:k]] - sample.threshold(np.array(k))) / data.unit
+    censored = Excesses(bounds, np.full(bounds.size, 1 / known), data.unit)
+    return Excesses(data.values, data.weights * (k / known), data.unit, censored)
+
+
+def _recorded(sample: Sample, k: int) -> Excesses | None:
+    """As if none were censored.
 
     Past rank 2,048, each narrow run of ranks becomes two points with the run's mean and variance.
     That changes a fit by less than 1e-6 and bounds its cost whatever the sample's size.
@@ -91,7 +105,13 @@ def _score(data: Excesses, theta: float) -> tuple[float, float]:
     s1, s2 = float(ratio @ data.weights), -float((ratio * ratio) @ data.weights)
     factor = 1 + 1 / max(s, LOWEST_INDEX)
     curve = -1 / theta**2 - factor * s2 + ((s1 / s) ** 2 if s > LOWEST_INDEX else 0.0)
-    return 1 / theta - factor * s1, curve
+    if data.censored is None:
+        return 1 / theta - factor * s1, curve
+    ratio, weights = (
+        data.censored.values / (1 + theta * data.censored.values),
+        data.censored.weights,
+    )
+    return 1 / theta - factor * s1 + float(ratio @ weights), curve - float(ratio**2 @ weights)
 
 
 def _scan(data: Excesses) -> float:
@@ -101,6 +121,8 @@ def _scan(data: Excesses) -> float:
     """
     theta = np.expm1(_SCAN)
     height = _profile(theta, data.mean_log(theta))
+    if data.censored:
+        height += data.censored.mean_log(theta)
     falls_next = np.append(height[:-1] >= height[1:], False)
     if not falls_next.any():
         return float("nan")
@@ -147,10 +169,11 @@ def gpml(sample: Sample, k: Ints, tuning: Tuning) -> GpFit:
     theta = float("nan")
     for i, count in enumerate(k.tolist()):
         if data := excesses(sample, count):
-            if count < _WARM_FROM:
+            if count < _WARM_FROM and data.censored is None:
                 gamma[i], scale[i] = _fit_small(data.values.tobytes(), data.unit)
             else:
-                warm = theta * data.unit > -1 and sample.top[count - 1] > sample.threshold(k[i])
+                untied = sample.top[count - 1] > sample.threshold(k[i])
+                warm = count >= _WARM_FROM and theta * data.unit > -1 and untied
                 gamma[i], scale[i] = _parameters(data, log1p(theta * data.unit) if warm else None)
             theta = gamma[i] / scale[i]
         if tuning.progress:

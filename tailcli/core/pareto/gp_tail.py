@@ -7,6 +7,7 @@ import numpy as np
 from ..arrays import Floats, Real, box_cox
 from ..sample import Sample
 from ..tail_fit import TailFit
+from . import excess
 from .gp_fit import GpFit
 
 
@@ -37,11 +38,28 @@ class GpTail:
     def shortfall(self, target: Real) -> Floats:
         return self.quantile(target) + self.mean_excess(target)
 
+    def survival(self, x: Real) -> Floats:
+        beyond = self.anchor * np.exp(-excess.depth(x - self.threshold, self.scale, self.gamma))
+        return np.where(x < self.threshold, self.sample.share(self.sample.count_above(x)), beyond)
+
+    def layer(self, low: float, high: float) -> Floats:
+        u = self.threshold
+        inside = self.sample.layer(np.minimum(low, u), np.minimum(high, u))
+        return inside + self.anchor * excess.layer(low - u, high - u, self.scale, self.gamma)
+
+    @property
+    def mean(self) -> Real:
+        """The sample's, unless censoring leaves that too low."""
+        if self.sample.censored is None:
+            return self.sample.mean
+        premium = self.anchor * self.mean_excess(self.anchor)
+        return self.sample.mean - self.sample.stop_loss(self.threshold) + premium
+
     def expectile(self, target: Real) -> Floats:
         """Exact root of their eq. (2.2) with this tail and the sample mean."""
         g = np.where(self.gamma < 1, self.gamma, np.nan)
         premium = self.anchor * self.scale / (1 - g)
-        gap = self.threshold - self.sample.mean
+        gap = self.threshold - self.mean
         goal = (1 - 2 * target) / target * premium
         # In t = log(anchor / survival) the equation is gap + scale box_cox(t) = goal e^(-(1-g)t).
         # Times e^(-g t) if g > 0, it is increasing and concave, so Newton rises to the root.
@@ -73,8 +91,16 @@ def shortfall(fit: TailFit, target: Real) -> Floats:
     return GpTail.of(fit).shortfall(target)
 
 
+def survival(fit: TailFit, x: Real) -> Floats:
+    return GpTail.of(fit).survival(x)
+
+
+def layer(fit: TailFit, low: float, high: float) -> Floats:
+    return GpTail.of(fit).layer(low, high)
+
+
 def matching_tail(fit: TailFit, var_tail: Real) -> Floats:
     """Tail probability at which the expectile of this tail equals its quantile."""
     tail = GpTail.of(fit)
     premium = var_tail * tail.mean_excess(var_tail)
-    return premium / (2 * premium + tail.quantile(var_tail) - fit.sample.mean)
+    return premium / (2 * premium + tail.quantile(var_tail) - tail.mean)

@@ -7,7 +7,7 @@ from ...messages import InputError, UsageError, listing, quoted
 from ..cells.labels import plain
 from ..options import ReadOptions
 from .input_table import InputTable, Selection
-from .time_columns import clock_column, date_column
+from .time_columns import clock_column, date_column, optional_date_column
 
 _SEVERAL = 13
 """Enough columns to fill a message."""
@@ -27,22 +27,45 @@ def _find(table: InputTable, wanted: str) -> int:
     )
 
 
+def fixed_limit(table: InputTable, options: ReadOptions) -> float | None:
+    """`--policy-limit` as an amount, unless it names a column."""
+    given = options.policy_limit
+    if given is None or plain(given) in map(plain, table.names):
+        return None
+    try:
+        amount = float(given)
+    except ValueError:
+        return None
+    if not 0 < amount < float("inf"):
+        raise UsageError("--policy-limit takes a column, or a positive amount such as 500000.")
+    return amount
+
+
 def select(table: InputTable, options: ReadOptions) -> Selection:
     def find_all(names: Sequence[str]) -> list[int]:
         return list(dict.fromkeys(_find(table, name) for name in names))
 
-    by = None if options.by is None else _find(table, options.by)
+    def find(name: str | None) -> int | None:
+        return None if name is None else _find(table, name)
+
+    by, censored = find(options.by), find(options.censored)
     covariates, forecasts = find_all(options.covariates), find_all(options.forecasts)
-    named = [*find_all(options.columns), *covariates, *forecasts, by]
-    date = None if options.date_column is None else _find(table, options.date_column)
-    if date is None and options.wants_dates:
-        date = date_column(table, options, named)
-    taken = [*covariates, *forecasts, *{j for j in (by, date) if j is not None}]
+    limit = None if fixed_limit(table, options) else options.policy_limit
+    roles = {"limit": limit, "price_index": options.price_index}
+    extras = {role: _find(table, name) for role, name in roles.items() if name is not None}
+    taken = [*covariates, *forecasts, *extras.values(), *([] if censored is None else [censored])]
+    date = find(options.date_column)
+    if date is None and (options.wants_dates or options.needs_calendar):
+        date = date_column(table, options, [*find_all(options.columns), *taken, by])
+    taken += {j for j in (by, date) if j is not None}
     losses = find_all(options.columns) or _default_losses(table, options, taken)
-    if twice := [j for j in {*losses, *taken} if [*losses, *taken].count(j) > 1]:
+    used = [*losses, *taken]
+    if twice := [j for j in set(used) if used.count(j) > 1]:
         raise UsageError(f"Column {quoted(table.names[twice[0]])} has two roles; give it one.")
-    clock = None if date is None else clock_column(table, [*losses, *taken])
-    return Selection(losses, covariates, forecasts, by, date, clock)
+    if date is None and options.calendar == "optional":
+        date = optional_date_column(table, options, used)
+    clock = None if date is None else clock_column(table, used)
+    return Selection(losses, covariates, forecasts, by, date, clock, extras, censored)
 
 
 def _with_values(table: InputTable, columns: list[int], every: bool) -> list[int]:

@@ -1,5 +1,6 @@
 """What every file format offers the loader."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
@@ -18,21 +19,25 @@ class Selection(NamedTuple):
     by: int | None
     date: int | None
     clock: int | None = None
+    extras: Mapping[str, int] = {}
+    """Further columns of numbers, by their role in `Frame.extras`."""
+    censored: int | None = None
 
     @property
     def numbers(self) -> list[int]:
-        return [*self.losses, *self.covariates, *self.forecasts]
+        return [*self.losses, *self.covariates, *self.forecasts, *self.extras.values()]
 
     @property
     def texts(self) -> list[int]:
-        return list(dict.fromkeys(j for j in (self.by, self.date, self.clock) if j is not None))
+        roles = (self.by, self.date, self.clock, self.censored)
+        return list(dict.fromkeys(j for j in roles if j is not None))
 
 
 @dataclass
 class Contents:
     numbers: dict[int, Floats]
     texts: dict[int, pa.ChunkedArray]
-    """For groups and dates."""
+    """For groups, dates and flags."""
     notices: list[Notice] = field(default_factory=list)
 
 

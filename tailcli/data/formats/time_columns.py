@@ -28,6 +28,16 @@ def date_column(
     return dated[0] if dated else None
 
 
+def optional_date_column(
+    table: "InputTable", options: ReadOptions, taken: Collection[int | None]
+) -> int | None:
+    try:
+        return date_column(table, options, taken)
+    except UsageError:
+        table.notes.append("has several columns of dates; for yearly figures, give --date-column")
+        return None
+
+
 def clock_column(table: "InputTable", taken: Collection[int | None]) -> int | None:
     """The only column that may hold the time of day."""
     clocks = [j for j, kind in enumerate(table.kinds) if kind == "clock" and j not in taken]

@@ -55,3 +55,11 @@ def round_ticks(low: float, high: float, most: int = 6) -> list[float]:
     if len(ticks) < 2:
         return [float(f"{x:.4g}") for x in np.linspace(low, high, 5)[1:-1]]
     return ticks[:: ceil(len(ticks) / most)]
+
+
+def tick_text(value: float) -> str:
+    """Short enough that neighbouring labels stay apart."""
+    for size, letter in ((1e12, "tn"), (1e9, "bn"), (1e6, "M"), (1e3, "k")):
+        if size <= abs(value) < 1e15:
+            return f"{value / size:.6g}{letter}"
+    return f"{value:,.6g}"

@@ -16,7 +16,8 @@ from ...analysis.result_types import (
 from ...analysis.results import Record, Result
 from ..document import Document
 from ..text import level_text, percent, subject
-from ..views.estimates import TITLES, by_series, title
+from ..views.columns import by_series
+from ..views.estimates import TITLES, title
 from ..views.joint import joint_tests
 from .chart import Band, Chart, Numbers, Series
 
@@ -38,6 +39,13 @@ def _rows(result: Result) -> list[Record]:
     return sorted(path, key=lambda row: row.k) or _chosen(result)
 
 
+def _ranged_columns(rows: Sequence[Record]) -> tuple[Numbers, Numbers, Numbers]:
+    """The estimates and their ends. An end that is missing beside the other is infinite."""
+    estimate, lower, upper = (_column(rows, name) for name in ("estimate", "lower", "upper"))
+    upper = np.where(np.isnan(upper) & ~np.isnan(lower), np.inf, upper)
+    return estimate, np.where(np.isnan(lower) & ~np.isnan(upper), -np.inf, lower), upper
+
+
 def _span(most: Numbers, every: Numbers) -> tuple[float, float] | None:
     """A range with some margin that shows `most` but for its outliers, and `every` one of these."""
     ordered = np.sort(most[np.isfinite(most)])
@@ -49,13 +57,10 @@ def _span(most: Numbers, every: Numbers) -> tuple[float, float] | None:
 
 def path_chart(command: str, result: TailIndexResult, ci: float) -> Chart:
     rows, chosen = _rows(result), _chosen(result)
-    k, estimate, lower, upper = (
-        _column(rows, name) for name in ("k", "estimate", "lower", "upper")
-    )
-    upper = np.where(np.isnan(upper) & ~np.isnan(lower), np.inf, upper)
-    lower = np.where(np.isnan(lower) & ~np.isnan(upper), -np.inf, lower)
+    k, chosen_k = _column(rows, "k"), chosen[0].k
+    estimate, lower, upper = _ranged_columns(rows)
     # The smallest k are wild, so the scale is set by the rest and by the chosen interval.
-    steady = np.array([estimate, lower, upper])[:, k >= min(result.k, k[-1]) / 3]
+    steady = np.array([estimate, lower, upper])[:, k >= min(chosen_k, k[-1]) / 3]
     ends = np.concatenate([_column(chosen, name) for name in ("estimate", "lower", "upper")])
     return Chart(
         title(command, result),
@@ -63,7 +68,7 @@ def path_chart(command: str, result: TailIndexResult, ci: float) -> Chart:
         TITLES[command].lower(),
         [Series("estimate", k, estimate), Series("", _column(chosen, "k"), ends[:1], "chosen")],
         Band(f"{percent(ci)} interval", k, lower, upper),
-        [(f"{result.k_rule} k = {result.k:,}", result.k)],
+        [(f"{result.k_rule} k = {chosen_k:,}", chosen_k)],
         log_x=k[-1] > 20 * k[0] > 0,
         y_range=_span(steady, ends),
     )
@@ -71,7 +76,7 @@ def path_chart(command: str, result: TailIndexResult, ci: float) -> Chart:
 
 def _rules_chart(results: list[RuleResult], ci: float) -> Chart:
     chart = path_chart("select-k", results[0], ci)
-    chart.marks = [(f"{result.k_rule} k = {result.k:,}", result.k) for result in results]
+    chart.marks = [(f"{result.k_rule} k = {result.k:,}", result.k or 0) for result in results]
     rows = _chosen(*results)
     chart.series[1] = Series("", _column(rows, "k"), _column(rows, "estimate"), "chosen")
     return chart
@@ -86,7 +91,7 @@ def _joint_charts(test: JointResult, ci: float) -> list[Chart]:
         Series("p-value", k, _column(_rows(test), "p_value")),
         Series(f"{percent(1 - ci)} level", k[[0, -1]], np.full(2, 1 - ci), "guide"),
     ]
-    marks = [(f"k = {test.k:,}", test.k)]
+    marks = [(f"k = {test.k:,}", test.k or 0)]
     heading = f"Test of equality: {subject(test)}"
     charts = [
         Chart(
@@ -155,6 +160,28 @@ def fit_chart(result: DiagnosisResult) -> Chart:
     )
 
 
+def return_level_chart(result: Result, ci: float) -> Chart:
+    data = result.series["return_levels"]
+    estimate, lower, upper = _ranged_columns(data["rows"])
+    series = [
+        Series(f"{result.details['method']} estimate", data["period"], estimate),
+        Series("observed", data["observed_period"], data["observed"], "observed"),
+    ]
+    # The band is cut off where it runs away, so that the losses stay readable.
+    shown = np.concatenate([estimate, lower, data["observed"]])
+    shown = shown[np.isfinite(shown)]
+    ceiling = np.minimum(upper[np.isfinite(upper)], shown.max() + np.ptp(shown) / 2)
+    return Chart(
+        f"Return levels of {subject(result)}",
+        f"return period ({data['unit']})",
+        "loss",
+        series,
+        Band(f"{percent(ci)} interval", data["period"], lower, upper),
+        log_x=True,
+        y_range=_span(np.empty(0), np.append(shown, ceiling)),
+    )
+
+
 def diagnosis_charts(result: DiagnosisResult) -> list[Chart]:
     data = result.series
     charts = [fit_chart(result)] if "fitted_loss" in data else []
@@ -172,6 +199,8 @@ def diagnosis_charts(result: DiagnosisResult) -> list[Chart]:
                 series,
             )
         )
+    if "mean_excess" not in data:
+        return charts
     series = [Series("", data["threshold"], data["mean_excess"], "points")]
     return [*charts, Chart(f"Mean excess of {subject(result)}", "threshold", "mean excess", series)]
 
@@ -188,4 +217,8 @@ def charts(document: Document) -> list[Chart]:
         return [_backtest_chart(run) for run in by_series(drawn.of(BacktestResult))]
     if command == "diagnose":
         return [chart for result in drawn.of(DiagnosisResult) for chart in diagnosis_charts(result)]
-    return [path_chart(command, result, ci) for result in drawn.of(TailIndexResult)]
+    found = []
+    for result in drawn.of(TailIndexResult):
+        found += [return_level_chart(result, ci)] if "return_levels" in result.series else []
+        found += [path_chart(command, result, ci)] if result.k is not None else []
+    return found

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..text import safe
-from .chart import Chart, round_ticks
+from .chart import Chart, round_ticks, tick_text
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
@@ -64,13 +64,11 @@ _NO_DATE = {
 
 
 def _tick(value: float, _: object) -> str:
-    return (
-        f"{value:,.0f}" if 1000 <= abs(value) < 1e12 and value == round(value) else f"{value:.8g}"
-    )
+    return tick_text(value)
 
 
 def _one_in(frequency: float, _: object) -> str:
-    return f"1 in {1 / frequency:,.0f}"
+    return f"1 in {tick_text(round(1 / frequency))}"
 
 
 def _draw(axes: "Axes", chart: Chart) -> None:
@@ -106,7 +104,7 @@ def _draw(axes: "Axes", chart: Chart) -> None:
     axes.xaxis.set_minor_formatter("")
     axes.yaxis.set_major_formatter(_one_in if chart.log_y else _tick)
     axes.yaxis.set_minor_formatter("")
-    if chart.log_x and chart.log_y:
+    if chart.log_x:
         axes.set_xticks(round_ticks(*axes.get_xlim()))
     if not chart.log_x:
         axes.locator_params("x", nbins=6)

@@ -8,8 +8,8 @@ import numpy as np
 import plotext
 
 from ..terminal import WIDTH
-from ..text import figure, safe
-from .chart import Chart, Numbers, Series, round_ticks
+from ..text import safe
+from .chart import Chart, Numbers, Series, round_ticks, tick_text
 
 _HEIGHT = 20
 _MARKERS = {"guide": "-", "points": "o", "observed": "o", "cloud": ".", "chosen": "X"}
@@ -24,7 +24,7 @@ def _ticks(
         values = round_ticks(10 ** drawn.min(), 10 ** drawn.max())
         return np.log10(values).tolist(), [log_label(value) for value in values]
     places = np.linspace(drawn.min(), drawn.max(), 5).tolist()
-    return places, [figure(place) for place in places]
+    return places, [tick_text(float(f"{place:.4g}")) for place in places]
 
 
 def _draw(chart: Chart) -> str:
@@ -55,7 +55,7 @@ def _draw(chart: Chart) -> str:
     if not drawn:
         return f"{safe(chart.title)}: nothing to draw\n"
     xs, ys = (np.concatenate(values) for values in zip(*drawn, strict=True))
-    plotext.xticks(*_ticks(xs, chart.log_x, lambda x: f"{x:,.12g}"))
+    plotext.xticks(*_ticks(xs, chart.log_x, tick_text))
     plotext.yticks(*_ticks(ys, chart.log_y, lambda y: f"1 in {1 / y:,.0f}"))
     plotext.xlabel(safe(chart.x_label)[:60])
     legend = [f"{marker} {safe(label)}" for marker, label in key.items() if label]

@@ -5,7 +5,7 @@ from ...analysis.results import Record
 from ..document import Document
 from ..text import figure, level_text, p_text, subject
 from .blocks import Block, Column, Columns, Facts, Heading, Paragraph, path_table, table
-from .estimates import by_series, field
+from .columns import by_series, field
 
 
 def _name(result: BacktestResult) -> str:

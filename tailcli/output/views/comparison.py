@@ -3,16 +3,15 @@
 from ...analysis.result_types import ComparisonResult
 from ...analysis.results import JsonObject
 from ..document import Document
-from ..text import figure, level_text, percent, subject
+from ..text import figure, level_text, percent, question, subject
 from .blocks import Block, Columns, Facts, Heading, Paragraph, table
 
 
 def _compared(result: ComparisonResult) -> str:
     labels = [result.details.get(name) for name in ("part", "forecaster", "rule")]
-    level = result.details.get("match_var") or result.tau
-    return " ".join(
-        [subject(result), *filter(None, labels), *([level_text(level)] if level else [])]
-    )
+    matched = result.details.get("match_var")
+    asked = level_text(matched) if matched else question(result)[1]
+    return " ".join(filter(None, [subject(result), *labels, asked]))
 
 
 def _change_text(changes: JsonObject) -> str:

@@ -4,7 +4,7 @@ from ...analysis.result_types import DiagnosisResult
 from ..document import Document
 from ..text import figure, p_text, subject
 from .blocks import Block, Command, Facts, Heading, Paragraph, Table
-from .estimates import data_text
+from .facts import data_text
 
 _TEST_NAMES = {
     "pareto_tail": "exactly Pareto above the threshold",
@@ -17,15 +17,16 @@ _TEST_NAMES = {
 }
 
 
-def diagnosis_blocks(result: DiagnosisResult) -> list[Block]:
+_NOT_FOR_CLAIMS = ("shapiro_wilk", "kolmogorov_smirnov", "adf")
+
+
+def diagnosis_blocks(result: DiagnosisResult) -> tuple[Facts, Table]:
     rows = [
         (_TEST_NAMES[name], figure(test["statistic"]), p_text(test["p_value"]))
         for name, test in result.tests.items()
+        if not (result.claims and name in _NOT_FOR_CLAIMS or result.sorted and name == "clustering")
     ]
-    return [
-        Facts(list(result.findings.items())),
-        Table(["hypothesis", "statistic", "p"], rows, [0]),
-    ]
+    return Facts(list(result.findings.items())), Table(["hypothesis", "statistic", "p"], rows, [0])
 
 
 def diagnose_page(document: Document) -> list[Block]:

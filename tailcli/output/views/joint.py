@@ -5,7 +5,8 @@ from ...analysis.results import JsonObject, Record
 from ..document import Document
 from ..text import figure, level_text, p_text, percent, subject, upper_text
 from .blocks import Block, Columns, Facts, Heading, Paragraph, Table, path_table, table
-from .estimates import chosen, data_text, field, k_text
+from .columns import chosen, field
+from .facts import data_text, k_text
 
 _MOST_PAIRS, _LARGEST_MATRIX = 21, 8
 

@@ -106,7 +106,7 @@ class Parquet:
     def kinds(self) -> list[str]:
         """From the schema. Cells are looked at only where dates or numbers are still sought."""
         kinds = [self._stored_kind(field) for field in self._fields]
-        wants_dates = self.options.wants_dates or self.options.date_column is not None
+        wants_dates = self.options.seeks_dates or self.options.date_column is not None
         lacks_numbers, lacks_dates = "number" not in kinds, "date" not in kinds
         for j, (name, field) in enumerate(zip(self.names, self._fields, strict=True)):
             text = is_text(value_type(field.type)) and (lacks_numbers or wants_dates)

@@ -1,0 +1,1 @@
+"""Questions about given amounts: how often one is exceeded, and what a layer costs."""

@@ -1,0 +1,55 @@
+"""`exceedance`: how often a loss is above an amount. It is the inverse of `quantile-ci`."""
+
+from collections.abc import Iterable
+
+from ...core.model import measures
+from ...data.frame import Frame
+from ...messages import UsageError
+from ..options import Options, as_list
+from ..result_types import ExceedanceResult
+from ..results import Record, Results
+from ..risk.methods import EXCEEDANCE
+from ..risk.path_rows import PathRows
+from ..risk.procedure import Procedure
+from ..risk.return_levels import keep_return_levels
+from .figures import probability
+from .shared import amount_rows, checked_amount, describe_amount, judge_amount, model_beside
+
+
+class Exceedance(Procedure[float, ExceedanceResult]):
+    def __init__(self, above: float | Iterable[float], options: Options) -> None:
+        if not (amounts := [checked_amount("--above", x) for x in as_list(above)]):
+            raise UsageError("Give the amount to look at, as in --above 1000000.")
+        super().__init__(EXCEEDANCE, list(dict.fromkeys(amounts)), options)
+
+    @property
+    def calendar(self) -> str:
+        return "optional"
+
+    def _blank(self, frame: Frame, question: float) -> ExceedanceResult:
+        result = ExceedanceResult.about(frame)
+        result.k_rule, result.above = self.options.k_rule, question
+        return result
+
+    def _rows(self, rows: PathRows, question: float) -> list[Record]:
+        chance = probability(rows, question)
+        periods = chance.per_loss.reciprocal().columns("return_period")
+        if chance.per_year:
+            periods |= chance.per_year.reciprocal().columns("return_period_years")
+        return amount_rows(rows, question, chance, periods)
+
+    def _answer(self, frame: Frame, chosen: PathRows, question: float) -> ExceedanceResult:
+        result = self._blank(frame, question)
+        result.selected = self._rows(chosen, question)[0]
+        describe_amount(result, chosen, frame, question, self._switched(chosen))
+        if result.estimate is not None:
+            result.expected_exceedances = result.n * result.estimate
+            model, x = model_beside(chosen), chosen.state.residual(question)
+            ours = model.estimate(measures.exceedance, x) if model else None
+            judge_amount(result, chosen, result.estimate, ours)
+        return result
+
+    def _keep_for_plot(self, results: Results[ExceedanceResult], chosen: PathRows) -> None:
+        if answered := [result for result in results if not result.error]:
+            rarest = min(result.estimate or 1.0 for result in answered)
+            keep_return_levels(answered[0], chosen, rarest)

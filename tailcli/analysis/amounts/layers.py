@@ -1,0 +1,104 @@
+"""`layer`: what an excess-of-loss layer is expected to cost, beside what it has cost."""
+
+from collections.abc import Iterable
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Floats
+from ...core.model.layers import median_layer
+from ...data.frame import Frame
+from ...messages import UsageError
+from ..options import Options, as_list
+from ..result_types import LayerResult
+from ..results import Record
+from ..risk.methods import LAYER
+from ..risk.path_rows import PathRows
+from ..risk.procedure import Procedure
+from .figures import Figures, cost, probability
+from .shared import amount_rows, checked_amount, describe_amount, judge_amount, model_beside
+
+Limits = float | Iterable[float | None] | None
+
+
+class Layer(NamedTuple):
+    attachment: float
+    limit: float = inf
+
+    @property
+    def top(self) -> float:
+        return self.attachment + self.limit
+
+
+def programme(attachment: float | Iterable[float] | None, limit: Limits) -> list[Layer]:
+    """Each attachment with the limit in the same place. None, or no limit at all, is unlimited."""
+    starts = [] if attachment is None else as_list(attachment)
+    limits = list(limit) if isinstance(limit, Iterable) else [] if limit is None else [limit]
+    if limits and len(limits) != len(starts):
+        raise UsageError(
+            f"There are {len(starts)} of --attachment and {len(limits)} of --limit. Give each "
+            "layer both, with --limit unlimited where there is none."
+        )
+    layers = []
+    for start, width in zip(starts, limits or [None] * len(starts), strict=True):
+        width = inf if width in (None, inf) else checked_amount("--limit", width)
+        if width <= 0:
+            raise UsageError(
+                f"--limit is the width of the layer and must be positive, not {width:g}."
+            )
+        layers.append(Layer(checked_amount("--attachment", start), width))
+    return list(dict.fromkeys(layers))
+
+
+def _chances(name: str, chance: Figures) -> dict[str, Floats]:
+    """Per claim; and of at least one such claim in a year, if claims come independently."""
+    columns = chance.per_loss.columns(f"{name}_probability")
+    if chance.per_year:
+        yearly = chance.per_year.map(lambda rate: -np.expm1(-rate))
+        columns |= yearly.columns(f"{name}_yearly_chance")
+    return columns
+
+
+class Pricing(Procedure[Layer, LayerResult]):
+    def __init__(self, layers: list[Layer], options: Options) -> None:
+        if not layers:
+            raise UsageError("Give a layer, as in --attachment 1000000 --limit 4000000.")
+        super().__init__(LAYER, layers, options)
+
+    @property
+    def calendar(self) -> str:
+        return "optional"
+
+    def _blank(self, frame: Frame, question: Layer) -> LayerResult:
+        result = LayerResult.about(frame)
+        result.k_rule, result.attachment = self.options.k_rule, question.attachment
+        result.limit = question.limit if question.limit < inf else None
+        return result
+
+    def _rows(self, rows: PathRows, question: Layer) -> list[Record]:
+        attachment, limit = question
+        expected, more = cost(rows, attachment, question.top), dict[str, Floats]()
+        if limit < inf and expected.per_year:
+            more |= expected.per_year.map(lambda x: x / limit).columns("rate_on_line")
+        more |= _chances("attach", probability(rows, attachment))
+        if limit < inf:
+            more |= _chances("exhaust", probability(rows, question.top))
+        return amount_rows(rows, attachment, expected, more, unlimited=limit == inf)
+
+    def _answer(self, frame: Frame, chosen: PathRows, question: Layer) -> LayerResult:
+        result, state = self._blank(frame, question), chosen.state
+        result.selected = self._rows(chosen, question)[0]
+        describe_amount(result, chosen, frame, question.attachment, self._switched(chosen))
+        low, high = state.residual(question.attachment), state.residual(question.top)
+        # What the layer would have paid on the amounts as recorded, censored or not.
+        paid = np.clip(chosen.study.sample.top[: result.observed], low, high) - low
+        result.exhausted = int(chosen.study.sample.count_from(high))
+        result.burning_cost = state.scale * float(paid.sum()) / result.n
+        if chosen.yearly:
+            result.burning_cost_per_year = result.burning_cost * chosen.yearly.rate
+        if result.estimate is not None:
+            model = model_beside(chosen)
+            ours = state.scale * median_layer(model.curves, low, high) if model else None
+            judge_amount(result, chosen, result.attach_probability or 0.0, ours)
+        return result

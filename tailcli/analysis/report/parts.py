@@ -1,0 +1,132 @@
+"""The parts of a report: the diagnosis, the three risk measures, the tail index and any layers."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ...data.frame import Frame
+from ...messages import NoEstimateError
+from ..amounts.layers import Layer, Pricing
+from ..column_study import ColumnStudy, open_study
+from ..conditioning import Conditioning
+from ..diagnose.diagnosis import FEWEST_TO_DIAGNOSE, Diagnosis
+from ..names import REPORT_METHODS, method_names
+from ..options import Options, require_choice
+from ..result_types import ReportResult, RiskResult
+from ..results import Result, Results
+from ..risk.estimation import Estimation
+from ..risk.levels import Level, LevelOptions
+from ..risk.method_parts import Measure
+from ..risk.methods import EXPECTILE, INDEX, LAYER, QUANTILE, SHORTFALL
+from ..storms import declustered
+from ..yearly import yearly_of
+from .return_periods import return_periods
+
+_PARTS = {"quantile-ci": QUANTILE, "expectile": EXPECTILE, "shortfall": SHORTFALL}
+
+
+def _for_measure(measure: Measure, options: Options) -> Options:
+    """The quantile that goes with a published expectile or shortfall is that of the same fit."""
+    if options.method is None or options.method in method_names(measure.name):
+        return options
+    return replace(options, method="gp" if options.tail == "short" else "weissman")
+
+
+def _for_layers(options: Options) -> Options:
+    """The fit of the other parts, with the calibrated interval, which is a layer's only one."""
+    if options.method is None and not options.adaptive:
+        options = replace(options, method="gp" if options.tail == "short" else "weissman")
+    return replace(_for_measure(LAYER, options), interval="calibrated")
+
+
+def _by_hill(shortfall: RiskResult) -> bool:
+    return shortfall.details.get("method") == "indirect"
+
+
+def _as_part(part: str, result: Result) -> ReportResult:
+    return replace(ReportResult.recast(result), details={"part": part, **result.details})
+
+
+class Report:
+    """Each result names the command it comes from in `part`."""
+
+    def __init__(self, asked: LevelOptions, options: Options, layers: Sequence[Layer] = ()) -> None:
+        self.options, levels = options, asked.levels(options)
+        self.diagnosis = Diagnosis(
+            Options(
+                ci=options.ci, filter=options.filter, seed=options.seed, censoring=options.censoring
+            )
+        )
+        if options.method is not None:
+            require_choice("method", options.method, REPORT_METHODS)
+        self.parts = {
+            part: Estimation(measure, levels, _for_measure(measure, options))
+            for part, measure in _PARTS.items()
+        }
+        self._weissman = None
+        if options.method is None and not options.adaptive and options.tail != "short":
+            self._weissman = Estimation(QUANTILE, levels, replace(options, method="weissman"))
+        self._pricing = Pricing(list(layers), _for_layers(options)) if layers else None
+
+    @property
+    def calendar(self) -> str:
+        return "needed" if self.parts["quantile-ci"].calendar == "needed" else "optional"
+
+    def run(self, frame: Frame) -> Results[ReportResult]:
+        self.parts["quantile-ci"].check(frame)
+        try:
+            with np.errstate(all="ignore"):
+                return self._run(declustered(frame, self.options))
+        except NoEstimateError as problem:
+            failed = replace(Result.about(frame), error=problem.notice)
+            return Results([_as_part("diagnose", failed)])
+
+    def _run(self, frame: Frame) -> Results[ReportResult]:
+        study, state = open_study(frame, self.options, FEWEST_TO_DIAGNOSE)
+        # The diagnosis tests for clustering whatever the intervals are told to assume.
+        own = study
+        if study.dependence != "auto":
+            own = ColumnStudy(study.series, "auto", study.transform, study.censored)
+        diagnosis = self.diagnosis.on_study(frame, own, state)
+        measures = self._risk_measures(frame, study, state)
+        parts: dict[str, Sequence[Result]] = {**measures}
+        heavy = measures["quantile-ci"][0].tail != "short" and study.can_be_heavy
+        chosen = replace(self.options, method=None, estimator="hill" if heavy else "gpml")
+        parts["tail-index"] = Estimation(INDEX, [Level()], chosen).on_study(frame, study, state)
+        if self._pricing:
+            parts["layer"] = self._pricing.on_study(frame, study, state)
+        first = _as_part("diagnose", diagnosis)
+        yearly = yearly_of(frame, self.options)
+        first.return_periods = return_periods(frame, study, state, self._table(measures), yearly)
+        if yearly:
+            yearly._replace(warnings=()).record(first)
+            first.series["yearly_warnings"] = yearly.warnings
+        labelled = [_as_part(part, result) for part, results in parts.items() for result in results]
+        return Results([first, *labelled])
+
+    def _table(self, measures: Mapping[str, Sequence[RiskResult]]) -> tuple[Options, Options]:
+        """The options of the Value-at-Risk and of the shortfall in the table of return periods."""
+        quantile, shortfall = self.parts["quantile-ci"], self.parts["shortfall"]
+        if self._weissman and any(_by_hill(result) for result in measures["shortfall"]):
+            quantile = self._weissman
+        return quantile.options, shortfall.options
+
+    def _risk_measures(
+        self, frame: Frame, study: ColumnStudy, state: Conditioning
+    ) -> dict[str, Sequence[RiskResult]]:
+        parts: dict[str, Sequence[RiskResult]] = {
+            part: estimation.on_study(frame, study, state)
+            for part, estimation in self.parts.items()
+        }
+        # Side by side, a published shortfall and its Value-at-Risk must come from one fit.
+        shared_fit = [_by_hill(result) for result in parts["shortfall"]]
+        if self._weissman and any(shared_fit):
+            weissman = self._weissman.on_study(frame, study, state)
+            parts["quantile-ci"] = [
+                of_that_fit if shared else own
+                for own, of_that_fit, shared in zip(
+                    parts["quantile-ci"], weissman, shared_fit, strict=True
+                )
+            ]
+        return parts

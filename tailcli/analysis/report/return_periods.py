@@ -1,0 +1,62 @@
+"""The table that a report opens with. Its figures are those of `quantile-ci` and `shortfall`."""
+
+from dataclasses import replace
+
+from ...data.frame import Frame
+from ..column_study import ColumnStudy
+from ..conditioning import Conditioning
+from ..options import Options
+from ..results import JsonObject
+from ..risk.estimation import Estimation
+from ..risk.levels import Level
+from ..risk.methods import QUANTILE, SHORTFALL
+from ..risk.notices import FAR
+from ..yearly import Yearly
+
+_YEARS = (1, 2, 5, 10, 25, 50, 100, 200)
+_OBSERVATIONS = (10, 20, 100, 200, 1000, 10_000, 100_000, 10**6, 10**7, 10**8, 10**9)
+_MOST_ROWS = 7
+_FEWEST_IN_PERIOD = 4
+"""A period that holds fewer losses asks about the body, not the tail."""
+
+
+def _levels(n: int, yearly: Yearly | None) -> list[Level]:
+    if yearly:
+        periods = [years for years in _YEARS if years * yearly.rate >= _FEWEST_IN_PERIOD]
+        if periods:
+            return [Level(period=years, in_years=True) for years in periods[-_MOST_ROWS:]]
+    periods = [count for count in _OBSERVATIONS if count <= FAR * n]
+    return [Level(1 - 1 / count, period=count) for count in periods[-_MOST_ROWS:]]
+
+
+def return_periods(
+    frame: Frame,
+    study: ColumnStudy,
+    state: Conditioning,
+    methods: tuple[Options, Options],
+    yearly: Yearly | None,
+) -> list[JsonObject]:
+    """`methods` has the options of the Value-at-Risk and of the shortfall."""
+    levels = _levels(frame.size, yearly)
+    quantiles, shortfalls = (
+        Estimation(measure, levels, replace(options, path=False, k_range=None)).on_study(
+            frame, study, state
+        )
+        for measure, options in zip((QUANTILE, SHORTFALL), methods, strict=True)
+    )
+    return [
+        {
+            "return_period": level.period,
+            "unit": quantile.return_period_unit,
+            "tau": quantile.tau,
+            "estimate": quantile.estimate,
+            "lower": quantile.lower,
+            "upper": quantile.upper,
+            "shortfall": None if shortfall.error else shortfall.estimate,
+            "exceedances": quantile.exceedances,
+            "expected_exceedances": quantile.expected_exceedances,
+            "far": "far-extrapolation" in dict(quantile.warnings),
+        }
+        for level, quantile, shortfall in zip(levels, quantiles, shortfalls, strict=True)
+        if not quantile.error
+    ]

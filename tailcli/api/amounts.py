@@ -1,0 +1,120 @@
+"""The twins of `exceedance` and `layer`."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Unpack, overload
+
+from ..analysis.amounts.exceedance import Exceedance
+from ..analysis.amounts.layers import Limits, Pricing, programme
+from ..analysis.options import Options
+from ..analysis.result_types import (
+    ExceedanceResult,
+    LayerResult,
+)
+from ..analysis.results import Results
+from ..core.tail_fit import Progress
+from .keywords import AmountKeywords, Values
+from .twin import frame_of, one_or_all, twin
+
+
+@overload
+def exceedance(
+    values: Values, above: float, **options: Unpack[AmountKeywords]
+) -> ExceedanceResult: ...
+@overload
+def exceedance(
+    values: Values, above: Iterable[float], **options: Unpack[AmountKeywords]
+) -> Results[ExceedanceResult]: ...
+@twin
+def exceedance(
+    values: Values,
+    above: float | Iterable[float],
+    *,
+    method: str | None = None,
+    estimator: str | None = None,
+    k: int | str = "auto",
+    threshold: float | None = None,
+    k_range: Sequence[int] | None = None,
+    path: bool = True,
+    ci: float = 0.95,
+    bias_reduction: bool | None = None,
+    dependence: str | None = None,
+    transform: str = "none",
+    filter: str = "none",
+    covariates: Values = None,
+    at: Mapping[str, float] | None = None,
+    censored: Values = None,
+    policy_limit: Values = None,
+    inflation: float | None = None,
+    price_index: Values = None,
+    decluster: str | int | None = None,
+    years: float | None = None,
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> ExceedanceResult | Results[ExceedanceResult]:
+    """The probability that a loss is above an amount. It is the inverse of `quantile_ci`.
+
+    Parameters
+    ----------
+    %(shared)s
+
+    Returns
+    -------
+    ExceedanceResult, or Results for a sequence of amounts
+        With ``per_year`` and ``return_period_years`` if the period observed is known.
+    """
+    analysis = Exceedance(above, Options.of(locals()))
+    return one_or_all(analysis.run(frame_of(locals(), analysis.calendar)), above)
+
+
+@overload
+def layer(
+    values: Values, attachment: float, limit: float | None = None, **options: Unpack[AmountKeywords]
+) -> LayerResult: ...
+@overload
+def layer(
+    values: Values,
+    attachment: Iterable[float],
+    limit: Iterable[float | None] | None = None,
+    **options: Unpack[AmountKeywords],
+) -> Results[LayerResult]: ...
+@twin
+def layer(
+    values: Values,
+    attachment: float | Iterable[float],
+    limit: Limits = None,
+    *,
+    method: str | None = None,
+    estimator: str | None = None,
+    k: int | str = "auto",
+    threshold: float | None = None,
+    k_range: Sequence[int] | None = None,
+    path: bool = True,
+    ci: float = 0.95,
+    bias_reduction: bool | None = None,
+    dependence: str | None = None,
+    transform: str = "none",
+    filter: str = "none",
+    covariates: Values = None,
+    at: Mapping[str, float] | None = None,
+    censored: Values = None,
+    policy_limit: Values = None,
+    inflation: float | None = None,
+    price_index: Values = None,
+    decluster: str | int | None = None,
+    years: float | None = None,
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> LayerResult | Results[LayerResult]:
+    """The expected loss of an excess-of-loss layer: the mean of min(max(X - R, 0), L).
+
+    Parameters
+    ----------
+    %(shared)s
+
+    Returns
+    -------
+    LayerResult, or Results for a programme
+        ``estimate`` is per claim. ``per_year`` is there if the period observed is known.
+    """
+    analysis = Pricing(programme(attachment, limit), Options.of(locals()))
+    return one_or_all(analysis.run(frame_of(locals(), analysis.calendar)), attachment)

@@ -1,0 +1,41 @@
+from ...analysis.options import Options
+from ..command import command
+from ..options import FILES, SHARED, YEARS, estimator, method, option, without
+from ..params import NUMBER
+from ..run import Run
+
+_ABOVE = option(
+    "--above",
+    "An amount of loss; repeat for several.",
+    NUMBER,
+    multiple=True,
+    required=True,
+    metavar="X",
+)
+
+
+@command(
+    "exceedance",
+    [
+        FILES,
+        _ABOVE,
+        YEARS,
+        method("exceedance"),
+        estimator(leave_out=["expectile", "lp"]),
+        *without(SHARED, "interval"),
+    ],
+    [
+        "tailcli exceedance sample_data/losses.csv --above 100000 --above 500000 --years 10",
+        "tailcli exceedance sample_data/rain.csv --decluster 3d --above 150 --plot levels.png",
+    ],
+)
+def exceedance(run: Run) -> None:
+    """Estimate how often a loss is above an amount.
+
+    It gives the probability per loss, the return period and, where the period observed is known,
+    the rate per year, beside the count observed. It is the inverse of quantile-ci.
+    """
+    from ...analysis.amounts.exceedance import Exceedance
+
+    analysis = Exceedance(run.invocation.params["above"], run.options(Options))
+    run.write(run.analyse(run.load(analysis.calendar), analysis.run))

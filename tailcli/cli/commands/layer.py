@@ -1,0 +1,32 @@
+from ...analysis.options import Options
+from ..command import command
+from ..options import FILES, LAYERS, SHARED, YEARS, estimator, method, without
+from ..run import Run
+
+
+@command(
+    "layer",
+    [
+        FILES,
+        *LAYERS,
+        YEARS,
+        method("layer"),
+        estimator(leave_out=["expectile", "lp"]),
+        *without(SHARED, "interval"),
+    ],
+    [
+        "tailcli layer sample_data/losses.csv --attachment 100000 --limit 400000 --years 10",
+        "tailcli layer sample_data/fires.csv -c loss --policy-limit limit --inflation 3% "
+        "--attachment 1e6 --limit 1e6 --attachment 2e6 --limit 3e6",
+    ],
+)
+def layer(run: Run) -> None:
+    """Price an excess-of-loss layer, with its interval.
+
+    It gives the expected loss per claim and per year, the chance of attaching and of exhausting,
+    and the rate on line, beside the burning cost. There are no loadings and no annual limit.
+    """
+    from ...analysis.amounts.layers import Pricing, programme
+
+    analysis = Pricing(programme(*run.invocation.layers()), run.options(Options))
+    run.write(run.analyse(run.load(analysis.calendar), analysis.run))

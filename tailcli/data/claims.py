@@ -1,0 +1,96 @@
+"""What is known of a claim beside its amount: whether it is censored, and in which year's money.
+
+The roles in `Frame.extras` are "censored" (1 or 0), "limit" (NaN for none), "price_index", "uplift"
+(the factor that brings a loss to the money of the last date), and "nominal" (the loss before it).
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..messages import InputError, Notice, UsageError
+from .frame import YEAR, Floats, Frame
+
+_AT_LIMIT = 1e-6
+"""A loss this near its limit, relatively, has reached it. That covers a float32 or a cent."""
+_ONE_INDEX = 1.1
+"""Index values of one date that are further apart than this ratio belong to different indices."""
+
+
+def check_inflation(rate: float | None, indexed: bool) -> None:
+    if rate is not None and indexed:
+        raise UsageError("--inflation and --price-index both adjust the losses; give one of them.")
+    if rate is not None and not -1 < rate < float("inf"):
+        raise UsageError(f"--inflation is a yearly rate, such as 0.03 for 3%, not {rate:g}.")
+
+
+def with_uplift(frame: Frame, rate: float | None) -> Frame:
+    """For the whole input at once, so that every group comes to the same money."""
+    if rate is None and "price_index" not in frame.extras:
+        return frame
+    if frame.dates is None or frame.period is None:
+        raise UsageError(
+            "Losses are brought to the money of the last date, and these have no dates. Name them "
+            "with --date-column; in Python, give the losses an index of dates."
+        )
+    last = frame.period.last
+    if rate is None:
+        uplift = _by_index(frame)
+    else:
+        uplift = (1 + rate) ** np.asarray((last - frame.dates) / YEAR)
+    day = str(last.astype("datetime64[D]"))
+    return replace(frame, extras={**frame.extras, "uplift": uplift}, in_money_of=day)
+
+
+def _by_index(frame: Frame) -> Floats:
+    assert frame.dates is not None
+    index, dates = frame.extras["price_index"], frame.dates
+    has_loss = np.logical_or.reduce([~np.isnan(values) for values in frame.losses.values()])
+    if (lacking := has_loss & ~(index > 0)).any():
+        raise InputError(
+            f"The price index is empty or not positive on {dates[lacking][0].astype('M8[D]')}. "
+            "Fill it in on every row that has a loss."
+        )
+    known = np.flatnonzero((index > 0) & ~np.isnat(dates))
+    known = known[np.argsort(dates[known], kind="stable")]
+    same_date = dates[known][1:] == dates[known][:-1]
+    if (clash := same_date & (np.abs(np.diff(np.log(index[known]))) > np.log(_ONE_INDEX))).any():
+        raise InputError(
+            f"The price index has two values on {dates[known][1:][clash][0].astype('M8[D]')}. "
+            "It must be one index for the whole input; run each line of business by itself."
+        )
+    uplift: Floats = index[known[-1]] / np.where(index > 0, index, np.nan)
+    return uplift
+
+
+def with_censoring(frame: Frame, transform: str) -> Frame:
+    """Mark the losses that reach their limit. This goes by the amounts as they were written."""
+    if "limit" not in frame.extras:
+        return frame
+    limit, losses = frame.extras["limit"], frame.values
+    if transform == "negate":
+        limit, losses = np.abs(limit), -losses
+    if (limit <= 0).any():
+        value = limit[limit <= 0][0]
+        raise InputError(
+            f"A policy limit is {value:g}, but a limit must be positive. Leave the cell empty "
+            "where there is none."
+        )
+    reached = losses >= limit * (1 - _AT_LIMIT)
+    notices = frame.notices
+    if over := int(np.count_nonzero(losses > limit * (1 + _AT_LIMIT))):
+        message = (
+            f"{over:,} losses are above their policy limit, and count as censored at their own "
+            "amounts. If those are the full amounts, mark the others with --censored instead."
+        )
+        notices = (*notices, Notice("above-limit", message))
+    censored = np.maximum(reached, frame.extras.get("censored", 0.0))
+    return replace(frame, extras={**frame.extras, "censored": censored}, notices=notices)
+
+
+def in_last_money(frame: Frame) -> Frame:
+    if "uplift" not in frame.extras:
+        return frame
+    losses = {name: values * frame.extras["uplift"] for name, values in frame.losses.items()}
+    extras = {**frame.extras, "nominal": frame.values} if len(losses) == 1 else frame.extras
+    return replace(frame, losses=losses, extras=extras)

@@ -1,0 +1,98 @@
+"""One table as a frame: its columns by their roles, and its dates."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..messages import InputError, quoted
+from .formats.column_choice import fixed_limit
+from .formats.input_table import Contents, InputTable, Selection
+from .formats.time_columns import AS_THEY_STAND, unused_time
+from .frame import Floats, Frame
+from .options import ReadOptions
+
+
+def frame_of(
+    table: InputTable, selection: Selection, contents: Contents, options: ReadOptions
+) -> Frame:
+    roles = (selection.losses, selection.covariates, selection.forecasts)
+    losses, covariates, forecasts = (
+        {table.names[j]: contents.numbers[j] for j in role} for role in roles
+    )
+    frame = Frame(losses, covariates, forecasts, notices=tuple(contents.notices))
+    frame = replace(frame, extras=_extras(frame, table, selection, contents, options))
+    for name, values in (
+        *frame.losses.items(),
+        *frame.covariates.items(),
+        *frame.forecasts.items(),
+    ):
+        if options.missing == "error" and (gaps := np.isnan(values)).any():
+            raise InputError(
+                f"{table.where(int(np.argmax(gaps)))}: column {quoted(name)} has no value. Fill it "
+                "in, or use --missing drop."
+            )
+        if np.isnan(values[:1]).all() and np.isnan(values).all():
+            raise InputError(f"{table.path}: column {quoted(name)} has no values; choose another.")
+    if selection.date is not None:
+        try:
+            frame = _dated(frame, table, selection, contents, options)
+        except InputError as problem:
+            if options.orders_rows or options.needs_calendar:
+                raise
+            table.notes.append(f"its dates are not used, as {str(problem).rstrip('.')}")
+    if options.wants_dates:
+        frame = _about_order(frame, table, selection)
+    return frame
+
+
+def _extras(
+    frame: Frame, table: InputTable, selection: Selection, contents: Contents, options: ReadOptions
+) -> dict[str, Floats]:
+    extras = {role: contents.numbers[j] for role, j in selection.extras.items()}
+    if limit := fixed_limit(table, options):
+        extras["limit"] = np.full(frame.size, limit)
+    if selection.censored is not None:
+        from .cells.flags import parse_flags
+
+        name = table.names[selection.censored]
+        extras["censored"] = parse_flags(contents.texts[selection.censored], name, table.where)
+        if (unknown := np.isnan(extras["censored"]) & ~np.isnan(frame.values)).any():
+            raise InputError(
+                f"{table.where(int(np.argmax(unknown)))}: column {quoted(name)} has no value. "
+                "Write 1 if that loss is censored, and 0 if not."
+            )
+    return extras
+
+
+def _repeats(frame: Frame) -> bool:
+    moments = None if frame.moments is None else np.sort(frame.moments)
+    return moments is not None and bool((moments[1:] == moments[:-1]).any())
+
+
+def _dated(
+    frame: Frame, table: InputTable, selection: Selection, contents: Contents, options: ReadOptions
+) -> Frame:
+    from .cells.dates import parse_dates, with_clock
+
+    assert selection.date is not None
+    name = table.names[selection.date]
+    dates = parse_dates(contents.texts[selection.date], name, table.where, options.date_format)
+    if (row := replace(frame, dates=dates.local).first_undated()) is not None:
+        raise InputError(
+            f"{table.where(row)}: column {quoted(name)} has no date. Fill it in, or delete the row."
+        )
+    known = dates.local[~np.isnat(dates.local)]
+    if selection.clock is not None and (known == known.astype("datetime64[D]")).all():
+        dates = with_clock(dates, contents.texts[selection.clock]) or dates
+    return replace(frame, dates=dates.local, instants=dates.instants)
+
+
+def _about_order(frame: Frame, table: InputTable, selection: Selection) -> Frame:
+    """Say so if the order of the rows matters and no column settles it."""
+    timed = frame.dates is not None and (frame.dates > frame.dates.astype("datetime64[D]")).any()
+    repeated_days = "clock" in table.kinds and not timed and _repeats(frame)
+    if notice := unused_time(table, selection._replace(clock=None), repeated_days):
+        return replace(frame, notices=(*frame.notices, notice))
+    if frame.dates is None:
+        table.notes.append(AS_THEY_STAND)
+    return frame

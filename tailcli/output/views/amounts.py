@@ -1,0 +1,175 @@
+"""The pages of `exceedance` and `layer`."""
+
+from collections.abc import Callable, Sequence
+
+from ...analysis.result_types import (
+    AmountResult,
+    ExceedanceResult,
+    LayerResult,
+)
+from ...analysis.results import JsonObject, Result
+from ..document import Document
+from ..text import (
+    chance,
+    figure,
+    interval_text,
+    layer_text,
+    percent,
+    typed,
+)
+from .blocks import Block, Column, Columns, Facts, Heading, Paragraph, Table, table
+from .columns import interval_columns, label_columns
+from .estimates import asked_paths, path_blocks, title
+from .facts import (
+    Fact,
+    background,
+    count_text,
+    expected_text,
+    interval_kind,
+    largest_fact,
+    shared_background,
+)
+
+_WORDS = ("column", "group", "layer")
+_NO_YEARS = "per year", "unknown; give --years or --date-column"
+
+
+def _ranged(
+    result: Result, name: str, show: Callable[[float], str] = figure, unit: str = ""
+) -> str:
+    """A figure of the chosen row, with its interval in brackets."""
+    row: JsonObject = result.selected or {}
+    value = row.get(name or "estimate")
+    return f"{'none' if value is None else show(value) + unit} ({interval_text(row, name, show)})"
+
+
+def _has(result: Result, name: str) -> bool:
+    return name in (result.selected or {})
+
+
+def _years_unknown(result: AmountResult) -> list[Fact]:
+    conditional = {"filter", "regression"} & set(result.details)
+    return [] if "years" in result.details or conditional else [_NO_YEARS]
+
+
+def _in_full(document: Document, result: AmountResult, items: list[Fact]) -> list[Block]:
+    if not result.selected:
+        return []
+    ci = f"{percent(document.settings['ci'])}, {interval_kind(result)}"
+    items = [
+        *items,
+        *largest_fact(result),
+        ("in brackets", f"intervals at {ci}"),
+        *background(result),
+    ]
+    heading = Heading(title(document.command, result))
+    return [heading, Facts(items), *path_blocks(result, document.settings)]
+
+
+def _heading(document: Document, what: str) -> Heading:
+    results = document.results
+    column = f" of {results[0].column}" * (len({result.column for result in results}) == 1)
+    return Heading(f"{what}{column}, with {percent(document.settings['ci'])} intervals")
+
+
+def _exceedance_facts(result: ExceedanceResult) -> list[Fact]:
+    what = "storm" if "events" in result.details else "loss"
+    items = [(f"per {what}", _ranged(result, ""))]
+    if _has(result, "per_year"):
+        items.append(("per year", _ranged(result, "per_year")))
+        items.append(("return period", _ranged(result, "return_period_years", unit=" years")))
+    else:
+        items += _years_unknown(result)
+        items.append(("return period", _ranged(result, "return_period", unit=" observations")))
+    expected = result.details.get("expected_exceedances")
+    return [*items, ("exceeded by", count_text(result, result.observed, expected))]
+
+
+def exceedance_page(document: Document) -> list[Block]:
+    results = document.of(ExceedanceResult)
+    if len(results) == 1:
+        items = _exceedance_facts(results[0]) if results[0].selected else []
+        return _in_full(document, results[0], items)
+    labels: Columns[ExceedanceResult] = {
+        **label_columns(results),
+        "above": lambda r: typed(r.above),
+    }
+    counts: Columns[ExceedanceResult] = {
+        "observed": lambda r: figure(r.details.get("observed")),
+        "expected": lambda r: expected_text(r.details.get("expected_exceedances")),
+    }
+    blocks: list[Block] = [
+        _heading(document, "Exceedances"),
+        Paragraph("Probability per loss:"),
+        table(results, {**labels, **interval_columns(), **counts}, _WORDS),
+    ]
+    parts = {"Return period, in observations:": "return_period"}
+    if any(_has(result, "per_year") for result in results):
+        parts = {"Rate per year:": "per_year", "Return period, in years:": "return_period_years"}
+    for text, name in parts.items():
+        blocks += [Paragraph(text), table(results, {**labels, **interval_columns(name)}, _WORDS)]
+    return [*blocks, *shared_background(results), *asked_paths(document)]
+
+
+def _layer_facts(result: LayerResult) -> list[Fact]:
+    items = [("per claim", _ranged(result, "")), *_years_unknown(result)]
+    burning = f"{figure(result.burning_cost)} a claim"
+    if _has(result, "per_year"):
+        items.append(("per year", _ranged(result, "per_year")))
+        burning += f", {figure(result.burning_cost_per_year)} a year"
+    if _has(result, "rate_on_line"):
+        items.append(("rate on line", _ranged(result, "rate_on_line", chance)))
+    items.append(("burning cost", burning + " as recorded" * bool(result.details.get("censored"))))
+    for verb, name, count in (
+        ("attaches", "attach", result.observed),
+        ("exhausts", "exhaust", result.exhausted),
+    ):
+        if _has(result, f"{name}_probability"):
+            text = _ranged(result, f"{name}_probability", chance, " of claims")
+            if _has(result, f"{name}_yearly_chance"):
+                text += "; " + _ranged(result, f"{name}_yearly_chance", chance, " of years")
+            items.append((verb, f"{text}; {count:,} observed"))
+    return items
+
+
+def layer_tables(results: Sequence[LayerResult]) -> list[tuple[str, Table]]:
+    """A programme, each table with its caption."""
+    labels: Columns[LayerResult] = {
+        **label_columns(results),
+        "layer": lambda r: layer_text(r.attachment, r.limit),
+    }
+
+    def burning(name: str) -> Columns[LayerResult]:
+        return {"burning cost": lambda result: figure(result.details.get(name))}
+
+    def chances(name: str) -> Column[LayerResult]:
+        return lambda result: _ranged(result, name, chance) if _has(result, name) else "-"
+
+    tables: dict[str, Columns[LayerResult]] = {
+        "Expected loss per claim:": {**interval_columns(), **burning("burning_cost")}
+    }
+    caption, ending = "Chance per claim:", "probability"
+    if any(_has(result, "per_year") for result in results):
+        tables["Expected loss per year:"] = {
+            **interval_columns("per_year"),
+            **burning("burning_cost_per_year"),
+        }
+        tables["Rate on line:"] = {"rate on line": chances("rate_on_line")}
+        caption, ending = "Chance in a year:", "yearly_chance"
+    tables[caption] = {
+        "attaches": chances(f"attach_{ending}"),
+        "exhausts": chances(f"exhaust_{ending}"),
+    }
+    return [(text, table(results, labels | columns, _WORDS)) for text, columns in tables.items()]
+
+
+def layer_page(document: Document) -> list[Block]:
+    results = document.of(LayerResult)
+    if len(results) == 1:
+        return _in_full(
+            document, results[0], _layer_facts(results[0]) if results[0].selected else []
+        )
+    blocks: list[Block] = [_heading(document, "Layers")]
+    for caption, figures in layer_tables(results):
+        blocks += [Paragraph(caption), figures]
+    return [*blocks, *shared_background(results), *asked_paths(document)]

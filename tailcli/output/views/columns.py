@@ -1,0 +1,39 @@
+"""Columns that the tables of several commands share."""
+
+from collections.abc import Sequence
+from itertools import groupby
+
+from ...analysis.results import JsonObject, Result, SomeResult
+from ..text import figure, upper_text
+from .blocks import Column, Columns
+
+
+def field(name: str) -> Column[JsonObject]:
+    return lambda row: figure(row.get(name))
+
+
+def chosen(cell: Column[JsonObject]) -> Column[Result]:
+    """A column about rows, applied to results."""
+    return lambda result: cell(result.selected or {})
+
+
+def label_columns(results: Sequence[Result]) -> Columns[Result]:
+    several = len({result.column for result in results}) > 1
+    return {"column": lambda r: (r.column or "") * several, "group": lambda r: r.group or ""}
+
+
+def by_series(results: Sequence[SomeResult]) -> list[list[SomeResult]]:
+    """Consecutive results about the same column, group and level."""
+    return [list(run) for _, run in groupby(results, lambda r: (r.column, r.group, r.tau))]
+
+
+def interval_columns(name: str = "") -> Columns[Result]:
+    """The estimate, or the figure of this name, and its two ends."""
+    estimate, lower, upper = (
+        (name, f"{name}_lower", f"{name}_upper") if name else ("estimate", "lower", "upper")
+    )
+    return {
+        "estimate": chosen(field(estimate)),
+        "lower": chosen(field(lower)),
+        "upper": chosen(lambda row: upper_text(row, upper)),
+    }

@@ -1,0 +1,170 @@
+"""How an estimate was made, and from which data, as lines of a page."""
+
+from collections.abc import Sequence
+
+from ...analysis.names import ADAPTIVE, ESTIMATORS
+from ...analysis.result_types import TailIndexResult
+from ...analysis.results import Result
+from ..text import (
+    figure,
+    given,
+    p_text,
+    plain,
+)
+from .blocks import Block, Facts
+
+Fact = tuple[str, str]
+
+_RULES = {"auto": "chosen automatically", "fixed": "as given", "threshold": "counted"}
+
+
+def data_text(result: Result) -> str:
+    details = result.details
+    parts = [f"{result.n:,} values"]
+    if "events" in details:
+        parts = [f"{result.n:,} storm peaks among {details['observations']:,} values"]
+    if details.get("censored"):
+        parts.append(f"{details['censored']:,} censored")
+    if result.dropped:
+        parts.append(f"{result.dropped:,} missing dropped")
+    if "in_money_of" in details:
+        parts.append(f"in the money of {details['in_money_of']}")
+    return ", ".join(parts)
+
+
+def k_text(result: TailIndexResult) -> str:
+    return f"{result.k:,} ({_RULES.get(result.k_rule or '', f'by the {result.k_rule} rule')})"
+
+
+def fits_tail(result: TailIndexResult) -> bool:
+    """Whether the figure comes from a fit, so that a tail index belongs beside it."""
+    row = result.selected
+    return row is not None and row.gamma is not None and row.get("note") != "inside-data"
+
+
+def method_text(result: TailIndexResult) -> str:
+    details = result.details
+    if result.selected and result.selected.get("note") == "inside-data":
+        return "the sample's own quantile, as the level is well inside the data"
+    if details["estimator"] == ADAPTIVE:
+        return "adaptive tail model"
+    if details.get("method") == "gev":
+        return "generalized extreme-value law of block maxima"
+    parts = [details["method"]] if "method" in details else []
+    if details["estimator"]:
+        parts.append(f"{ESTIMATORS[details['estimator']]} index")
+        parts += [f"p = {details['p']:.4g}"] if "p" in details else []
+        parts += ["bias-reduced"] if details["bias_reduction"] else []
+    elif details.get("censored"):
+        parts.append("Kaplan-Meier")
+    return ", ".join(parts)
+
+
+def interval_kind(result: TailIndexResult) -> str:
+    return result.interval + (", allowing for clusters" if result.dependence == "blocks" else "")
+
+
+def on_residuals(result: Result) -> bool:
+    return "filter" in result.details or "regression" in result.details
+
+
+def expected_text(count: float | None) -> str:
+    if count is None:
+        return ""
+    return f"{count:,.0f}" if count >= 10 else f"{count:.2g}"
+
+
+def count_text(result: Result, observed: int, expected: float | None) -> str:
+    """How many values are above something, against how many should be."""
+    text = f"{observed:,} of the {'residuals' if on_residuals(result) else 'losses'}"
+    text += " as recorded" * bool(result.details.get("censored"))
+    return text if expected is None else f"{text}, against {expected_text(expected)} expected"
+
+
+def largest_fact(result: Result) -> list[Fact]:
+    return (
+        [("largest loss", given(result.details["largest"]))] if "largest" in result.details else []
+    )
+
+
+def period_text(result: Result) -> str:
+    details = result.details
+    source = (
+        "as given"
+        if "first_date" not in details
+        else "{first_date} to {last_date}".format(**details)
+    )
+    what = "storms" if "events" in details else "values"
+    rate = plain(details["losses_per_year"])
+    what = what.removesuffix("s") if rate == "1" else what
+    return f"{details['years']:.4g} years ({source}), with {rate} {what} a year"
+
+
+def _conditioning(result: TailIndexResult) -> list[tuple[str, str]]:
+    facts = []
+    if model := result.details.get("filter"):
+        checks = [p_text(test["p_value"]) for test in model["ljung_box"].values()]
+        parameters = ", ".join(f"{name} {x:.3g}" for name, x in model["parameters"].items())
+        facts += [
+            ("ARMA-GARCH", parameters + ("" if model["converged"] else " (not converged)")),
+            (
+                "next period",
+                f"mean {figure(model['next_mean'])}, deviation {figure(model['next_sd'])}",
+            ),
+            ("Ljung-Box", f"p {checks[0]} for the residuals, {checks[1]} for their squares"),
+        ]
+    if line := result.details.get("regression"):
+        terms = " ".join(f"{x:+.4g} {name}" for name, x in line["coefficients"].items())
+        facts.append(("regression", f"{line['intercept']:.4g} {terms}"))
+        facts += [("given", f"{name} = {x:g}") for name, x in line["at"].items()]
+    return facts
+
+
+def _fit(result: TailIndexResult) -> list[Fact]:
+    row, adaptive = result.selected, result.estimator == ADAPTIVE
+    assert row is not None
+    items = []
+    if result.estimator and row.get("note") != "inside-data":
+        threshold = f"{'residual ' * on_residuals(result)}threshold {given(row.threshold)}"
+        items.append(("k", f"{k_text(result)}, above the {threshold}"))
+    if not fits_tail(result):
+        return items
+    if "method" in result.details:
+        items.append(("tail index", figure(row.gamma) + " among the largest losses" * adaptive))
+    if "location" in row:
+        items += [("location", figure(row.location)), ("scale", figure(row.scale))]
+    elif row.get("scale") is not None and not adaptive:
+        items.append(("scale", f"{figure(row.scale)} (generalized Pareto)"))
+    if row.get("endpoint") is not None:
+        items.append(("endpoint", figure(row.endpoint)))
+    return items
+
+
+def background(result: TailIndexResult) -> list[Fact]:
+    """What holds whatever was asked."""
+    items = [*_fit(result), ("method", method_text(result)), *_conditioning(result)]
+    items.append(("data", data_text(result)))
+    if "events" in result.details:
+        threshold, index = given(result.event_threshold), result.extremal_index
+        items.append(("storms", f"above {threshold}, with an extremal index of {index:.2f}"))
+    if "years" in result.details:
+        items.append(("period", period_text(result)))
+    return items
+
+
+def shared_background(results: Sequence[TailIndexResult]) -> list[Block]:
+    """Under a table of answers: in full if they share one fit, else what they have in common."""
+    answered = [result for result in results if result.selected]
+    if not answered:
+        return []
+    if len({(result.column, result.group) for result in answered}) == 1:
+        first = next((result for result in answered if fits_tail(result)), answered[0])
+        methods = "; ".join(dict.fromkeys(map(method_text, answered)))
+        items = [(name, methods if name == "method" else text) for name, text in background(first)]
+        return [Facts([*largest_fact(first), ("intervals", interval_kind(first)), *items])]
+    items = [("method", "; ".join(dict.fromkeys(map(method_text, answered))))]
+    if "years" in (details := answered[0].details):
+        items.append(("period", period_text(answered[0]).rpartition(", with")[0]))
+    if "in_money_of" in details:
+        items.append(("money", f"that of {details['in_money_of']}"))
+    return [Facts(items)]
