@@ -59,6 +59,17 @@ def market(rng: Generator) -> tuple[pd.DataFrame, pd.DataFrame]:
     return pd.DataFrame({"date": dates, "close": close.round(4)}), model.round(6)
 
 
+def desk(model: pd.DataFrame) -> pd.DataFrame:
+    """The last 1,000 days as a bank writes them: returns, with negative 97.5% forecasts."""
+    from scipy.stats import t
+
+    days, var = model[-1000:].reset_index(), t(5).isf(0.025)
+    shortfall = t(5).pdf(var) / 0.025 * (5 + var**2) / 4
+    scale = days["var99"] / t(5).isf(0.01)
+    columns = {"return": -days["loss"], "var": -scale * var, "es": -scale * shortfall}
+    return pd.DataFrame({"date": days["date"], **columns}).round(6)
+
+
 def ratios(rng: Generator) -> pd.DataFrame:
     return pd.DataFrame({"ratio": rng.beta(3, 2.5, 2000).round(5)})
 
@@ -95,6 +106,7 @@ def tables() -> dict[str, pd.DataFrame]:
         "lines": lines(streams[2]),
         "prices": prices,
         "model": model,
+        "desk": desk(model),
         "ratios": ratios(streams[4]),
         "fires": fires(streams[5]),
         "rain": rain(streams[6]),

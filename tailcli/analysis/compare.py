@@ -14,7 +14,7 @@ Identity = tuple[object, ...]
 """What makes two results the same question."""
 
 _LABELS: tuple[str, ...] = ("part", "forecaster", "source", "match_var", "rule")
-_LABELS += ("return_period_unit", "return_period_years", "above", "attachment", "limit")
+_LABELS += ("given", "return_period_unit", "return_period_years", "above", "attachment", "limit")
 _WATCHED: tuple[str, ...] = (
     "tail",
     "k_rule",
@@ -25,11 +25,12 @@ _WATCHED: tuple[str, ...] = (
     "rank",
     "rejected",
 )
-_WATCHED += ("years", "in_money_of")
+_WATCHED_IF_STORED = ("years", "in_money_of", "basel_light")
 _TEXT, _NUMBER = (str, type(None)), (int, float, type(None))
 _TYPES: dict[str, tuple[type, ...]] = {
     **dict.fromkeys(
-        ("column", "group", "part", "forecaster", "source", "rule", "k_rule", "tail"), _TEXT
+        ("column", "group", "part", "forecaster", "source", "rule", "k_rule", "tail", "given"),
+        _TEXT,
     ),
     **dict.fromkeys(("tau", "match_var", "n", "dropped", "score"), _NUMBER),
     **dict.fromkeys(("return_period_years", "above", "attachment", "limit"), _NUMBER),
@@ -128,7 +129,9 @@ def _match(before: Document, after: Document, tolerance: float) -> ComparisonRes
     result.changes = {}
     if before and after:
         result.changes |= _differences(old_row, new_row, ["k"])
-        result.changes |= _differences(before, after, ("n", *_WATCHED, "reject"))
+        # A field that an older release did not write has not changed.
+        watched = [name for name in _WATCHED_IF_STORED if name in before]
+        result.changes |= _differences(before, after, ("n", *_WATCHED, "reject", *watched))
     result.selected = Record(estimate=new, lower=new_row.get("lower"), upper=new_row.get("upper"))
     if None in result.selected.values():
         result.note = new_row.get("note") or "undefined"

@@ -10,6 +10,7 @@ from ..core.arrays import Floats
 from ..core.model.answers import Blur
 from ..data.frame import Frame
 from ..messages import NoEstimateError, Notice, UsageError, listing, quoted
+from .next_period import next_period
 from .options import Options
 from .results import JsonObject, number
 
@@ -71,6 +72,7 @@ def condition(frame: Frame, options: Options) -> Conditioning:
     state = Conditioning(frame.values)
     if options.filter == "arma-garch":
         _filter(state, frame.transform)
+        state.details |= next_period(frame)
     if frame.covariates:
         _regress(state, frame.covariates, options.at or {})
     return state

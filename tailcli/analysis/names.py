@@ -42,7 +42,9 @@ JOINT_LEVELS = ("extreme", "intermediate")
 COVARIANCES = ("calibrated", "adjusted")
 MOST_COLUMNS = 50
 
-BACKTEST_MEASURES = ("expectile", "quantile")
+MARGINAL_METHODS = (ADAPTIVE, "direct", "empirical")
+
+BACKTEST_MEASURES = ("expectile", "quantile", "shortfall")
 FILTERED = "+garch"
 _SIX = tuple(
     f"{method}-{fit}"
@@ -54,10 +56,12 @@ FORECASTER_SETS: dict[str, dict[str, tuple[str, ...]]] = {
     "heavy": {
         "expectile": ("empirical", "indirect", "direct", "gp"),
         "quantile": ("empirical", "order-statistic", "weissman", "gp"),
+        "shortfall": ("empirical", "indirect", "direct", "gp"),
     },
     "short": {
         "expectile": ("empirical", "gp", *_SIX),
         "quantile": ("empirical", "gp-gpml", "gp-moment", *_SIX),
+        "shortfall": ("empirical", "gp-gpml", "gp-moment"),
     },
     "paper": {"expectile": ("empirical", *_SIX), "quantile": ("gp-gpml", "gp-moment", *_SIX)},
 }

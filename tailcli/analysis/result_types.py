@@ -25,6 +25,9 @@ class TailIndexResult(Result):
     dependence = Detail[str]()
     variance_inflation = Detail[float]()
     filter = Detail[JsonObject]()
+    next_period = Detail[str]()
+    forecast_after = Detail[str]()
+    forecast_date = Detail[str]()
     regression = Detail[JsonObject]()
 
     censored = Detail[int]()
@@ -59,6 +62,22 @@ class RiskResult(YearlyResult):
     return_period_years = Detail[float]()
     return_period_unit = Detail[str]()
     """Which of the two was asked for."""
+    long_run = Detail[float | None]()
+    long_run_lower = Detail[float | None]()
+    long_run_upper = Detail[float | None]()
+    """After a filter: the figure without it."""
+
+
+class MarginalResult(RiskResult):
+    """The mean of this column's positive part when the `given` one is beyond its quantile."""
+
+    given = Detail[str]()
+    steady_share = Detail[bool]()
+    shared_extremes = Detail[float]()
+    observed_mean = Detail[float]()
+    """Over the given column's ten largest rows."""
+    share = Detail[float]()
+    observed_share = Detail[float | None]()
 
 
 class AmountResult(YearlyResult):
@@ -180,6 +199,15 @@ class BacktestResult(Result):
     tests = Detail[dict[str, JsonObject]]()
     expected_exceedances = Detail[float]()
     traffic_light = Detail[str]()
+    basel_light = Detail[str]()
+    basel_exceptions = Detail[int]()
+    basel_first = Detail[str | int]()
+    basel_last = Detail[str | int]()
+    worst_light = Detail[str]()
+    worst_exceptions = Detail[int]()
+    worst_first = Detail[str | int]()
+    worst_last = Detail[str | int]()
+    """Of the last and of the worst 250 days. `traffic_light` is that of the whole period."""
     gain_loss_ratio = Detail[float | None]()
     expected_gain_loss_ratio = Detail[float]()
     window = Detail[int | None]()
@@ -215,6 +243,7 @@ class ComparisonResult(Result):
     source = Detail[str]()
     match_var = Detail[float]()
     rule = Detail[str]()
+    given = Detail[str]()
     return_period_unit = Detail[str]()
     return_period_years = Detail[float]()
     above = Detail[float]()

@@ -18,6 +18,8 @@ def backtest(
     tau: Levels = None,
     *,
     forecasts: Values = None,
+    shortfalls: Values = None,
+    negate_forecasts: bool = False,
     measure: str = "expectile",
     window: int | None = None,
     expanding: bool = False,
@@ -41,11 +43,15 @@ def backtest(
     ----------
     values : array_like or pandas.Series
         Losses, oldest first.
-    tau : float or sequence of float, default 0.99
-        The risk level.
+    tau : float or sequence of float, optional
+        The risk level; by default 0.99, or 0.975 for the shortfall.
     forecasts : array_like, mapping or pandas.DataFrame, optional
         Your own forecasts, each on the row of the loss it predicts.
-    measure : {"expectile", "quantile"}
+    shortfalls : array_like, mapping or pandas.DataFrame, optional
+        Your shortfall forecasts. `forecasts` then has the Value-at-Risk of each.
+    negate_forecasts : bool
+        Whether your forecasts are written as negative returns.
+    measure : {"expectile", "quantile", "shortfall"}
         What is forecast.
     window : int, optional
         Past values behind each forecast; by default 1,000, or half the series.
@@ -65,4 +71,6 @@ def backtest(
         One per forecaster and level, best first. ``result.series["forecasts"]`` has the forecasts.
     """
     analysis = Backtest.from_keywords(locals())
-    return checked(analysis.run(as_frame(values, transform, forecasts=forecasts)))
+    return checked(
+        analysis.run(as_frame(values, transform, forecasts=forecasts, shortfalls=shortfalls))
+    )

@@ -62,6 +62,12 @@ DESCRIPTIONS = {
         "float or sequence of float, optional",
         "The most that each layer pays for a claim. None is unlimited.",
     ),
+    "given": (
+        "array_like, optional",
+        "For the marginal shortfall (Cai, Einmahl, de Haan and Zhou, 2015): the column that is "
+        "beyond its quantile. `values` may then be a table of parts, and the results are "
+        "MarginalResult.",
+    ),
     "method": (
         "str, optional",
         "As ``--method``. By default the adaptive model, unless another option asks for a "
@@ -133,7 +139,10 @@ DESCRIPTIONS = {
         "number of rows.",
     ),
     "years": ("float, optional", "How long the data cover; by default the span of their dates."),
-    "seed": ("int", "The seed of the simulated p-value of a diagnosis. Nothing else is random."),
+    "seed": (
+        "int",
+        "The seed of the simulated p-values of a diagnosis or a backtest. Nothing else is random.",
+    ),
     "progress": ("callable, optional", "Called with the steps done and their total."),
 }
 """The type and the meaning of each, as numpydoc has them."""

@@ -3,8 +3,10 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Unpack, overload
 
+from ..analysis.joint.marginal import MarginalShortfall
 from ..analysis.options import Levels, Options, from_keywords
 from ..analysis.result_types import (
+    MarginalResult,
     RiskResult,
 )
 from ..analysis.results import Results
@@ -14,7 +16,7 @@ from ..analysis.risk.method_parts import Measure
 from ..analysis.risk.methods import EXPECTILE, QUANTILE, SHORTFALL
 from ..core.tail_fit import Progress
 from .keywords import RiskKeywords, Values
-from .twin import frame_of, one_or_all, twin
+from .twin import checked, frame_of, one_or_all, twin
 
 _SeveralPeriods = Iterable[float] | list[str] | list[float | str] | tuple[float | str, ...]
 
@@ -178,12 +180,22 @@ def shortfall(
 def shortfall(
     values: Values, *, return_period: _SeveralPeriods, **options: Unpack[RiskKeywords]
 ) -> Results[RiskResult]: ...
+@overload
+def shortfall(
+    values: Values,
+    tau: Levels = None,
+    *,
+    given: Values,
+    return_period: Periods = None,
+    **options: Unpack[RiskKeywords],
+) -> MarginalResult | Results[MarginalResult]: ...
 @twin
 def shortfall(
     values: Values,
     tau: Levels = None,
     *,
     return_period: Periods = None,
+    given: Values = None,
     method: str | None = None,
     estimator: str | None = None,
     p: float | str | None = None,
@@ -209,7 +221,7 @@ def shortfall(
     years: float | None = None,
     seed: int = 0,
     progress: Progress | None = None,
-) -> RiskResult | Results[RiskResult]:
+) -> RiskResult | Results[RiskResult] | Results[MarginalResult]:
     """Extreme expected shortfall, the mean loss beyond the quantile, with its interval.
 
     Parameters
@@ -221,5 +233,15 @@ def shortfall(
     RiskResult, or Results for a sequence of levels
         If the chosen k has no estimate, ``estimate`` is None and ``error`` says why.
     """
+    if given is not None:
+        parts = _marginal(locals())
+        several = len({part.column for part in parts}) > 1
+        return checked(parts) if several else one_or_all(parts, tau, return_period)
     results = _estimate(SHORTFALL, locals())
     return one_or_all(results, tau, return_period)
+
+
+def _marginal(keywords: Mapping[str, object]) -> Results[MarginalResult]:
+    options = Options.of(keywords)
+    marginal = MarginalShortfall(from_keywords(LevelOptions, keywords).levels(options), options)
+    return marginal.run(frame_of(keywords, marginal.calendar))

@@ -44,10 +44,15 @@ def _entry(name: str) -> str:
 
 
 def frame_of(keywords: Mapping[str, object], calendar: str = "unused") -> Frame:
-    """The one column of a twin, with what its keywords say about the losses."""
-    claims = from_keywords(Claims, {**keywords, "calendar": calendar})
+    """The values of a twin, with what its keywords say about them."""
+    given = keywords.get("given")
     return as_frame(
-        keywords["values"], str(keywords["transform"]), keywords["covariates"], claims=claims
+        keywords["values"],
+        str(keywords["transform"]),
+        keywords["covariates"],
+        several=given is not None,
+        claims=from_keywords(Claims, {**keywords, "calendar": calendar}),
+        given=given,
     )
 
 

@@ -48,7 +48,7 @@ def without(options: Group, *wanted: str) -> Group:
     return [item for item in options if item.name not in wanted]
 
 
-def tau(default: float = names.DEFAULT_TAU) -> Option:
+def tau(default: float | str = names.DEFAULT_TAU) -> Option:
     text = f"Risk level; repeat for several.  [default: {default}]"
     return option("--tau", text, NUMBER, multiple=True, metavar="LEVEL")
 
@@ -236,7 +236,7 @@ INFERENCE = group(
     ),
     option(
         "--seed",
-        "Seed of the simulated p-value in diagnose and report. Nothing else is random.",
+        "Seed of the simulated p-values in diagnose, report and backtest. Nothing else is random.",
         click.IntRange(0),
         default=0,
         metavar="N",

@@ -50,6 +50,8 @@ class Frame:
     losses: dict[str, Floats]
     covariates: dict[str, Floats] = field(default_factory=dict)
     forecasts: dict[str, Floats] = field(default_factory=dict)
+    shortfalls: dict[str, Floats] = field(default_factory=dict)
+    """Forecasts of the shortfall; `forecasts` then has their Values-at-Risk."""
     dates: Times | None = None
     rows: Positions | None = None
     instants: Times | None = None
@@ -93,12 +95,17 @@ class Frame:
 
     def map(self, change: Callable[[Floats], Floats]) -> "Frame":
         """Apply a function to every numeric column."""
-        losses, covariates, forecasts, extras = (
-            {name: change(values) for name, values in columns.items()}
-            for columns in (self.losses, self.covariates, self.forecasts, self.extras)
-        )
+
+        def changed(columns: dict[str, Floats]) -> dict[str, Floats]:
+            return {name: change(values) for name, values in columns.items()}
+
         return replace(
-            self, losses=losses, covariates=covariates, forecasts=forecasts, extras=extras
+            self,
+            losses=changed(self.losses),
+            covariates=changed(self.covariates),
+            forecasts=changed(self.forecasts),
+            shortfalls=changed(self.shortfalls),
+            extras=changed(self.extras),
         )
 
     def take(self, which: slice | Positions | NDArray[np.bool_]) -> "Frame":

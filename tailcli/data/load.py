@@ -78,6 +78,7 @@ def _stack(frames: list[Frame], paths: Sequence[str]) -> Frame:
         _joined([frame.losses for frame in frames]),
         _joined([frame.covariates for frame in frames]),
         _joined([frame.forecasts for frame in frames]),
+        _joined([frame.shortfalls for frame in frames]),
         None if first.dates is None else np.concatenate([f.dates for f in frames]),
         instants=np.concatenate([f.moments for f in frames]) if zoned else None,
         extras=_joined([frame.extras for frame in frames]),

@@ -35,6 +35,9 @@ class ReadOptions:
     at: Collection[str] = ()
     """Only its names matter here: covariates take their spelling."""
     forecasts: tuple[str, ...] = ()
+    shortfalls: tuple[str, ...] = ()
+    given: str | None = None
+    """It becomes the last of the losses."""
     filter: str = "none"
     dependence: str | None = None
     decluster: str | None = None
@@ -79,6 +82,6 @@ class ReadOptions:
     @property
     def named(self) -> list[str]:
         """Every column that the options name."""
-        roles = (self.by, self.date_column, self.censored, self.price_index)
+        roles = (self.by, self.date_column, self.censored, self.price_index, self.given)
         single = [name for name in roles if name is not None]
-        return [*self.columns, *self.covariates, *self.forecasts, *single]
+        return [*self.columns, *self.covariates, *self.forecasts, *self.shortfalls, *single]

@@ -137,6 +137,8 @@ def as_frame(
     forecasts: object = None,
     several: bool = False,
     claims: Claims = _NO_CLAIMS,
+    shortfalls: object = None,
+    given: object = None,
 ) -> Frame:
     """Columns are matched by position.
 
@@ -151,11 +153,17 @@ def as_frame(
     losses = _columns(named)
     if not losses or (len(losses) > 1 and not several):
         raise InputError(f"Pass one column of losses, not {len(losses)}.")
+    if given is not None:
+        last = _columns(_named(given, "given"))
+        if len(last) != 1 or set(last) & set(losses):
+            raise InputError("Pass one column as given, with a name of its own.")
+        losses |= last
     frame = Frame(
         losses, _columns(_named(covariates, "covariate")), _columns(_named(forecasts, "forecast"))
     )
+    frame = replace(frame, shortfalls=_columns(_named(shortfalls, "shortfall")))
     frame = replace(frame, extras=_extras(claims, frame.size))
-    roles = (losses, frame.covariates, frame.forecasts, frame.extras)
+    roles = (losses, frame.covariates, frame.forecasts, frame.shortfalls, frame.extras)
     if len({x.size for columns in roles for x in columns.values()}) > 1:
         raise InputError("The columns differ in length; give each one value per row.")
     if transform == "log-loss":

@@ -15,16 +15,17 @@ from .options import ReadOptions
 def frame_of(
     table: InputTable, selection: Selection, contents: Contents, options: ReadOptions
 ) -> Frame:
-    roles = (selection.losses, selection.covariates, selection.forecasts)
-    losses, covariates, forecasts = (
+    roles = (selection.losses, selection.covariates, selection.forecasts, selection.shortfalls)
+    losses, covariates, forecasts, shortfalls = (
         {table.names[j]: contents.numbers[j] for j in role} for role in roles
     )
-    frame = Frame(losses, covariates, forecasts, notices=tuple(contents.notices))
+    frame = Frame(losses, covariates, forecasts, shortfalls, notices=tuple(contents.notices))
     frame = replace(frame, extras=_extras(frame, table, selection, contents, options))
     for name, values in (
         *frame.losses.items(),
         *frame.covariates.items(),
         *frame.forecasts.items(),
+        *frame.shortfalls.items(),
     ):
         if options.missing == "error" and (gaps := np.isnan(values)).any():
             raise InputError(

@@ -99,9 +99,12 @@ def forecasts_csv(document: Document) -> str:
         )
         labels = {"column": result.column, "group": result.group, "tau": result.tau}
         labels["forecaster"] = result.forecaster
-        rows += [
-            {"date" if isinstance(time, str) else "period": time, **labels, "loss": loss}
-            | ({"forecast": value, "exceeded": loss > value} if value == value else {})
-            for time, loss, value in zip(when, losses, forecasts, strict=True)
-        ]
+        lines = result.series["var"].tolist() if "var" in result.series else forecasts
+        for time, loss, value, line in zip(when, losses, forecasts, lines, strict=True):
+            rows.append(
+                {"date" if isinstance(time, str) else "period": time, **labels, "loss": loss}
+            )
+            if value == value:
+                rows[-1] |= {"forecast": value, "exceeded": loss > line}
+                rows[-1] |= {"var": line} if "var" in result.series else {}
     return csv_text(rows, last=("forecast", "exceeded"))

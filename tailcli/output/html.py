@@ -19,7 +19,7 @@ from .views.blocks import Columns, Table, table
 from .views.columns import field
 from .views.diagnosis import diagnosis_blocks
 from .views.estimates import facts, title
-from .views.facts import data_text, expected_text, period_text
+from .views.facts import data_text, expected_text, long_run_text, next_text, period_text
 
 _MOST_PLOTTED = 6
 _MEANINGS = {
@@ -53,6 +53,10 @@ def _verdict(diagnosis: ReportResult, var: ReportResult, ci: str) -> str:
         years = 1 / (1 - var.tau) / diagnosis.losses_per_year
         loss += f", exceeded once in {plain(float(f'{years:.2g}'))} years,"
     interval = interval_text(var.selected or {})
+    if period := next_text(var):
+        loss = f"For {period}, the loss with a {_period_text(var)} chance"
+        if "long_run" in var.details:
+            text = f"In the long run it is {long_run_text(var)}. {text}"
     return f"{loss} is estimated at {figure(var.estimate)} ({ci} interval: {interval}). {text}"
 
 
@@ -64,8 +68,11 @@ def _once_in(row: JsonObject) -> str:
 def _return_periods(diagnosis: ReportResult, ci: str) -> Table:
     columns: Columns[JsonObject] = {
         "once in": _once_in,
-        "loss": field("estimate"),
+        f"loss, next {diagnosis.next_period}"
+        if "next_period" in diagnosis.details
+        else "loss": field("estimate"),
         f"{ci} interval": interval_text,
+        "long run": lambda row: figure(row["long_run"]) if "long_run" in row else "",
         "mean loss beyond it": field("shortfall"),
         "exceeded by": field("exceedances"),
         "expected": lambda row: expected_text(row["expected_exceedances"]),
@@ -77,11 +84,14 @@ def _card(result: ReportResult) -> JsonObject:
     name, meaning = _MEANINGS[result.part]
     lead, asked = question(result)
     how_often = asked if lead == "once in" else f"{1 / (1 - (result.tau or 0)):,.0f} cases"
+    meaning = meaning.format(period=how_often)
+    if "long_run" in result.details:
+        meaning += f" In the long run: {figure(result.long_run)}."
     return {
-        "name": f"{name} at {asked}",
+        "name": f"{name} at {asked}" + f" for {next_text(result)}" * bool(next_text(result)),
         "estimate": "none" if result.error else figure(result.estimate),
         "interval": interval_text(result.selected or {}),
-        "meaning": meaning.format(period=how_often),
+        "meaning": meaning,
     }
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -16,9 +17,9 @@ from ..risk.choose_k import choose_k
 from ..risk.levels import Level
 from ..risk.method_choice import Plan, plans
 from ..risk.method_parts import Estimator, Measure
-from ..risk.methods import EXPECTILE
+from ..risk.methods import EXPECTILE, METHODS, QUANTILE, SHORTFALL
 from ..risk.path_rows import estimates
-from .ranking import Entry
+from .entry import Entry
 
 if TYPE_CHECKING:
     from ...core.series.garch import ArmaGarch
@@ -31,6 +32,20 @@ class Forecaster:
     matched: bool
     """An expectile method forecasts a quantile, at the level where the two are equal."""
     filtered: bool
+
+    @cached_property
+    def var_plan(self) -> Plan | None:
+        """For a shortfall: the Value-at-Risk of the same fit."""
+        if self.plan.method.measure is not SHORTFALL:
+            return None
+        name = "weissman" if self.plan.assumes_heavy else self.plan.method.name
+        method = next(m for m in METHODS if m.measure is QUANTILE and m.name == name)
+        return replace(self.plan, method=method)
+
+    def forecast(self, fit: TailFit, tau: float) -> list[Floats]:
+        """At each k; a shortfall is followed by its Value-at-Risk."""
+        both = [self.plan, self.var_plan] if self.var_plan else [self.plan]
+        return [estimates(plan, fit, Level(tau, self.matched))[0] for plan in both]
 
 
 def forecasters(names: Sequence[str], measure: Measure, options: Options) -> list[Forecaster]:
@@ -49,12 +64,13 @@ def _plan(name: str, measure: Measure, options: Options) -> tuple[Plan, bool]:
     method, _, estimator = name.rpartition("-")
     if estimator not in ESTIMATORS or not method:
         method, estimator = name, ""
-    known = list(dict.fromkeys(method_names(measure.name) + method_names("expectile")))
+    known = [name for name in method_names(measure.name) if name != "gev"]
+    known = list(dict.fromkeys(known + method_names("expectile"))) if measure is QUANTILE else known
     if method not in known:
         raise UsageError(
             f"--forecaster {quoted(name)} is not known. Use one of {', '.join(known)}, optionally "
             f"followed by an estimator and {FILTERED} (direct-moment{FILTERED}), or a set: "
-            f"{', '.join(FORECASTER_SETS)}."
+            f"{', '.join(s for s, members in FORECASTER_SETS.items() if measure.name in members)}."
         )
     matched = method not in method_names(measure.name)
     reduce = None if options.bias_reduction is not False else False
@@ -96,7 +112,8 @@ class Rolling:
     ) -> dict[float, list[Entry]]:
         """At each level, each forecaster's forecasts: by the rule for k, and at each of `ks`."""
         cases = self.series.size - self.window
-        values = np.full((len(chosen), len(taus), cases, 1 + ks.size), np.nan)
+        figures = 2 if any(forecaster.var_plan for forecaster in chosen) else 1
+        values = np.full((len(chosen), len(taus), cases, figures, 1 + ks.size), np.nan)
         used = np.full((len(chosen), cases), np.nan)
         kinds = sorted({forecaster.filtered for forecaster in chosen})
         for case, windows in enumerate(zip(*map(self._windows, kinds), strict=True)):
@@ -104,17 +121,21 @@ class Rolling:
                 for i, fit in self._fits(past, chosen, filtered, ks):
                     used[i, case] = fit.k[0]
                     for j, tau in enumerate(taus):
-                        estimate, _ = estimates(chosen[i].plan, fit, Level(tau, chosen[i].matched))
-                        values[i, j, case] = location + scale * estimate
+                        values[i, j, case] = location + scale * np.array(
+                            chosen[i].forecast(fit, tau)
+                        )
             if self.options.progress:
                 self.options.progress(case + 1, cases)
         values[~np.isfinite(values)] = np.nan
 
         def entry(i: int, j: int) -> Entry:
-            plain = Entry(chosen[i].name, values[i, j, :, 0], ours=True)
+            name, (first, *var) = chosen[i].name, values[i, j].transpose(1, 2, 0)
+            every_k = Entry.of_pair(name, first, var[0]) if var else Entry(name, first)
+            plain = replace(every_k.part(0), ours=True)
             if not chosen[i].plan.fits_tail:
                 return plain
-            return replace(plain, k_rule=rule, used=used[i], ks=ks, by_k=values[i, j, :, 1:])
+            by_k = every_k.part(slice(1, None))
+            return replace(plain, k_rule=rule, used=used[i], ks=ks, by_k=by_k)
 
         return {tau: [entry(i, j) for i in range(len(chosen))] for j, tau in enumerate(taus)}
 

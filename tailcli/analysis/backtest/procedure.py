@@ -16,12 +16,18 @@ from ..names import ADAPTIVE, BACKTEST_MEASURES, FILTERED
 from ..options import Levels, Options, from_keywords, levels, require_choice
 from ..result_types import BacktestResult
 from ..results import Results
-from ..risk.methods import MEASURES
+from ..risk.methods import MEASURES, SHORTFALL
+from .basel import add_lights
+from .entry import Entry
 from .forecasters import Forecaster, Rolling, forecasters
-from .ranking import Entry, Ranking
+from .judges import JUDGES
+from .ranking import Ranking
+from .supplied import about_supplied, supplied
 
 _DEFAULT_TAU, _DEFAULT_WINDOW, _DEFAULT_REFIT = 0.99, 1000, 25
 """As is usual for daily returns: four years of them, and a new filter about once a month."""
+_SHORTFALL_TAU = 0.975
+"""That on which banks hold capital."""
 _SMALLEST_WINDOW = 20
 """A floor, not tuned: twice the fewest values that any tail is fitted to."""
 _HINDSIGHT_KS = 75
@@ -40,6 +46,7 @@ class BacktestOptions:
     expanding: bool = False
     forecaster: Iterable[str] | str | None = None
     refit: int | None = None
+    negate_forecasts: bool = False
     k: int | str = "auto"
 
     @property
@@ -53,7 +60,8 @@ class Backtest:
     def __init__(self, asked: BacktestOptions, options: Options) -> None:
         require_choice("measure", asked.measure, BACKTEST_MEASURES)
         self.asked, self.options, self.measure = asked, options, MEASURES[asked.measure]
-        self.taus = levels("tau", _DEFAULT_TAU if asked.tau is None else asked.tau)
+        usual = _SHORTFALL_TAU if self.measure is SHORTFALL else _DEFAULT_TAU
+        self.taus = levels("tau", usual if asked.tau is None else asked.tau)
         names = [asked.forecaster] if isinstance(asked.forecaster, str) else asked.forecaster
         self.named = forecasters(list(names or ()), self.measure, options)
         self.filtered = options.filter != "none" or any(f.filtered for f in self.named)
@@ -83,6 +91,7 @@ class Backtest:
             raise UsageError("The empirical forecaster has no k; drop the options that set it.")
 
     def run(self, frame: Frame) -> Results[BacktestResult]:
+        theirs = supplied(frame, self.measure, self.asked.negate_forecasts)
         own = bool(self.named or self.asked.window or not frame.forecasts)
         tuned = self.sets_k or self.asked.expanding or self.options.filter != "none"
         if not own and (tuned or self.options.bias_reduction is not None):
@@ -93,7 +102,7 @@ class Backtest:
         start = (self.asked.window or min(_DEFAULT_WINDOW, frame.size // 2)) if own else 0
         try:
             with np.errstate(all="ignore"):
-                return self._run(frame, start)
+                return self._run(frame, start, theirs)
         except NoEstimateError as problem:
             results = Results(
                 replace(BacktestResult.about(frame), tau=tau, error=problem.notice)
@@ -103,7 +112,7 @@ class Backtest:
                 result.forecaster, result.measure = None, self.measure.name
             return results
 
-    def _run(self, frame: Frame, start: int) -> Results[BacktestResult]:
+    def _run(self, frame: Frame, start: int, theirs: list[Entry]) -> Results[BacktestResult]:
         series, ours = frame.values, bool(start or not frame.forecasts)
         ColumnStudy(series).require(max(start, self.smallest) + 2 if ours else 2)
         if ours and start < self.smallest:
@@ -120,13 +129,21 @@ class Backtest:
         when = np.arange(frame.size) + 1 if frame.dates is None else date_text(frame.dates)
         results = Results[BacktestResult]()
         for tau in self.taus:
-            entries = [Entry(name, x[start:]) for name, x in frame.forecasts.items()] + made[tau]
-            ranking = Ranking(series[start:], tau, self.measure, 1 - self.options.ci)
+            entries = [entry.part(slice(start, None)) for entry in theirs] + made[tau]
+            ranking = Ranking(
+                series[start:], tau, self.measure, 1 - self.options.ci, self.options.seed
+            )
             ranked = ranking.rank(entries, replace(BacktestResult.about(frame), tau=tau, tail=tail))
             for result in ranked:
                 result.window, result.expanding = start or None, self.asked.expanding
                 result.series |= {"when": when[start:], "losses": series[start:]}
                 result.path = result.path if self.options.path else []
+                if JUDGES[self.measure].counts_exceptions:
+                    add_lights(result)
+            for entry in theirs:
+                ranked[0].warnings += about_supplied(
+                    entry, frame, self.measure, self.asked.negate_forecasts
+                )
             if rolling.unconverged:
                 ranked[0].warn(
                     "filter-not-converged",

@@ -4,38 +4,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...core.arrays import Bools, Floats, Ints
-from ...core.scoring import calibration
-from ...core.scoring.scores import diebold_mariano, scores
+from ...core.arrays import Bools, Floats
+from ...core.scoring.scores import diebold_mariano
 from ...messages import Notice, quoted
 from ..result_types import BacktestResult
 from ..results import Record, number, records
 from ..risk.method_parts import Measure
-from ..risk.methods import EXPECTILE
+from .basel import is_prescribed
+from .entry import Entry
+from .judges import JUDGES, Cases, fields
 
 _FEW_EXCEEDANCES = 5
 """The usual least expected count for a chi-square test."""
-_INDEPENDENCE_PARTS = 5
-"""Independence gets a fifth of the level, so that it and Kupiec's test together keep their size."""
-
-
-@dataclass
-class Entry:
-    """A forecaster's forecasts, NaN where it has none."""
-
-    name: str
-    forecasts: Floats
-    ours: bool = False
-    k_rule: str | None = None
-    used: Floats | None = None
-    """The k of each case."""
-    ks: Ints | None = None
-    by_k: Floats | None = None
-    """The forecasts at each of `ks`."""
-
-    @property
-    def present(self) -> Bools:
-        return ~np.isnan(self.forecasts)
 
 
 @dataclass(frozen=True)
@@ -44,10 +24,10 @@ class Ranking:
     tau: float
     measure: Measure
     significance: float
+    seed: int
 
-    def _scores(self, forecasts: Floats) -> Floats:
-        """Cases run along the last axis."""
-        return scores(self.losses, forecasts, self.tau, 2 if self.measure is EXPECTILE else 1)
+    def _scores(self, entry: Entry) -> Floats:
+        return JUDGES[self.measure].score(Cases(self.losses, entry, self.tau))
 
     def rank(self, entries: list[Entry], blank: BacktestResult) -> list[BacktestResult]:
         """Results, best first. A forecaster that misses most cases is shown but not ranked."""
@@ -60,7 +40,7 @@ class Ranking:
         rivals = [e for e in entries if 2 * (e.present & scope).sum() > scope.sum()]
         common = np.logical_and.reduce([scope, *(e.present for e in rivals)])
         rivals = rivals if common.sum() > 1 else []
-        by_case = {id(e): self._scores(e.forecasts)[common] for e in rivals}
+        by_case = {id(e): self._scores(e)[common] for e in rivals}
         rivals.sort(key=lambda e: by_case[id(e)].mean())
         results: list[BacktestResult] = []
         for entry in (*rivals, *(e for e in entries if id(e) not in by_case)):
@@ -82,7 +62,7 @@ class Ranking:
         # Two routes to the same forecast differ by rounding, which is no evidence.
         same = np.isclose(own, best, rtol=1e-7, atol=0)
         test = diebold_mariano(np.where(same, 0.0, own - best))
-        result.tests["diebold_mariano"] = _fields(test)
+        result.tests["diebold_mariano"] = fields(test)
         # With hardly an exceedance the lower forecast wins every case, whatever its merit.
         decisive = not self._few(own.size) or result.exceedances >= _FEW_EXCEEDANCES
         result.worse_than_best = decisive and test.p_value < self.significance
@@ -90,90 +70,79 @@ class Ranking:
     def _use_best_k(self, entry: Entry) -> None:
         """The k of lowest score, among those that forecast in the most cases."""
         assert entry.by_k is not None and entry.ks is not None
-        by_case = self._scores(entry.by_k.T)
+        by_case = self._scores(entry.by_k)
         counts = np.isfinite(by_case).sum(axis=1)
         best = int(np.argmin(np.where(counts == counts.max(), np.nansum(by_case, axis=1), np.inf)))
-        entry.forecasts, entry.used = entry.by_k[:, best], np.full(self.losses.size, entry.ks[best])
+        at_best = entry.by_k.part(best)
+        entry.forecasts, entry.var = at_best.forecasts, at_best.var
+        entry.used = np.full(self.losses.size, entry.ks[best])
 
     def _result(self, entry: Entry, cases: Bools, blank: BacktestResult) -> BacktestResult:
-        losses, forecasts = self.losses[cases], entry.forecasts[cases]
-        hits, score = losses > forecasts, None
-        if losses.size:
-            score = number(self._scores(entry.forecasts)[cases].mean())
-        result = replace(
-            blank,
-            k_rule=entry.k_rule,
-            details={},
-            warnings=[],
-            series={"forecasts": entry.forecasts},
-        )
+        losses, hits = self.losses[cases], int(np.count_nonzero((self.losses > entry.line)[cases]))
+        series = {"forecasts": entry.forecasts} | ({} if entry.var is None else {"var": entry.var})
+        result = replace(blank, k_rule=entry.k_rule, details={}, warnings=[], series=series)
         result.forecaster = entry.name
         result.source = "tailcli" if entry.ours else "column"
         result.measure = self.measure.name
         result.forecasts = losses.size
         result.missing = int((~entry.present).sum())
-        result.score = score
+        result.score = number(self._scores(entry)[cases].mean()) if losses.size else None
         result.rank, result.worse_than_best = None, False
-        result.exceedances = int(hits.sum())
+        result.exceedances = hits
         result.rejected, result.tests = False, {}
         if not losses.size:
             message = (
                 f"{quoted(entry.name)} has no forecast in any case; drop it, or try another --k."
             )
+            if entry.var is not None:
+                message = (
+                    f"{quoted(entry.name)} has no positive shortfall in any case, so it cannot be "
+                    "scored. Check the sign of the losses and of the forecasts."
+                )
             result.error = Notice("no-forecasts", message)
             return result
-        if self.measure is EXPECTILE:
-            self._test_expectile(result, losses, forecasts)
-        else:
-            self._test_quantile(result, hits)
+        p_value = JUDGES[self.measure].test(
+            result, Cases(losses, entry.part(cases), self.tau, self.seed)
+        )
+        result.rejected = p_value < self.significance
         k = None if entry.used is None else int(np.median(entry.used[cases]))
-        result.selected = Record(k=k, score=score, exceedances=int(hits.sum()))
+        result.selected = Record(k=k, score=result.score, exceedances=hits)
         if k is None:
             result.selected["note"] = "no-k"
-        if entry.by_k is not None and entry.ks is not None and entry.ks.size:
-            by_k = entry.by_k.T[:, cases]
-            columns = {
-                "k": entry.ks,
-                "score": self._scores(entry.by_k.T)[:, cases].mean(axis=1),
-                "exceedances": (losses > by_k).sum(axis=1),
-                "missing": np.isnan(by_k).sum(axis=1),
-            }
-            result.path = records(
-                columns, np.where(columns["missing"], "missing-forecasts", "").tolist()
-            )
+        result.path = self._path(entry, cases)
         return result
 
-    def _test_expectile(self, result: BacktestResult, losses: Floats, forecasts: Floats) -> None:
-        test = calibration.identification_test(losses, forecasts, self.tau)
-        result.gain_loss_ratio = number(calibration.gain_loss_ratio(losses, forecasts))
-        if not result.exceedances:
-            result.details["note"] = "no-exceedances"
-        result.expected_gain_loss_ratio = self.tau / (1 - self.tau)
-        result.rejected = test.p_value < self.significance
-        result.tests = {"identification": _fields(test)}
-
-    def _test_quantile(self, result: BacktestResult, hits: Bools) -> None:
-        tail = 1 - self.tau
-        tests = calibration.coverage_tests(hits, tail)
-        smallest = min(tests["kupiec"].p_value, _INDEPENDENCE_PARTS * tests["independence"].p_value)
-        result.expected_exceedances = hits.size * tail
-        result.traffic_light = calibration.traffic_light(result.exceedances, hits.size, tail)
-        result.rejected = smallest < self.significance
-        result.tests = {name: _fields(test) for name, test in tests.items()}
+    def _path(self, entry: Entry, cases: Bools) -> list[Record]:
+        if entry.by_k is None or entry.ks is None or not entry.ks.size:
+            return []
+        missing = (~entry.by_k.present[:, cases]).sum(axis=1)
+        columns = {
+            "k": entry.ks,
+            "score": self._scores(entry.by_k)[:, cases].mean(axis=1),
+            "exceedances": (self.losses > entry.by_k.line)[:, cases].sum(axis=1),
+            "missing": missing,
+        }
+        return records(columns, np.where(missing, "missing-forecasts", "").tolist())
 
     def _missing(self, result: BacktestResult) -> Notice:
         effect = (
             "no forecaster is scored there" if result.rank else "it is scored apart and not ranked"
         )
+        what = (
+            "no positive shortfall with its Value-at-Risk"
+            if "var" in result.series
+            else "no forecast"
+        )
         return Notice(
             "missing-forecasts",
-            f"{quoted(result.forecaster)} has no forecast in {result.missing:,} of "
+            f"{quoted(result.forecaster)} has {what} in {result.missing:,} of "
             f"{self.losses.size:,} cases, so {effect}. Leave it out to score the rest in full.",
         )
 
     def _caveats(self, entries: list[Entry], cases: int) -> list[Notice]:
         found = []
-        if self._few(cases):
+        prescribed = JUDGES[self.measure].counts_exceptions and is_prescribed(self.tau, cases)
+        if self._few(cases) and not prescribed:
             message = (
                 f"Only {cases * (1 - self.tau):.1f} losses beyond the {self.tau:g} quantile are "
                 f"expected in {cases:,} cases: too few for the tests or the ranking to mean much. "
@@ -187,7 +156,3 @@ class Ranking:
             )
             found.append(Notice("hindsight", message))
         return found
-
-
-def _fields(test: calibration.Test) -> dict[str, float | None]:
-    return {"statistic": number(test.statistic), "p_value": number(test.p_value)}

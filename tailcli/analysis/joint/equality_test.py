@@ -122,7 +122,8 @@ class JointTest:
                 code, message = problem.notice
                 raise NoEstimateError(code, f"Column {quoted(column.name)}: {message}") from None
             # After a filter or a regression the test is about the residuals themselves.
-            residual = Conditioning(state.residuals, details=state.details, warnings=state.warnings)
+            details = {n: x for n, x in state.details.items() if n in ("filter", "regression")}
+            residual = Conditioning(state.residuals, details=details, warnings=state.warnings)
             opened.append((study, residual))
         _refuse_proportional(frame)
         k = int(np.median(choices))

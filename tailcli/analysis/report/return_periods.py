@@ -55,6 +55,7 @@ def return_periods(
             "shortfall": None if shortfall.error else shortfall.estimate,
             "exceedances": quantile.exceedances,
             "expected_exceedances": quantile.expected_exceedances,
+            **({"long_run": quantile.long_run} if "long_run" in quantile.details else {}),
             "far": "far-extrapolation" in dict(quantile.warnings),
         }
         for level, quantile, shortfall in zip(levels, quantiles, shortfalls, strict=True)

@@ -6,9 +6,12 @@ from dataclasses import replace
 
 from ...data.frame import Frame
 from ...messages import UsageError
+from ..column_study import ColumnStudy
+from ..conditioning import Conditioning
 from ..options import Options
 from ..result_types import RiskResult
 from ..results import Record, Results
+from ..yearly import Yearly
 from .describe import describe, set_against_data
 from .levels import Level
 from .method_choice import Plan, plans
@@ -46,14 +49,7 @@ class Estimation(Procedure[Level, RiskResult]):
     def _blank(self, frame: Frame, question: Level) -> RiskResult:
         result = RiskResult.about(frame)
         result.k_rule = self.options.k_rule
-        if question.matched and question.value is not None:
-            result.match_var = question.value
-        else:
-            result.tau = question.value
-        if question.period and question.in_years:
-            result.return_period_unit, result.return_period_years = "years", question.period
-        elif question.period:
-            result.return_period_unit, result.return_period = "observations", question.period
+        label_level(result, question)
         return result
 
     def _rows(self, rows: PathRows, question: Level) -> list[Record]:
@@ -67,19 +63,54 @@ class Estimation(Procedure[Level, RiskResult]):
         result.selected = source.at(level)[0]
         describe(result, source, level, frame, self._switched(chosen))
         set_against_data(result, source, level, frame)
-        if (yearly := chosen.yearly) and level.value is not None:
-            if level.in_years or not level.period:
-                result.return_period = 1 / level.tail
-            if not level.in_years:
-                result.return_period_years = result.return_period / yearly.rate
-            yearly.record(result)
+        record_period(result, level, chosen.yearly)
         return result
+
+    def on_study(
+        self, frame: Frame, study: ColumnStudy, state: Conditioning
+    ) -> Results[RiskResult]:
+        results = super().on_study(frame, study, state)
+        if "next_period" in state.details and self.measure.has_level:
+            self._add_long_run(results, frame)
+        return results
+
+    def _add_long_run(self, results: Results[RiskResult], frame: Frame) -> None:
+        """Beside the next period's figure, that of any period: the same without the filter."""
+        unfiltered = replace(
+            self.options, filter="none", threshold=None, k_range=None, path=False, plotted=False
+        )
+        others = Estimation(self.measure, self.questions, unfiltered).run(frame)
+        for result, other in zip(results, others, strict=True):
+            if not (result.error or other.error):
+                result.long_run = other.estimate
+                result.long_run_lower, result.long_run_upper = other.lower, other.upper
 
     def _keep_for_plot(self, results: Results[RiskResult], chosen: PathRows) -> None:
         answered = [result for result in results if result.selected and result.tau]
         if self.measure is QUANTILE and answered:
             rarest = min(1 - result.tau for result in answered if result.tau)
             keep_return_levels(answered[0], chosen, rarest)
+
+
+def label_level(result: RiskResult, level: Level) -> None:
+    if level.matched and level.value is not None:
+        result.match_var = level.value
+    else:
+        result.tau = level.value
+    if level.period and level.in_years:
+        result.return_period_unit, result.return_period_years = "years", level.period
+    elif level.period:
+        result.return_period_unit, result.return_period = "observations", level.period
+
+
+def record_period(result: RiskResult, level: Level, yearly: Yearly | None) -> None:
+    """Where the yearly rate is known, the return period in whichever unit was not asked for."""
+    if yearly and level.value is not None:
+        if level.in_years or not level.period:
+            result.return_period = 1 / level.tail
+        if not level.in_years:
+            result.return_period_years = result.return_period / yearly.rate
+        yearly.record(result)
 
 
 def _inside(level: Level, chosen: PathRows) -> bool:

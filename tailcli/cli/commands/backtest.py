@@ -9,7 +9,7 @@ from ..run import Run
 
 _OWN = [
     option("--measure", "What is forecast.", BACKTEST_MEASURES, default="expectile"),
-    shared.tau(0.99),
+    shared.tau("0.99, or 0.975 for the shortfall"),
     option(
         "--window",
         "Past values behind each forecast. Default: 1,000, or half the series.",
@@ -31,6 +31,13 @@ _OWN = [
         Name(),
         multiple=True,
     ),
+    option(
+        "--shortfall-column shortfalls",
+        "Your shortfall forecasts; --forecast-column then has the Value-at-Risk of each.",
+        Name(),
+        multiple=True,
+    ),
+    flag("--negate-forecasts", "Your forecasts are written as negative returns."),
     option("--refit", "Periods between ARMA-GARCH fits.  [default: 25]", int, metavar="N"),
     shared.P,
 ]
@@ -62,13 +69,16 @@ _FORECASTS = option(
         "tailcli backtest sample_data/prices.csv --transform log-loss --window 1000",
         "tailcli backtest sample_data/model.csv -c loss --forecast-column var99 --measure quantile "
         "--fail-on-reject",
+        "tailcli backtest sample_data/desk.csv --transform negate --negate-forecasts "
+        "--measure shortfall --forecast-column var --shortfall-column es",
     ],
 )
 def backtest(run: Run) -> None:
     """Score one-step forecasts, rank the forecasters and test their calibration.
 
     With --forecast-column alone, only your forecasts are scored; add --window or --forecaster to
-    rank them against ours. --fail-on-reject then looks at yours only.
+    rank them against ours. --fail-on-reject then looks at yours only. A 99% Value-at-Risk also gets
+    the Basel traffic light of its last 250 days.
     """
     from ...analysis.backtest.procedure import Backtest
 

@@ -1,24 +1,53 @@
 from ...analysis.options import Options
 from ..command import command
-from ..options import FILES, RETURN_PERIOD, SHARED, TAIL, YEARS, P, estimator, method, tau
+from ..options import FILES, RETURN_PERIOD, SHARED, TAIL, YEARS, P, estimator, method, option, tau
 from ..run import Run
+
+_GIVEN = option(
+    "--given",
+    "The marginal shortfall: each column's mean positive part when this one is beyond its "
+    "quantile.",
+    metavar="COLUMN",
+)
 
 
 @command(
     "shortfall",
-    [FILES, tau(), RETURN_PERIOD, YEARS, method("shortfall"), TAIL, estimator(), P, *SHARED],
-    ["tailcli shortfall sample_data/losses.csv --tau 0.995 --tau 0.999 --no-path"],
+    [
+        FILES,
+        tau(),
+        RETURN_PERIOD,
+        YEARS,
+        _GIVEN,
+        method("shortfall"),
+        TAIL,
+        estimator(),
+        P,
+        *SHARED,
+    ],
+    [
+        "tailcli shortfall sample_data/losses.csv --tau 0.995 --tau 0.999 --no-path",
+        "tailcli shortfall sample_data/lines.csv -c motor -c property --given liability",
+    ],
 )
 def shortfall(run: Run) -> None:
     """Estimate extreme expected shortfall, with its interval.
 
     Expected shortfall is the mean loss beyond the Value-at-Risk. It exists only if the mean is
-    finite.
+    finite. With --given, the columns are every other numeric one unless some are named, and the
+    methods are adaptive, direct and empirical.
     """
     from ...analysis.risk.estimation import Estimation
     from ...analysis.risk.levels import LevelOptions
     from ...analysis.risk.methods import SHORTFALL
 
     options = run.options(Options)
-    estimation = Estimation(SHORTFALL, run.options(LevelOptions).levels(options), options)
-    run.write(run.analyse(run.load(estimation.calendar), estimation.run))
+    levels = run.options(LevelOptions).levels(options)
+    if "given" in run.keywords:
+        from ...analysis.joint.marginal import MarginalShortfall
+
+        marginal = MarginalShortfall(levels, options)
+        run.write(run.analyse(run.load(marginal.calendar, together=True), marginal.run))
+    else:
+        estimation = Estimation(SHORTFALL, levels, options)
+        run.write(run.analyse(run.load(estimation.calendar), estimation.run))

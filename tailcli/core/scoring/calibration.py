@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import bdtr, chdtrc, gammainc, xlogy
 
-from ..arrays import Bools, Floats
+from ..arrays import Bools, Floats, Ints
 
 
 class Test(NamedTuple):
@@ -41,6 +41,13 @@ def traffic_light(count: int, cases: int, tail: float) -> str:
     """The Basel zone: yellow from the binomial's 95% point, red from its 99.99% point."""
     below = bdtr(count, cases, tail) if count else 0.0
     return "green" if below < 0.95 else "yellow" if below < 0.9999 else "red"
+
+
+def rolling_counts(hits: Bools, window: int) -> Ints:
+    """The exceedances in each run of so many cases, by the case that starts it."""
+    totals = np.append(0, np.cumsum(hits))
+    counts: Ints = totals[window:] - totals[:-window]
+    return counts
 
 
 def identification_test(losses: Floats, forecasts: Floats, tau: float) -> Test:

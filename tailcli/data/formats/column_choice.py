@@ -53,7 +53,9 @@ def select(table: InputTable, options: ReadOptions) -> Selection:
     limit = None if fixed_limit(table, options) else options.policy_limit
     roles = {"limit": limit, "price_index": options.price_index}
     extras = {role: _find(table, name) for role, name in roles.items() if name is not None}
-    taken = [*covariates, *forecasts, *extras.values(), *([] if censored is None else [censored])]
+    shortfalls, given = find_all(options.shortfalls), find(options.given)
+    taken = [*covariates, *forecasts, *shortfalls, *extras.values()]
+    taken += [j for j in (censored, given) if j is not None]
     date = find(options.date_column)
     if date is None and (options.wants_dates or options.needs_calendar):
         date = date_column(table, options, [*find_all(options.columns), *taken, by])
@@ -65,7 +67,8 @@ def select(table: InputTable, options: ReadOptions) -> Selection:
     if date is None and options.calendar == "optional":
         date = optional_date_column(table, options, used)
     clock = None if date is None else clock_column(table, used)
-    return Selection(losses, covariates, forecasts, by, date, clock, extras, censored)
+    losses += [] if given is None else [given]
+    return Selection(losses, covariates, forecasts, shortfalls, by, date, clock, extras, censored)
 
 
 def _with_values(table: InputTable, columns: list[int], every: bool) -> list[int]:

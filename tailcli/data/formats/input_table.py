@@ -16,6 +16,7 @@ class Selection(NamedTuple):
     losses: list[int]
     covariates: list[int]
     forecasts: list[int]
+    shortfalls: list[int]
     by: int | None
     date: int | None
     clock: int | None = None
@@ -25,7 +26,8 @@ class Selection(NamedTuple):
 
     @property
     def numbers(self) -> list[int]:
-        return [*self.losses, *self.covariates, *self.forecasts, *self.extras.values()]
+        roles = (self.losses, self.covariates, self.forecasts, self.shortfalls)
+        return [*(j for role in roles for j in role), *self.extras.values()]
 
     @property
     def texts(self) -> list[int]:

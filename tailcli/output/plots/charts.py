@@ -15,10 +15,11 @@ from ...analysis.result_types import (
 )
 from ...analysis.results import Record, Result
 from ..document import Document
-from ..text import level_text, percent, subject
+from ..text import percent, subject
 from ..views.columns import by_series
 from ..views.estimates import TITLES, title
 from ..views.joint import joint_tests
+from .backtest_charts import backtest_charts
 from .chart import Band, Chart, Numbers, Series
 
 MOST_CHARTS = 24
@@ -125,21 +126,6 @@ def _joint_charts(test: JointResult, ci: float) -> list[Chart]:
     return charts
 
 
-def _backtest_chart(results: list[BacktestResult]) -> Chart:
-    best = results[0]
-    when, losses = best.series["when"], best.series["losses"]
-    dated = when.dtype.kind == "U"
-    x = 1970 + when.astype("datetime64[s]").astype(float) / (365.2425 * 86400) if dated else when
-    hits = losses > best.series["forecasts"]
-    series = [
-        Series("loss", x, losses, "cloud"),
-        *(Series(result.forecaster or "", x, result.series["forecasts"]) for result in results),
-        Series(f"exceeds {best.forecaster}", x[hits], losses[hits], "chosen"),
-    ]
-    heading = f"Forecasts of the {level_text(best.tau)} {best.measure} of {subject(best)}"
-    return Chart(heading, "year" if dated else "period", "loss", series)
-
-
 def fit_chart(result: DiagnosisResult) -> Chart:
     """How often each loss is exceeded. It is log-log unless some losses are not positive."""
     data = result.series
@@ -214,7 +200,9 @@ def charts(document: Document) -> list[Chart]:
         tests = joint_tests(document.of(JointResult))
         return [chart for test, _ in tests for chart in _joint_charts(test, ci)]
     if command == "backtest":
-        return [_backtest_chart(run) for run in by_series(drawn.of(BacktestResult))]
+        return [
+            chart for run in by_series(drawn.of(BacktestResult)) for chart in backtest_charts(run)
+        ]
     if command == "diagnose":
         return [chart for result in drawn.of(DiagnosisResult) for chart in diagnosis_charts(result)]
     found = []

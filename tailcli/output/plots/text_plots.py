@@ -55,7 +55,8 @@ def _draw(chart: Chart) -> str:
     if not drawn:
         return f"{safe(chart.title)}: nothing to draw\n"
     xs, ys = (np.concatenate(values) for values in zip(*drawn, strict=True))
-    plotext.xticks(*_ticks(xs, chart.log_x, tick_text))
+    places, labels = _ticks(xs, chart.log_x, tick_text)
+    plotext.xticks(places, [f"{x:.1f}" for x in places] if chart.x_label == "year" else labels)
     plotext.yticks(*_ticks(ys, chart.log_y, lambda y: f"1 in {1 / y:,.0f}"))
     plotext.xlabel(safe(chart.x_label)[:60])
     legend = [f"{marker} {safe(label)}" for marker, label in key.items() if label]

@@ -16,6 +16,57 @@ def _p_of(name: str) -> Column[BacktestResult]:
     return lambda r: p_text(r.tests[name]["p_value"]) if name in r.tests else ""
 
 
+def _verdict(result: BacktestResult) -> str:
+    return "rejected" if result.rejected else "passes" if result.tests else "-"
+
+
+def _calibration(results: list[BacktestResult]) -> list[Block]:
+    best = results[0]
+    columns: Columns[BacktestResult] = {
+        "forecaster": _name,
+        "exceeded": lambda r: figure(r.exceedances),
+    }
+    if best.measure == "expectile":
+        caption = f"the gain-loss ratio should be {figure(best.expected_gain_loss_ratio)}"
+        columns["gain-loss"] = lambda r: figure(r.gain_loss_ratio) if r.tests else ""
+        columns["p"] = _p_of("identification")
+    elif best.measure == "quantile":
+        caption = f"{best.expected_exceedances:.1f} exceedances are expected; p-values"
+        columns |= {"Kupiec": _p_of("kupiec"), "indep.": _p_of("independence")}
+        columns["both"] = _p_of("conditional_coverage")
+        columns["whole period"] = lambda r: r.details.get("traffic_light", "")
+    else:
+        caption = (
+            f"{best.expected_exceedances:.1f} exceedances and a Z2 of 0 are expected; p decides"
+        )
+        columns["Z2"] = lambda r: (
+            f"{r.tests['acerbi_szekely']['statistic']:z.2f}" if r.tests else ""
+        )
+        columns |= {"p": _p_of("count_and_size"), "Wald p": _p_of("conditional_calibration")}
+        columns |= {"Z2 p": _p_of("acerbi_szekely"), "resid. p": _p_of("exceedance_residuals")}
+    columns["verdict"] = _verdict
+    words = ["forecaster", "whole period", "verdict"]
+    return [Paragraph(f"Calibration ({caption}):"), table(results, columns, words)]
+
+
+def _basel(results: list[BacktestResult]) -> list[Block]:
+    if not (lit := [result for result in results if "basel_light" in result.details]):
+        return []
+    last = {f"{r.basel_first} to {r.basel_last}" for r in lit}
+    columns: Columns[BacktestResult] = {
+        "forecaster": _name,
+        "exceptions": lambda r: str(r.basel_exceptions),
+        "Basel": lambda r: r.basel_light,
+        "up to": lambda r: str(r.basel_last) * (len(last) > 1),
+        "worst 250 days": lambda r: (
+            f"{r.worst_exceptions}, {r.worst_light}, {r.worst_first} to {r.worst_last}"
+        ),
+    }
+    dates = f", {next(iter(last))}" if len(last) == 1 else ""
+    caption = Paragraph(f"The Basel light, on the last 250 days{dates}:")
+    return [caption, table(lit, columns, ["forecaster", "Basel", "worst 250 days"])]
+
+
 def backtest_page(document: Document) -> list[Block]:
     blocks: list[Block] = []
     for results in by_series(document.of(BacktestResult)):
@@ -31,29 +82,12 @@ def backtest_page(document: Document) -> list[Block]:
             "p vs best": _p_of("diebold_mariano"),
             "worse": lambda r: "yes" * r.worse_than_best,
         }
-        calibration: Columns[BacktestResult] = {
-            "forecaster": _name,
-            "exceeded": lambda r: figure(r.exceedances),
-            "gain-loss": lambda r: (
-                figure(r.gain_loss_ratio) if "gain_loss_ratio" in r.details else ""
-            ),
-            "p": _p_of("identification"),
-            "Kupiec": _p_of("kupiec"),
-            "indep.": _p_of("independence"),
-            "both": _p_of("conditional_coverage"),
-            "Basel": lambda r: r.details.get("traffic_light", ""),
-            "verdict": lambda r: "rejected" if r.rejected else "passes" if r.tests else "-",
-        }
-        if best.measure == "quantile":
-            expected = f"{best.expected_exceedances:.1f} exceedances are expected; p-values"
-        else:
-            expected = f"the gain-loss ratio should be {figure(best.expected_gain_loss_ratio)}"
         blocks += [
             Heading(f"Backtest of the {level_text(best.tau)} {best.measure} of {subject(best)}"),
             Facts(_backtest_facts(results)),
             table(results, ranking, ["forecaster", "worse"]),
-            Paragraph(f"Calibration ({expected}):"),
-            table(results, calibration, ["forecaster", "Basel", "verdict"]),
+            *_calibration(results),
+            *_basel(results),
         ]
         for result in results if "k_range" in document.settings else ():
             columns: Columns[Record] = {name: field(name) for name in ("score", "exceedances")}

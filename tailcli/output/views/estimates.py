@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from ...analysis.names import ADAPTIVE
-from ...analysis.result_types import RiskResult, TailIndexResult
+from ...analysis.result_types import MarginalResult, RiskResult, TailIndexResult
 from ...analysis.results import JsonObject, Record, Result
 from ..document import Document
 from ..text import (
@@ -28,6 +28,8 @@ from .facts import (
     fits_tail,
     interval_kind,
     largest_fact,
+    long_run_text,
+    next_text,
     shared_background,
 )
 
@@ -46,8 +48,10 @@ def title(command: str, result: Result) -> str:
     text = f"{TITLES[command]} of {subject(result)}"
     if "attachment" in result.details:
         text = f"Layer {question(result)[1]} of {subject(result)}"
-    if "filter" in result.details and "method" in result.details:
-        text += " next period"
+    if "given" in result.details:
+        text = f"Marginal shortfall of {subject(result)} given {result.details['given']}"
+    if period := next_text(result):
+        text += f" for {period}"
     if matched := result.details.get("match_var"):
         return f"{text} matching the {level_text(matched)} Value-at-Risk"
     lead, asked = question(result)
@@ -83,12 +87,22 @@ def facts(result: RiskResult, ci: float) -> Facts:
         ("estimate", "none" if row.estimate is None else figure(row.estimate)),
         (f"{percent(ci)} interval", f"{interval_text(row)} ({interval_kind(result)})"),
         *([("expectile level", level_text(result.tau))] if "match_var" in result.details else []),
+        *(
+            [("long run", f"{long_run_text(result)}, without the filter")]
+            if "long_run" in result.details
+            else []
+        ),
         *period_fact(result),
         *largest_fact(result),
     ]
     if "exceedances" in result.details:
         items.append(
             ("exceeded by", count_text(result, result.exceedances, result.expected_exceedances))
+        )
+    if "observed_mean" in result.details:
+        observed, given_column = figure(result.details["observed_mean"]), result.details["given"]
+        items.append(
+            ("observed", f"{observed} on average in the 10 largest rows of {given_column}")
         )
     return Facts([*items, *background(result)])
 
@@ -135,13 +149,16 @@ def _level_columns(results: Sequence[RiskResult]) -> Columns[RiskResult]:
 def _summary(document: Document) -> list[Block]:
     results = document.of(RiskResult)
     labels: Columns[RiskResult] = {**label_columns(results), **_level_columns(results)}
+    figures: Columns[RiskResult] = {**interval_columns()}
+    figures["long run"] = lambda r: figure(r.long_run) if "long_run" in r.details else ""
     against: Columns[RiskResult] = {
         "exceeded by": lambda r: figure(r.exceedances) if "exceedances" in r.details else "",
         "expected": lambda r: expected_text(r.details.get("expected_exceedances")),
     }
     first, heading = results[0], TITLES[document.command]
     heading += f" of {first.column}" * (not labels["column"](first))
-    heading += " next period" * ("filter" in first.details and "method" in first.details)
+    if periods := {next_text(result) for result in results} - {""}:
+        heading += f" for {periods.pop() if len(periods) == 1 else 'the next period'}"
     if "return_period_unit" in first.details:
         heading += " by return period"
     elif first.tau and not labels["level"](first):
@@ -149,7 +166,7 @@ def _summary(document: Document) -> list[Block]:
     blocks: list[Block] = [Heading(f"{heading}, with {percent(document.settings['ci'])} intervals")]
     words = ["column", "group"]
     if len({(result.column, result.group) for result in results}) == 1:
-        return [*blocks, table(results, {**labels, **interval_columns(), **against}, words)]
+        return [*blocks, table(results, {**labels, **figures, **against}, words)]
     fit: Columns[RiskResult] = {
         "n": lambda r: f"{r.n:,}",
         "k": lambda r: figure(r.k) if fits_tail(r) and r.k else "",
@@ -157,7 +174,7 @@ def _summary(document: Document) -> list[Block]:
     }
     if all("return_period_years" in result.details for result in results):
         labels.pop("observations", None)
-    blocks.append(table(results, {**labels, **interval_columns(), **fit}, words))
+    blocks.append(table(results, {**labels, **figures, **fit}, words))
     if checked := [result for result in results if "exceedances" in result.details]:
         largest: Columns[RiskResult] = {"largest loss": lambda r: given(r.largest)}
         blocks += [
@@ -167,8 +184,39 @@ def _summary(document: Document) -> list[Block]:
     return blocks
 
 
+def _parts(document: Document, results: Sequence[MarginalResult]) -> list[Block]:
+    def share(name: str) -> Column[MarginalResult]:
+        return lambda r: "" if r.details.get(name) is None else f"{r.details[name]:.0%}"
+
+    columns: Columns[MarginalResult] = {
+        **label_columns(results),
+        **_level_columns(results),
+        **interval_columns(),
+        "share": share("share"),
+        "top 10": lambda r: figure(r.details.get("observed_mean")),
+        "its share": share("observed_share"),
+    }
+    if any("years" in result.details for result in results):
+        columns.pop("observations", None)
+    first, ci = results[0], percent(document.settings["ci"])
+    of = "" if columns["column"](first) else f" of {first.column}"
+    asked = " ".join(question(first)) if len({question(r) for r in results}) == 1 else ""
+    return [
+        Heading(
+            f"Marginal shortfall{of} given {first.given} {asked}".rstrip()
+            + f", with {ci} intervals"
+        ),
+        table(results, columns, ["column", "group"]),
+        *shared_background(
+            results, [("top 10", f"the mean in the 10 largest rows of {first.given}")]
+        ),
+    ]
+
+
 def estimate_page(document: Document) -> list[Block]:
     results = document.of(RiskResult)
+    if len(results) > 1 and (parts := document.of(MarginalResult)):
+        return [*_parts(document, parts), *asked_paths(document)]
     if len(results) > 1:
         return [*_summary(document), *shared_background(results), *asked_paths(document)]
     blocks: list[Block] = []

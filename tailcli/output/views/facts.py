@@ -8,6 +8,7 @@ from ...analysis.results import Result
 from ..text import (
     figure,
     given,
+    interval_text,
     p_text,
     plain,
 )
@@ -47,7 +48,9 @@ def method_text(result: TailIndexResult) -> str:
     if result.selected and result.selected.get("note") == "inside-data":
         return "the sample's own quantile, as the level is well inside the data"
     if details["estimator"] == ADAPTIVE:
-        return "adaptive tail model"
+        return "adaptive tail model" + ", as a share of the total" * bool(
+            details.get("steady_share")
+        )
     if details.get("method") == "gev":
         return "generalized extreme-value law of block maxima"
     parts = [details["method"]] if "method" in details else []
@@ -85,6 +88,21 @@ def largest_fact(result: Result) -> list[Fact]:
     return (
         [("largest loss", given(result.details["largest"]))] if "largest" in result.details else []
     )
+
+
+def next_text(result: Result) -> str:
+    """As in "the next trading day (2019-12-02)"; empty unless the figure is the next period's."""
+    details = result.details
+    if "next_period" not in details or "method" not in details:
+        return ""
+    text = f"the next {details['next_period']}"
+    if "forecast_date" in details:
+        return f"{text} ({details['forecast_date']})"
+    return f"{text} after {details['forecast_after']}" if "forecast_after" in details else text
+
+
+def long_run_text(result: Result) -> str:
+    return f"{figure(result.details['long_run'])} ({interval_text(result.details, 'long_run')})"
 
 
 def period_text(result: Result) -> str:
@@ -126,6 +144,7 @@ def _fit(result: TailIndexResult) -> list[Fact]:
     items = []
     if result.estimator and row.get("note") != "inside-data":
         threshold = f"{'residual ' * on_residuals(result)}threshold {given(row.threshold)}"
+        threshold += f" of {result.details['given']}" if "given" in result.details else ""
         items.append(("k", f"{k_text(result)}, above the {threshold}"))
     if not fits_tail(result):
         return items
@@ -143,7 +162,8 @@ def _fit(result: TailIndexResult) -> list[Fact]:
 def background(result: TailIndexResult) -> list[Fact]:
     """What holds whatever was asked."""
     items = [*_fit(result), ("method", method_text(result)), *_conditioning(result)]
-    items.append(("data", data_text(result)))
+    last = f", to {result.forecast_after}" if "forecast_after" in result.details else ""
+    items.append(("data", data_text(result) + last))
     if "events" in result.details:
         threshold, index = given(result.event_threshold), result.extremal_index
         items.append(("storms", f"above {threshold}, with an extremal index of {index:.2f}"))
@@ -152,7 +172,7 @@ def background(result: TailIndexResult) -> list[Fact]:
     return items
 
 
-def shared_background(results: Sequence[TailIndexResult]) -> list[Block]:
+def shared_background(results: Sequence[TailIndexResult], more: Sequence[Fact] = ()) -> list[Block]:
     """Under a table of answers: in full if they share one fit, else what they have in common."""
     answered = [result for result in results if result.selected]
     if not answered:
@@ -161,10 +181,10 @@ def shared_background(results: Sequence[TailIndexResult]) -> list[Block]:
         first = next((result for result in answered if fits_tail(result)), answered[0])
         methods = "; ".join(dict.fromkeys(map(method_text, answered)))
         items = [(name, methods if name == "method" else text) for name, text in background(first)]
-        return [Facts([*largest_fact(first), ("intervals", interval_kind(first)), *items])]
+        return [Facts([*more, *largest_fact(first), ("intervals", interval_kind(first)), *items])]
     items = [("method", "; ".join(dict.fromkeys(map(method_text, answered))))]
     if "years" in (details := answered[0].details):
         items.append(("period", period_text(answered[0]).rpartition(", with")[0]))
     if "in_money_of" in details:
         items.append(("money", f"that of {details['in_money_of']}"))
-    return [Facts(items)]
+    return [Facts([*more, *items])]

@@ -1,0 +1,39 @@
+"""The regulator's traffic light: exceptions to the 99% Value-at-Risk in 250 days (Basel, 1996)."""
+
+import numpy as np
+
+from ...core.scoring.calibration import rolling_counts, traffic_light
+from ...messages import quoted
+from ..result_types import BacktestResult
+
+DAYS, LEVEL = 250, 0.99
+
+
+def is_prescribed(tau: float, cases: int) -> bool:
+    return abs(tau - LEVEL) < 1e-12 and cases >= DAYS
+
+
+def add_lights(result: BacktestResult) -> None:
+    """Over the days on which this forecaster has a forecast, whatever its rivals lack."""
+    line = result.series.get("var", result.series["forecasts"])
+    known = ~np.isnan(line)
+    if not is_prescribed(result.tau or 0, int(known.sum())):
+        return
+    when = result.series["when"][known]
+    counts = rolling_counts((result.series["losses"] > line)[known], DAYS)
+    result.series["rolling"] = when[DAYS - 1 :], counts
+
+    def window(start: int) -> tuple[str, int, str | int, str | int]:
+        count = int(counts[start])
+        light = traffic_light(count, DAYS, 1 - LEVEL)
+        return light, count, when[start].item(), when[start + DAYS - 1].item()
+
+    last, worst = window(counts.size - 1), window(int(np.argmax(counts)))
+    result.basel_light, result.basel_exceptions, result.basel_first, result.basel_last = last
+    result.worst_light, result.worst_exceptions, result.worst_first, result.worst_last = worst
+    if result.basel_light == "red" and result.source == "column" and not result.rejected:
+        result.warn(
+            "basel-red",
+            f"{quoted(result.forecaster)} passes over the whole period, but its last {DAYS} days "
+            f"hold {result.basel_exceptions} exceptions, which is red. Review it on recent data.",
+        )

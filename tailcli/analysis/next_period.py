@@ -1,0 +1,30 @@
+"""Which period a filtered figure is about."""
+
+import numpy as np
+
+from ..data.frame import Frame
+
+_LENGTHS = {"hour": 1 / 24, "day": 1.0, "week": 7.0, "month": 30.44, "quarter": 91.3, "year": 365.2}
+"""In days."""
+_MONTHS = {"month": 1, "quarter": 3, "year": 12}
+_NEAR = 0.1
+"""Months differ in length by less than this."""
+
+
+def next_period(frame: Frame) -> dict[str, str]:
+    """Its name; with dates also the last of them, and the one that is due next."""
+    if frame.dates is None:
+        return {"next_period": "period"}
+    last, day = frame.dates[-1], frame.dates[-1].astype("datetime64[D]")
+    gap = float(np.median(np.diff(frame.dates) / np.timedelta64(1, "D")))
+    name = next((n for n, days in _LENGTHS.items() if abs(gap / days - 1) < _NEAR), "period")
+    due = None
+    if name == "day" and np.is_busday(frame.dates.astype("datetime64[D]")).all():
+        name, due = "trading day", np.busday_offset(day, 1)
+    elif name in ("day", "week"):
+        due = day + round(_LENGTHS[name])
+    elif name in _MONTHS:
+        due = day.astype("datetime64[M]") + _MONTHS[name]
+    after = str(day if last == day or gap >= 1 else last.astype("datetime64[s]"))
+    found = {"next_period": name, "forecast_after": after}
+    return found if due is None else found | {"forecast_date": str(due)}

@@ -1,0 +1,49 @@
+"""What `backtest` plots: the forecasts, and the rolling count of exceptions."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...analysis.result_types import (
+    BacktestResult,
+)
+from ..text import level_text, subject
+from .chart import Chart, Numbers, Series
+
+_ZONES = {"yellow": 5, "red": 10}
+"""The exceptions in 250 days from which each holds."""
+
+
+def _axis(when: NDArray[np.str_ | np.int64]) -> tuple[str, Numbers]:
+    if when.dtype.kind != "U":
+        return "period", when.astype(float)
+    return "year", 1970 + when.astype("datetime64[s]").astype(float) / (365.2425 * 86400)
+
+
+def backtest_charts(results: list[BacktestResult]) -> list[Chart]:
+    best = results[0]
+    (label, x), losses = _axis(best.series["when"]), best.series["losses"]
+    hits = losses > best.series.get("var", best.series["forecasts"])
+    exceeded = f"the VaR of {best.forecaster}" if "var" in best.series else best.forecaster
+    series = [
+        Series("loss", x, losses, "cloud"),
+        *(Series(result.forecaster or "", x, result.series["forecasts"]) for result in results),
+        Series(f"exceeds {exceeded}", x[hits], losses[hits], "chosen"),
+    ]
+    heading = f"Forecasts of the {level_text(best.tau)} {best.measure} of {subject(best)}"
+    charts = [Chart(heading, label, "loss", series)]
+    counts = [
+        Series(
+            result.forecaster or "",
+            _axis(result.series["rolling"][0])[1],
+            result.series["rolling"][1],
+        )
+        for result in results
+        if "rolling" in result.series
+    ]
+    if counts:
+        ends = counts[0].x[[0, -1]]
+        zones = [Series("", ends, np.full(2, count), "guide") for count in _ZONES.values()]
+        limits = ", ".join(f"{zone} from {count}" for zone, count in _ZONES.items())
+        heading = f"Exceptions in the last 250 days ({limits})"
+        charts.append(Chart(heading, label, "exceptions", [*zones, *counts]))
+    return charts
