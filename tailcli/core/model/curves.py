@@ -33,7 +33,7 @@ class Curves:
     @cached_property
     def mean(self) -> Floats:
         """Infinite where the index is 1 or more."""
-        mean: Floats = self.anchor + self._areas[-1]
+        mean: Floats = self.anchor + self.areas[-1]
         return mean
 
     @cached_property
@@ -53,10 +53,9 @@ class Curves:
         )
         if np.all(x >= self.anchor):
             return beyond
-        rank = self._rank_of_value(np.minimum(x, self.anchor))
+        rank = self.rank_of_value(np.minimum(x, self.anchor))
         run = np.minimum(self.ranks.searchsorted(rank, side="right"), self.ranks.size - 1) - 1
-        cell = self._cell(run)
-        inside = self.tails.take(cell) + (rank - self.ranks[run]) * self._masses.take(cell)
+        inside = self.tails.take(self._cell(run)) + (rank - self.ranks[run]) * self._mass(run)
         probability: Floats = np.where(x >= self.anchor, beyond, inside)
         return probability
 
@@ -64,7 +63,7 @@ class Curves:
         """The mean of the worst share `tail` of the losses; infinite with the mean."""
         if (tail <= self.tails[0]).all():
             return self.anchor + self._mean_excess(tail)
-        inside = self._area_to(tail, self._areas) / tail
+        inside = self._area_to(tail, self.areas) / tail
         return self.anchor + np.where(tail <= self.tails[0], self._mean_excess(tail), inside)
 
     def layer(self, low: Real, high: Real) -> Floats:
@@ -81,34 +80,35 @@ class Curves:
         tail = self.survival(x)
         return self._area_to(tail, self._inner_areas) + tail * (self.anchor - x)
 
-    @cached_property
-    def tail_means(self) -> Floats:
-        """`tail_mean` at each of `tails`."""
-        return self.anchor + self._areas / self.tails
-
     def _excess(self, tail: Real) -> Floats:
         """Of the quantile over the anchor; zero inside the data."""
         return self.scale * box_cox(self.index, np.log(np.maximum(self.tails[0] / tail, 1)))
 
     def _mean_excess(self, tail: Real) -> Floats:
         """Over the anchor, of the losses beyond a quantile that is not below it."""
+        return self._over_anchor(self._excess(tail) + self.scale)
+
+    def _over_anchor(self, spread: Floats) -> Floats:
         finite = self.index < 1
-        spread = (self._excess(tail) + self.scale) / np.where(finite, 1 - self.index, 1)
-        return np.where(finite, spread, np.inf)
+        return np.where(finite, spread / np.where(finite, 1 - self.index, 1), np.inf)
+
+    def _mass(self, run: Ints) -> Floats:
+        """Probability per rank, in each curve's run."""
+        cell = self._cell(run)
+        return (self.tails.take(cell + self.scale.size) - self.tails.take(cell)) / self._sizes[run]
 
     @cached_property
-    def _masses(self) -> Floats:
-        """Probability per rank, in each run."""
-        return (self.tails[1:] - self.tails[:-1]) / np.diff(self.ranks)[:, None]
+    def _sizes(self) -> Ints:
+        return np.diff(self.ranks)
 
     @cached_property
-    def _rank_areas(self) -> Floats:
-        return self._area(self.ranks.astype(float))
+    def rank_areas(self) -> Floats:
+        return self.area(self.ranks.astype(float))
 
     @cached_property
-    def _areas(self) -> Floats:
+    def areas(self) -> Floats:
         """The integral of quantile - anchor over the tail probability, up to each of `tails`."""
-        return self._areas_after(self.tails[0] * self._mean_excess(self.tails[0]))
+        return self._areas_after(self.tails[0] * self._over_anchor(self.scale))
 
     @cached_property
     def _inner_areas(self) -> Floats:
@@ -116,14 +116,17 @@ class Curves:
         return self._areas_after(np.zeros(self.scale.size))
 
     def _areas_after(self, beyond: Floats) -> Floats:
-        runs = self._masses * np.diff(self._rank_areas)[:, None]
-        return running_total(np.vstack([beyond, runs]))
+        areas = np.empty_like(self.tails)
+        areas[0] = beyond
+        np.subtract(self.tails[1:], self.tails[:-1], out=areas[1:])
+        areas[1:] *= (np.diff(self.rank_areas) / np.diff(self.ranks))[:, None]
+        return running_total(areas)
 
     def _area_to(self, tail: Real, areas: Floats) -> Floats:
         """One of those two integrals, up to any tail probability inside the data."""
         run, rank = self._rank(tail)
-        cell, part = self._cell(run), self._area(rank) - self._rank_areas[run]
-        area: Floats = areas.take(cell) + part * self._masses.take(cell)
+        cell, part = self._cell(run), self.area(rank) - self.rank_areas[run]
+        area: Floats = areas.take(cell) + part * self._mass(run)
         return area
 
     def _cell(self, run: Ints) -> Ints:
@@ -132,9 +135,13 @@ class Curves:
 
     def _rank(self, tail: Real) -> tuple[Ints, Floats]:
         """The run that holds a tail probability, and its rank; beyond the anchor, the anchor's."""
-        run = (self.tails[1:-1] < tail).sum(axis=0)
+        run = np.zeros(self.scale.size, dtype=np.int64)
+        for edge in self.tails[1:-1]:
+            if not (passed := edge < tail).any():
+                break
+            run += passed
         cell = self._cell(run)
-        steps = (tail - self.tails.take(cell)) / np.maximum(self._masses.take(cell), 1e-300)
+        steps = (tail - self.tails.take(cell)) / np.maximum(self._mass(run), 1e-300)
         return run, np.clip(self.ranks[run] + steps, self.ranks[0], self.ranks[-1])
 
     def _value(self, rank: Floats) -> Floats:
@@ -143,14 +150,14 @@ class Curves:
         upper, lower = top.take(whole - 1, mode="clip"), top.take(whole, mode="clip")
         return upper + (rank - whole) * (lower - upper)
 
-    def _rank_of_value(self, x: Real) -> Floats:
+    def rank_of_value(self, x: Real) -> Floats:
         """The inverse of `_value`, at the upper end of a run of ties."""
         top, above = self.sample.top, self.sample.count_above(x)
         upper, lower = top.take(above - 1, mode="clip"), top.take(above, mode="clip")
         step = (upper - x) / np.where(upper > lower, upper - lower, np.inf)
         return np.where(above == top.size, above + 1, np.maximum(above + step, self.ranks[0]))
 
-    def _area(self, rank: Floats) -> Floats:
+    def area(self, rank: Floats) -> Floats:
         """The integral of `_value` - anchor up to a rank, but for a constant."""
         whole = np.minimum(rank.astype(np.int64), self.sample.n)
         last = self.sample.top[whole - 1] - self.anchor

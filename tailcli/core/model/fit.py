@@ -1,5 +1,7 @@
 """From a sample to curves: fit the top k values, then draw from the posterior."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from ..arrays import Floats, Ints
@@ -8,7 +10,7 @@ from ..sample import Sample
 from .bins import censored_bins
 from .curves import Curves, running_total
 from .posterior import Design, design, design_on, weigh
-from .prior import LUMPINESS, REACH, SHAPES, prudence
+from .prior import REACH, SHAPES, prudence
 from .scales import IS_LOG, Scales, measure_slopes
 from .scores import normal_scores
 
@@ -24,8 +26,6 @@ _UPPER_PART = 5
 """Hill's estimate is taken on one in this many fitted values: the top tenth of the losses."""
 _DEEPEST = 200.0
 """Keeps a tail probability from rounding to zero."""
-_MOST_SURPRISE = 2.5
-"""In standard deviations. A bin further from the curve, such as a pile of ties, counts as this."""
 
 
 def pool_size(sample: Sample) -> int:
@@ -69,12 +69,14 @@ def fit_curves(sample: Sample, k: int, inflation: float = 1.0, draws: int = DRAW
     log_slope = posterior.mode.reshape(-1, 2 + bins.fitted).T.take(pair, axis=1)
     # Slopes take rows 0, 1, 3, 5 and so on. Depths take the rest, so a new bin disturbs neither.
     slope_scores = np.vstack([scores[:1], scores[1 : 2 * bins.fitted + 3 : 2]])
-    starts = shape.searchsorted(np.arange(len(SHAPES) + 1))
-    for root, first, last in zip(plan.root, starts, starts[1:], strict=False):
-        log_slope[:, first:last] += root @ slope_scores[:, first:last]
+    starts = shape.searchsorted(np.arange(len(SHAPES) + 1)).tolist()
+    stretches = [slice(first, last) for first, last in pairwise(starts)]
+    for root, own in zip(plan.root, stretches, strict=True):
+        log_slope[:, own] += root @ slope_scores[:, own]
 
-    surprise = scales.log_slope.T[bins.anchor :].take(scale, axis=1) - log_slope[2 + bins.anchor :]
-    tails = _tail_probabilities(plan, shape, surprise, scores[2::2])
+    surprise = scales.log_slope.T[bins.anchor :].take(scale, axis=1)
+    surprise -= log_slope[2 + bins.anchor :]
+    tails = _tail_probabilities(plan, stretches, surprise, scores[2::2])
     ranks = bins.edges[bins.anchor :]
     pareto = _beyond_anchor(sample, int(ranks[0]), scales, scale, log_slope)
     return Curves(sample, ranks, tails, *pareto)
@@ -109,26 +111,25 @@ def _edge_values(sample: Sample, ranks: Ints) -> Floats:
     return np.delete(values, -2)
 
 
-def _tail_probabilities(plan: Design, shape: Ints, surprise: Floats, scores: Floats) -> Floats:
-    """At each edge from the anchor down, for each curve.
-
-    A bin whose values lie further apart than the curve predicts has probably spanned more depth
-    than usual. That is believed of a bin of few values. Of a large one it is put down to the losses
-    being lumpy, and its depth keeps the distribution that it has in any sample.
-    """
-    bins, fitted = plan.bins, surprise.shape[0]
-    span, count = bins.span[bins.anchor :, None], plan.count[bins.anchor :, None]
-    belief = np.zeros((count.size, len(SHAPES)))
-    belief[:fitted] = 1 / (1 + count[:fitted] * (plan.roughness.T[bins.anchor :] + LUMPINESS**2))
-    deviation = np.sqrt(np.log1p((1 - belief) / count)).take(shape, axis=1)
-
-    log_ratio = deviation * (scores[: count.size] - deviation / 2)
-    most = (_MOST_SURPRISE * np.sqrt(belief / count))[:fitted].take(shape, axis=1)
-    log_ratio[:fitted] += np.clip(belief[:fitted].take(shape, axis=1) * surprise, -most, most)
-    depth = np.vstack([span * np.exp(log_ratio), np.zeros(shape.size)])
-    running_total(depth[::-1])
-    tails: Floats = np.exp(-np.minimum(depth, _DEEPEST))
-    return tails
+def _tail_probabilities(
+    plan: Design, stretches: list[slice], surprise: Floats, scores: Floats
+) -> Floats:
+    """At each edge from the anchor down, for each curve. Each shape has a stretch of them."""
+    spread, fitted = plan.spread, surprise.shape[0]
+    rows = spread.deviation.shape[0]
+    sizes = [own.stop - own.start for own in stretches]
+    # The table is large, so it is worked in place: log ratios, spans, depths, then probabilities.
+    table = np.zeros((rows + 1, scores.shape[1]))
+    np.multiply(spread.deviation.repeat(sizes, axis=1), scores[:rows], out=table[:rows])
+    table[:rows] += spread.log_span.repeat(sizes, axis=1)
+    most = spread.most.repeat(sizes, axis=1)
+    surprise *= spread.belief.repeat(sizes, axis=1)
+    np.minimum(surprise, most, out=surprise)
+    table[:fitted] += np.maximum(surprise, np.negative(most, out=most), out=surprise)
+    np.exp(table[:rows], out=table[:rows])
+    running_total(table[::-1])
+    np.minimum(table, _DEEPEST, out=table)
+    return np.exp(np.negative(table, out=table), out=table)
 
 
 def _beyond_anchor(

@@ -4,15 +4,15 @@ A bin's slope is a gamma variable about the curve, so the information in it does
 data. The matrices here therefore serve every scale, and every sample of the same size.
 """
 
-from dataclasses import dataclass
 from functools import lru_cache
 from math import lgamma
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Floats
 from .bins import Bins, make_bins
-from .prior import REACH, SHAPES
+from .prior import LUMPINESS, REACH, SHAPES
 from .scales import IS_LOG, Scales
 
 _LEVEL_VARIANCE = 25.0
@@ -21,21 +21,35 @@ _SCORING_STEPS = 3
 """A fixed number keeps the fit continuous in the data."""
 _LARGE_RESIDUAL = 1.0
 """Beyond this the exponential in the score goes on as a line, so that one loss cannot throw it."""
+_MOST_SURPRISE = 2.5
+"""In standard deviations. A bin further from the curve, such as a pile of ties, counts as this."""
 _ON_LOG_SCALE = np.array([[shape.on_log_scale] for shape in SHAPES])
 _PRUDENT = np.array([[shape.prudent] for shape in SHAPES])
 
 
-@dataclass(frozen=True)
-class Design:
+class Spread(NamedTuple):
+    """The law of the depth that each bin spans, from the anchor down. A column is a shape.
+
+    A bin whose values lie further apart than the curve predicts has probably spanned more depth
+    than usual. That is believed of a bin of few values. Of a large one it is put down to the losses
+    being lumpy, and its depth keeps the distribution that it has in any sample.
+    """
+
+    log_span: Floats
+    deviation: Floats
+    """The mean and the standard deviation of its log."""
+    belief: Floats
+    most: Floats
+    """For a fitted bin: the share of its surprise that adds to that mean, and the most that may."""
+
+
+class Design(NamedTuple):
     """The first axis is the shape. The points are the anchor, one beyond it, then the bins."""
 
     bins: Bins
-    count: Floats
-    """Independent values in each bin, after allowing for clusters."""
-    roughness: Floats
-    """The variance of a fitted bin's log slope about the smooth curve."""
+    spread: Spread
     weight: Floats
-    """The gamma shape of a fitted bin, with that roughness in it."""
+    """The gamma shape of a fitted bin, after allowing for clusters and for roughness."""
     mean: Floats
     precision: Floats
     """Of the fitted bins' log slopes, before the data are seen."""
@@ -68,11 +82,21 @@ def design_on(bins: Bins, pool: int, inflation: float) -> Design:
     log_constant = ((weight - 0.5) * np.log(weight) - weight).sum(axis=1) - log_gamma
     log_constant -= np.linalg.slogdet(observed)[1] / 2
     precision = np.asarray(np.linalg.inv(observed), float)
-    return Design(bins, count, roughness, weight, mean, precision, gain, root, log_constant)
+    spread = _spread(bins, count, roughness)
+    return Design(bins, spread, weight, mean, precision, gain, root, log_constant)
 
 
-@dataclass(frozen=True)
-class Posterior:
+def _spread(bins: Bins, count: Floats, roughness: Floats) -> Spread:
+    count, fitted = count[bins.anchor :, None], bins.fitted - bins.anchor
+    belief = np.zeros((count.size, len(SHAPES)))
+    belief[:fitted] = 1 / (1 + count[:fitted] * (roughness.T[bins.anchor :] + LUMPINESS**2))
+    variance = np.log1p((1 - belief) / count)
+    log_span = np.log(bins.span[bins.anchor :, None]) - variance / 2
+    most = _MOST_SURPRISE * np.sqrt(belief / count)
+    return Spread(log_span, np.sqrt(variance), belief[:fitted], most[:fitted])
+
+
+class Posterior(NamedTuple):
     """The first two axes are the shape and the scale."""
 
     share: Floats
