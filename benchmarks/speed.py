@@ -1,7 +1,7 @@
 """Whole processes against the floor, in alternating pairs: time ratios and peak memory.
 
 The floor imports numpy, click and pyarrow, reads the same columns and sorts them. The inputs are
-simulated, unless --claims and --returns name real files. It needs Linux and 3 GB of scratch space.
+simulated, unless --claims and --returns name real files. It needs Linux and 12 GB of scratch space.
 """
 
 import argparse
@@ -19,16 +19,17 @@ import tailcli
 from .common import table
 
 FLOOR = """
-import sys, click, numpy as np
+import os, sys, click, numpy as np
 path, *names = sys.argv[1:]
 if path.endswith(".csv"):
     import pyarrow.csv as csv
-    table = csv.read_csv(path, convert_options=csv.ConvertOptions(include_columns=names))
+    tables = [csv.read_csv(path, convert_options=csv.ConvertOptions(include_columns=names))]
 else:
     import pyarrow.parquet as pq
-    table = pq.ParquetFile(path).read(names)
-for column in table.columns:
-    np.concatenate([np.from_dlpack(chunk) for chunk in column.chunks]).sort()
+    parts = [f"{path}/{name}" for name in os.listdir(path)] if os.path.isdir(path) else [path]
+    tables = [pq.ParquetFile(part).read(names) for part in parts]
+for name in names:
+    np.concatenate([np.from_dlpack(c) for table in tables for c in table[name].chunks]).sort()
 """
 SCIPY_LOOP = """
 import sys, numpy as np
@@ -51,6 +52,28 @@ if groups:
 if "returns" in path:
     data = {"x0": rng.standard_t(3, rows) / 100}
 (csv.write_csv if path.endswith(".csv") else pq.write_table)(pa.table(data), path)
+"""
+MAKE_PARTS = """
+import os, sys, numpy as np, pyarrow as pa, pyarrow.parquet as pq
+from concurrent.futures import ThreadPoolExecutor
+path, parts = sys.argv[1], int(sys.argv[2])
+os.mkdir(path)
+def write(part):
+    losses = 1e4 * np.random.default_rng(part).standard_exponential(5_000_000) ** -0.3
+    pq.write_table(pa.table({"x0": losses.round(2)}), f"{path}/part-{part}.parquet")
+list(ThreadPoolExecutor(2).map(write, range(parts)))
+"""
+MAKE_DATED = """
+import sys, numpy as np, pandas as pd
+rng, swap = np.random.default_rng(0), str.maketrans(",.", ".,")
+days = pd.Timestamp("2000-01-01") + pd.to_timedelta(np.sort(rng.integers(9000, size=500_000)), "D")
+losses = (1e4 * rng.standard_exponential(days.size) ** -0.3).round(2)
+table = pd.DataFrame({"date": days, "loss": losses})
+if "german" in sys.argv[1]:
+    table["loss"] = [f"{loss:,.2f}".translate(swap) for loss in losses]
+    table.to_csv(sys.argv[1], sep=";", date_format="%d.%m.%Y", index=False)
+else:
+    table.to_csv(sys.argv[1], index=False)
 """
 TAILCLI = [str(Path(sys.executable).with_name("tailcli"))]
 
@@ -80,15 +103,19 @@ def main() -> None:
     options.add_argument("--returns", help="a CSV file with a column sp500")
     options.add_argument("--rounds", type=int, default=5)
     options.add_argument("--skip", nargs="*", default=[], help="leave out work with these words")
+    options.add_argument("--only", nargs="*", default=[""], help="only work with these words")
     args = options.parse_args()
     # An installed package has its bytecode, and a checkout may not.
     compileall.compile_dir(Path(tailcli.__file__).parent, quiet=1)
     with tempfile.TemporaryDirectory() as folder:
 
         def made(name: str, rows: int, columns: int = 1, groups: int = 0) -> str:
+            return by_script(name, MAKE, rows, columns, groups)
+
+        def by_script(name: str, script: str, *more: object) -> str:
             path = os.path.join(folder, name)
             if not os.path.exists(path):
-                run([sys.executable, "-c", MAKE, path, *map(str, (rows, columns, groups))])
+                run([sys.executable, "-c", script, path, *map(str, more)])
             return path
 
         def ours(path: str, words: str) -> Command:
@@ -102,8 +129,7 @@ def main() -> None:
             (args.returns, "sp500") if args.returns else (made("returns.csv", 8784), "x0")
         )
         by, fifty = "expectile -c x0 --by g --no-path", [f"x{j}" for j in range(50)]
-        # A level beyond the data, as users of so many rows would ask for.
-        far = "expectile --tau 0.9999999"
+        far, since = "expectile --tau 0.999999 --no-path", "expectile --from 2005-01-01"
         gp = "tail-index --estimator gpml --k-range 1:2000"
         work = {
             "`expectile`, 75,789 claims": ("1.5", lambda: versus_floor(claims, "expectile", size)),
@@ -112,18 +138,26 @@ def main() -> None:
                 lambda: versus_floor(claims, "expectile --method indirect", size),
             ),
             "10 million rows, Parquet": (
-                "3",
+                "1.1",
                 lambda: versus_floor(made("10.parquet", 10**7), far, "x0"),
             ),
-            "10 million rows, CSV": (
-                "3",
-                lambda: versus_floor(made("10.csv", 10**7), far, "x0"),
+            "10 million rows, CSV": ("1.1", lambda: versus_floor(made("10.csv", 10**7), far, "x0")),
+            "100 million rows in 20 files": (
+                "1, and 700 MB",
+                lambda: versus_floor(by_script("100", MAKE_PARTS, 20), far, "x0"),
             ),
-            "100 million rows of Parquet, against 10 million": (
-                "12",
+            "1 billion rows in 200 files, against 100 million": (
+                "11, and 1 GB",
                 lambda: (
-                    ours(made("100.parquet", 10**8), far),
-                    ours(made("10.parquet", 10**7), far),
+                    ours(by_script("1000", MAKE_PARTS, 200), far),
+                    ours(by_script("100", MAKE_PARTS, 20), far),
+                ),
+            ),
+            "500,000 German rows with `--from`, against plain ones": (
+                "2.5",
+                lambda: (
+                    ours(by_script("german.csv", MAKE_DATED), since),
+                    ours(by_script("plain.csv", MAKE_DATED), since),
                 ),
             ),
             "1 of 200 Parquet columns, against a file of 1": (
@@ -134,7 +168,7 @@ def main() -> None:
                 ),
             ),
             "2,000 groups of 1,000": (
-                "12",
+                "8",
                 lambda: versus_floor(made("2.csv", 2 * 10**6, 1, 2000), by, "x0", "g"),
             ),
             "4,000 groups, against 2,000": (
@@ -164,7 +198,7 @@ def main() -> None:
         rows = (
             pair(name, *commands(), target, 1 if "scipy" in name else args.rounds)
             for name, (target, commands) in work.items()
-            if not any(word in name for word in args.skip)
+            if not any(word in name for word in args.skip) and any(w in name for w in args.only)
         )
         table(["work", "tailcli", "against", "ratio", "target", "peak memory"], rows)
 

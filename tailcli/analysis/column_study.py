@@ -4,22 +4,22 @@ from functools import cached_property
 
 import numpy as np
 
-from ..core.arrays import Bools, Floats, Ints
+from ..core.arrays import Bools, Floats
 from ..core.censoring import sample_of
 from ..core.heavy.estimators import hill
 from ..core.heavy.guided_k import guided_k
 from ..core.heavy.lp import best_p
 from ..core.heavy.second_order import SecondOrder, estimate_second_order
 from ..core.heavy.second_order_check import contradicts
-from ..core.heavy.tail_type import TailCheck, above_floor, check_tail
+from ..core.heavy.tail_type import TailCheck, check_tail
 from ..core.model.answers import TailModel
 from ..core.model.fit import default_k
 from ..core.model.method import model_of
 from ..core.model.verdict import Verdict, judge
-from ..core.sample import Sample
+from ..core.sample import LARGE, Sample
 from ..core.series import clusters
 from ..core.tail_fit import Tuning
-from ..data.frame import Frame
+from ..data.frame import Frame, Summary, thinned
 from ..messages import NoEstimateError
 from .conditioning import Conditioning, condition
 from .options import Options
@@ -45,14 +45,18 @@ class ColumnStudy:
         self.censored = censored
         self._guided: dict[SecondOrder | None, int] = {}
 
+    @property
+    def size(self) -> int:
+        return self.series.size
+
     def require(self, fewest: int = FEWEST_VALUES) -> None:
-        if self.series.size < fewest:
+        if self.size < fewest:
             raise NoEstimateError(
                 "too-few-values",
-                f"There are {self.series.size} usable values and this needs at least {fewest}; "
+                f"There are {self.size} usable values and this needs at least {fewest}; "
                 "supply more data.",
             )
-        if self.sample.top[0] == self.sample.top[-1]:
+        if self.sample.top[0] == self.sample.minimum:
             raise NoEstimateError(
                 "constant",
                 f"Every value is {self.sample.top[0]:g}, so there is no tail; check the column.",
@@ -80,12 +84,23 @@ class ColumnStudy:
         return self.second
 
     @cached_property
-    def _times(self) -> Ints:
-        return clusters.exceedance_times(self.series, self.sample)
+    def _timing(self) -> clusters.Timing:
+        return clusters.timing_of(self.sample, self.series)
+
+    def _steps(self) -> tuple[int, int]:
+        return clusters.rises_and_falls(self.series)
+
+    def _thinned(self) -> Floats:
+        return thinned(self.series)
+
+    @cached_property
+    def second_to_show(self) -> SecondOrder | None:
+        """Beside the adaptive model, which does not use them. A large sample is thinned first."""
+        return self.second if self.size <= LARGE else estimate_second_order(Sample(self._thinned()))
 
     @cached_property
     def clustering(self) -> clusters.Clustering:
-        return clusters.check_clustering(self.series, self._times)
+        return clusters.check_clustering(self._timing, self._steps)
 
     @cached_property
     def blocks(self) -> bool:
@@ -96,7 +111,7 @@ class ColumnStudy:
 
     @cached_property
     def inflation(self) -> float:
-        return clusters.variance_inflation(self.series, self._times) if self.blocks else 1.0
+        return clusters.variance_inflation(self._timing) if self.blocks else 1.0
 
     @cached_property
     def tail_check(self) -> TailCheck:
@@ -131,7 +146,7 @@ class ColumnStudy:
     @cached_property
     def gp_k(self) -> int:
         """`--k auto` of a generalized Pareto fit: n^(2/3), but at most a quarter of the losses."""
-        size = above_floor(self.sample)
+        size = self.sample.above_minimum
         usual = min(size / 4, (size * self.inflation) ** (2 / 3))
         k = min(max(int(usual), SMALLEST_K), size)
         middle = int(self.sample.mid_tie(np.array(k)))
@@ -145,7 +160,7 @@ class ColumnStudy:
 
     def pool(self, heavy: bool) -> int:
         """How many values can belong to the tail: the positive ones, or those above the minimum."""
-        return self.sample.positives if heavy else above_floor(self.sample) + 1
+        return self.sample.positives if heavy else self.sample.above_minimum + 1
 
     def largest_k(self, heavy: bool) -> int:
         return min(self.sample.n // 2, self.pool(heavy) - 1)
@@ -166,11 +181,44 @@ class ColumnStudy:
         return best_p(self.pilot, self.second.rho)
 
 
+class StreamedStudy(ColumnStudy):
+    """Of a column that was read in batches. `series` has only its largest values."""
+
+    def __init__(self, largest: Floats, summary: Summary, dependence: str, transform: str) -> None:
+        super().__init__(largest, dependence, transform)
+        self._summary = summary
+
+    @property
+    def size(self) -> int:
+        return self._summary.n
+
+    @cached_property
+    def sample(self) -> Sample:
+        from ..core.top_sample import TopSample, Totals
+
+        s = self._summary
+        return TopSample(
+            self.series, Totals(s.n, s.total, s.minimum, s.at_minimum, s.positives, s.negatives)
+        )
+
+    @cached_property
+    def _timing(self) -> clusters.Timing:
+        return clusters.timing_of(self.sample, self.series, self._summary.positions)
+
+    def _steps(self) -> tuple[int, int]:
+        return self._summary.rises, self._summary.falls
+
+    def _thinned(self) -> Floats:
+        return self._summary.thinned
+
+
 def open_study(
     frame: Frame, options: Options, fewest: int = FEWEST_VALUES
 ) -> tuple[ColumnStudy, Conditioning]:
     """The study of the losses, or of their residuals after a filter or a regression."""
     study = ColumnStudy(frame.values, options.dependence_rule, frame.transform, frame.censored)
+    if frame.summary:
+        study = StreamedStudy(frame.values, frame.summary, options.dependence_rule, frame.transform)
     study.require(fewest)
     state = condition(frame, options)
     if state.residuals is not study.series:

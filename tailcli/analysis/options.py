@@ -1,10 +1,10 @@
 """The options that the estimating commands and their Python twins share."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
 from math import inf, isfinite
 from numbers import Integral, Real
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Protocol, TypeVar
 
 from ..messages import UsageError
 from . import names
@@ -13,10 +13,18 @@ if TYPE_CHECKING:
     from _typeshed import DataclassInstance
 
 Settings = TypeVar("Settings", bound="DataclassInstance")
+_Item = TypeVar("_Item")
+_Answer = TypeVar("_Answer")
 Levels = float | Iterable[float] | None
 
 MOST_ROWS = 1_000_000
 """A longer path is surely a slip, and would exhaust the memory."""
+
+
+class Spread(Protocol):
+    def __call__(
+        self, work: Callable[[_Item], _Answer], items: Sequence[_Item], /
+    ) -> Iterator[_Answer]: ...
 
 
 def require_choice(name: str, value: object, choices: Collection[str]) -> None:
@@ -71,6 +79,8 @@ class Options:
     decluster: str | int | None = None
     seed: int = 0
     progress: Callable[[int, int], None] | None = None
+    spread: Spread = map
+    """How many small pieces of work are done. The command line uses several cores."""
     plotted: bool = False
     """Whether to keep the whole path for a plot, however little of it the result shows."""
     censoring: bool = False

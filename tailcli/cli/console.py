@@ -34,11 +34,12 @@ class Progress:
 
     def __init__(self, quiet: bool) -> None:
         self._wanted = not quiet and _on_terminal() and os.environ.get("TERM") != "dumb"
+        self._process = os.getpid()
         self._bar: rich.progress.Progress | None = None
         self._part, self._parts, self._started = 0, 1, time.monotonic()
 
     def __enter__(self) -> None:
-        self._started = time.monotonic()
+        self._part, self._parts, self._started = 0, 1, time.monotonic()
 
     def __exit__(self, *_: object) -> None:
         if self._bar:
@@ -52,7 +53,9 @@ class Progress:
 
     def update(self, done: int, total: int) -> None:
         """Progress within the current part."""
-        if not self._wanted or time.monotonic() - self._started < _PATIENCE:
+        if not self._wanted or os.getpid() != self._process:
+            return
+        if time.monotonic() - self._started < _PATIENCE:
             return
         if self._bar is None:
             import rich.console

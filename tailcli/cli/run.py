@@ -1,7 +1,9 @@
 """One run of a command, in its four steps: options, load, analyse, write."""
 
+import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 from ..analysis.options import Settings, from_keywords
@@ -9,19 +11,32 @@ from ..analysis.results import JsonObject, Result, SomeResult
 from ..data.options import ReadOptions
 from ..output.document import Document
 from .console import Progress
+from .cores import spread
 from .delivery import Delivery
 from .gates import Gates
 from .invocation import Invocation
 
 if TYPE_CHECKING:
+    from ..analysis.risk.procedure import Answer, Procedure, Question
     from ..data.frame import Frame
+
+_SMALL = 1 << 20
+"""In bytes. A smaller file is not worth a look at how many rows it has."""
+
+
+def _may_be_large(paths: Sequence[str]) -> bool:
+    sizes = (os.path.getsize(path) for path in paths if os.path.isfile(path))
+    return any(map(os.path.isdir, paths)) or sum(sizes) > _SMALL
 
 
 class Run:
     def __init__(self, params: Mapping[str, object]) -> None:
         self.invocation = Invocation(params)
         self.progress = Progress(quiet=bool(params["quiet"]))
-        self.keywords = self.invocation.keywords() | {"progress": self.progress.update}
+        self.keywords = self.invocation.keywords() | {
+            "progress": self.progress.update,
+            "spread": spread,
+        }
         self.gates = self.options(Gates)
         self.delivery = self.options(Delivery)
         self.delivery.check(self.invocation.files)
@@ -49,10 +64,28 @@ class Run:
     ) -> list[SomeResult]:
         results: list[SomeResult] = []
         with self.progress:
-            for done, frame in enumerate(frames):
+            self.progress.part(0, len(frames))
+            for done, answers in enumerate(spread(analysis, frames), 1):
                 self.progress.part(done, len(frames))
-                results += analysis(frame)
+                results += answers
         return results
+
+    def estimate(self, procedure: "Procedure[Question, Answer]") -> "list[Answer]":
+        """Load and analyse; large input in batches, if the method and the options allow it."""
+        options = replace(self.options(ReadOptions), calendar=procedure.calendar)
+        files = self.invocation.files
+        if options.losses_alone and procedure.values_needed(1) is not None and _may_be_large(files):
+            from ..analysis.streaming import run_streamed
+
+            analyse = partial(self.analyse, analysis=procedure.run)
+            with self.progress:
+                found = run_streamed(
+                    files, options, procedure.values_needed, analyse, self.progress.update
+                )
+            if found:
+                results, self.inputs = found
+                return results
+        return self.analyse(self.load(procedure.calendar), procedure.run)
 
     def write(self, results: Sequence[Result], remarks_first: bool = False) -> None:
         """Deliver the results, and exit with the code that they and the gates call for."""

@@ -11,11 +11,17 @@ import numpy as np
 
 from .arrays import Bools, Floats, Ints, Real, blocks
 
+LARGE = 1 << 20
+"""Of a longer sample, the adaptive model uses the top values, a count and a sum, and no more."""
 _DENSE_LIMIT = 1 << 18
 _STRIDE = 64
 """See `RunningSum`. These trade memory for time, and change no result beyond rounding."""
 _THREADED_FROM = 1 << 20
 """A shorter sort is over before a second thread pays for itself."""
+
+
+class NotKept(LookupError):
+    """A figure depends on values below those that a `TopSample` has kept."""
 
 
 class RunningSum:
@@ -62,13 +68,26 @@ class Sample:
         self.top: Floats = np.subtract(0.0, top, out=top)
         self.n = top.size
         self.cut: float | None = None
+        self.minimum = float(top[-1])
         self.positives = int(self.count_above(0.0))
+        self._start_sums(float(top[self.n // 2]))
+
+    def _start_sums(self, centre: float) -> None:
         # Powers are summed about the median, in units of the range. Sums run from the top, so one
         # huge loss is in every sum and never has to be subtracted out again.
-        self._centre = float(top[self.n // 2])
-        self._unit = float(top[0] - top[-1]) or 1.0
+        self._centre = centre
+        self._unit = float(self.top[0] - self.top[-1]) or 1.0
         self._powers: dict[int, RunningSum] = {}
         self._logs: dict[int, RunningSum] = {}
+
+    @property
+    def negatives(self) -> int:
+        return self.n - int(self.count_from(0.0))
+
+    @property
+    def above_minimum(self) -> int:
+        """So that a mass of zeros does not count as part of the tail."""
+        return int(self.count_above(self.minimum))
 
     def with_threshold(self, x: float) -> Self:
         """The same sample, in which x is the threshold of the values above it."""

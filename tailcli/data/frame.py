@@ -14,6 +14,11 @@ Times = NDArray[np.datetime64]
 Positions = NDArray[np.int64]
 
 
+Account = dict[str, object]
+"""What the output says of one file."""
+
+_MOST_THINNED = 1 << 17
+"""Enough evenly spaced values to judge the whole by."""
 YEAR = np.timedelta64(31_556_952, "s")
 """The Gregorian year of 365.2425 days."""
 
@@ -43,6 +48,36 @@ class Storms(NamedTuple):
     threshold: float
 
 
+class Summary(NamedTuple):
+    """What is known of a column that was read in batches, beside its largest values."""
+
+    n: int
+    positions: Positions
+    """Those of the largest values, among the n."""
+    total: float
+    minimum: float
+    at_minimum: int
+    positives: int
+    negatives: int
+    rises: int
+    falls: int
+    """From each value to the next."""
+    thinned: Floats
+
+
+def account(path: str, rows: int, notes: list[str]) -> Account:
+    return {"path": path, "rows": rows, **({"notes": notes} if notes else {})}
+
+
+def thinning(n: int) -> int:
+    """A power of 2, so that values kept while n was still unknown can be thinned further."""
+    return 1 << (max(n - 1, 0) // _MOST_THINNED).bit_length()
+
+
+def thinned(values: Floats) -> Floats:
+    return values[:: thinning(values.size)]
+
+
 @dataclass(frozen=True)
 class Frame:
     """NaN marks a missing cell. `rows` holds each row's place in the input once rows have moved."""
@@ -69,6 +104,8 @@ class Frame:
     resampled: tuple[str, str] | None = None
     """The calendar unit that each value stands for, and how its rows were combined."""
     storms: Storms | None = None
+    summary: Summary | None = None
+    """If set, the one column of losses holds only its largest values, in their order."""
 
     @property
     def name(self) -> str:
@@ -91,7 +128,7 @@ class Frame:
 
     @property
     def size(self) -> int:
-        return self.values.size
+        return self.summary.n if self.summary else self.values.size
 
     def map(self, change: Callable[[Floats], Floats]) -> "Frame":
         """Apply a function to every numeric column."""

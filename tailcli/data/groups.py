@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from ..messages import InputError, Notice, listing, quoted
 from . import limits
-from .cells.arrow import to_floats
+from .cells.arrow import distinct
 from .cells.labels import cell_text, natural, plain
 from .frame import Frame, Positions
 
@@ -26,18 +26,16 @@ class Groups:
         self._name, self._codes = name, dict[str, int]()
 
     def encode(self, column: pa.ChunkedArray) -> Positions:
-        if pa.types.is_dictionary(column.type):
-            column = column.cast(column.type.value_type)
-        encoded = column.combine_chunks().dictionary_encode(null_encoding="encode")
+        cells, rows = distinct(column)
         # Spellings can merge, but not so many that the rest need be looked at.
-        labels = map(_label, encoded.dictionary[: 2 * limits.GROUPS].to_pylist())
+        labels = map(_label, cells[: 2 * limits.GROUPS].to_pylist())
         codes = np.array([self._codes.setdefault(label, len(self._codes)) for label in labels], int)
-        if len(self._codes) > limits.GROUPS or codes.size < len(encoded.dictionary):
+        if len(self._codes) > limits.GROUPS or codes.size < len(cells):
             raise InputError(
                 f"--by {quoted(self._name)} makes more than {limits.GROUPS:,} groups; choose a "
                 "column with fewer distinct values."
             )
-        return codes[to_floats(encoded.indices).astype(np.intp)]
+        return codes[rows]
 
     def split(self, frame: Frame, codes: Positions) -> list[Frame]:
         """One frame per label that has rows, in natural order; rows keep theirs."""

@@ -12,13 +12,10 @@ from .claims import check_inflation, with_uplift
 from .formats.column_choice import select
 from .formats.input_table import InputTable
 from .formats.source import label, read_bytes
-from .frame import Floats, Frame
+from .frame import Account, Floats, Frame, account
 from .options import ReadOptions
 from .series import between, prepare, with_period
 from .table_frame import frame_of
-
-Account = dict[str, object]
-"""What the output says of one file."""
 
 _PARQUET, _WORKBOOKS = (b"PAR1",), (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
@@ -104,8 +101,7 @@ def load(paths: Sequence[str], options: ReadOptions) -> tuple[list[Frame], list[
         frames.append(frame_of(table, selection, contents, options))
         if groups and selection.by is not None:
             codes.append(groups.encode(contents.texts[selection.by]))
-        notes = {"notes": table.notes} if table.notes else {}
-        inputs.append({"path": path, "rows": frames[-1].size, **notes})
+        inputs.append(account(path, frames[-1].size, table.notes))
     if not (options.orders_rows or options.needs_calendar) and any(f.dates is None for f in frames):
         frames = [replace(frame, dates=None, instants=None) for frame in frames]
     frame = _stack(frames, paths)

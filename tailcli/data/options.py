@@ -80,6 +80,13 @@ class ReadOptions:
         return self.needs_dates or in_time
 
     @property
+    def losses_alone(self) -> bool:
+        """Whether each loss is taken as it stands, whatever the other rows and columns hold."""
+        others = (self.by, self.censored, self.policy_limit, self.given, self.encoding)
+        plain = not (self.covariates or self.orders_rows or self.needs_calendar)
+        return plain and self.decimal != "," and all(option is None for option in others)
+
+    @property
     def named(self) -> list[str]:
         """Every column that the options name."""
         roles = (self.by, self.date_column, self.censored, self.price_index, self.given)

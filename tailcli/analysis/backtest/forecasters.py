@@ -1,28 +1,19 @@
-"""Named forecasters, and their one-step forecasts over a moving window."""
+"""The forecasters that a backtest can be asked for by name."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
 
-import numpy as np
-
-from ...core.arrays import Floats, Ints
+from ...core.arrays import Floats
 from ...core.tail_fit import TailFit
-from ...messages import NoEstimateError, UsageError, quoted
-from ..column_study import ColumnStudy
+from ...messages import UsageError, quoted
 from ..names import ADAPTIVE, ESTIMATORS, FILTERED, FORECASTER_SETS, method_names
 from ..options import Options
-from ..risk.choose_k import choose_k
 from ..risk.levels import Level
 from ..risk.method_choice import Plan, plans
-from ..risk.method_parts import Estimator, Measure
+from ..risk.method_parts import Measure
 from ..risk.methods import EXPECTILE, METHODS, QUANTILE, SHORTFALL
 from ..risk.path_rows import estimates
-from .entry import Entry
-
-if TYPE_CHECKING:
-    from ...core.series.garch import ArmaGarch
 
 
 @dataclass(frozen=True)
@@ -78,89 +69,3 @@ def _plan(name: str, measure: Measure, options: Options) -> tuple[Plan, bool]:
     chosen = Options(method=method, estimator=estimator or None, bias_reduction=reduce, k=rule)
     plan = next(iter(plans(EXPECTILE if matched else measure, chosen).values()))
     return replace(plan, insist=bool(options.bias_reduction)), matched
-
-
-@dataclass
-class Rolling:
-    """Every forecast uses values before its own period, and no others."""
-
-    series: Floats
-    window: int
-    expanding: bool
-    refit: int
-    options: Options
-    unconverged: int = 0
-
-    def _windows(self, filtered: bool) -> Iterator[tuple[Floats | None, float, float]]:
-        """For each case, the values to estimate on, and the location and scale that map back."""
-        model: ArmaGarch | None = None
-        for end in range(self.window, self.series.size):
-            past = self.series[0 if self.expanding else end - self.window : end]
-            if not filtered:
-                yield past, 0.0, 1.0
-                continue
-            if (end - self.window) % self.refit == 0 and np.ptp(past) > 0:
-                from ...core.series.garch import fit_arma_garch
-
-                fitted, converged = fit_arma_garch(past)
-                model = fitted if converged else model
-                self.unconverged += not converged
-            yield model.standardise(past) if model else (None, 0.0, 1.0)
-
-    def entries(
-        self, chosen: Sequence[Forecaster], taus: Sequence[float], ks: Ints, rule: str
-    ) -> dict[float, list[Entry]]:
-        """At each level, each forecaster's forecasts: by the rule for k, and at each of `ks`."""
-        cases = self.series.size - self.window
-        figures = 2 if any(forecaster.var_plan for forecaster in chosen) else 1
-        values = np.full((len(chosen), len(taus), cases, figures, 1 + ks.size), np.nan)
-        used = np.full((len(chosen), cases), np.nan)
-        kinds = sorted({forecaster.filtered for forecaster in chosen})
-        for case, windows in enumerate(zip(*map(self._windows, kinds), strict=True)):
-            for filtered, (past, location, scale) in zip(kinds, windows, strict=True):
-                for i, fit in self._fits(past, chosen, filtered, ks):
-                    used[i, case] = fit.k[0]
-                    for j, tau in enumerate(taus):
-                        values[i, j, case] = location + scale * np.array(
-                            chosen[i].forecast(fit, tau)
-                        )
-            if self.options.progress:
-                self.options.progress(case + 1, cases)
-        values[~np.isfinite(values)] = np.nan
-
-        def entry(i: int, j: int) -> Entry:
-            name, (first, *var) = chosen[i].name, values[i, j].transpose(1, 2, 0)
-            every_k = Entry.of_pair(name, first, var[0]) if var else Entry(name, first)
-            plain = replace(every_k.part(0), ours=True)
-            if not chosen[i].plan.fits_tail:
-                return plain
-            by_k = every_k.part(slice(1, None))
-            return replace(plain, k_rule=rule, used=used[i], ks=ks, by_k=by_k)
-
-        return {tau: [entry(i, j) for i in range(len(chosen))] for j, tau in enumerate(taus)}
-
-    def _fits(
-        self, past: Floats | None, chosen: Sequence[Forecaster], filtered: bool, ks: Ints
-    ) -> Iterator[tuple[int, TailFit]]:
-        """The forecasters that have a fit on this window. Those that can share one do."""
-        if past is None or not np.isfinite(past).all():
-            return
-        study, fits = ColumnStudy(past), dict[tuple[Estimator, bool], TailFit | None]()
-        for i, forecaster in enumerate(chosen):
-            if forecaster.filtered == filtered:
-                key = forecaster.plan.estimator, forecaster.plan.reduce_bias
-                if key not in fits:
-                    fits[key] = self._fit(study, forecaster.plan, ks)
-                if fit := fits[key]:
-                    yield i, fit
-
-    def _fit(self, study: ColumnStudy, plan: Plan, ks: Ints) -> TailFit | None:
-        if not plan.fits_tail:
-            return plan.fit(study, np.array([0]))
-        try:
-            study.require()
-            p = plan.power(study, self.options.p)
-            k = choose_k(study, plan, self.options, p).k
-            return plan.fit(study, np.append(k, ks), p, self.options.threshold)
-        except NoEstimateError:
-            return None

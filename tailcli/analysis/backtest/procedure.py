@@ -19,9 +19,10 @@ from ..results import Results
 from ..risk.methods import MEASURES, SHORTFALL
 from .basel import add_lights
 from .entry import Entry
-from .forecasters import Forecaster, Rolling, forecasters
+from .forecasters import Forecaster, forecasters
 from .judges import JUDGES
 from .ranking import Ranking
+from .rolling import Rolling
 from .supplied import about_supplied, supplied
 
 _DEFAULT_TAU, _DEFAULT_WINDOW, _DEFAULT_REFIT = 0.99, 1000, 25

@@ -63,8 +63,9 @@ def _record_method(result: YearlyResult, source: PathRows) -> None:
     if plan.method.takes_maxima:
         result.k_rule = None
         result.tail = "heavy" if source.fit.gamma[0] > 0 else "short"
-    if (plan.assumes_heavy or (plan.adaptive and study.heavy)) and study.second:
-        result.second_order = Record(rho=study.second.rho, b=study.second.b)
+    second = study.second if plan.assumes_heavy else None
+    if second := study.second_to_show if plan.adaptive and study.heavy else second:
+        result.second_order = Record(rho=second.rho, b=second.b)
         if plan.adaptive or plan.overrules_second_order(study):
             result.second_order["note"] = "not-used"
     if plan.method.measure.has_level:

@@ -16,10 +16,13 @@ from .describe import describe, set_against_data
 from .levels import Level
 from .method_choice import Plan, plans
 from .method_parts import Measure
-from .methods import QUANTILE
+from .methods import EXPECTILE, QUANTILE
 from .path_rows import PathRows
 from .procedure import Procedure
 from .return_levels import keep_return_levels
+
+_BEYOND_EXPECTILE = 4
+"""So many times its tail probability lie beyond the expectile of a tail of index 0.2."""
 
 
 class Estimation(Procedure[Level, RiskResult]):
@@ -45,6 +48,15 @@ class Estimation(Procedure[Level, RiskResult]):
         counted = options.years or options.decluster or self._any_plan.method.takes_maxima
         asked = counted or any(level.period for level in self.questions)
         return "optional" if asked and self.measure.has_level else "unused"
+
+    def _reach(self, n: int) -> int:
+        tails = [0.0]
+        for level in self.questions:
+            if level.in_years and level.period:
+                tails.append((self.options.years or 0) / (level.period * n))
+            elif level.value is not None:
+                tails.append(level.tail)
+        return int(n * max(tails) * (_BEYOND_EXPECTILE if self.measure is EXPECTILE else 1))
 
     def _blank(self, frame: Frame, question: Level) -> RiskResult:
         result = RiskResult.about(frame)

@@ -62,10 +62,8 @@ def about_dependence(study: ColumnStudy) -> Iterator[Notice]:
 
 def about_tail(study: ColumnStudy, plan: Plan, switched: bool) -> Iterator[Notice]:
     few = f"Almost no value is positive. {sign_advice(study.transform)}"
-    if plan.adaptive and not study.can_be_heavy:
-        count = study.sample.positives
-        if study.sample.n - study.sample.count_from(0.0) > count:
-            yield Notice("few-positive", few)
+    if plan.adaptive and not study.can_be_heavy and study.sample.negatives > study.sample.positives:
+        yield Notice("few-positive", few)
     if not (plan.assumes_heavy or switched):
         return
     remedy = "the adaptive model, which allows for any shape"

@@ -63,6 +63,18 @@ class Procedure(ABC, Generic[Question, Answer]):
         """Whether a question makes no sense without a yearly rate."""
         return False
 
+    def values_needed(self, n: int) -> int | None:
+        """About how many of the largest of n values the answers rest on; None if on all of them."""
+        options = self.options
+        if not self._any_plan.adaptive:
+            return None
+        asked = [*(options.k_range or ()), 0 if isinstance(options.k, str) else options.k]
+        return max(*asked, self._reach(n))
+
+    def _reach(self, n: int) -> int:
+        """How many values lie beyond the commonest question, as far as that can be foreseen."""
+        return 0
+
     def check(self, frame: Frame) -> None:
         """Refuse options that make no sense for these columns."""
         options = self.options

@@ -38,4 +38,4 @@ def exceedance(run: Run) -> None:
     from ...analysis.amounts.exceedance import Exceedance
 
     analysis = Exceedance(run.invocation.params["above"], run.options(Options))
-    run.write(run.analyse(run.load(analysis.calendar), analysis.run))
+    run.write(run.estimate(analysis))

@@ -55,4 +55,4 @@ def expectile(run: Run) -> None:
 
     options = run.options(Options)
     estimation = Estimation(EXPECTILE, run.options(LevelOptions).levels(options), options)
-    run.write(run.analyse(run.load(estimation.calendar), estimation.run))
+    run.write(run.estimate(estimation))

@@ -29,4 +29,4 @@ def layer(run: Run) -> None:
     from ...analysis.amounts.layers import Pricing, programme
 
     analysis = Pricing(programme(*run.invocation.layers()), run.options(Options))
-    run.write(run.analyse(run.load(analysis.calendar), analysis.run))
+    run.write(run.estimate(analysis))

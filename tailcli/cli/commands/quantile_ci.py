@@ -42,4 +42,4 @@ def quantile_ci(run: Run) -> None:
 
     options = run.options(Options)
     estimation = Estimation(QUANTILE, run.options(LevelOptions).levels(options), options)
-    run.write(run.analyse(run.load(estimation.calendar), estimation.run))
+    run.write(run.estimate(estimation))

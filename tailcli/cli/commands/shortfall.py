@@ -50,4 +50,4 @@ def shortfall(run: Run) -> None:
         run.write(run.analyse(run.load(marginal.calendar, together=True), marginal.run))
     else:
         estimation = Estimation(SHORTFALL, levels, options)
-        run.write(run.analyse(run.load(estimation.calendar), estimation.run))
+        run.write(run.estimate(estimation))

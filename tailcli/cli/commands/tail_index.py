@@ -24,4 +24,4 @@ def tail_index(run: Run) -> None:
     from ...analysis.risk.methods import INDEX
 
     estimation = Estimation(INDEX, [Level()], run.options(Options))
-    run.write(run.analyse(run.load(), estimation.run))
+    run.write(run.estimate(estimation))

@@ -23,18 +23,13 @@ class TailCheck:
     shape: float
 
 
-def above_floor(sample: Sample) -> int:
-    """How many values lie above the minimum, so that a mass of zeros does not count."""
-    return int(sample.count_above(sample.top[-1]))
-
-
 def check_tail(sample: Sample, inflation: float = 1.0) -> TailCheck:
     """Judge the tail by the squared coefficient of variation of the top excesses.
 
     It is 1 / (1 - 2 gamma) for a generalized Pareto tail, whatever its location. The tail is short
     if gamma >= 0 is rejected, and light if both gamma >= 0.1 and Hill's own value are.
     """
-    size = above_floor(sample)
+    size = sample.above_minimum
     k = np.array(int(min(size / 5, 4 * sqrt(size))))
     k = np.minimum(sample.mid_tie(k), size)
     if k < 15 or sample.top[k] == sample.top[0]:

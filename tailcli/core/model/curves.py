@@ -10,16 +10,19 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Real, box_cox
+from ..arrays import Bools, Floats, Ints, Real, box_cox
 from ..pareto import excess
-from ..sample import Sample
+from ..sample import LARGE, NotKept, Sample
+
+BODY_FROM = 1 << 17
+"""The rank at which the body of a `LARGE` sample starts. Its count is known to 0.3%."""
 
 
 @dataclass(frozen=True)
 class Curves:
     sample: Sample
     ranks: Ints
-    """From the anchor's down to n + 1."""
+    """From the anchor's down to n + 1, or as far as the sample has kept its values."""
     tails: Floats
     """The tail probability at each of those ranks. Between them it is linear in the rank."""
     scale: Floats
@@ -33,8 +36,20 @@ class Curves:
     @cached_property
     def mean(self) -> Floats:
         """Infinite where the index is 1 or more."""
-        mean: Floats = self.anchor + self.areas[-1]
-        return mean
+        sample, anchor = self.sample, self.anchor
+        area: Floats = self.areas[-1]
+        if sample.n > LARGE:
+            # The body of so many values has no error to speak of, and counts as one run.
+            last = int(self.ranks.searchsorted(BODY_FROM, side="right")) - 1
+            whole = sample.n * (sample.mean - anchor) + (sample.minimum - anchor) / 2
+            body = (whole - self.rank_areas[last]) / (sample.n + 1 - self.ranks[last])
+            area = self.areas[last] + (1 - self.tails[last]) * body
+        return anchor + area
+
+    def require(self, beyond_last_rank: Bools) -> None:
+        """For something that may lie further down than the sample has kept."""
+        if self.ranks[-1] <= self.sample.n and beyond_last_rank.any():
+            raise NotKept
 
     @cached_property
     def endpoint(self) -> Floats:
@@ -54,6 +69,7 @@ class Curves:
         if np.all(x >= self.anchor):
             return beyond
         rank = self.rank_of_value(np.minimum(x, self.anchor))
+        self.require(rank > self.ranks[-1])
         run = np.minimum(self.ranks.searchsorted(rank, side="right"), self.ranks.size - 1) - 1
         inside = self.tails.take(self._cell(run)) + (rank - self.ranks[run]) * self._mass(run)
         probability: Floats = np.where(x >= self.anchor, beyond, inside)
@@ -135,6 +151,7 @@ class Curves:
 
     def _rank(self, tail: Real) -> tuple[Ints, Floats]:
         """The run that holds a tail probability, and its rank; beyond the anchor, the anchor's."""
+        self.require(tail > self.tails[-1])
         run = np.zeros(self.scale.size, dtype=np.int64)
         for edge in self.tails[1:-1]:
             if not (passed := edge < tail).any():
@@ -155,7 +172,7 @@ class Curves:
         top, above = self.sample.top, self.sample.count_above(x)
         upper, lower = top.take(above - 1, mode="clip"), top.take(above, mode="clip")
         step = (upper - x) / np.where(upper > lower, upper - lower, np.inf)
-        return np.where(above == top.size, above + 1, np.maximum(above + step, self.ranks[0]))
+        return np.where(above == self.sample.n, above + 1, np.maximum(above + step, self.ranks[0]))
 
     def area(self, rank: Floats) -> Floats:
         """The integral of `_value` - anchor up to a rank, but for a constant."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..censoring import CensoredSample
-from ..sample import Sample
+from ..sample import NotKept, Sample
 from .bins import censored_bins
 from .curves import Curves, running_total
 from .posterior import Design, design, design_on, weigh
@@ -33,9 +33,8 @@ def pool_size(sample: Sample) -> int:
 
     A mass at the minimum is no part of the tail either.
     """
-    zeros = int(sample.count_from(0.0)) - sample.positives
-    above_floor = int(sample.count_above(sample.top[-1]))
-    return min(max(sample.positives, (sample.n - zeros) // 2), above_floor + 1)
+    non_zero = sample.positives + sample.negatives
+    return min(max(sample.positives, non_zero // 2), sample.above_minimum + 1)
 
 
 def default_k(sample: Sample) -> int:
@@ -55,6 +54,8 @@ def fit_curves(sample: Sample, k: int, inflation: float = 1.0, draws: int = DRAW
     The fitted values always count as at least `FEWEST_FITTED`, since fewer would fit anything.
     """
     inflation = min(inflation, max(int(sample.uncensored(np.array(k))) / FEWEST_FITTED, 1.0))
+    if k >= sample.top.size < sample.n:
+        raise NotKept
     upper, hill = upper_hill(sample, k)
     caution = prudence(hill, int(sample.uncensored(np.array(upper))) / inflation)
     sample, plan = _binned(sample, k, inflation)
@@ -79,6 +80,9 @@ def fit_curves(sample: Sample, k: int, inflation: float = 1.0, draws: int = DRAW
     tails = _tail_probabilities(plan, stretches, surprise, scores[2::2])
     ranks = bins.edges[bins.anchor :]
     pareto = _beyond_anchor(sample, int(ranks[0]), scales, scale, log_slope)
+    if sample.top.size < sample.n:
+        kept = int(ranks.searchsorted(sample.top.size, side="right"))
+        ranks, tails = ranks[:kept], tails[:kept]
     return Curves(sample, ranks, tails, *pareto)
 
 

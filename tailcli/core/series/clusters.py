@@ -1,7 +1,8 @@
 """Clustered extremes: a test for them, and the factor by which they inflate variances."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
 from math import sqrt
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,8 +23,7 @@ _PARTS = 4
 """Blocks overlap: a new one starts at each such part of a block."""
 
 
-@dataclass(frozen=True)
-class Clustering:
+class Clustering(NamedTuple):
     """`ordered` marks rows sorted by size, whose order says nothing about time."""
 
     p_value: float
@@ -36,24 +36,40 @@ class Clustering:
         return self.p_value < _LEVEL and self.ratio >= _MATERIAL and not self.ordered
 
 
-def exceedance_times(series: Floats, sample: Sample) -> Ints:
-    """Positions of the values whose timing stands for that of the extremes."""
+class Timing(NamedTuple):
+    """When the values came whose timing stands for that of the extremes."""
+
+    n: int
+    times: Ints
+    values: Floats
+
+
+def timing_of(sample: Sample, values: Floats, positions: Ints | None = None) -> Timing:
+    """`values` are in their order: all of them, or the largest with their `positions`."""
     usual_tail = int(min(sample.n / 8, 3 * sqrt(sample.n)))
-    return np.flatnonzero(series > sample.top[usual_tail])
+    above = np.flatnonzero(values > sample.threshold(np.array(usual_tail)))
+    return Timing(sample.n, above if positions is None else positions[above], values[above])
 
 
-def _sorted_by_size(series: Floats) -> bool:
-    """Nearly every step goes one way, as in a file sorted whole or within each year."""
-    ups = downs = 0
+def rises_and_falls(series: Floats) -> tuple[int, int]:
+    rises = falls = 0
     for a, b in blocks(0, series.size - 1):
-        ups += int(np.count_nonzero(series[a + 1 : b + 1] > series[a:b]))
-        downs += int(np.count_nonzero(series[a + 1 : b + 1] < series[a:b]))
-    return min(ups, downs) <= _SORTED_UNLESS * (ups + downs)
+        rises += int(np.count_nonzero(series[a + 1 : b + 1] > series[a:b]))
+        falls += int(np.count_nonzero(series[a + 1 : b + 1] < series[a:b]))
+    return rises, falls
 
 
-def check_clustering(series: Floats, times: Ints) -> Clustering:
-    """Count close pairs of exceedances, against the count in a shuffled series."""
-    n, k = series.size, times.size
+def _sorted_by_size(rises: int, falls: int) -> bool:
+    """Nearly every step goes one way, as in a file sorted whole or within each year."""
+    return min(rises, falls) <= _SORTED_UNLESS * (rises + falls)
+
+
+def check_clustering(timing: Timing, steps: Callable[[], tuple[int, int]]) -> Clustering:
+    """Count close pairs of exceedances, against the count in a shuffled series.
+
+    `steps` gives the numbers of rises and of falls, which cost a pass and are seldom needed.
+    """
+    n, times, k = timing.n, timing.times, timing.times.size
     p_value, ratio = 1.0, 1.0
     for lag in _LAGS if k >= _FEWEST else ():
         pairs = int(times.searchsorted(times + lag, side="right").sum()) - k * (k + 1) // 2
@@ -62,21 +78,21 @@ def check_clustering(series: Floats, times: Ints) -> Clustering:
         z = 2 * (sqrt(pairs) - sqrt(expected)) / (1 - k / n)
         p_value = min(p_value, len(_LAGS) * normal_tail(z))
         ratio = max(ratio, pairs / expected)
-    return Clustering(p_value, ratio, p_value < _LEVEL and _sorted_by_size(series))
+    return Clustering(p_value, ratio, p_value < _LEVEL and _sorted_by_size(*steps()))
 
 
-def variance_inflation(series: Floats, times: Ints) -> float:
+def variance_inflation(timing: Timing) -> float:
     """Variance of sums over overlapping blocks, relative to that under independence; at least 1.
 
     The sums are of the two things an estimate depends on: the number of exceedances and their
     exponential scores. The largest ratio counts, raised for its own sampling error like a t.
     """
-    n, k = series.size, times.size
+    n, times, k = timing.n, timing.times, timing.times.size
     if k < _FEWEST:
         return 1.0
     count = max(int(sqrt(n) / 2), 4)
     scores = np.empty(k)
-    scores[np.argsort(series[times], kind="stable")] = np.cumsum(1 / np.arange(k, 0, -1))
+    scores[np.argsort(timing.values, kind="stable")] = np.cumsum(1 / np.arange(k, 0, -1))
     ratio = 1.0
     for weights in (np.ones(k), scores, scores - 1):
         parts = np.bincount(times * (count * _PARTS) // n, weights, count * _PARTS)

@@ -5,6 +5,7 @@ from uuid import UUID
 
 import numpy as np
 import pyarrow as pa
+from numpy.typing import NDArray
 
 from ..frame import Floats
 
@@ -80,3 +81,16 @@ def to_floats(column: pa.Array | pa.ChunkedArray, out: Floats | None = None) -> 
             part[valid[chunk.offset : end] == 0] = np.nan
         start += len(chunk)
     return out
+
+
+def misfits(fits: pa.Array | pa.ChunkedArray) -> NDArray[np.bool_]:
+    """Where an Arrow column of booleans is false or null."""
+    return np.not_equal(to_floats(fits.cast(pa.int8())), 1)
+
+
+def distinct(column: pa.ChunkedArray) -> tuple[pa.Array, NDArray[np.intp]]:
+    """The distinct cells in the order in which they first come, and which of them each row has."""
+    if pa.types.is_dictionary(column.type):
+        column = column.cast(column.type.value_type)
+    encoded = column.combine_chunks().dictionary_encode(null_encoding="encode")
+    return encoded.dictionary, to_floats(encoded.indices).astype(np.intp)

@@ -34,7 +34,7 @@ _CLOCK = (
 )
 _TIME = re.compile(rf"(?:t|,? +){_CLOCK}")
 _CJK = str.maketrans("年月日년월일時时시分분秒초", "-- -- :::::  ")
-_PIVOT = 69
+PIVOT = 69
 """A two-digit year from this on is of the 1900s, as in POSIX."""
 _PLAUSIBLE_YEARS = range(1600, 2300)
 
@@ -107,7 +107,7 @@ def _day(cell: str, order: str) -> datetime:
         day, month, year = fields["d"], int(fields["m"]), fields["y"]
     if month is None or len(year) not in (2, 4):
         raise ValueError(cell)
-    century = 0 if len(year) == 4 else 1900 if int(year) >= _PIVOT else 2000
+    century = 0 if len(year) == 4 else 1900 if int(year) >= PIVOT else 2000
     return datetime(century + int(year), month, int(day))
 
 

@@ -1,7 +1,7 @@
 """A column of dates. Day and month are never guessed when both readings fit."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import timedelta
 from typing import NamedTuple
 
@@ -9,7 +9,8 @@ import numpy as np
 import pyarrow as pa
 
 from ...messages import InputError, quoted
-from ..frame import Times
+from ..frame import Positions, Times
+from . import arrow
 from .arrow import to_floats
 from .date_numbers import READERS, number_form
 from .date_text import ORDERS, Moment, parse_clock, parse_moment
@@ -49,10 +50,12 @@ def _read(cell: str, form: str) -> Moment:
     return Moment(READERS[form](cell)) if form in READERS else parse_moment(cell, form)
 
 
-def _with_offsets(local: Times, offsets: list[timedelta | None]) -> Dates:
+def _with_offsets(local: Times, offsets: Sequence[timedelta | None], rows: Positions) -> Dates:
     if not any(offset is not None for offset in offsets):
         return Dates(local)
-    return Dates(local, local - np.array([x or timedelta() for x in offsets], "timedelta64[us]"))
+    return Dates(
+        local, local - np.array([x or timedelta() for x in offsets], "timedelta64[us]")[rows]
+    )
 
 
 def parse_dates(
@@ -61,13 +64,23 @@ def parse_dates(
     temporal = pa.types.is_temporal(column.type)
     if (temporal or (pa.types.is_string(column.type) and not given)) and (dates := _typed(column)):
         return dates
-    cells = [cell_text(cell) for cell in column.to_pylist()]
-    distinct = [cell for cell in dict.fromkeys(cells) if cell not in MISSING]
-    form = (
-        given
-        if given and not temporal
-        else number_form(distinct[:: 1 + len(distinct) // _FORM_SAMPLE])
+    from .quick_dates import quick_dates
+
+    spellings, rows = arrow.distinct(column)
+    if (quick := quick_dates(spellings, given)) is not None:
+        return Dates(quick[rows])
+    cells = [cell_text(cell) for cell in spellings.to_pylist()]
+    dates = _parse_distinct(
+        cells, name, lambda i: where(int(np.argmax(rows == i))), None if temporal else given
     )
+    return Dates(dates.local[rows], None if dates.instants is None else dates.instants[rows])
+
+
+def _parse_distinct(
+    cells: list[str], name: str, where: Callable[[int], str], given: str | None
+) -> Dates:
+    distinct = [cell for cell in dict.fromkeys(cells) if cell not in MISSING]
+    form = given or number_form(distinct[:: 1 + len(distinct) // _FORM_SAMPLE])
     if form in READERS and not given and all(len(cell) == 8 for cell in distinct):
         form = None  # Eight digits may also be a day and a month first.
     readings, failures = [], []
@@ -102,12 +115,15 @@ def parse_dates(
         )
     moments = [first.get(cell) for cell in cells]
     local = np.array([moment and moment.local for moment in moments], dtype="datetime64[us]")
-    return _with_offsets(local, [moment and moment.offset for moment in moments])
+    return _with_offsets(
+        local, [moment and moment.offset for moment in moments], np.arange(local.size)
+    )
 
 
 def with_clock(dates: Dates, column: pa.ChunkedArray) -> Dates | None:
     """Days plus the times of day in another column; None if that holds something else."""
-    cells = [cell_text(cell) for cell in column.to_pylist()]
+    spellings, rows = arrow.distinct(column)
+    cells = [cell_text(cell) for cell in spellings.to_pylist()]
     distinct = {cell: cell for cell in cells if cell not in MISSING}
     if all(map(str.isdecimal, distinct)):
         # Hours alone, HHMM or HHMMSS, perhaps without their leading zeros.
@@ -119,4 +135,4 @@ def with_clock(dates: Dates, column: pa.ChunkedArray) -> Dates | None:
     except ValueError:
         return None
     clocks, offsets = zip(*(read.get(cell, (timedelta(), None)) for cell in cells), strict=True)
-    return _with_offsets(dates.local + np.array(clocks, "timedelta64[us]"), list(offsets))
+    return _with_offsets(dates.local + np.array(clocks, "timedelta64[us]")[rows], offsets, rows)

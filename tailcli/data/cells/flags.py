@@ -7,7 +7,7 @@ import pyarrow as pa
 
 from ...messages import InputError, quoted
 from ..frame import Floats
-from .arrow import to_floats
+from .arrow import distinct
 from .hints import MISSING
 from .labels import cell_text
 
@@ -18,12 +18,9 @@ _MEANINGS = dict.fromkeys(_YES.split(), 1.0) | dict.fromkeys(_NO.split(), 0.0)
 
 def parse_flags(column: pa.ChunkedArray, name: str, where: Callable[[int], str]) -> Floats:
     """1 or 0, and NaN for an empty cell. Where only yes is ever written, an empty cell is no."""
-    if pa.types.is_dictionary(column.type):
-        column = column.cast(column.type.value_type)
-    encoded = column.combine_chunks().dictionary_encode(null_encoding="encode")
-    codes = to_floats(encoded.indices).astype(np.intp)
+    cells, codes = distinct(column)
     meanings = []
-    for code, cell in enumerate(map(cell_text, encoded.dictionary.to_pylist())):
+    for code, cell in enumerate(map(cell_text, cells.to_pylist())):
         if cell not in MISSING and cell.casefold() not in _MEANINGS:
             raise InputError(
                 f"{where(int(np.argmax(codes == code)))}: {quoted(cell)} in column {quoted(name)} "

@@ -1,19 +1,19 @@
 """Numbers that stand for a missing value, such as -99.99 or 9999999."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 
 from ...messages import Notice, quoted
-from ..frame import Floats
+from ..frame import Floats, thinned
 
 _FEWEST = 3
 _LEAST_LONE, _APART = 99.9, 5
 """Even one value is a likely code if it is this large, and this many times the next."""
 _INNER_CODES = np.array([sign * (10.0**n - 1) for n in range(4, 10) for sign in (1, -1)])
-_LOOKED_AT = 100_000
 _NEAR, _PILE = 0.05, 5
 """Inside the range, a code is `_PILE` times as frequent as all values within `_NEAR` of it."""
 
@@ -24,27 +24,57 @@ def looks_like_code(value: float) -> bool:
     return abs(value) >= 1e20 or re.fullmatch(r"9{2,}(\.9+)?|9\.9{3,}", text) is not None
 
 
-def _piles(values: Floats) -> Iterator[tuple[float, int]]:
+class End(NamedTuple):
+    """The two outermost distinct values at one end of a column, with their counts."""
+
+    value: float
+    times: int
+    nearest: float
+    nearest_times: int
+
+
+def coded_ends(values: Floats) -> Iterator[End]:
+    """Those whose outermost value looks like a code."""
     for end, inward in ((values.min(), np.min), (values.max(), np.max)):
         if looks_like_code(end) and (rest := values[values != end]).size:
-            count = values.size - rest.size
-            nearest = inward(rest)
-            piled = count >= _FEWEST and count > 2 * np.count_nonzero(rest == nearest)
-            if piled or (abs(end) >= _LEAST_LONE and nearest / end < 1 / _APART):
-                yield float(end), count
-    some = values[:: 1 + values.size // _LOOKED_AT]
-    for code in _INNER_CODES[(some.min() < _INNER_CODES) & (some.max() > _INNER_CODES)]:
-        if (count := np.count_nonzero(some == code)) >= 2 * _FEWEST:
-            near = np.count_nonzero(np.abs(some / code - 1) < _NEAR) - count
-            if count > _PILE * near:
-                yield float(code), int(np.count_nonzero(values == code))
+            nearest = float(inward(rest))
+            yield End(
+                float(end), values.size - rest.size, nearest, int(np.count_nonzero(rest == nearest))
+            )
+
+
+def _piles(
+    ends: Iterable[End], some: Floats, count: Callable[[float], int]
+) -> Iterator[tuple[float, int]]:
+    for end in ends:
+        piled = end.times >= _FEWEST and end.times > 2 * end.nearest_times
+        if piled or (abs(end.value) >= _LEAST_LONE and end.nearest / end.value < 1 / _APART):
+            yield end.value, end.times
+    for code in _INNER_CODES[(some.min() < _INNER_CODES) & (some.max() > _INNER_CODES)].tolist():
+        if (times := np.count_nonzero(some == code)) >= 2 * _FEWEST:
+            near = np.count_nonzero(np.abs(some / code - 1) < _NEAR) - times
+            if times > _PILE * near:
+                yield code, count(code)
 
 
 def about_codes(name: str, values: Floats) -> Iterator[Notice]:
-    for value, count in _piles(values) if values.size else ():
+    if values.size:
+        yield from about_piles(
+            name,
+            coded_ends(values),
+            thinned(values),
+            lambda code: int(np.count_nonzero(values == code)),
+        )
+
+
+def about_piles(
+    name: str, ends: Iterable[End], some: Floats, count: Callable[[float], int]
+) -> Iterator[Notice]:
+    """`some` are evenly spaced values, and `count` counts one value in the whole column."""
+    for value, times in _piles(ends, some, count):
         yield Notice(
             "missing-code",
-            f"{quoted(name)} is {value:.12g} in {count:,} row{'s' * (count > 1)}. That is likely "
+            f"{quoted(name)} is {value:.12g} in {times:,} row{'s' * (times > 1)}. That is likely "
             "a code for a missing value, but it counts as data. If it is one, add --na-value "
             f"{value:.12g}.",
         )

@@ -10,6 +10,7 @@ from ...messages import InputError, quoted
 from ..frame import Floats
 from .arrow import to_floats
 from .hints import CURRENCY, FULL_WIDTH, MAGNITUDE, MAGNITUDES, MINUS, MISSING, SPACES
+from .quick_numbers import quick_numbers
 
 _GAP = f"[{SPACES}]*"
 _SHAPE = _GAP.join(
@@ -63,6 +64,8 @@ def parse_numbers(
 
     Unless `points_usual`, a column of cells such as 1.234 is ambiguous even without whole numbers.
     """
+    if not marks and (quick := quick_numbers(cells, decimal)) is not None:
+        return quick
     column = _Column(cells, name, where)
     if _first(pc.match_substring_regex(cells, "[\uff01-\uff5e\uffe5\u3000]")) >= 0:
         cells = pa.array([x and x.translate(FULL_WIDTH) for x in cells.to_pylist()], cells.type)

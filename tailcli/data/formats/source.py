@@ -30,6 +30,10 @@ def label(path: str) -> str:
     return "standard input" if path == "-" else path
 
 
+def is_packed(head: bytes) -> bool:
+    return any(head.startswith(starts) for starts in _PACKINGS.values())
+
+
 def read_bytes(path: str) -> Bytes:
     """The whole content, expanded if compressed. A plain file is mapped, not copied."""
     try:

@@ -15,7 +15,7 @@ _MARKS = {
 _STEP = 1 << 20
 
 
-def _is_utf8(data: Bytes) -> bool:
+def is_utf8(data: Bytes) -> bool:
     decoder = codecs.getincrementaldecoder("utf-8")()
     try:
         for start in range(0, len(data), _STEP):
@@ -33,7 +33,7 @@ def _unmarked(data: Bytes) -> str:
     even, odd = head[::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) / 4 > 10 * min(even, odd):
         return "utf-16-be" if even > odd else "utf-16-le"
-    return "utf-8" if _is_utf8(data) else "cp1252"
+    return "utf-8" if is_utf8(data) else "cp1252"
 
 
 def to_utf8(path: str, data: Bytes, given: str | None) -> tuple[Bytes, list[str]]:
@@ -42,7 +42,7 @@ def to_utf8(path: str, data: Bytes, given: str | None) -> tuple[Bytes, list[str]
     encoding = given or marked or _unmarked(data)
     assumed = encoding == "cp1252" and not given
     try:
-        if encoding != "utf-8" or ((given or marked) and not _is_utf8(data)):
+        if encoding != "utf-8" or ((given or marked) and not is_utf8(data)):
             data = bytes(data).decode(encoding, "replace" if assumed else "strict").encode()
     except LookupError:
         raise UsageError(f"--encoding {given} is not known; try cp1252 or utf-16.") from None

@@ -134,10 +134,14 @@ class Delimited(TextGrid):
             totals.total_label(row) or self._is_footnote(row) for row in foot
         ):
             return False
+        return not self._has_odd_lines()
+
+    def _has_odd_lines(self) -> bool:
+        """Subtotals, or comments among the rows."""
         if self._any_line((b"otal", b"OTAL"), _TOTAL, totals.subtotal_label):
-            return False
+            return True
         hashed = _SPACED_REMARK if self._numbered_with_hashes else _REMARK
-        return not self._any_line((b"#", b"//"), hashed, self._is_remark)
+        return self._any_line((b"#", b"//"), hashed, self._is_remark)
 
     def _any_line(
         self, clues: tuple[bytes, ...], pattern: re.Pattern[bytes], test: Callable[[Row], object]
@@ -165,8 +169,7 @@ class Delimited(TextGrid):
         has_quotes = self.data.find(b'"', self.offsets[self.first]) >= 0
         if has_quotes and not quotes_are_regular(body, self.delimiter, len(self.names)):
             return None
-        rows = body.size * (len(self.offsets) - 1) // (self.offsets[-1] - self.start)
-        limits.check_values(self.path, rows * len(types), 0 if typed else limits.BYTES_PER_TEXT)
+        self._check_size(body.size, len(types), typed)
         try:
             table = arrow_csv.read_csv(
                 pa.BufferReader(body),
@@ -201,6 +204,10 @@ class Delimited(TextGrid):
         if gaps and blank.search(self.data, start, start + body.size + 1):
             return None
         return Contents(numbers, texts)
+
+    def _check_size(self, size: int, columns: int, typed: bool) -> None:
+        rows = size * (len(self.offsets) - 1) // (self.offsets[-1] - self.start)
+        limits.check_values(self.path, rows * columns, 0 if typed else limits.BYTES_PER_TEXT)
 
     def _is_plain(self, column: int, values: Floats, nulls: int) -> bool:
         """False if a cell is not finite, or if every point could be a thousands mark."""

@@ -53,6 +53,11 @@ def subtotal_notice(where: str, label: str) -> Notice:
     )
 
 
+def may_be_total(foot: Floats, sums: Floats) -> bool:
+    """Whether a value at the foot is near the sum of the others, given the sum of all."""
+    return bool((np.abs(2 * foot - sums) < _NEAR * np.abs(sums - foot)).any())
+
+
 def unlabelled_total(
     columns: Sequence[Floats], where: Callable[[int], str]
 ) -> tuple[int | None, list[Notice]]:

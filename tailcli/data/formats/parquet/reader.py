@@ -18,12 +18,14 @@ from ...cells.labels import cell_text, plain
 from ...cells.missing_codes import blank_codes
 from ...frame import Floats
 from ...options import ReadOptions
+from ..batches import Irregular
 from ..grid.layout import HEAD_ROWS
 from ..input_table import Contents, Selection
 from ..source import Bytes, arrow_buffer
 from .folders import Part, folder_parts
 
-_BATCH = 1 << 18
+_BATCH, _RUN = 1 << 18, 1 << 19
+"""In rows. A batch fits the processor's cache, and a run repays the opening of its file."""
 Cells = dict[int, tuple[pa.Array, pa.Field]]
 """For each column, some cells and the field that they are stored as."""
 
@@ -52,7 +54,8 @@ class Parquet:
             schemas = [
                 _open(*p).schema_arrow for p in zip(self._parts, self._metadata, strict=True)
             ]
-        self._size = sum(metadata.num_rows for metadata in self._metadata)
+        self.rows = sum(metadata.num_rows for metadata in self._metadata)
+        self._seen = 0
         self._fields = list(schemas[0])
         self._keys = list(dict.fromkeys(key for part in self._parts for key in part.labels))
         later = [field for schema in schemas[1:] if schema != schemas[0] for field in schema]
@@ -61,7 +64,7 @@ class Parquet:
         self._index = (schemas[0].pandas_metadata or {}).get("index_columns", [])
         self.names = [field.name for field in self._fields]
         limits.check_columns(path, len(self.names))
-        if not self._size:
+        if not self.rows:
             raise InputError(f"{path} has no rows of data; supply a file with a column of losses.")
 
     def _add(self, field: pa.Field) -> None:
@@ -83,19 +86,64 @@ class Parquet:
             ) from None
 
     def _batches(self, columns: list[int], size: int) -> Iterator[tuple[int, Cells]]:
-        """Each batch's length and cells. A column that a part lacks is its label, or null."""
         for part, metadata in zip(self._parts, self._metadata, strict=True):
-            file = _open(part, metadata)
-            schema = file.schema_arrow
-            stored = {j: n for j in columns if (n := _own_name(self.names[j], schema.names))}
-            names = list(dict.fromkeys(stored.values()))
-            for batch in file.iter_batches(size, columns=names, use_threads=len(names) > 1):
-                cells = {j: (batch[name], schema.field(name)) for j, name in stored.items()}
-                for j in set(columns) - set(stored):
-                    label = part.labels.get(_own_name(self.names[j], list(part.labels)) or "")
-                    same = pa.nulls(len(batch)) if label is None else pa.repeat(label, len(batch))
-                    cells[j] = same, pa.field("", same.type)
-                yield len(batch), cells
+            yield from self._part_batches(part, _open(part, metadata), columns, size)
+
+    def _part_batches(
+        self,
+        part: Part,
+        file: pq.ParquetFile,
+        columns: list[int],
+        size: int,
+        groups: range | None = None,
+    ) -> Iterator[tuple[int, Cells]]:
+        """Each batch's length and cells. A column that a part lacks is its label, or null."""
+        schema = file.schema_arrow
+        stored = {j: n for j in columns if (n := _own_name(self.names[j], schema.names))}
+        names = list(dict.fromkeys(stored.values()))
+        for batch in file.iter_batches(size, groups, names, use_threads=len(names) > 1):
+            cells = {j: (batch[name], schema.field(name)) for j, name in stored.items()}
+            for j in set(columns) - set(stored):
+                label = part.labels.get(_own_name(self.names[j], list(part.labels)) or "")
+                same = pa.nulls(len(batch)) if label is None else pa.repeat(label, len(batch))
+                cells[j] = same, pa.field("", same.type)
+            yield len(batch), cells
+
+    def runs(self, columns: list[int]) -> Iterator[Iterator[list[Floats]]]:
+        """Row groups, the small ones several at a time."""
+        start = 0
+        for part, metadata in zip(self._parts, self._metadata, strict=True):
+            first = rows = 0
+            for group in range(metadata.num_row_groups):
+                rows += metadata.row_group(group).num_rows
+                if rows >= _RUN or group == metadata.num_row_groups - 1:
+                    yield self._run(part, metadata, range(first, group + 1), columns, start)
+                    start, first, rows = start + rows, group + 1, 0
+
+    def _run(
+        self, part: Part, metadata: pq.FileMetaData, groups: range, columns: list[int], start: int
+    ) -> Iterator[list[Floats]]:
+        with self._reading():
+            for size, cells in self._part_batches(
+                part, _open(part, metadata), columns, _BATCH, groups
+            ):
+                batch = [np.empty(size) for _ in columns]
+                for j, out in zip(columns, batch, strict=True):
+                    stored, field = cells[j]
+                    self._check_type(j, field, numeric=True)
+                    if is_text(value_type(stored.type)):
+                        raise Irregular
+                    self._store(stored, out, j, start)
+                start += size
+                yield batch
+
+    def see(self, batch: list[Floats]) -> None:
+        self._seen += batch[0].size
+
+    def check_end(self) -> None:
+        seen, self._seen = self._seen, 0
+        if seen != self.rows:
+            raise Irregular
 
     def _head(self, column: int) -> list[str]:
         with self._reading():
@@ -145,9 +193,9 @@ class Parquet:
     def read(self, selection: Selection) -> Contents:
         wanted = [*selection.numbers, *selection.texts]
         written = sum(is_text(value_type(self._fields[j].type)) for j in selection.numbers)
-        limits.check_values(self.path, self._size * len(wanted))
-        limits.check_values(self.path, self._size * written, limits.BYTES_PER_TEXT)
-        numbers = {j: np.empty(self._size) for j in selection.numbers}
+        limits.check_values(self.path, self.rows * len(wanted))
+        limits.check_values(self.path, self.rows * written, limits.BYTES_PER_TEXT)
+        numbers = {j: np.empty(self.rows) for j in selection.numbers}
         spelt: dict[int, list[tuple[int, pa.Array]]] = {j: [] for j in numbers}
         chunks: dict[int, list[pa.Array]] = {j: [] for j in selection.texts}
         start = 0
@@ -162,7 +210,7 @@ class Parquet:
                     else:
                         self._store(cells, numbers[j][start : start + size], j, start)
                 start += size
-            if start != self._size:
+            if start != self.rows:
                 raise OSError("rows are missing")
             texts = {j: _joined(parts) for j, parts in chunks.items()}
         for j in (j for j in numbers if spelt[j]):

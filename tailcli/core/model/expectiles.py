@@ -1,0 +1,77 @@
+"""The expectile of each curve.
+
+It is the largest mean that comes of giving the worst share p of the losses an extra weight, and the
+best p is the tail probability of the expectile itself. Taking that p again and again is Newton's
+method: it rises to the root, and an error in p counts only by its square.
+"""
+
+import numpy as np
+
+from ..arrays import Floats, Ints, Real, box_cox
+from ..pareto import excess
+from .curves import Curves
+
+_MOST_STEPS, _SETTLED = 50, 1e-4
+"""After a relative step this small, the error left is about its square."""
+
+
+def expectile(curves: Curves, target: Real) -> Floats:
+    finite = curves.index < 1
+    odds = np.broadcast_to((1 - 2 * target) / target, finite.shape)
+    # Everything is counted from the anchor. This is the weighted mean that splits there.
+    mean, tail = curves.mean - curves.anchor, curves.tails[0]
+    value = (mean + odds * curves.areas[0]) / (1 + odds * tail)
+    if (beyond := np.flatnonzero(finite & (value > 0))).size:
+        value[beyond] = _beyond_anchor(curves, beyond, mean[beyond], odds[beyond], value[beyond])
+    if (inside := np.flatnonzero(finite & (value < 0))).size:
+        value[inside] = _inside_data(curves, inside, mean[inside], odds[inside])
+    return np.where(finite, curves.anchor + value, np.inf)
+
+
+def _beyond_anchor(
+    curves: Curves, which: Ints, mean: Floats, odds: Floats, start: Floats
+) -> Floats:
+    scale, index, weight = curves.scale[which], curves.index[which], odds * curves.tails[0, which]
+
+    def weighted_mean(depth: Floats, quantile: Floats) -> Floats:
+        extra = weight * np.exp(-depth)
+        weighted: Floats = (mean + extra * (quantile + scale) / (1 - index)) / (1 + extra)
+        return weighted
+
+    # Start from the better of the anchor and the depth that suits a Pareto tail.
+    depth = np.log(np.maximum(weight / (1 / np.clip(index, 0.1, 1 - 1e-9) - 1), 1))
+    value = np.maximum(start, weighted_mean(depth, scale * box_cox(index, depth)))
+    for _ in range(_MOST_STEPS):
+        step = weighted_mean(excess.depth(value, scale, index), value) - value
+        value += np.maximum(step, 0)
+        if not (step > _SETTLED * (value + scale)).any():
+            break
+    return value
+
+
+def _inside_data(curves: Curves, which: Ints, mean: Floats, odds: Floats) -> Floats:
+    """The run of ranks that holds the root is found first. Within it, probability is even."""
+    anchor, ranks = curves.anchor, curves.ranks
+    edges = curves.sample.top.take(ranks - 1, mode="clip") - anchor
+    run = np.zeros(which.size, dtype=np.int64)
+    for row in range(1, ranks.size - 1):
+        weighted = mean + odds * curves.areas[row, which]
+        lower = weighted < edges[row] * (1 + odds * curves.tails[row, which])
+        if not lower.any():
+            break
+        run += lower
+    first, last = ranks[run], ranks[run + 1]
+    tail, area = curves.tails[run, which], curves.areas[run, which]
+    mass = (curves.tails[run + 1, which] - tail) / (last - first)
+    # At rank r the weighted mean is (above + slope * area(r)) / (below + slope * r).
+    slope = odds * mass
+    above = mean + odds * area - slope * curves.rank_areas[run]
+    below = 1 + odds * tail - slope * first
+    rank, value = (first + last) / 2, np.full(which.size, -np.inf)
+    for _ in range(_MOST_STEPS):
+        step, value = value, (above + slope * curves.area(rank)) / (below + slope * rank)
+        if not (value - step > _SETTLED * np.abs(value)).any():
+            break
+        rank = np.minimum(np.maximum(curves.rank_of_value(anchor + value), first), last)
+    curves.require(value < edges[-1])
+    return value
