@@ -35,7 +35,7 @@ def test_bins_span_the_depth_of_exponential_order_statistics():
     bins = make_bins(5000, 777)
     ranks = [np.arange(a, b) for a, b in zip(bins.edges, bins.edges[1:], strict=False)]
     assert bins.span == pytest.approx([(1 / r).sum() for r in ranks], rel=1e-3)
-    assert bins.span**2 / bins.count == pytest.approx([(1 / r**2).sum() for r in ranks], rel=1e-3)
+    assert bins.span**2 / bins.shape == pytest.approx([(1 / r**2).sum() for r in ranks], rel=1e-3)
     assert (bins.edges[[0, bins.anchor, bins.fitted, -1]] == (1, 6, 778, 5001)).all()
 
 

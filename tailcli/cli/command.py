@@ -15,6 +15,20 @@ class Command(click.Command):
     """Lists its options under headings, and ends its help with examples."""
 
     examples: Sequence[str] = ()
+    _bound = False
+
+    def get_params(self, ctx: click.Context) -> list[click.Parameter]:
+        """Each option also reads TAILCLI_COMMAND_OPTION, and failing that TAILCLI_OPTION.
+
+        Options are shared between commands, so each command that is used takes its own copies.
+        """
+        if not self._bound:
+            self._bound, self.params = True, [copy(param) for param in self.params]
+            for param in (p for p in self.params if isinstance(p, Option)):
+                word = max(param.opts, key=len).lstrip("-")
+                words = (f"{self.name}_{word}", word)
+                param.envvar = [f"TAILCLI_{w}".upper().replace("-", "_") for w in words]
+        return super().get_params(ctx)
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         words = (word.partition("=")[0] for word in args)
@@ -43,20 +57,11 @@ class Command(click.Command):
 def command(
     name: str, params: Iterable[click.Parameter], examples: Sequence[str]
 ) -> Callable[[Callable[[Run], None]], Command]:
-    """Each option also reads TAILCLI_COMMAND_OPTION, and failing that TAILCLI_OPTION."""
-
     def make(function: Callable[[Run], None]) -> Command:
-        own = [copy(param) for param in params]
-        for param in (p for p in own if isinstance(p, Option)):
-            word = max(param.opts, key=len).lstrip("-")
-            param.envvar = [
-                f"TAILCLI_{w}".upper().replace("-", "_") for w in (f"{name}_{word}", word)
-            ]
-
         def start(**given: object) -> None:
             function(Run(given))
 
-        made = Command(name, params=own, callback=start, help=function.__doc__)
+        made = Command(name, params=list(params), callback=start, help=function.__doc__)
         made.examples = examples
         return made
 

@@ -1,7 +1,7 @@
 """The second-order parameters rho and b (Daouia, Stupfler and Usseglio-Carleve, 2023, app. A)."""
 
-from dataclasses import dataclass
 from math import isfinite, log
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,8 +9,7 @@ from ..arrays import Floats, Real, blocks
 from ..sample import Sample
 
 
-@dataclass(frozen=True)
-class SecondOrder:
+class SecondOrder(NamedTuple):
     """Departure from an exact Pareto tail: A(t) = b gamma t^rho."""
 
     rho: float

@@ -1,7 +1,7 @@
 """Is the tail heavy? A quick check for every run, and the fuller tests behind `diagnose`."""
 
-from dataclasses import dataclass
 from math import log, sqrt
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,8 +14,7 @@ _MILDEST_HEAVY = 0.1
 """The lowest index of the simulated heavy families. Below it a power law looks exponential."""
 
 
-@dataclass(frozen=True)
-class TailCheck:
+class TailCheck(NamedTuple):
     """`kind` is "heavy" unless the data clearly say "light" or "short"."""
 
     kind: str

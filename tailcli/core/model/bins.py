@@ -4,7 +4,7 @@ Between ranks i and i + 1 the depth changes by a unit exponential over i, indepe
 (Renyi, 1953). Over a run of ranks the sum of these is very nearly a gamma variable.
 """
 
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,8 +20,7 @@ _ANCHOR_RANK = 6
 """The curves leave the data here. Ranks 3 and 4 measured about the same."""
 
 
-@dataclass(frozen=True)
-class Bins:
+class Bins(NamedTuple):
     """Bin j runs from rank `edges[j]` to `edges[j + 1]`. The last edge, n + 1, has depth 0."""
 
     edges: Ints
@@ -31,7 +30,7 @@ class Bins:
     """The position in `edges` of the value at which the curves leave the data."""
     span: Floats
     """The expected depth across each bin."""
-    count: Floats
+    shape: Floats
     """The shape of that gamma variable: nearly the number of values in the bin."""
     log_ranks: Floats
     """At each edge, the expected log of n times its tail probability."""
@@ -60,7 +59,7 @@ def censored_bins(at_risk: Floats, k: int, n: int) -> Bins:
     bins = make_bins(at_risk.size, k)
     span, variance = (np.add.reduceat(at_risk**-power, bins.edges[:-1] - 1) for power in (1, 2))
     depth = np.append(np.cumsum(span[::-1])[::-1], 0.0)
-    return replace(bins, span=span, count=span**2 / variance, log_ranks=np.log(n + 0.5) - depth)
+    return bins._replace(span=span, shape=span**2 / variance, log_ranks=np.log(n + 0.5) - depth)
 
 
 def _digamma(rank: Ints) -> Floats:

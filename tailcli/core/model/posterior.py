@@ -66,7 +66,7 @@ def design(n: int, k: int, pool: int, inflation: float) -> Design:
 
 
 def design_on(bins: Bins, pool: int, inflation: float) -> Design:
-    edges, count = bins.depth(pool), bins.count / inflation
+    edges, count = bins.depth(pool), bins.shape / inflation
     middles = (edges[: bins.fitted] + edges[1 : bins.fitted + 1]) / 2
     points = np.append(edges[bins.anchor] + np.array([0, REACH]), middles)
     mean = np.array([shape.mean(points, pool) for shape in SHAPES])

@@ -6,6 +6,7 @@ docs/intervals.md reports, and then rounded. That page says which data were used
 
 from dataclasses import dataclass
 from math import tanh
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,8 +23,7 @@ _MOST_PRUDENCE, _CLEARLY = 8.0, 1.5
 """Set so that 99% of samples of 1,000 with an index of 1.5 are found to have no mean."""
 
 
-@dataclass(frozen=True)
-class Bump:
+class Bump(NamedTuple):
     """A Student (4) density for the tail index, times a weight."""
 
     weight: float

@@ -5,7 +5,7 @@ index / scale = theta has a constant slope. With theta = 1 / threshold this is t
 which a Pareto tail has one. The other scales do not depend on where zero lies.
 """
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,8 +21,7 @@ IS_LOG = np.arange(1 + _INDICES.size) == 0
 """The log scale comes first."""
 
 
-@dataclass(frozen=True)
-class Scales:
+class Scales(NamedTuple):
     """One row per scale. Losses are counted from `threshold`, in units of `unit`."""
 
     threshold: float

@@ -7,6 +7,7 @@ theta > -1, and the search variable u = log(1 + theta) is free.
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from math import exp, expm1, log1p
+from typing import NamedTuple
 
 import numpy as np
 
@@ -43,8 +44,7 @@ class GpFit(TailFit):
         return (moment if self.by_moments else gpml)(self.sample, k, Tuning())
 
 
-@dataclass(frozen=True)
-class Excesses:
+class Excesses(NamedTuple):
     """Excesses in units of the largest one, each weighted by 1 over the number uncensored."""
 
     values: Floats
