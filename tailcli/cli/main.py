@@ -1,5 +1,7 @@
 """The entry point, and what becomes of errors and signals."""
 
+import atexit
+import contextlib
 import gc
 import os
 import signal
@@ -106,3 +108,27 @@ def main() -> None:
         cli(prog_name="tailcli")
     finally:
         gc.freeze()
+
+
+def script() -> None:
+    """The installed command: `main`, without taking NumPy and Arrow apart afterwards.
+
+    That takes a twentieth of a small run. Exit handlers run in reverse order, so threads have been
+    joined and every other handler has run before this one ends the process.
+    """
+    codes: list[int] = []
+
+    @atexit.register
+    def leave() -> None:
+        # On an error here, Python goes on to exit in its usual way.
+        with contextlib.suppress(OSError, ValueError):
+            if codes and sys.stdout is not None:
+                sys.stdout.flush()
+                os._exit(codes[0])
+
+    try:
+        main()
+    except SystemExit as stop:
+        if isinstance(stop.code, int):
+            codes.append(stop.code)
+        raise
