@@ -139,3 +139,9 @@ def test_piles_at_round_amounts_are_named_even_after_inflation(run):
     assert "[cap]" not in run(f"{line} --policy-limit limit").stderr
     for step in (0.1, 10):
         assert not tailcli.diagnose(np.round(100 * frechet(3000) / step) * step).capped
+
+
+def test_a_tail_that_is_wholly_censored_has_no_return_levels_to_draw(run):
+    pd.DataFrame({"x": np.arange(1.0, 401)}).to_csv("a.csv", index=False)
+    line = "exceedance a.csv --above 100 --method weissman --k 20 --policy-limit 200 --plot -"
+    assert "Return levels" not in run(line).output

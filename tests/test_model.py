@@ -109,6 +109,22 @@ def test_each_curves_measures_match_numerical_integration(x, target):
     assert measures.expectile(curves, target)[usual] == pytest.approx(expectiles, 2e-3, 2e-3)
 
 
+@pytest.mark.parametrize("power", [1, 2.5])
+@pytest.mark.parametrize("target", [0.55, 0.9, 0.999])
+def test_each_curve_has_its_expectile_below_the_mean_too(power, target):
+    curves = fitted(frechet(40) ** power).curves
+    finite = curves.index < 1
+    with np.errstate(all="ignore"):
+        roots = measures.expectile(curves, target)
+    which = np.flatnonzero(finite)[::10]
+    for j, root in zip(which, roots[which], strict=True):
+        share = np.maximum(curves.survival(root), 1e-30)
+        above = share[j] * (curves.tail_mean(share)[j] - root)
+        below = above + root - curves.mean[j]
+        assert above / (above + below) == pytest.approx(target, abs=1e-4)
+    assert which.size > 10
+
+
 @pytest.mark.parametrize("target", [0.45, 0.02, 1e-4])
 def test_survival_and_the_expectile_level_invert_the_estimates(target):
     model = fitted(SAMPLES["heavy"])

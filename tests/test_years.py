@@ -182,3 +182,9 @@ def test_the_report_leads_with_the_commands_own_return_periods(run):
 )
 def test_figures_have_one_format(value, text):
     assert amount(value) == text
+
+
+def test_a_period_of_barely_one_loss_has_an_expectile_though_the_rate_is_uncertain():
+    x = np.arange(1.0, 13) ** 2
+    result = tailcli.expectile(x, return_period="1y", years=10, method="empirical")
+    assert x.min() <= result.lower < result.estimate < x.mean()

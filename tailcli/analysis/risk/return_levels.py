@@ -36,6 +36,8 @@ def keep_return_levels(result: Result, chosen: PathRows, rarest: float) -> None:
     ranks = np.unique(np.geomspace(1, deepest, _OBSERVED_POINTS).round().astype(np.int64))
     if sample.censored is not None:
         ranks = ranks[~sample.censored[ranks - 1]]
+    if not ranks.size and all(row.estimate is None for row in curve):
+        return
     result.series["return_levels"] = {
         "unit": "years" if yearly else "observations",
         "period": 1 / (tails * rate),

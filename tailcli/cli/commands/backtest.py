@@ -74,7 +74,7 @@ _FORECASTS = option(
     ],
 )
 def backtest(run: Run) -> None:
-    """Score one-step forecasts, rank the forecasters and test their calibration.
+    """Rank forecasters, and test their calibration.
 
     With --forecast-column alone, only your forecasts are scored; add --window or --forecaster to
     rank them against ours. --fail-on-reject then looks at yours only. A 99% Value-at-Risk also gets

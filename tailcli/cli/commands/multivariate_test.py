@@ -35,7 +35,7 @@ _OWN = [
     ],
 )
 def multivariate_test(run: Run) -> None:
-    """Test whether several columns carry the same extreme risk.
+    """Test whether columns carry the same extreme risk.
 
     It takes 2 to 50 columns (by default, every numeric one), allows for the dependence between
     them, and says which pairs differ. A row with a missing cell is dropped whole.

@@ -31,7 +31,7 @@ _SIDE = option("--side", "Which ends of the interval to give.", SIDES, default="
     ],
 )
 def quantile_ci(run: Run) -> None:
-    """Estimate an extreme quantile (Value-at-Risk), with its interval.
+    """Estimate a quantile (Value-at-Risk), with its interval.
 
     The default method follows the sample's own quantiles inside the data, and extrapolates beyond
     them.

@@ -19,7 +19,7 @@ _RULE = option("--rule", "A rule to show; repeatable. Default: all.", RULES, mul
     ["tailcli select-k sample_data/losses.csv --plot rules.png"],
 )
 def select_k(run: Run) -> None:
-    """Compare the rules for k, the number of values in the tail.
+    """Compare the rules for k, the size of the tail.
 
     Each rule gives its k, threshold, tail index and stable region. Any of them can be passed to
     another command as --k RULE.

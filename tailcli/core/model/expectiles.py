@@ -2,7 +2,8 @@
 
 It is the largest mean that comes of giving the worst share p of the losses an extra weight, and the
 best p is the tail probability of the expectile itself. Taking that p again and again is Newton's
-method: it rises to the root, and an error in p counts only by its square.
+method: it rises to the root, and an error in p counts only by its square. Below level 1/2 the extra
+weight is negative, so it is the least such mean, and the steps fall.
 """
 
 import numpy as np
@@ -13,10 +14,13 @@ from .curves import Curves
 
 _MOST_STEPS, _SETTLED = 50, 1e-4
 """After a relative step this small, the error left is about its square."""
+_COMMONEST = 1 - 1e-9
+"""At a target of 1 no loss has any weight left."""
 
 
 def expectile(curves: Curves, target: Real) -> Floats:
     finite = curves.index < 1
+    target = np.minimum(target, _COMMONEST)
     odds = np.broadcast_to((1 - 2 * target) / target, finite.shape)
     # Everything is counted from the anchor. This is the weighted mean that splits there.
     mean, tail = curves.mean - curves.anchor, curves.tails[0]
@@ -40,10 +44,11 @@ def _beyond_anchor(
 
     # Start from the better of the anchor and the depth that suits a Pareto tail.
     depth = np.log(np.maximum(weight / (1 / np.clip(index, 0.1, 1 - 1e-9) - 1), 1))
-    value = np.maximum(start, weighted_mean(depth, scale * box_cox(index, depth)))
+    onwards, other = np.sign(odds), weighted_mean(depth, scale * box_cox(index, depth))
+    value = np.where(onwards * (other - start) > 0, other, start)
     for _ in range(_MOST_STEPS):
-        step = weighted_mean(excess.depth(value, scale, index), value) - value
-        value += np.maximum(step, 0)
+        step = onwards * (weighted_mean(excess.depth(value, scale, index), value) - value)
+        value += onwards * np.maximum(step, 0)
         if not (step > _SETTLED * (value + scale)).any():
             break
     return value
@@ -70,7 +75,7 @@ def _inside_data(curves: Curves, which: Ints, mean: Floats, odds: Floats) -> Flo
     rank, value = (first + last) / 2, np.full(which.size, -np.inf)
     for _ in range(_MOST_STEPS):
         step, value = value, (above + slope * curves.area(rank)) / (below + slope * rank)
-        if not (value - step > _SETTLED * np.abs(value)).any():
+        if not (np.abs(value - step) > _SETTLED * np.abs(value)).any():
             break
         rank = np.minimum(np.maximum(curves.rank_of_value(anchor + value), first), last)
     curves.require(value < edges[-1])

@@ -101,8 +101,9 @@ def _parse_distinct(
     if not readings:
         raise refuse(
             distinct[max(failures)],
-            "is not a date in the column's format. Correct it, or give --date-format (excel, for "
-            "a spreadsheet's day numbers or any running number).",
+            "is not a date in the column's format. Correct it, or give --date-format: a pattern "
+            "such as %y for two-digit years, or excel for a spreadsheet's day numbers or any "
+            "running number.",
         )
     # A two-digit year first is so rare that it counts only when nothing else fits.
     readings = [r for r in readings if r[0] != "ymd"] or readings
