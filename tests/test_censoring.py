@@ -145,3 +145,14 @@ def test_a_tail_that_is_wholly_censored_has_no_return_levels_to_draw(run):
     pd.DataFrame({"x": np.arange(1.0, 401)}).to_csv("a.csv", index=False)
     line = "exceedance a.csv --above 100 --method weissman --k 20 --policy-limit 200 --plot -"
     assert "Return levels" not in run(line).output
+
+
+@pytest.mark.parametrize("factor", [np.nan, 1000])
+def test_limits_that_mark_no_loss_do_not_hide_the_piles(run, factor):
+    fires = pd.read_csv("sample_data/fires.csv")
+    fires.assign(limit=fires.limit * factor).to_csv("a.csv", index=False)
+    done = run("quantile-ci a.csv -c loss --policy-limit limit --inflation 3% --no-path")
+    assert "0 censored" in done.stdout
+    assert (
+        "[cap]" in done.stderr and "35 at 500,000" in done.stderr and "marks no loss" in done.stderr
+    )

@@ -25,6 +25,8 @@ that the limits of Frees and Valdez's (1998) liability claims show, and mere rou
 _ODD_RATIO, _ODD_GAPS, _PLAIN_RATIO = 5, 5, 20
 """The largest value stands out if it is `_ODD_RATIO` times the next and its log gap is `_ODD_GAPS`
 times the usual, a chance of 0.7% on a Pareto tail; or if it is `_PLAIN_RATIO` times the next."""
+_MARK_THEM = "say which losses are capped with --policy-limit or --censored"
+_NONE_MARKED = "--policy-limit or --censored marks no loss, so check its column and its unit"
 
 
 def cap_count(sample: Sample) -> int:
@@ -76,23 +78,19 @@ def round_piles(sample: Sample) -> list[tuple[float, int]]:
 def about_values(frame: Frame, sample: Sample, k: int, adaptive: bool) -> Iterator[Notice]:
     """Censored values have been allowed for, so their piles and ties raise nothing."""
     exact = sample.exact if isinstance(sample, CensoredSample) else sample
-    if frame.censored is None:
-        # An adjustment for inflation smears a pile, and it is still there.
-        yield from _about_caps(
-            Sample(frame.extras["nominal"]) if "nominal" in frame.extras else sample
-        )
+    if frame.censored is not None and frame.censored.any():
+        yield from _about_caps(exact, _MARK_THEM, only_at_top=True)
     else:
-        yield from _about_caps(exact, only_at_top=True)
+        # An adjustment for inflation smears a pile, and it is still there.
+        written = Sample(frame.extras["nominal"]) if "nominal" in frame.extras else sample
+        yield from _about_caps(written, _MARK_THEM if frame.censored is None else _NONE_MARKED)
     window = tie_window(exact, int(sample.uncensored(np.array(k))), adaptive)
     yield from _about_ties(exact, window, cap_count(exact))
     yield from _about_largest(sample)
 
 
-def _about_caps(sample: Sample, only_at_top: bool = False) -> Iterator[Notice]:
-    remedy = (
-        "If so, the result understates the risk; say which losses are capped with "
-        "--policy-limit or --censored."
-    )
+def _about_caps(sample: Sample, advice: str, only_at_top: bool = False) -> Iterator[Notice]:
+    remedy = f"If so, the result understates the risk; {advice}."
     capped, piles = cap_count(sample), [] if only_at_top else round_piles(sample)
     # A pile at a likely missing-value code has had its own warning.
     if capped and not looks_like_code(sample.top[0]):

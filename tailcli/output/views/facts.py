@@ -24,7 +24,7 @@ def data_text(result: Result) -> str:
     parts = [f"{result.n:,} values"]
     if "events" in details:
         parts = [f"{result.n:,} storm peaks among {details['observations']:,} values"]
-    if details.get("censored"):
+    if details.get("censored") is not None:
         parts.append(f"{details['censored']:,} censored")
     if result.dropped:
         parts.append(f"{result.dropped:,} missing dropped")
