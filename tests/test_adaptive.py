@@ -203,3 +203,13 @@ def test_a_tail_that_is_one_long_cluster_still_gets_limits():
     x = np.concatenate([np.zeros(900), frechet(80), -frechet(20)])
     assert tailcli.quantile_ci(x, path=False).upper < 1e8
     assert tailcli.expectile(x, [0.6, 0.999], path=False)[1].lower > 0
+
+
+@pytest.mark.parametrize(
+    "command", ["expectile", "quantile-ci", "shortfall", "exceedance --above 1"]
+)
+@pytest.mark.parametrize("others", [[-1.0], [1.0], [-1.0, -2.0], [-1.0, 1.0]])
+def test_zeros_and_a_value_or_two_have_no_tail(run, command, others):
+    save("a.csv", x=[0.0] * 34 + others)
+    result = run.first(f"{command} a.csv", 4)
+    assert result["error"]["code"] == "undefined" and result["selected"]["k"] >= 0

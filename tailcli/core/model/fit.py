@@ -39,7 +39,7 @@ def pool_size(sample: Sample) -> int:
 
 def default_k(sample: Sample) -> int:
     pool = pool_size(sample)
-    return min(max(int(_FITTED_SHARE * pool), _SMALL_K), _LARGEST_K, pool - 1)
+    return min(max(int(_FITTED_SHARE * pool), _SMALL_K), _LARGEST_K, max(pool - 1, 0))
 
 
 def upper_hill(sample: Sample, k: int) -> tuple[int, float]:
