@@ -96,3 +96,8 @@ def test_stationarity_is_judged_on_the_whole_series():
     x = frechet(150_000)
     x[:50_000] *= 1.5
     assert tailcli.diagnose(x).stationary is False
+
+
+@pytest.mark.parametrize("words", ["--help", "--version", "expectile --help"])
+def test_help_to_a_full_disk_is_an_error_of_output(shell, words):
+    assert shell(f"tailcli {words} >/dev/full") == 3

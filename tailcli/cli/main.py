@@ -2,6 +2,7 @@
 
 import atexit
 import contextlib
+import errno
 import gc
 import os
 import signal
@@ -50,6 +51,10 @@ EXIT_CODES = {
 }
 
 
+def _disk_is_full(problem: Exception) -> bool:
+    return isinstance(problem, OSError) and problem.errno == errno.ENOSPC
+
+
 class _Group(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)
@@ -66,7 +71,7 @@ class _Group(click.Group):
         except MemoryError:
             message, code = "Out of memory; use fewer columns or rows.", InputError.exit_code
         except Exception as problem:
-            if os.environ.get("TAILCLI_DEBUG"):
+            if os.environ.get("TAILCLI_DEBUG") or _disk_is_full(problem):
                 raise
             message = (
                 f"tailcli failed ({problem!r}). Please report it; TAILCLI_DEBUG=1 shows where."
@@ -106,6 +111,13 @@ def main() -> None:
     gc.set_threshold(100_000)
     try:
         cli(prog_name="tailcli")
+    except OSError as problem:
+        # Click writes the help and the version itself.
+        if not _disk_is_full(problem):
+            raise
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+        print(f"error: Cannot write: {problem.strerror}. Free some space.", file=sys.stderr)
+        sys.exit(InputError.exit_code)
     finally:
         gc.freeze()
 
