@@ -1,7 +1,6 @@
 """Standard error: messages, and progress on a terminal."""
 
 import os
-import shutil
 import sys
 import textwrap
 import time
@@ -24,6 +23,8 @@ def say(*messages: str) -> None:
     """Each is one line in a log, and wrapped on a terminal."""
     for message in map(safe, messages if sys.stderr is not None else ()):
         if _on_terminal():
+            import shutil
+
             width = shutil.get_terminal_size().columns
             message = textwrap.fill(message, width, subsequent_indent="  ", break_on_hyphens=False)
         print(message, file=sys.stderr, flush=True)

@@ -32,8 +32,9 @@ def given_delimiter(text: str) -> str:
 
 def detect_delimiter(path: str, lines: list[str], decimal: str | None) -> str:
     """The first candidate that cuts nearly all lines alike; failing that, most of them."""
-    fallback = _NONE
-    for delimiter in _CANDIDATES:
+    fallback, text = _NONE, "".join(lines)
+    # Where spaces divide the columns, a tab counts as one.
+    for delimiter in (c for c in _CANDIDATES if c in text or (c == " " and "\t" in text)):
         rows = [row for row in split(lines, delimiter) if not is_blank(row)]
         rows = [row for row in rows if not is_comment(row)] or rows
         width = usual_width(rows)
