@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..messages import InputError, TailError, quoted
+from ..messages import TailError
 from .cells.labels import plain
-from .cells.missing_codes import about_piles, blank_codes
+from .cells.missing_codes import about_piles, blank_codes, no_value
 from .formats.batches import BatchedTable, Irregular, read_ahead
 from .formats.column_choice import select
 from .frame import Account, Floats, Frame, account
@@ -93,11 +93,8 @@ class Streams:
             for name, values in zip(self._names, batch, strict=True):
                 blank_codes(values, self._options.na_values)
                 if self._options.missing == "error" and (gaps := np.isnan(values)).any():
-                    raise InputError(
-                        f"{self._sources[which].path}, data row "
-                        f"{rows[which] + np.argmax(gaps) + 1}: "
-                        f"column {quoted(name)} has no value. Fill it in, or use --missing drop."
-                    )
+                    row = rows[which] + np.argmax(gaps) + 1
+                    raise no_value(f"{self._sources[which].path}, data row {row}", name)
             self._sources[which].table.see(batch)
             rows[which] += batch[0].size
             yield batch

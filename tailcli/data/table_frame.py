@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..messages import InputError, quoted
+from .cells.missing_codes import no_value
 from .formats.column_choice import fixed_limit
 from .formats.input_table import Contents, InputTable, Selection
 from .formats.time_columns import AS_THEY_STAND, unused_time
@@ -28,10 +29,7 @@ def frame_of(
         *frame.shortfalls.items(),
     ):
         if options.missing == "error" and (gaps := np.isnan(values)).any():
-            raise InputError(
-                f"{table.where(int(np.argmax(gaps)))}: column {quoted(name)} has no value. Fill it "
-                "in, or use --missing drop."
-            )
+            raise no_value(table.where(int(np.argmax(gaps))), name)
         if np.isnan(values[:1]).all() and np.isnan(values).all():
             raise InputError(f"{table.path}: column {quoted(name)} has no values; choose another.")
     if selection.date is not None:

@@ -67,13 +67,8 @@ def cost(rows: PathRows, start: float, end: float) -> Figures:
 
 def _calibrated(rows: PathRows, estimate: Floats, figure: Figure) -> Figures:
     def ranged(rate_error: float) -> Ranged:
-        blur, limits = (
-            rows.state.blur._replace(rate=rate_error),
-            np.full((3, len(rows.models)), np.nan),
-        )
-        for i, model in enumerate(rows.models):
-            if model:
-                limits[:, i] = model.limits_of(figure, rows.ci, blur)
+        blur = rows.state.blur._replace(rate=rate_error)
+        limits = rows.model_limits(lambda model: model.limits_of(figure, rows.ci, blur))
         lower, _, upper = limits
         if rows.plan.adaptive:
             lower, upper = np.fmin(lower, estimate), np.fmax(upper, estimate)

@@ -12,7 +12,7 @@ from ..options import Options
 from ..risk.levels import Level
 from ..risk.method_choice import Plan, plans
 from ..risk.method_parts import Measure
-from ..risk.methods import EXPECTILE, METHODS, QUANTILE, SHORTFALL
+from ..risk.methods import EXPECTILE, QUANTILE, SHORTFALL, quantile_method
 from ..risk.path_rows import estimates
 
 
@@ -30,8 +30,7 @@ class Forecaster:
         if self.plan.method.measure is not SHORTFALL:
             return None
         name = "weissman" if self.plan.assumes_heavy else self.plan.method.name
-        method = next(m for m in METHODS if m.measure is QUANTILE and m.name == name)
-        return replace(self.plan, method=method)
+        return replace(self.plan, method=quantile_method(name))
 
     def forecast(self, fit: TailFit, tau: float) -> list[Floats]:
         """At each k; a shortfall is followed by its Value-at-Risk."""

@@ -26,17 +26,21 @@ from .return_periods import return_periods
 _PARTS = {"quantile-ci": QUANTILE, "expectile": EXPECTILE, "shortfall": SHORTFALL}
 
 
+def _by_quantile_method(options: Options) -> Options:
+    return replace(options, method="gp" if options.tail == "short" else "weissman")
+
+
 def _for_measure(measure: Measure, options: Options) -> Options:
     """The quantile that goes with a published expectile or shortfall is that of the same fit."""
     if options.method is None or options.method in method_names(measure.name):
         return options
-    return replace(options, method="gp" if options.tail == "short" else "weissman")
+    return _by_quantile_method(options)
 
 
 def _for_layers(options: Options) -> Options:
     """The fit of the other parts, with the calibrated interval, which is a layer's only one."""
     if options.method is None and not options.adaptive:
-        options = replace(options, method="gp" if options.tail == "short" else "weissman")
+        options = _by_quantile_method(options)
     return replace(_for_measure(LAYER, options), interval="calibrated")
 
 

@@ -92,7 +92,7 @@ def set_against_data(result: RiskResult, source: PathRows, level: Level, frame: 
     if (estimate := result.estimate) is None:
         return
     measure = level.estimand(source.plan.method.measure)
-    result.exceedances = int(sample.count_above((estimate - state.location) / state.scale))
+    result.exceedances = int(sample.count_above(state.residual(estimate)))
     result.expected_exceedances = None
     if measure is QUANTILE:
         result.expected_exceedances = sample.n * level.tail

@@ -372,3 +372,7 @@ METHODS = (
     *_MAXIMA_METHODS,
 )
 """Where the options rule out the adaptive method, the first other one that suits them is taken."""
+
+
+def quantile_method(name: str) -> Method:
+    return next(method for method in METHODS if method.measure is QUANTILE and method.name == name)

@@ -1,6 +1,6 @@
 """A plan evaluated at an array of k: estimates, intervals, and a note where one is missing."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -93,6 +93,11 @@ class PathRows:
         """Behind the calibrated limits: each row's own, or one for all rows of a named method."""
         return self.fit.models if isinstance(self.fit, ModelFit) else [self.study.model]
 
+    def model_limits(self, limits_of: Callable[[TailModel], Floats]) -> Floats:
+        """The lower limits, the estimates and the upper limits of `models`; NaN without one."""
+        unknown = np.full(3, np.nan)
+        return np.column_stack([limits_of(model) if model else unknown for model in self.models])
+
     def at(self, level: Level) -> list[Record]:
         estimate, target = estimates(self.plan, self.fit, level)
         lower, upper = self._bounds(level, target, estimate)
@@ -177,10 +182,9 @@ class PathRows:
     def _calibrated(self, level: Level, estimate: Floats) -> Bounds:
         measure = level.estimand(self.plan.method.measure)
         blur = self.state.blur._replace(rate=level.rate_error) if measure.has_level else Blur()
-        limits = np.full((3, len(self.models)), np.nan)
-        for i, model in enumerate(self.models):
-            if model:
-                limits[:, i] = model.limits(measure.of_curves, level.tail, self.ci, blur)
+        limits = self.model_limits(
+            lambda model: model.limits(measure.of_curves, level.tail, self.ci, blur)
+        )
         lower, _, upper = limits
         if self.plan.adaptive:
             return lower, upper

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..results import Result
 from .levels import Level
-from .methods import METHODS, QUANTILE
+from .methods import quantile_method
 from .path_rows import PathRows
 
 _CURVE_POINTS, _OBSERVED_POINTS = 48, 400
@@ -19,8 +19,7 @@ _FURTHER = 2
 
 
 def keep_return_levels(result: Result, chosen: PathRows, rarest: float) -> None:
-    rows, name = copy(chosen), chosen.plan.method.name
-    method = next(m for m in METHODS if m.measure is QUANTILE and m.name == name)
+    rows, method = copy(chosen), quantile_method(chosen.plan.method.name)
     rows.plan = replace(
         chosen.plan, method=method, interval=method.own_interval or chosen.plan.interval
     )

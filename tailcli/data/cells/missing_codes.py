@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...messages import Notice, quoted
+from ...messages import InputError, Notice, quoted
 from ..frame import Floats, thinned
 
 _FEWEST = 3
@@ -87,3 +87,10 @@ def blank_codes(values: Floats, marks: Iterable[str]) -> Floats:
             code = float(mark.replace("\u2212", "-").replace(",", "."))
             values[(values == code) | (values == float(np.float32(code)))] = np.nan
     return values
+
+
+def no_value(place: str, name: str) -> InputError:
+    """For an empty cell under `--missing error`."""
+    return InputError(
+        f"{place}: column {quoted(name)} has no value. Fill it in, or use --missing drop."
+    )

@@ -18,6 +18,7 @@ from ..document import Document
 from ..text import percent, subject
 from ..views.columns import by_series
 from ..views.estimates import TITLES, title
+from ..views.facts import on_residuals
 from ..views.joint import joint_tests
 from .backtest_charts import backtest_charts
 from .chart import Band, Chart, Numbers, Series
@@ -130,11 +131,10 @@ def fit_chart(result: DiagnosisResult) -> Chart:
     """How often each loss is exceeded. It is log-log unless some losses are not positive."""
     data = result.series
     (lower, fitted, upper), tails = data["fitted_loss"], data["fitted_frequency"]
-    residual = "filter" in result.details or "regression" in result.details
     band = f"{percent(data['ci'])} interval"
     return Chart(
         f"Fit against the data: {subject(result)}",
-        "residual" if residual else "loss",
+        "residual" if on_residuals(result) else "loss",
         "frequency of exceedance",
         [
             Series("adaptive model", fitted, tails),

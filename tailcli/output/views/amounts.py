@@ -27,6 +27,7 @@ from .facts import (
     expected_text,
     interval_kind,
     largest_fact,
+    on_residuals,
     shared_background,
 )
 
@@ -48,8 +49,7 @@ def _has(result: Result, name: str) -> bool:
 
 
 def _years_unknown(result: AmountResult) -> list[Fact]:
-    conditional = {"filter", "regression"} & set(result.details)
-    return [] if "years" in result.details or conditional else [_NO_YEARS]
+    return [] if "years" in result.details or on_residuals(result) else [_NO_YEARS]
 
 
 def _in_full(document: Document, result: AmountResult, items: list[Fact]) -> list[Block]:

@@ -6,7 +6,7 @@ from ..document import Document
 from ..text import figure, level_text, p_text, percent, subject, upper_text
 from .blocks import Block, Columns, Facts, Heading, Paragraph, Table, path_table, table
 from .columns import chosen, field
-from .facts import data_text, k_text
+from .facts import data_text, k_text, on_residuals
 
 _MOST_PAIRS, _LARGEST_MATRIX = 21, 8
 
@@ -26,7 +26,7 @@ def joint_page(document: Document) -> list[Block]:
     for test, margins in joint_tests(document.of(JointResult)):
         level = f" at level {level_text(test.tau)}" if test.tau else ""
         level += " at level 1 - k/n" * (test.level == "intermediate")
-        residuals = " of the residuals" * bool({"filter", "regression"} & set(margins[0].details))
+        residuals = " of the residuals" * on_residuals(margins[0])
         method = f"{test.details.get('method', 'Hill')}, {test.covariance} covariance"
         blocks += [
             Heading(f"Same {test.measure.replace('-', ' ')}{residuals}{level}? {subject(test)}"),
