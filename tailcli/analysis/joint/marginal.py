@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...core.arrays import Ints
 from ...core.joint.dependence import residual_dependence, shared_extremes
 from ...core.pareto.gp_fit import FEWEST_EXCESSES
 from ...data.frame import Frame
@@ -68,7 +69,10 @@ class MarginalShortfall:
         yearly = None if self.calendar == "unused" else yearly_of(frame, self.options)
         with np.errstate(all="ignore"):
             study = ColumnStudy(given.values, self.options.dependence_rule, frame.transform)
-            by_part = [self._of_part(column, given.name, study, yearly) for column in columns]
+            order = np.argsort(-study.series, kind="stable")
+            by_part = [
+                self._of_part(column, given.name, study, order, yearly) for column in columns
+            ]
         for results in zip(*by_part, strict=True) if len(by_part) > 1 else ():
             _add_shares(results)
         return Results(result for results in zip(*by_part, strict=True) for result in results)
@@ -80,13 +84,13 @@ class MarginalShortfall:
         return result
 
     def _of_part(
-        self, column: Frame, name: str, given: ColumnStudy, yearly: Yearly | None
+        self, column: Frame, name: str, given: ColumnStudy, order: Ints, yearly: Yearly | None
     ) -> list[MarginalResult]:
         results = []
         part: Part | None = None
         for asked in self.levels:
             try:
-                part = part or self._open(column, name, given)
+                part = part or self._open(column, name, given, order)
                 level = asked.at_rate(yearly, self.options)
                 result = self._answer(self._blank(column, name, level), part, column, level)
                 record_period(result, level, yearly)
@@ -95,7 +99,7 @@ class MarginalShortfall:
             results.append(result)
         return results
 
-    def _open(self, column: Frame, name: str, given: ColumnStudy) -> Part:
+    def _open(self, column: Frame, name: str, given: ColumnStudy, order: Ints) -> Part:
         study, _ = open_study(column, self.options)
         if given.sample.top[0] == given.sample.top[-1]:
             raise NoEstimateError("constant", f"{quoted(name)} never varies; give another column.")
@@ -105,7 +109,6 @@ class MarginalShortfall:
                 f"Only {study.sample.positives} values are positive, and the marginal shortfall is "
                 f"the mean of those. {notices.sign_advice(study.transform)}",
             )
-        order = np.argsort(-given.series, kind="stable")
         return Part(study, given, order, self.plan, self.options.ci)
 
     def _k(self, part: Part, level: Level) -> int:

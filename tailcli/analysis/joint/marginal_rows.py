@@ -38,7 +38,8 @@ class Part:
         """`order` has the rows from the given column's largest down."""
         self.study, self.given, self.order, self.plan = study, given, order, plan
         self.ci = Confidence(ci, max(study.inflation, given.inflation))
-        self._totals: Floats = np.cumsum(np.maximum(study.series[order], 0))
+        self._totals: Floats = np.append(0.0, np.cumsum(np.maximum(study.series[order], 0)))
+        self._counts = np.arange(self._totals.size, dtype=float)
 
     @cached_property
     def ranks(self) -> Ints:
@@ -49,9 +50,7 @@ class Part:
 
     def mean_over(self, rows: Floats | Ints | float) -> Floats:
         """Of its positive part over so many top rows, the last of them counted in part."""
-        counts = np.arange(self._totals.size + 1)
-        mean: Floats = np.interp(rows, counts, np.append(0.0, self._totals)) / rows
-        return mean
+        return np.asarray(np.interp(rows, self._counts, self._totals) / rows)
 
     @cached_property
     def is_share(self) -> bool:
