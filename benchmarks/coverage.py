@@ -54,7 +54,7 @@ MAIN = list(VARIANTS)[:4]
 
 
 def cell(family: str, index: int, n: int, names: list[str], args: Any) -> list[dict[str, Any]]:
-    model, runs = FAMILIES[family][index], {}
+    model, runs, levels = FAMILIES[family][index], {}, {}
     for name in (name for name in names if model.gamma < VARIANTS[name][2]):
         measure, chosen, _ = VARIANTS[name]
         options = Options(
@@ -62,8 +62,8 @@ def cell(family: str, index: int, n: int, names: list[str], args: Any) -> list[d
         )
         # The empirical method is for levels inside the data.
         tails = (0.01, 0.1) if "empirical" in name else (1 / n, 0.1 / n)
-        levels = [Level()] if measure == "index" else [Level(1 - tail) for tail in tails]
-        runs[name] = Estimation(MEASURES[measure], levels, options)
+        levels[name] = [Level()] if measure == "index" else [Level(1 - tail) for tail in tails]
+        runs[name] = Estimation(MEASURES[measure], levels[name], options)
     rng, found = generator(args.seed, model.name, n), {name: [] for name in runs}
     with np.errstate(all="ignore"):
         for _ in range(args.samples):
@@ -76,7 +76,7 @@ def cell(family: str, index: int, n: int, names: list[str], args: Any) -> list[d
             {"name": name, "model": model.name, "n": n, "level": j}
             | score(np.array(found[name])[:, j], model.truth(run.measure.name, level.tail))
             for name, run in runs.items()
-            for j, level in enumerate(run.levels)
+            for j, level in enumerate(levels[name])
         ]
 
 
