@@ -11,9 +11,10 @@ from tailcli.core.model.answers import TailModel, point
 from tailcli.core.model.bins import make_bins
 from tailcli.core.model.fit import default_k, fit_curves
 from tailcli.core.model.posterior import design, weigh
-from tailcli.core.model.prior import GENERALIZED_PARETO, SHAPES, THINNING
+from tailcli.core.model.prior import Prior
 from tailcli.core.model.scales import measure_slopes
 from tailcli.core.model.scores import normal_scores
+from tailcli.core.model.shapes import PRIOR, THINNING
 from tailcli.core.sample import Sample
 
 from .helpers import even, frechet
@@ -53,13 +54,13 @@ def test_the_drift_has_the_covariance_of_an_integrated_ornstein_uhlenbeck_proces
         return THINNING.drift_spread**2 * np.exp(-abs(s - t) / THINNING.drift_range)
 
     expected = integrate.dblquad(slopes, 30, 31, 30, 34, epsabs=1e-7)[0]
-    assert THINNING.covariance(depth, 1)[1, 2] == pytest.approx(expected, rel=1e-4)
+    assert Prior(THINNING).moments(depth, 1)[1][0, 1, 2] == pytest.approx(expected, rel=1e-4)
 
 
 def test_the_mode_maximizes_the_gamma_posterior():
     top, plan = np.sort(frechet(1000))[::-1], design(1000, 500, 1000, 1.0)
     scales = measure_slopes(top[plan.bins.edges[: plan.bins.fitted + 1] - 1], plan.bins)
-    shape, y = SHAPES.index(THINNING), scales.log_slope[0]
+    shape, y = PRIOR.shapes.index(THINNING), scales.log_slope[0]
     weight, mean = plan.weight[shape], plan.mean[shape, 2:]
     prior = np.linalg.inv(plan.precision[shape]) - np.diag(1 / weight)
     root = np.linalg.cholesky(prior + 1e-9 * np.eye(y.size))
@@ -72,17 +73,14 @@ def test_the_mode_maximizes_the_gamma_posterior():
         return u @ u / 2 - law.logpdf(np.exp(y)).sum()
 
     best = curve(optimize.minimize(cost, np.zeros(y.size)).x)
-    assert weigh(plan, scales).mode[shape, 0, 2:] == pytest.approx(best, abs=0.02)
+    assert weigh(plan, scales).mode[shape, 2:] == pytest.approx(best, abs=0.02)
 
 
-@pytest.mark.parametrize(
-    ("model", "shape"),
-    [(models.pareto(0.4, -1), GENERALIZED_PARETO), (models.pareto(0.3, 50), GENERALIZED_PARETO)],
-)
-def test_the_evidence_finds_the_shape_of_a_long_sample(model, shape):
+@pytest.mark.parametrize("model", [models.pareto(0.4, -1), models.pareto(0.3, 50)])
+def test_the_evidence_finds_the_shift_in_a_long_sample(model):
     top, plan = even(model, 40_000), design(40_000, 20_000, 40_000, 1.0)
     scales = measure_slopes(top[plan.bins.edges[: plan.bins.fitted + 1] - 1], plan.bins)
-    assert SHAPES[weigh(plan, scales).share.sum(axis=1).argmax()] is shape
+    assert weigh(plan, scales).share[PRIOR.scale_of > 0].sum() > 0.5
 
 
 @every_sample
@@ -161,7 +159,21 @@ def test_a_noiseless_sample_gives_its_laws_measures(model):
 
 def test_ties_are_spread_over_their_rounding_cell():
     sample = Sample(np.array([9.0, 5, 5, 5, 5, 4, 4]))
-    assert sample.untied(np.arange(1, 8)) == pytest.approx([9, 6.5, 5.5, 4.875, 4.625, 4.25, 3.75])
+    spread = sample.untied(np.arange(1, 8))
+    assert spread[0] == 9 and (np.diff(spread) < 0).all()
+    assert 7 > spread[1] > 5 > spread[4] > 4.5 > spread[5] > 4 > spread[6] > 3.5
+
+
+def test_rounded_exponential_losses_are_spread_back_to_where_they_were():
+    exact = even(models.EXPONENTIAL, 50_000)
+    ranks = np.flatnonzero((exact > 0.5) & (exact < 5.5)) + 1
+    assert Sample(exact.round()).untied(ranks) == pytest.approx(exact[ranks - 1], abs=0.01)
+
+
+@pytest.mark.parametrize("n", [2000, 20_000])
+def test_the_drift_of_a_short_tail_is_not_damped(n):
+    found = fitted(even(models.SHORT[0], n))
+    assert found.estimate(measures.index, 0) == pytest.approx(-0.4, abs=0.07)
 
 
 def test_a_point_of_the_draws_allows_for_infinity_and_admits_its_reach():

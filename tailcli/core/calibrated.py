@@ -6,6 +6,8 @@ from .arrays import Bounds, Floats
 
 _ROOM = 1 / 8
 """Of the distance from the model's lower limit to its estimate."""
+_INDEX_ROOM = 0.01
+"""Of an estimated index."""
 
 
 def holding(limits: Floats, estimate: Floats) -> Bounds:
@@ -20,4 +22,11 @@ def holding(limits: Floats, estimate: Floats) -> Bounds:
     scaled = estimate / (1 + room / lower)
     below, above = np.where((lower > 0) & (estimate > 0), scaled, estimate - room), estimate + room
     # Without an estimate the limits stand; without limits there is no interval.
+    return np.where(below < lower, below, lower), np.where(above > upper, above, upper)
+
+
+def reaching(lower: Floats, upper: Floats, estimate: Floats) -> Bounds:
+    """Likewise for the limiting index, whose limits were calibrated with next to no room."""
+    room = _INDEX_ROOM * np.abs(estimate)
+    below, above = estimate - room, estimate + room
     return np.where(below < lower, below, lower), np.where(above > upper, above, upper)

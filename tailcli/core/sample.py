@@ -129,15 +129,19 @@ class Sample:
         return (self.count_above(threshold) + self.count_from(threshold) - 1) // 2
 
     def untied(self, ranks: Ints) -> Floats:
-        """The values at these ranks, from 1, with each run of ties spread out evenly.
+        """The values at these ranks, from 1, with each run of ties spread out.
 
         A run fills the space that rounding would have drawn it from: halfway to either neighbour.
+        Its values are evenly spaced in the log of the rank, so they thin outwards as a tail does.
+        A run at the very top is where the losses stop, and is spread evenly.
         """
         values = self.top[ranks - 1]
         first, last = self.count_above(values), self.count_from(values)
         up = self.top.take(first - 1, mode="clip") - values
         down = values - self.top.take(last, mode="clip")
-        place = (ranks - 0.5 - first) / (last - first) - 0.5
+        middle = np.sqrt((first + 1.0) * last)
+        place = np.log(ranks / middle) / np.log((last + 0.5) / (first + 0.5))
+        place = np.where(first > 0, place, (ranks - 0.5) / last - 0.5)
         spread_out: Floats = values - place * np.where(
             (place > 0) & (down > 0) | (up == 0), down, up
         )

@@ -7,9 +7,10 @@ import numpy as np
 
 from ...core import empirical
 from ...core.arrays import Bools, Bounds, Floats, Ints, Real
-from ...core.calibrated import holding
+from ...core.calibrated import holding, reaching
 from ...core.confidence import Confidence
 from ...core.model.answers import Blur, TailModel
+from ...core.model.limit import index_limits
 from ...core.model.method import ModelFit
 from ...core.pareto.gev import GevFit
 from ...core.pareto.gp_fit import GpFit
@@ -21,7 +22,7 @@ from ..results import Record, records
 from ..yearly import Yearly
 from .levels import Level
 from .method_choice import Plan
-from .methods import QUANTILE
+from .methods import INDEX, QUANTILE
 
 _WELL_INSIDE = 10
 """With this many values beyond it, a level has a distribution-free interval at any usual `--ci`."""
@@ -181,6 +182,10 @@ class PathRows:
 
     def _calibrated(self, level: Level, estimate: Floats) -> Bounds:
         measure = level.estimand(self.plan.method.measure)
+        if measure is INDEX and self.plan.assumes_heavy:
+            lower, _, upper = self.model_limits(lambda model: index_limits(model, self.ci))
+            self.widened = (estimate < lower) | (estimate > upper)
+            return reaching(lower, upper, estimate)
         blur = self.state.blur._replace(rate=level.rate_error) if measure.has_level else Blur()
         limits = self.model_limits(
             lambda model: model.limits(measure.of_curves, level.tail, self.ci, blur)

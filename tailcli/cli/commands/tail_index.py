@@ -16,8 +16,9 @@ def tail_index(run: Run) -> None:
     """Estimate how heavy the tail is.
 
     A positive tail index means a power-law tail: from 1/2 on the variance is infinite, and from 1
-    on the mean. The moment and gpml estimators also cover light (0) and bounded (negative) tails.
-    So does adaptive, which gives the default model's local index among the largest losses.
+    on the mean. An interval that starts at 0 says that a lognormal or Weibull tail fits too. The
+    moment and gpml estimators also cover light (0) and bounded (negative) tails. So does adaptive,
+    which gives the default model's local index among the largest losses.
     """
     from ...analysis.risk.estimation import Estimation
     from ...analysis.risk.levels import Level

@@ -4,9 +4,10 @@ The depth of a loss is minus the log of its tail probability. The model is about
 fast losses grow with depth. docs/intervals.md tells the whole story.
 
 - `bins` cuts the ranks into runs, over each of which the slope is observed with gamma noise.
-- `prior` lists the shapes that the log of the slope may take.
+- `prior` says what a shape of the log of the slope is, and `shapes` lists them.
 - `scales` measures the slope on the log scale and on generalized Pareto scales.
 - `posterior` fits each shape on each scale, and weighs them by their evidence.
 - `fit` draws from that posterior, with the fixed numbers of `scores`, and gives `curves`.
 - `measures` reads a risk measure off each curve, and `answers` sums them up.
+- `limit` weighs the same slopes for the index that the tail tends to.
 """

@@ -16,7 +16,7 @@ from .fit import DRAWS, fit_curves
 from .measures import CurveMeasure
 from .scores import spare_scores
 
-_SHARE_ABOVE = 0.3
+_SHARE_ABOVE = 0.25
 """Of the probability that an interval leaves out, the part above it. Too low is the worse miss."""
 _CURVES_BEYOND, _MOST_DRAWS = 6, 65_535
 """Higher confidence takes more curves, so that this many lie beyond the upper limit."""
@@ -66,7 +66,7 @@ def point(values: Floats, probability: float) -> Floats:
     return np.where(high == np.inf, high, low + part * (high - np.where(high == np.inf, 0, low)))
 
 
-def _draws_for(share_above: float) -> int:
+def draws_for(share_above: float) -> int:
     draws = DRAWS
     while share_above * draws < _CURVES_BEYOND and draws < _MOST_DRAWS:
         draws = 2 * draws + 1
@@ -116,7 +116,7 @@ class TailModel:
     def _limits(self, plain: Floats, figure: Figure, ci: Confidence, blur: Blur) -> Floats:
         above = (1 - ci.level) * _SHARE_ABOVE
         below = min(1 - ci.level - above, 0.5)
-        draws, curves, values = _draws_for(above), self.curves, plain
+        draws, curves, values = draws_for(above), self.curves, plain
         if (ci.inflation, draws) != (1.0, DRAWS):
             curves = self._refitted(ci.inflation, draws)
         if curves is not self.curves or blur != _SHARP:

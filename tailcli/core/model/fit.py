@@ -1,6 +1,7 @@
 """From a sample to curves: fit the top k values, then draw from the posterior."""
 
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,10 +10,11 @@ from ..censoring import CensoredSample
 from ..sample import NotKept, Sample
 from .bins import censored_bins
 from .curves import Curves, running_total
-from .posterior import Design, design, design_on, weigh
-from .prior import REACH, SHAPES, prudence
+from .posterior import Design, Posterior, design, design_on, weigh
+from .prior import REACH, Prior, prudence
 from .scales import IS_LOG, Scales, measure_slopes
 from .scores import normal_scores
+from .shapes import PRIOR
 
 DRAWS = 1023
 """Odd, so that an estimate is the value of one curve, and the measures invert exactly."""
@@ -48,7 +50,20 @@ def upper_hill(sample: Sample, k: int) -> tuple[int, float]:
     return count, float(sample.hill(np.array(count)))
 
 
-def fit_curves(sample: Sample, k: int, inflation: float = 1.0, draws: int = DRAWS) -> Curves:
+class Fit(NamedTuple):
+    sample: Sample
+    """The values that the curves pass through."""
+    plan: Design
+    scales: Scales
+    posterior: Posterior
+
+
+def pairs_drawn(share: Floats, draws: int) -> Ints:
+    """Each pair of shape and scale takes a stretch of the draws in proportion to its share."""
+    return share.cumsum().searchsorted((np.arange(draws) + 0.5) / draws)
+
+
+def fit_shapes(sample: Sample, k: int, inflation: float, prior: Prior) -> Fit:
     """With clustered extremes, each value counts as 1 / `inflation` of an independent one.
 
     The fitted values always count as at least `FEWEST_FITTED`, since fewer would fit anything.
@@ -58,19 +73,22 @@ def fit_curves(sample: Sample, k: int, inflation: float = 1.0, draws: int = DRAW
         raise NotKept
     upper, hill = upper_hill(sample, k)
     caution = prudence(hill, int(sample.uncensored(np.array(upper))) / inflation)
-    sample, plan = _binned(sample, k, inflation)
-    bins = plan.bins
-    scales = measure_slopes(_edge_values(sample, bins.edges[: bins.fitted + 1]), bins)
-    posterior = weigh(plan, scales, caution)
+    sample, plan = _binned(sample, k, inflation, prior)
+    scales = measure_slopes(
+        _edge_values(sample, plan.bins.edges[: plan.bins.fitted + 1]), plan.bins
+    )
+    return Fit(sample, plan, scales, weigh(plan, scales, caution))
 
-    # Each pair of shape and scale takes a stretch of the draws in proportion to its probability.
-    pair = posterior.share.cumsum().searchsorted((np.arange(draws) + 0.5) / draws)
-    shape, scale = np.divmod(pair, scales.theta.size)
+
+def fit_curves(sample: Sample, k: int, inflation: float = 1.0, draws: int = DRAWS) -> Curves:
+    sample, plan, scales, posterior = fit_shapes(sample, k, inflation, PRIOR)
+    bins, pair = plan.bins, pairs_drawn(posterior.share, draws)
+    shape, scale = PRIOR.shape_of[pair], PRIOR.scale_of[pair]
     scores = normal_scores(2 * bins.edges.size + 2, draws)
-    log_slope = posterior.mode.reshape(-1, 2 + bins.fitted).T.take(pair, axis=1)
+    log_slope = posterior.mode.T.take(pair, axis=1)
     # Slopes take rows 0, 1, 3, 5 and so on. Depths take the rest, so a new bin disturbs neither.
     slope_scores = np.vstack([scores[:1], scores[1 : 2 * bins.fitted + 3 : 2]])
-    starts = shape.searchsorted(np.arange(len(SHAPES) + 1)).tolist()
+    starts = shape.searchsorted(np.arange(len(PRIOR.shapes) + 1)).tolist()
     stretches = [slice(first, last) for first, last in pairwise(starts)]
     for root, own in zip(plan.root, stretches, strict=True):
         log_slope[:, own] += root @ slope_scores[:, own]
@@ -79,22 +97,22 @@ def fit_curves(sample: Sample, k: int, inflation: float = 1.0, draws: int = DRAW
     surprise -= log_slope[2 + bins.anchor :]
     tails = _tail_probabilities(plan, stretches, surprise, scores[2::2])
     ranks = bins.edges[bins.anchor :]
-    pareto = _beyond_anchor(sample, int(ranks[0]), scales, scale, log_slope)
+    pareto = _beyond_anchor(sample, int(ranks[0]), scales, scale, log_slope, PRIOR.settling[pair])
     if sample.top.size < sample.n:
         kept = int(ranks.searchsorted(sample.top.size, side="right"))
         ranks, tails = ranks[:kept], tails[:kept]
     return Curves(sample, ranks, tails, *pareto)
 
 
-def _binned(sample: Sample, k: int, inflation: float) -> tuple[Sample, Design]:
+def _binned(sample: Sample, k: int, inflation: float, prior: Prior) -> tuple[Sample, Design]:
     """The values that the curves pass through, and their bins. Censoring changes nothing else."""
     pool = max(pool_size(sample), k)
     if not isinstance(sample, CensoredSample):
-        return sample, design(sample.n, k, pool, inflation)
+        return sample, design(sample.n, k, pool, inflation, prior)
     exact, at_risk = sample.steps
     bins = censored_bins(at_risk, int(sample.uncensored(np.array(k))), sample.n)
     exact = exact if sample.cut is None else exact.with_threshold(sample.cut)
-    return exact, design_on(bins, pool, inflation)
+    return exact, design_on(bins, pool, inflation, prior)
 
 
 def can_fit(sample: Sample, k: int) -> bool:
@@ -137,7 +155,7 @@ def _tail_probabilities(
 
 
 def _beyond_anchor(
-    sample: Sample, rank: int, scales: Scales, used: Ints, log_slope: Floats
+    sample: Sample, rank: int, scales: Scales, used: Ints, log_slope: Floats, settling: Floats
 ) -> tuple[Floats, Floats]:
     """The generalized Pareto scale and index that carry each curve on.
 
@@ -150,7 +168,8 @@ def _beyond_anchor(
     # A power law that steepens at the top goes on as steep as it has become. If it went on
     # steepening, one large loss would take away the upper limit.
     drift = np.where(IS_LOG[used], np.minimum(drift, 0), drift)
-    index = theta * np.exp((near + far) / 2) + drift
+    index = theta * np.exp((near + far) / 2)
+    index += np.exp(-settling * index) * drift
     if sample.top[0] > anchor:
         # No curve may end below the largest loss.
         return scale, np.maximum(index, -scale / (sample.top[0] - anchor))

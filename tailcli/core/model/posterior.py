@@ -12,8 +12,9 @@ import numpy as np
 
 from ..arrays import Floats
 from .bins import Bins, make_bins
-from .prior import LUMPINESS, REACH, SHAPES
+from .prior import LUMPINESS, REACH, Prior
 from .scales import IS_LOG, Scales
+from .shapes import PRIOR
 
 _LEVEL_VARIANCE = 25.0
 """The level of the log slope is all but free about the data's own."""
@@ -23,8 +24,6 @@ _LARGE_RESIDUAL = 1.0
 """Beyond this the exponential in the score goes on as a line, so that one loss cannot throw it."""
 _MOST_SURPRISE = 2.5
 """In standard deviations. A bin further from the curve, such as a pile of ties, counts as this."""
-_ON_LOG_SCALE = np.array([[shape.on_log_scale] for shape in SHAPES])
-_PRUDENT = np.array([[shape.prudent] for shape in SHAPES])
 
 
 class Spread(NamedTuple):
@@ -46,6 +45,7 @@ class Spread(NamedTuple):
 class Design(NamedTuple):
     """The first axis is the shape. The points are the anchor, one beyond it, then the bins."""
 
+    prior: Prior
     bins: Bins
     spread: Spread
     weight: Floats
@@ -61,34 +61,34 @@ class Design(NamedTuple):
 
 
 @lru_cache(maxsize=256)
-def design(n: int, k: int, pool: int, inflation: float) -> Design:
-    return design_on(make_bins(n, k), pool, inflation)
+def design(n: int, k: int, pool: int, inflation: float, prior: Prior = PRIOR) -> Design:
+    return design_on(make_bins(n, k), pool, inflation, prior)
 
 
-def design_on(bins: Bins, pool: int, inflation: float) -> Design:
+def design_on(bins: Bins, pool: int, inflation: float, prior: Prior) -> Design:
     edges, count = bins.depth(pool), bins.shape / inflation
     middles = (edges[: bins.fitted] + edges[1 : bins.fitted + 1]) / 2
     points = np.append(edges[bins.anchor] + np.array([0, REACH]), middles)
-    mean = np.array([shape.mean(points, pool) for shape in SHAPES])
-    prior = np.array([shape.covariance(points, pool) for shape in SHAPES]) + _LEVEL_VARIANCE
-    roughness = np.array([shape.roughness_at(middles) for shape in SHAPES])
+    mean, before = prior.moments(points, pool)
+    before += _LEVEL_VARIANCE
+    roughness = prior.roughness_at(middles)
     weight = 1 / (1 / count[: bins.fitted] + roughness)
 
-    observed = prior[:, 2:, 2:] + np.eye(bins.fitted) / weight[:, None]
-    gain = np.asarray(np.linalg.solve(observed, prior[:, 2:]), float)
-    covariance = prior - prior[:, :, 2:] @ gain
+    observed = before[:, 2:, 2:] + np.eye(bins.fitted) / weight[:, None]
+    gain = np.asarray(np.linalg.solve(observed, before[:, 2:]), float)
+    covariance = before - before[:, :, 2:] @ gain
     root = np.linalg.cholesky(covariance + 1e-8 * np.eye(points.size))
     log_gamma = np.array([sum(map(lgamma, row)) for row in weight.tolist()])
     log_constant = ((weight - 0.5) * np.log(weight) - weight).sum(axis=1) - log_gamma
     log_constant -= np.linalg.slogdet(observed)[1] / 2
     precision = np.asarray(np.linalg.inv(observed), float)
     spread = _spread(bins, count, roughness)
-    return Design(bins, spread, weight, mean, precision, gain, root, log_constant)
+    return Design(prior, bins, spread, weight, mean, precision, gain, root, log_constant)
 
 
 def _spread(bins: Bins, count: Floats, roughness: Floats) -> Spread:
     count, fitted = count[bins.anchor :, None], bins.fitted - bins.anchor
-    belief = np.zeros((count.size, len(SHAPES)))
+    belief = np.zeros((count.size, len(roughness)))
     belief[:fitted] = 1 / (1 + count[:fitted] * (roughness.T[bins.anchor :] + LUMPINESS**2))
     variance = np.log1p((1 - belief) / count)
     log_span = np.log(bins.span[bins.anchor :, None]) - variance / 2
@@ -97,7 +97,7 @@ def _spread(bins: Bins, count: Floats, roughness: Floats) -> Spread:
 
 
 class Posterior(NamedTuple):
-    """The first two axes are the shape and the scale."""
+    """The first axis is the prior's pair of shape and scale."""
 
     share: Floats
     """The posterior probability of each pair."""
@@ -106,35 +106,39 @@ class Posterior(NamedTuple):
 
 
 def weigh(plan: Design, scales: Scales, prudence: float = 0.0) -> Posterior:
-    weight, mean = plan.weight[:, None], plan.mean[:, None]
-    level = ((scales.log_slope - mean[..., 2:]) * weight).sum(axis=2) / weight.sum(axis=2)
-    centre = mean + level[..., None]
-    observed = scales.log_slope - centre[..., 2:]
+    prior = plan.prior
+    weight, mean = plan.weight[prior.shape_of], plan.mean[prior.shape_of]
+    observed = scales.log_slope[prior.scale_of] - mean[:, 2:]
+    level = ((observed * weight).sum(axis=1) / weight.sum(axis=1))[:, None]
+    observed -= level
 
     # Fisher scoring. It starts from the logs, raised by the bias of the log of a gamma variable.
     working = observed + 0.5 / np.maximum(weight, 1)
     for _ in range(_SCORING_STEPS):
-        curve = working @ plan.gain[..., 2:]
+        curve = _times(working, plan.gain[..., 2:], prior)
         working = curve + _tamed_exp(observed - curve, _LARGE_RESIDUAL) - 1
-    departure = working @ plan.gain
-    mode, residual = centre + departure, observed - departure[..., 2:]
+    departure = _times(working, plan.gain, prior)
+    mode, residual = mean + level + departure, observed - departure[:, 2:]
 
-    likelihood = (weight * (residual + 1 - _tamed_exp(residual, 2 * _LARGE_RESIDUAL))).sum(axis=2)
-    penalty = (working @ plan.precision * departure[..., 2:]).sum(axis=2) / 2
-    evidence = plan.log_constant[:, None] + likelihood - penalty + scales.log_volume
-    evidence += _log_preference(scales.theta, mode[..., 0]) + prudence * _PRUDENT
-    evidence = np.where(IS_LOG == _ON_LOG_SCALE, evidence, -np.inf)
+    likelihood = (weight * (residual + 1 - _tamed_exp(residual, 2 * _LARGE_RESIDUAL))).sum(axis=1)
+    penalty = (_times(working, plan.precision, prior) * departure[:, 2:]).sum(axis=1) / 2
+    evidence = plan.log_constant[prior.shape_of] + scales.log_volume[prior.scale_of]
+    evidence += likelihood - penalty
+    # The index is theta times the slope, and a grid in theta needs its Jacobian.
+    evidence += prior.log_preference(scales.theta[prior.scale_of] * np.exp(mode[:, 0]), prudence)
+    evidence += np.where(IS_LOG[prior.scale_of], 0.0, mode[:, 0])
     share = np.exp(evidence - evidence.max())
     return Posterior(share / share.sum(), mode)
+
+
+def _times(rows: Floats, matrices: Floats, prior: Prior) -> Floats:
+    """Each pair's row times its shape's matrix. A shape on the log scale has a single pair."""
+    single, (shapes, height, width) = prior.on_log_scale, matrices.shape
+    first = rows[:single, None] @ matrices[:single]
+    rest = rows[single:].reshape(shapes - single, -1, height) @ matrices[single:]
+    return np.concatenate((first[:, 0], rest.reshape(-1, width)))
 
 
 def _tamed_exp(x: Floats, limit: float) -> Floats:
     tamed: Floats = np.exp(np.minimum(x, limit)) * (1 + np.maximum(x - limit, 0))
     return tamed
-
-
-def _log_preference(theta: Floats, log_slope: Floats) -> Floats:
-    """The prior weight of the index, theta times the slope. A grid in theta needs its Jacobian."""
-    index = theta * np.exp(log_slope)
-    weights = [shape.preference(row) for shape, row in zip(SHAPES, index, strict=True)]
-    return np.log(weights) + np.where(IS_LOG, 0.0, log_slope)

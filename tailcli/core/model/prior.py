@@ -1,26 +1,23 @@
-"""The shapes that a tail may take: Gaussian priors for the log slope as a function of depth.
+"""What a shape of tail is: a Gaussian prior for the log slope as a function of depth."""
 
-The constants were set together, by least squares on the coverage, bias and width that
-docs/intervals.md reports, and then rounded. That page says which data were used and which held out.
-"""
-
-from dataclasses import dataclass
+from itertools import zip_longest
 from math import tanh
 from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Floats
+from .scales import IS_LOG
 
 REACH = 1.0
 """The index that carries a curve on is its average over this much depth beyond the anchor."""
-LUMPINESS = 0.43
+LUMPINESS = 0.31
 """How far a bin's log slope may stray before the data's own ranks overrule the smooth curve."""
 
-_BODY_SPREAD = 2.1
-"""Of the terms in p and p^3, where p is the tail probability. They bend the body and fade out."""
-_MOST_PRUDENCE, _CLEARLY = 8.0, 1.5
+_MOST_PRUDENCE, _CLEARLY = 8.3, 1.4
 """Set so that 99% of samples of 1,000 with an index of 1.5 are found to have no mean."""
+_SHALLOWEST = 0.1
+"""Keeps the log of the depth finite when every loss is fitted."""
 
 
 class Bump(NamedTuple):
@@ -31,54 +28,90 @@ class Bump(NamedTuple):
     spread: float
 
 
-@dataclass(frozen=True, kw_only=True)
-class Shape:
-    """The log slope is a level, terms for the body and the top, and a drift along the depth."""
+class Term(NamedTuple):
+    """The normal law of a coefficient."""
 
-    on_log_scale: bool
-    """If not, it is fitted on the generalized Pareto scales."""
+    mean: float = 0.0
+    spread: float = 0.0
+
+
+class Shape(NamedTuple):
+    """The log slope is a level, a few terms, and a drift along the depth."""
+
     bumps: tuple[Bump, ...]
     """The prior weight of this shape, by its index at the anchor."""
-    body: float = 1.4
-    """The mean of the term in p."""
+    on_log_scale: bool = True
+    """If not, it is fitted on the generalized Pareto scales."""
+    slow: Term = Term()
+    root: Term = Term()
+    body: Term = Term()
+    cube: Term = Term()
+    """Of the tail probability to the powers 1/5, 1/2, 1 and 3. They bend the body and fade out."""
+    top: Term = Term()
+    """Of rank^(-1/2), which bends the largest losses however many there are."""
+    log_depth: Term = Term()
+    """This is -1 for a Weibull tail, and nearly -0.63 for a lognormal one."""
     drift: float = 0.0
-    drift_spread: float
-    drift_range: float = 4.3
+    drift_spread: float = 0.01
+    drift_range: float = 6.8
     """The drift per unit of depth is an Ornstein-Uhlenbeck process with this mean, standard
     deviation and range."""
-    bend: float = 0.0
-    bend_spread: float = 0.0
-    """The mean and standard deviation of a term in rank^(-1/3), which bends the very top."""
+    settling: float = 0.0
+    """Beyond the data, the drift is damped by exp(-settling * index). A heavy tail that thins then
+    settles on a lower index, while one that is already flat runs on to its endpoint."""
     prudent: bool = False
     """Whether it is favoured when the losses point to an infinite mean; see `prudence`."""
     roughness: float = 0.12
-    body_roughness: float = 0.6
+    body_roughness: float = 0.57
     """Each bin also strays from the curve on its own, the more so in the body."""
 
-    def mean(self, depth: Floats, pool: int) -> Floats:
-        return self.drift * depth + self.body * np.exp(-depth) + self.bend * _top(depth, pool)
 
-    def covariance(self, depth: Floats, pool: int) -> Floats:
-        """With the drift counted from the first point."""
-        apart = np.abs(depth[:, None] - depth) / self.drift_range
-        half_variogram = (self.drift_spread * self.drift_range) ** 2 * (apart + np.expm1(-apart))
-        drift = half_variogram[0] + half_variogram[0][:, None] - half_variogram
-        both = np.exp(-depth[:, None] - depth)
-        body = _BODY_SPREAD**2 * (both + both * both * both)
-        bend = self.bend_spread * _top(depth, pool)
-        covariance: Floats = drift + body + bend[:, None] * bend
-        return covariance
+_TERMS = ("slow", "root", "body", "cube", "top", "log_depth")
+
+
+class Prior:
+    """Shapes that compete, worked on together. Each is paired with every scale that it allows."""
+
+    def __init__(self, *shapes: Shape) -> None:
+        self.shapes = sorted(shapes, key=lambda shape: not shape.on_log_scale)
+        self.on_log_scale = sum(shape.on_log_scale for shape in shapes)
+        """How many are. They come first."""
+        self.shape_of, self.scale_of = np.nonzero(self._each("on_log_scale") == IS_LOG)
+        """For each pair."""
+        self.settling = self._each("settling")[self.shape_of, 0]
+        self._prudent = self._each("prudent")[self.shape_of, 0]
+        self._terms = np.array([[getattr(s, term) for term in _TERMS] for s in self.shapes])
+        self._drift = [self._each(name) for name in ("drift", "drift_spread", "drift_range")]
+        self._roughness = self._each("roughness"), self._each("body_roughness")
+        padded = zip_longest(*(shape.bumps for shape in self.shapes), fillvalue=Bump(0, 0, 1))
+        self._bumps = np.array(list(padded))[:, self.shape_of].transpose(2, 0, 1)
+
+    def _each(self, field: str) -> Floats:
+        return np.array([[getattr(shape, field)] for shape in self.shapes])
+
+    def moments(self, depth: Floats, pool: int) -> tuple[Floats, Floats]:
+        """Each shape's mean and covariance, with the drift counted from the first point."""
+        p, log_depth = np.exp(-depth), np.log(np.maximum(depth, _SHALLOWEST))
+        basis = np.array((p**0.2, np.sqrt(p), p, p * p * p, 1 / np.sqrt(p * pool), log_depth))
+        drift, spread, reach = self._drift
+        apart = np.abs(depth[:, None] - depth) / reach[..., None]
+        half_variogram = (spread * reach)[..., None] ** 2 * (apart + np.expm1(-apart))
+        covariance = half_variogram[:, :1] + half_variogram[..., :1] - half_variogram
+        covariance += basis.T * self._terms[:, None, :, 1] ** 2 @ basis
+        return drift * depth + self._terms[..., 0] @ basis, covariance
 
     def roughness_at(self, depth: Floats) -> Floats:
-        """As a variance."""
-        return self.roughness**2 + (self.body_roughness * np.exp(-depth)) ** 2
+        """For each shape, as a variance."""
+        everywhere, in_body = self._roughness
+        variance: Floats = everywhere**2 + (in_body * np.exp(-depth)) ** 2
+        return variance
 
-    def preference(self, index: Floats) -> Floats:
-        total = np.zeros_like(index)
-        for bump in self.bumps:
-            distance = (index - bump.centre) / bump.spread
-            total += bump.weight / bump.spread * (1 + distance**2 / 4) ** -2.5
-        return total
+    def log_preference(self, index: Floats, prudence: float) -> Floats:
+        """For each pair, given its index."""
+        weight, centre, spread = self._bumps
+        density = weight / spread * (1 + ((index - centre) / spread) ** 2 / 4) ** -2.5
+        preference: Floats = np.log(density.sum(axis=0)) + prudence * self._prudent
+        return preference
 
 
 def prudence(hill: float, count: float) -> float:
@@ -89,46 +122,3 @@ def prudence(hill: float, count: float) -> float:
     """
     errors_above_one = (hill - 1) * count**0.5
     return _MOST_PRUDENCE * (1 + tanh(errors_above_one - _CLEARLY)) / 2 if hill > 0 else 0.0
-
-
-def _top(depth: Floats, pool: int) -> Floats:
-    return np.cbrt(np.exp(depth) / pool)
-
-
-PARETO = Shape(
-    on_log_scale=True, bumps=(Bump(1.33, 0.82, 0.3),), drift_spread=0.015, bend=-0.11, prudent=True
-)
-"""A power law. It keeps the upper limit honest where the index is high."""
-
-BENT_PARETO = Shape(
-    on_log_scale=True,
-    bumps=(Bump(1.13, 0.63, 0.3),),
-    drift_spread=0.015,
-    bend=-0.9,
-    bend_spread=1.8,
-)
-"""A power law that gives way among the largest losses, as with large fires."""
-
-THINNING = Shape(on_log_scale=True, bumps=(Bump(2.25, 0.45, 1.0),), drift=-0.38, drift_spread=0.12)
-"""An index that keeps falling outwards, as that of most real claims does."""
-
-IRREGULAR = Shape(
-    on_log_scale=True,
-    bumps=(Bump(0.25, 0.45, 1.0),),
-    drift=-0.22,
-    drift_spread=0.8,
-    drift_range=1.8,
-    roughness=0.25,
-    body_roughness=0.8,
-)
-"""Mixed regimes and piles of fixed amounts, where only the nearest values say much."""
-
-GENERALIZED_PARETO = Shape(
-    on_log_scale=False,
-    bumps=(Bump(0.61, 0.28, 0.055), Bump(0.4, -0.2, 0.25)),
-    body=0.3,
-    drift_spread=0.03,
-)
-"""Shifted, light and short tails. Many real ones have an index near 0.28."""
-
-SHAPES = (PARETO, BENT_PARETO, THINNING, IRREGULAR, GENERALIZED_PARETO)
