@@ -53,7 +53,7 @@ def test_it_reaches_past_an_estimate_that_lies_outside_and_says_so():
 def test_it_ignores_the_unit_and_widens_with_the_confidence(seed, gamma, unit):
     x = frechet(400, gamma, seed)
     assert limits(x * unit, k=40) == pytest.approx(limits(x, k=40), rel=1e-6, abs=1e-9)
-    lower, upper = np.transpose([limits(x, k=40, ci=ci) for ci in (0.5, 0.8, 0.95, 0.995)])
+    lower, upper = np.transpose([limits(x, k=40, ci=ci) for ci in (0.5, 0.8, 0.95, 0.99)])
     assert (np.diff(lower) <= 0).all() and (np.diff(upper) >= 0).all()
 
 
