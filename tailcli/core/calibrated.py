@@ -15,18 +15,22 @@ def holding(limits: Floats, estimate: Floats) -> Bounds:
 
     They bound the true value whichever method estimates it, so widening only adds coverage.
     """
-    lower, centre, upper = limits
+    lower, centre, _ = limits
     room = _ROOM * np.minimum(centre - lower, np.abs(estimate - lower) + np.abs(lower))
     room = np.where(np.isfinite(room), np.abs(room), 0.0)
     # On positive losses the room below is a ratio, so that the limit stays positive.
     scaled = estimate / (1 + room / lower)
     below, above = np.where((lower > 0) & (estimate > 0), scaled, estimate - room), estimate + room
-    # Without an estimate the limits stand; without limits there is no interval.
-    return np.where(below < lower, below, lower), np.where(above > upper, above, upper)
+    return _stretched(limits, below, above)
 
 
-def reaching(lower: Floats, upper: Floats, estimate: Floats) -> Bounds:
+def reaching(limits: Floats, estimate: Floats) -> Bounds:
     """Likewise for the limiting index, whose limits were calibrated with next to no room."""
     room = _INDEX_ROOM * np.abs(estimate)
-    below, above = estimate - room, estimate + room
+    return _stretched(limits, estimate - room, estimate + room)
+
+
+def _stretched(limits: Floats, below: Floats, above: Floats) -> Bounds:
+    """Without an estimate the limits stand; without limits there is no interval."""
+    lower, _, upper = limits
     return np.where(below < lower, below, lower), np.where(above > upper, above, upper)

@@ -1,7 +1,7 @@
 """A plan evaluated at an array of k: estimates, intervals, and a note where one is missing."""
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -182,19 +182,18 @@ class PathRows:
 
     def _calibrated(self, level: Level, estimate: Floats) -> Bounds:
         measure = level.estimand(self.plan.method.measure)
-        if measure is INDEX and self.plan.assumes_heavy:
-            lower, _, upper = self.model_limits(lambda model: index_limits(model, self.ci))
-            self.widened = (estimate < lower) | (estimate > upper)
-            return reaching(lower, upper, estimate)
+        limiting = measure is INDEX and self.plan.assumes_heavy
         blur = self.state.blur._replace(rate=level.rate_error) if measure.has_level else Blur()
         limits = self.model_limits(
-            lambda model: model.limits(measure.of_curves, level.tail, self.ci, blur)
+            partial(index_limits, ci=self.ci)
+            if limiting
+            else lambda model: model.limits(measure.of_curves, level.tail, self.ci, blur)
         )
         lower, _, upper = limits
         if self.plan.adaptive:
             return lower, upper
         self.widened = (estimate < lower) | (estimate > upper)
-        return holding(limits, estimate)
+        return reaching(limits, estimate) if limiting else holding(limits, estimate)
 
     def _notes(self, level: Level, estimate: Floats, lower: Floats, upper: Floats) -> list[str]:
         side, missing = self.options.side, ~np.isfinite(estimate)
