@@ -160,6 +160,7 @@ def test_a_noiseless_sample_gives_its_laws_measures(model):
 def test_ties_are_spread_over_their_rounding_cell():
     sample = Sample(np.array([9.0, 5, 5, 5, 5, 4, 4]))
     spread = sample.untied(np.arange(1, 8))
+    assert spread == pytest.approx([9, 6.41045, 5.16218, 4.81914, 4.64739, 4.24851, 3.75149], 1e-5)
     assert spread[0] == 9 and (np.diff(spread) < 0).all()
     assert 7 > spread[1] > 5 > spread[4] > 4.5 > spread[5] > 4 > spread[6] > 3.5
 
