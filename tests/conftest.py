@@ -55,10 +55,15 @@ class Tailcli:
         return done.stderr
 
 
+@pytest.fixture(autouse=True)
+def empty_folder(tmp_path, monkeypatch):
+    """So that no test writes into the checkout."""
+    monkeypatch.chdir(tmp_path)
+
+
 @pytest.fixture
 def run(tmp_path, monkeypatch):
     """The command line, in an empty folder beside sample_data/ and data/."""
-    monkeypatch.chdir(tmp_path)
     for name in [name for name in os.environ if name.startswith("TAILCLI_")]:
         monkeypatch.delenv(name)
     monkeypatch.setenv("TAILCLI_DEBUG", "1")
