@@ -24,6 +24,8 @@ LAWS = {
     "rounded": models.rounded(models.frechet(0.4), 0.5).draw,
     "zeros": models.zero_inflated(models.frechet(0.3), 0.8).draw,
     "capped": lambda rng, n: np.minimum(rng.lognormal(size=n), 8),
+    "two regimes": lambda rng, n: rng.lognormal(size=n) * rng.choice([1, 1, 1, 12], n),
+    "fixed amounts": lambda rng, n: np.where(rng.random(n) < 0.3, 1.5, rng.lognormal(0, 1.3, n)),
     "clustered": lambda rng, n: dependent.armax(rng, n, 0.8),
 }
 every_law = pytest.mark.parametrize("law", LAWS)

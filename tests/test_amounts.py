@@ -11,7 +11,7 @@ from scipy import integrate, stats
 
 import tailcli
 from benchmarks import models
-from tailcli.core.model.fit import fit_curves
+from tailcli.core.model.answers import TailModel
 from tailcli.core.sample import Sample
 
 from .helpers import codes, even, frechet, save, triple
@@ -74,13 +74,13 @@ def test_adjacent_layers_add_up(method, seed, gamma, data):
     first, second, both, top, everything = (
         result.estimate for result in tailcli.layer(x, starts, limits, method=method, path=False)
     )
-    assert first + second == pytest.approx(both, rel=1e-3, abs=1e-12)
+    assert first + second == pytest.approx(both, rel=1e-6, abs=1e-12)
     if top is not None:
-        assert both + top == pytest.approx(everything, rel=1e-3, abs=1e-12)
+        assert both + top == pytest.approx(everything, rel=1e-6, abs=1e-12)
 
 
 def test_each_curves_layer_is_its_stop_loss_premium():
-    curves = fit_curves(Sample(frechet(500).round(2)), 250)
+    curves = TailModel(Sample(frechet(500).round(2)), 250).curves
     finite = curves.index < 1
     for x in (0.1, 1.3, 3.0, 20.0):
         tail = np.maximum(curves.survival(x), 1e-300)

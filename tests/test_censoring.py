@@ -10,8 +10,8 @@ from scipy import optimize, stats
 import tailcli
 from benchmarks import models
 from tailcli.core.censoring import CensoredSample
-from tailcli.core.model.fit import DRAWS, fit_curves, fit_shapes, pairs_drawn
-from tailcli.core.model.shapes import PRIOR
+from tailcli.core.model.draws import DRAWS, central_curve, drawn_curves, pairs_drawn
+from tailcli.core.model.fit import fit_shapes
 from tailcli.core.sample import Sample
 
 from .helpers import codes, even, frechet, save, triple
@@ -70,12 +70,14 @@ def test_kaplan_meier_says_nothing_beyond_a_censored_maximum():
 
 def test_the_censored_fit_is_the_plain_one_when_nothing_is_censored():
     x = frechet(500)
-    samples = Sample(x), CensoredSample(x, x < 0)
-    shares = [fit_shapes(sample, 250, 1.0, PRIOR).posterior.share for sample in samples]
+    fits = [fit_shapes(sample, 250) for sample in (Sample(x), CensoredSample(x, x < 0))]
+    plain, same = (central_curve(fit).quantile(1e-3) for fit in fits)
+    assert same == pytest.approx(plain, rel=1e-3)
+    shares = [fit.posterior.share for fit in fits]
     assert shares[1] == pytest.approx(shares[0], abs=1e-4)
     # However small that difference, it can hand a curve at the end of a stretch to the next pair.
     alike = pairs_drawn(shares[0], DRAWS) == pairs_drawn(shares[1], DRAWS)
-    plain, same = (fit_curves(sample, 250).quantile(1e-3)[alike] for sample in samples)
+    plain, same = (drawn_curves(fit).quantile(1e-3)[alike] for fit in fits)
     assert alike.mean() > 0.99 and same == pytest.approx(plain, rel=1e-3)
 
 

@@ -9,12 +9,13 @@ from tailcli.core.confidence import Confidence
 from tailcli.core.model import measures
 from tailcli.core.model.answers import TailModel, point
 from tailcli.core.model.bins import make_bins
-from tailcli.core.model.fit import default_k, fit_curves
+from tailcli.core.model.draws import central_curve, drawn_curves
+from tailcli.core.model.fit import default_k, fit_shapes
 from tailcli.core.model.posterior import design, weigh
 from tailcli.core.model.prior import Prior
 from tailcli.core.model.scales import measure_slopes
 from tailcli.core.model.scores import normal_scores
-from tailcli.core.model.shapes import PRIOR, THINNING
+from tailcli.core.model.shapes import IRREGULAR, PRIOR, THINNING
 from tailcli.core.sample import Sample
 
 from .helpers import even, frechet
@@ -57,11 +58,14 @@ def test_the_drift_has_the_covariance_of_an_integrated_ornstein_uhlenbeck_proces
     assert Prior(THINNING).moments(depth, 1)[1][0, 1, 2] == pytest.approx(expected, rel=1e-4)
 
 
-def test_the_mode_maximizes_the_gamma_posterior():
-    top, plan = np.sort(frechet(1000))[::-1], design(1000, 500, 1000, 1.0)
+@pytest.mark.parametrize("leniency", [0, PRIOR.leniency])
+@pytest.mark.parametrize("which", [THINNING, IRREGULAR])
+def test_the_mode_maximizes_the_posterior(which, leniency):
+    plan = design(1000, 500, 1000, 1.0, Prior(*PRIOR.shapes, leniency=leniency))
+    top = np.sort(frechet(1000))[::-1]
     scales = measure_slopes(top[plan.bins.edges[: plan.bins.fitted + 1] - 1], plan.bins)
-    shape, y = PRIOR.shapes.index(THINNING), scales.log_slope[0]
-    weight, mean = plan.weight[shape], plan.mean[shape, 2:]
+    shape, y = PRIOR.shapes.index(which), scales.log_slope[0]
+    weight, mean, lenient = plan.weight[shape], plan.mean[shape, 2:], plan.leniency[shape]
     prior = np.linalg.inv(plan.precision[shape]) - np.diag(1 / weight)
     root = np.linalg.cholesky(prior + 1e-9 * np.eye(y.size))
 
@@ -69,8 +73,11 @@ def test_the_mode_maximizes_the_gamma_posterior():
         return mean + np.average(y - mean, weights=weight) + root @ u
 
     def cost(u):
-        law = stats.gamma(weight, scale=np.exp(curve(u)) / weight)
-        return u @ u / 2 - law.logpdf(np.exp(y)).sum()
+        fit, perfect = (stats.gamma(weight, scale=np.exp(c) / weight) for c in (curve(u), y))
+        misfit = perfect.logpdf(np.exp(y)) - fit.logpdf(np.exp(y))
+        if leniency:
+            misfit = np.log1p(lenient * misfit / weight) * weight / lenient
+        return u @ u / 2 + misfit.sum()
 
     best = curve(optimize.minimize(cost, np.zeros(y.size)).x)
     assert weigh(plan, scales).mode[shape, 2:] == pytest.approx(best, abs=0.02)
@@ -86,7 +93,7 @@ def test_the_evidence_finds_the_shift_in_a_long_sample(model):
 @every_sample
 @pytest.mark.parametrize("target", [0.4, 0.03, 1e-3, 1e-5])
 def test_each_curves_measures_match_numerical_integration(x, target):
-    curves = fit_curves(Sample(x), 150, draws=63)
+    curves = drawn_curves(fit_shapes(Sample(x), 150), draws=63)
     usual = curves.index < 0.6
     edges = np.union1d(np.geomspace(1e-17, 1, 3000), [*np.linspace(0.002, 1, 1000), target])
     middles, widths = np.sqrt(edges[1:] * edges[:-1]), np.diff(edges)
@@ -127,13 +134,33 @@ def test_each_curve_has_its_expectile_below_the_mean_too(power, target):
 def test_survival_and_the_expectile_level_invert_the_estimates(target):
     model = fitted(SAMPLES["heavy"])
     var, expectile = (model.estimate(m, target) for m in (measures.quantile, measures.expectile))
-    assert np.median(model.curves.survival(var)) == pytest.approx(target)
-    assert np.median(measures.expectile_tail(model.curves, expectile)) == pytest.approx(target)
+    assert model.centre.survival(var)[0] == pytest.approx(target)
+    assert measures.expectile_tail(model.centre, expectile)[0] == pytest.approx(target)
 
 
 @every_sample
 def test_no_curve_ends_below_the_largest_loss(x):
-    assert fitted(x).curves.endpoint.min() >= x.max() - 1e-12
+    model = fitted(x)
+    assert min(model.curves.endpoint.min(), model.centre.endpoint[0]) >= x.max() - 1e-12
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_central_curve_is_the_average_of_many_drawn_ones(seed):
+    fit = fit_shapes(Sample(frechet(1000, 0.4, seed)), 500)
+    centre, drawn = central_curve(fit), drawn_curves(fit, 16_383)
+    assert centre.index[0] == pytest.approx(drawn.index.mean(), abs=0.02)
+    assert np.log(centre.scale[0]) == pytest.approx(np.log(drawn.scale).mean(), abs=0.005)
+    assert np.log(centre.tails[:, 0]) == pytest.approx(np.log(drawn.tails).mean(axis=1), abs=0.03)
+
+
+@pytest.mark.parametrize("edge", [128, 256, 512])
+def test_the_estimate_does_not_jump_where_k_starts_a_new_bin(edge):
+    rng = np.random.default_rng(0)
+    sample = Sample(rng.lognormal(size=1500) * rng.choice([1, 6], 1500))
+    path = [
+        TailModel(sample, k).estimate(measures.quantile, 1e-4) for k in range(edge - 3, edge + 9)
+    ]
+    assert np.abs(np.diff(np.log(path))).max() < 0.01
 
 
 def test_deep_inside_the_data_a_rank_has_its_beta_distribution():

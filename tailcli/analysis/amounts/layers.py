@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Floats
-from ...core.model.layers import median_layer
 from ...data.frame import Frame
 from ...messages import UsageError
 from ..options import Options, as_list
@@ -99,6 +98,6 @@ class Pricing(Procedure[Layer, LayerResult]):
             result.burning_cost_per_year = result.burning_cost * chosen.yearly.rate
         if result.estimate is not None:
             model = model_beside(chosen)
-            ours = state.scale * median_layer(model.curves, low, high) if model else None
+            ours = state.scale * float(model.centre.layer(low, high)[0]) if model else None
             judge_amount(result, chosen, result.attach_probability or 0.0, ours)
         return result

@@ -9,7 +9,7 @@ from ...core.calibrated import holding
 from ...core.confidence import Confidence
 from ...core.joint.dependence import residual_dependence
 from ...core.model import marginal, measures
-from ...core.model.answers import Blur, Offsets, TailModel, point
+from ...core.model.answers import Blur, Offsets, TailModel
 from ...core.model.curves import Curves
 from ..column_study import ColumnStudy
 from ..results import Record, records
@@ -109,7 +109,7 @@ class Part:
             return marginal.faded(lasting(curves, off), ordinary, n * tail / k, eta, error)
 
         blur = Blur(rate=level.rate_error)
-        centre = shared.fraction * point(own_shortfall(model.curves, tail), 0.5)
+        centre = shared.fraction * own_shortfall(model.centre, tail)[0]
         lower, upper = (
             model.limits_of(fading, self.ci, blur)[0],
             model.limits_of(lasting, self.ci, blur)[2],

@@ -7,7 +7,8 @@ fast losses grow with depth. docs/intervals.md tells the whole story.
 - `prior` says what a shape of the log of the slope is, and `shapes` lists them.
 - `scales` measures the slope on the log scale and on generalized Pareto scales.
 - `posterior` fits each shape on each scale, and weighs them by their evidence.
-- `fit` draws from that posterior, with the fixed numbers of `scores`, and gives `curves`.
+- `fit` does so for a sample.
+- `draws` turns the posterior into `curves`: a central one, and many from the fixed `scores`.
 - `measures` reads a risk measure off each curve, and `answers` sums them up.
 - `limit` weighs the same slopes for the index that the tail tends to.
 """

@@ -1,9 +1,10 @@
-"""An estimate is a measure's median over the curves, and its limits are two outer points.
+"""An estimate is a measure of the central curve. Its limits are two points of the drawn curves.
 
 Every curve is increasing, so these never fall as the level rises, and measures keep their order.
 """
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,8 @@ from ..arrays import Floats, Real
 from ..confidence import Confidence
 from ..sample import Sample
 from .curves import Curves
-from .fit import DRAWS, fit_curves
+from .draws import DRAWS, central_curve, drawn_curves
+from .fit import fit_shapes
 from .measures import CurveMeasure
 from .scores import spare_scores
 
@@ -78,24 +80,23 @@ class TailModel:
 
     def __init__(self, sample: Sample, k: int) -> None:
         self.sample, self.k = sample, k
-        self.curves = fit_curves(sample, k)
+        self._fit = fit_shapes(sample, k)
+        self.centre = central_curve(self._fit)
         self._refits: dict[tuple[float, int], Curves] = {}
-        self._latest: dict[CurveMeasure, tuple[float, Floats]] = {}
+        self._latest: dict[CurveMeasure, tuple[float, float]] = {}
 
-    def values(self, measure: CurveMeasure, target: float) -> Floats:
-        if self._latest.get(measure, (None,))[0] != target:
-            self._latest[measure] = target, measure(self.curves, target)
-        return self._latest[measure][1]
+    @cached_property
+    def curves(self) -> Curves:
+        return drawn_curves(self._fit)
 
     def estimate(self, measure: CurveMeasure, target: float) -> float:
-        return float(point(self.values(measure, target), 0.5))
+        if self._latest.get(measure, (None,))[0] != target:
+            self._latest[measure] = target, float(measure(self.centre, target)[0])
+        return self._latest[measure][1]
 
     def share_above(self, measure: CurveMeasure, target: float) -> float:
-        """The share of losses that should exceed the true value of a measure."""
-        values = self.values(measure, target)
-        finite = np.isfinite(values)
-        shares = self.curves.survival(np.where(finite, values, self.curves.anchor))
-        return float(point(np.where(finite, shares, 0.0), 0.5))
+        """The share of losses that should exceed the estimate of a measure."""
+        return float(self.centre.survival(self.estimate(measure, target))[0])
 
     def limits(
         self, measure: CurveMeasure, target: float, ci: Confidence, blur: Blur = _SHARP
@@ -103,34 +104,32 @@ class TailModel:
         """The lower limit, the estimate and the upper limit of a measure at a tail probability."""
 
         def figure(curves: Curves, off: Offsets) -> Floats:
-            if curves is self.curves and not blur.rate:
-                return self.values(measure, target) * off.scale + off.location
             return measure(curves, np.minimum(target / off.rate, 1)) * off.scale + off.location
 
-        return self._limits(self.values(measure, target), figure, ci, blur)
+        return self._around(self.estimate(measure, target), figure, ci, blur)
 
     def limits_of(self, figure: Figure, ci: Confidence, blur: Blur = _SHARP) -> Floats:
         """Likewise for any figure that can be read off a curve."""
-        return self._limits(figure(self.curves, Offsets()), figure, ci, blur)
+        return self._around(float(figure(self.centre, Offsets())[0]), figure, ci, blur)
 
-    def _limits(self, plain: Floats, figure: Figure, ci: Confidence, blur: Blur) -> Floats:
+    def _around(self, estimate: float, figure: Figure, ci: Confidence, blur: Blur) -> Floats:
         above = (1 - ci.level) * _SHARE_ABOVE
-        below = min(1 - ci.level - above, 0.5)
-        draws, curves, values = draws_for(above), self.curves, plain
-        if (ci.inflation, draws) != (1.0, DRAWS):
-            curves = self._refitted(ci.inflation, draws)
-        if curves is not self.curves or blur != _SHARP:
-            values = figure(curves, blur.offsets(draws, ci.inflation))
-        lower, centre, upper = point(values, below), point(plain, 0.5), point(values, 1 - above)
-        if values is not plain and draws == DRAWS:
+        below, draws = min(1 - ci.level - above, 0.5), draws_for(above)
+        offsets = Offsets() if blur == _SHARP else blur.offsets(draws, ci.inflation)
+        drawn = [figure(self._drawn(ci.inflation, draws), offsets)]
+        if draws == DRAWS and (ci.inflation, blur) != (1.0, _SHARP):
             # Further doubt must never narrow the interval.
-            lower = np.minimum(lower, point(plain, below))
-            upper = np.maximum(upper, point(plain, 1 - above))
-        return np.array((np.minimum(lower, centre), centre, np.maximum(upper, centre)))
+            drawn.append(figure(self.curves, Offsets()))
+        lower, upper = point(np.array(drawn), below), point(np.array(drawn), 1 - above)
+        return np.array((lower.min(initial=estimate), estimate, upper.max(initial=estimate)))
 
-    def _refitted(self, inflation: float, draws: int) -> Curves:
+    def _drawn(self, inflation: float, draws: int) -> Curves:
         key = inflation, draws
-        curves = self._refits.get(key) or fit_curves(self.sample, self.k, inflation, draws)
+        if key == (1.0, DRAWS):
+            return self.curves
+        if (curves := self._refits.get(key)) is None:
+            fit = self._fit if inflation == 1 else fit_shapes(self.sample, self.k, inflation)
+            curves = drawn_curves(fit, draws)
         if draws <= _MOST_KEPT:
             self._refits[key] = curves
         return curves

@@ -14,8 +14,6 @@ _FROM_TOP = np.rint(2 ** (np.arange(1, 90) / 2)).astype(np.int64)
 """1, 2, 3, 4, 6, 8, 11 and so on. They do not move when a value is added further down."""
 _FROM_BOTTOM = 4 ** np.arange(1, 22, dtype=np.int64)
 """The smallest values matter only through the mean, so these runs are coarser."""
-_THINNEST = 1.1
-"""A last fitted bin whose ranks are in a smaller ratio would be all noise, and joins the next."""
 _ANCHOR_RANK = 6
 """The curves leave the data here. Ranks 3 and 4 measured about the same."""
 
@@ -34,6 +32,9 @@ class Bins(NamedTuple):
     """The shape of that gamma variable: nearly the number of values in the bin."""
     log_ranks: Floats
     """At each edge, the expected log of n times its tail probability."""
+    say: Floats
+    """The power of each fitted bin's likelihood. It is 1, but for a last bin that the threshold
+    cuts short. That one fades in as k grows, so the fit does not jump when a bin is added."""
 
     def depth(self, pool: int) -> Floats:
         """The expected depth of each edge, counted from rank `pool`."""
@@ -44,14 +45,16 @@ class Bins(NamedTuple):
 def make_bins(n: int, k: int) -> Bins:
     below = n + 1 - _FROM_BOTTOM[n // 4 > _FROM_BOTTOM]
     above = _FROM_TOP[0.85 * n > _FROM_TOP]
-    above = above[(above <= _ANCHOR_RANK) | (above > k) | (_THINNEST * above <= k + 1)]
-    every = np.sort(np.concatenate([above, below, [k + 1, n + 1]]))
+    fixed = np.concatenate([above, below, [n + 1]])
+    every = np.sort(np.append(fixed, k + 1))
     edges = every[np.append(True, every[1:] > every[:-1])]
     log_ranks = _digamma(edges)
     span, variance = np.diff(log_ranks), -np.diff(_trigamma(edges))
     fitted = int(edges.searchsorted(k + 1))
     anchor = min(int(edges.searchsorted(_ANCHOR_RANK)), fitted)
-    return Bins(edges, fitted, anchor, span, span**2 / variance, log_ranks)
+    start, say = edges[fitted - 1], np.ones(fitted)
+    say[-1:] = (k + 1 - start) / (fixed[fixed > k].min() - start)
+    return Bins(edges, fitted, anchor, span, span**2 / variance, log_ranks, say)
 
 
 def censored_bins(at_risk: Floats, k: int, n: int) -> Bins:

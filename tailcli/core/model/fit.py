@@ -1,6 +1,6 @@
-"""From a sample to curves: fit the top k values, then draw from the posterior."""
+"""From a sample to its posterior: choose the top k values, bin them and weigh the shapes."""
 
-from itertools import pairwise
+from math import ceil, floor
 from typing import NamedTuple
 
 import numpy as np
@@ -9,15 +9,11 @@ from ..arrays import Floats, Ints
 from ..censoring import CensoredSample
 from ..sample import NotKept, Sample
 from .bins import censored_bins
-from .curves import Curves, running_total
 from .posterior import Design, Posterior, design, design_on, weigh
-from .prior import REACH, Prior, prudence
-from .scales import IS_LOG, Scales, measure_slopes
-from .scores import normal_scores
+from .prior import Prior, prudence
+from .scales import Scales, measure_slopes
 from .shapes import PRIOR
 
-DRAWS = 1023
-"""Odd, so that an estimate is the value of one curve, and the measures invert exactly."""
 FEWEST_FITTED = 3
 """Two values would fit any curve."""
 _FITTED_SHARE = 0.5
@@ -26,8 +22,6 @@ _SMALL_K, _LARGEST_K = 10, 20_000
 """Bounds on the default k. Values deeper than the second say nothing more about the top."""
 _UPPER_PART = 5
 """Hill's estimate is taken on one in this many fitted values: the top tenth of the losses."""
-_DEEPEST = 200.0
-"""Keeps a tail probability from rounding to zero."""
 
 
 def pool_size(sample: Sample) -> int:
@@ -44,9 +38,13 @@ def default_k(sample: Sample) -> int:
     return min(max(int(_FITTED_SHARE * pool), _SMALL_K), _LARGEST_K, max(pool - 1, 0))
 
 
+def _upper_size(k: int) -> float:
+    return max(k / _UPPER_PART, min(k, _SMALL_K))
+
+
 def upper_hill(sample: Sample, k: int) -> tuple[int, float]:
     """The size of the upper part of the fitted values, and Hill's estimate on it."""
-    count = max(k // _UPPER_PART, min(k, _SMALL_K))
+    count = int(_upper_size(k))
     return count, float(sample.hill(np.array(count)))
 
 
@@ -58,12 +56,7 @@ class Fit(NamedTuple):
     posterior: Posterior
 
 
-def pairs_drawn(share: Floats, draws: int) -> Ints:
-    """Each pair of shape and scale takes a stretch of the draws in proportion to its share."""
-    return share.cumsum().searchsorted((np.arange(draws) + 0.5) / draws)
-
-
-def fit_shapes(sample: Sample, k: int, inflation: float, prior: Prior) -> Fit:
+def fit_shapes(sample: Sample, k: int, inflation: float = 1.0, prior: Prior = PRIOR) -> Fit:
     """With clustered extremes, each value counts as 1 / `inflation` of an independent one.
 
     The fitted values always count as at least `FEWEST_FITTED`, since fewer would fit anything.
@@ -71,8 +64,7 @@ def fit_shapes(sample: Sample, k: int, inflation: float, prior: Prior) -> Fit:
     inflation = min(inflation, max(int(sample.uncensored(np.array(k))) / FEWEST_FITTED, 1.0))
     if k >= sample.top.size < sample.n:
         raise NotKept
-    upper, hill = upper_hill(sample, k)
-    caution = prudence(hill, int(sample.uncensored(np.array(upper))) / inflation)
+    caution = _caution(sample, k, inflation)
     sample, plan = _binned(sample, k, inflation, prior)
     scales = measure_slopes(
         _edge_values(sample, plan.bins.edges[: plan.bins.fitted + 1]), plan.bins
@@ -80,28 +72,12 @@ def fit_shapes(sample: Sample, k: int, inflation: float, prior: Prior) -> Fit:
     return Fit(sample, plan, scales, weigh(plan, scales, caution))
 
 
-def fit_curves(sample: Sample, k: int, inflation: float = 1.0, draws: int = DRAWS) -> Curves:
-    sample, plan, scales, posterior = fit_shapes(sample, k, inflation, PRIOR)
-    bins, pair = plan.bins, pairs_drawn(posterior.share, draws)
-    shape, scale = PRIOR.shape_of[pair], PRIOR.scale_of[pair]
-    scores = normal_scores(2 * bins.edges.size + 2, draws)
-    log_slope = posterior.mode.T.take(pair, axis=1)
-    # Slopes take rows 0, 1, 3, 5 and so on. Depths take the rest, so a new bin disturbs neither.
-    slope_scores = np.vstack([scores[:1], scores[1 : 2 * bins.fitted + 3 : 2]])
-    starts = shape.searchsorted(np.arange(len(PRIOR.shapes) + 1)).tolist()
-    stretches = [slice(first, last) for first, last in pairwise(starts)]
-    for root, own in zip(plan.root, stretches, strict=True):
-        log_slope[:, own] += root @ slope_scores[:, own]
-
-    surprise = scales.log_slope.T[bins.anchor :].take(scale, axis=1)
-    surprise -= log_slope[2 + bins.anchor :]
-    tails = _tail_probabilities(plan, stretches, surprise, scores[2::2])
-    ranks = bins.edges[bins.anchor :]
-    pareto = _beyond_anchor(sample, int(ranks[0]), scales, scale, log_slope, PRIOR.settling[pair])
-    if sample.top.size < sample.n:
-        kept = int(ranks.searchsorted(sample.top.size, side="right"))
-        ranks, tails = ranks[:kept], tails[:kept]
-    return Curves(sample, ranks, tails, *pareto)
+def _caution(sample: Sample, k: int, inflation: float) -> float:
+    """The prudence that the upper part calls for. Between whole sizes, it is interpolated."""
+    size = _upper_size(k)
+    counts = np.array([floor(size), ceil(size)])
+    fewer, more = map(prudence, sample.hill(counts), sample.uncensored(counts) / inflation)
+    return fewer + size % 1 * (more - fewer)
 
 
 def _binned(sample: Sample, k: int, inflation: float, prior: Prior) -> tuple[Sample, Design]:
@@ -131,49 +107,3 @@ def _edge_values(sample: Sample, ranks: Ints) -> Floats:
     if threshold is not None and threshold < values[-2] and sample.count_from(threshold) == k:
         values[-1] = threshold
     return np.delete(values, -2)
-
-
-def _tail_probabilities(
-    plan: Design, stretches: list[slice], surprise: Floats, scores: Floats
-) -> Floats:
-    """At each edge from the anchor down, for each curve. Each shape has a stretch of them."""
-    spread, fitted = plan.spread, surprise.shape[0]
-    rows = spread.deviation.shape[0]
-    sizes = [own.stop - own.start for own in stretches]
-    # The table is large, so it is worked in place: log ratios, spans, depths, then probabilities.
-    table = np.zeros((rows + 1, scores.shape[1]))
-    np.multiply(spread.deviation.repeat(sizes, axis=1), scores[:rows], out=table[:rows])
-    table[:rows] += spread.log_span.repeat(sizes, axis=1)
-    most = spread.most.repeat(sizes, axis=1)
-    surprise *= spread.belief.repeat(sizes, axis=1)
-    np.minimum(surprise, most, out=surprise)
-    table[:fitted] += np.maximum(surprise, np.negative(most, out=most), out=surprise)
-    np.exp(table[:rows], out=table[:rows])
-    running_total(table[::-1])
-    np.minimum(table, _DEEPEST, out=table)
-    return np.exp(np.negative(table, out=table), out=table)
-
-
-def _beyond_anchor(
-    sample: Sample, rank: int, scales: Scales, used: Ints, log_slope: Floats, settling: Floats
-) -> tuple[Floats, Floats]:
-    """The generalized Pareto scale and index that carry each curve on.
-
-    The scale is the losses' own slope at the anchor, and the index is how fast its log grows.
-    """
-    anchor, theta, (near, far) = float(sample.top[rank - 1]), scales.theta[used], log_slope[:2]
-    excess = np.clip((anchor - scales.threshold) / scales.unit, 0, 1)
-    scale = scales.unit * (1 + theta * excess) * np.exp(near)
-    drift = (far - near) / REACH
-    # A power law that steepens at the top goes on as steep as it has become. If it went on
-    # steepening, one large loss would take away the upper limit.
-    drift = np.where(IS_LOG[used], np.minimum(drift, 0), drift)
-    index = theta * np.exp((near + far) / 2)
-    index += np.exp(-settling * index) * drift
-    if sample.top[0] > anchor:
-        # No curve may end below the largest loss.
-        return scale, np.maximum(index, -scale / (sample.top[0] - anchor))
-    # The top values are one pile. A curve that ends within a rounding step of it ends at the pile.
-    step = anchor - sample.top[sample.count_from(anchor)]
-    ends = index * step < -scale
-    return np.where(ends, 0.0, scale), np.where(ends, -1.0, index)

@@ -12,11 +12,11 @@ import numpy as np
 from ..arrays import Floats
 from ..confidence import Confidence
 from .answers import TailModel, draws_for, point
-from .fit import fit_shapes, pairs_drawn
+from .draws import pairs_drawn
+from .fit import fit_shapes
 from .prior import Bump, Prior, Shape, Term
 from .scales import IS_LOG
 from .scores import normal_scores
-from .shapes import IRREGULAR
 
 _SHARE_BELOW, _SHARE_ABOVE = 1.3, 0.36
 """Of the probability that an interval leaves out. The first can exceed 1 because that limit often
@@ -37,10 +37,18 @@ _SHIFTED = _SMOOTH(
     body=Term(1.8, 0.86),
     cube=Term(0, 16),
 )
-_PRIOR = Prior(
-    _VANISHING, _POWER_LAW, _SHIFTED, IRREGULAR._replace(bumps=(Bump(0.048, 0.28, 0.63),))
+_IRREGULAR = Shape(
+    bumps=(Bump(0.048, 0.28, 0.63),),
+    body=Term(2.2, 1.15),
+    cube=Term(0, 0.9),
+    drift=-0.31,
+    drift_spread=0.58,
+    drift_range=1.1,
+    roughness=0.2,
+    body_roughness=0.57,
 )
-"""The last takes over, and widens the limits, where the losses fit nothing smooth."""
+"""It takes over, and widens the limits, where the losses fit nothing smooth."""
+_PRIOR = Prior(_VANISHING, _POWER_LAW, _SHIFTED, _IRREGULAR)
 _VANISHES = _PRIOR.shape_of == _PRIOR.shapes.index(_VANISHING)
 
 

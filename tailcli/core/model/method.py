@@ -9,9 +9,8 @@ from ..arrays import Floats, Ints, Real
 from ..sample import Sample
 from ..tail_fit import TailFit, Tuning
 from . import measures
-from .answers import TailModel, point
+from .answers import TailModel
 from .fit import can_fit
-from .layers import median_layer
 
 
 @dataclass(frozen=True)
@@ -68,13 +67,11 @@ def survival(fit: TailFit, x: Real) -> Floats:
 
 def layer(fit: TailFit, low: float, high: float) -> Floats:
     assert isinstance(fit, ModelFit)
-    return np.array([median_layer(m.curves, low, high) if m else np.nan for m in fit.models])
+    return np.array([m.centre.layer(low, high)[0] if m else np.nan for m in fit.models])
 
 
 def matching_tail(fit: TailFit, var_tail: float) -> Floats:
     """Tail probability at which the estimated expectile equals the estimated quantile."""
     assert isinstance(fit, ModelFit)
     pairs = zip(fit.models, quantile(fit, var_tail).tolist(), strict=True)
-    return np.array(
-        [point(measures.expectile_tail(m.curves, x), 0.5) if m else np.nan for m, x in pairs]
-    )
+    return np.array([measures.expectile_tail(m.centre, x)[0] if m else np.nan for m, x in pairs])

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..arrays import Floats
 from .bins import Bins, make_bins
-from .prior import LUMPINESS, REACH, Prior
+from .prior import REACH, Prior
 from .scales import IS_LOG, Scales
 from .shapes import PRIOR
 
@@ -22,6 +22,8 @@ _SCORING_STEPS = 3
 """A fixed number keeps the fit continuous in the data."""
 _LARGE_RESIDUAL = 1.0
 """Beyond this the exponential in the score goes on as a line, so that one loss cannot throw it."""
+_LUMPINESS = 0.21
+"""How far a bin's log slope may stray before the data's own ranks overrule the smooth curve."""
 _MOST_SURPRISE = 2.5
 """In standard deviations. A bin further from the curve, such as a pile of ties, counts as this."""
 
@@ -50,6 +52,8 @@ class Design(NamedTuple):
     spread: Spread
     weight: Floats
     """The gamma shape of a fitted bin, after allowing for clusters and for roughness."""
+    leniency: Floats
+    """The prior's, times the share of a bin's variance that is roughness."""
     mean: Floats
     precision: Floats
     """Of the fitted bins' log slopes, before the data are seen."""
@@ -72,24 +76,26 @@ def design_on(bins: Bins, pool: int, inflation: float, prior: Prior) -> Design:
     mean, before = prior.moments(points, pool)
     before += _LEVEL_VARIANCE
     roughness = prior.roughness_at(middles)
-    weight = 1 / (1 / count[: bins.fitted] + roughness)
+    whole = 1 / (1 / count[: bins.fitted] + roughness)
+    weight, leniency = whole * bins.say, (prior.leniency + 1e-9) * roughness * whole**2
 
     observed = before[:, 2:, 2:] + np.eye(bins.fitted) / weight[:, None]
     gain = np.asarray(np.linalg.solve(observed, before[:, 2:]), float)
     covariance = before - before[:, :, 2:] @ gain
     root = np.linalg.cholesky(covariance + 1e-8 * np.eye(points.size))
-    log_gamma = np.array([sum(map(lgamma, row)) for row in weight.tolist()])
-    log_constant = ((weight - 0.5) * np.log(weight) - weight).sum(axis=1) - log_gamma
+    log_gamma = np.array([list(map(lgamma, row)) for row in whole.tolist()])
+    log_constant = (whole * np.log(whole) - whole - log_gamma) @ bins.say
+    log_constant -= np.log(weight).sum(axis=1) / 2
     log_constant -= np.linalg.slogdet(observed)[1] / 2
     precision = np.asarray(np.linalg.inv(observed), float)
-    spread = _spread(bins, count, roughness)
-    return Design(prior, bins, spread, weight, mean, precision, gain, root, log_constant)
+    spread = _spread(bins, count, roughness + _LUMPINESS**2)
+    return Design(prior, bins, spread, weight, leniency, mean, precision, gain, root, log_constant)
 
 
-def _spread(bins: Bins, count: Floats, roughness: Floats) -> Spread:
+def _spread(bins: Bins, count: Floats, lumps: Floats) -> Spread:
     count, fitted = count[bins.anchor :, None], bins.fitted - bins.anchor
-    belief = np.zeros((count.size, len(roughness)))
-    belief[:fitted] = 1 / (1 + count[:fitted] * (roughness.T[bins.anchor :] + LUMPINESS**2))
+    belief = np.zeros((count.size, len(lumps)))
+    belief[:fitted] = 1 / (1 + count[:fitted] * lumps.T[bins.anchor :])
     variance = np.log1p((1 - belief) / count)
     log_span = np.log(bins.span[bins.anchor :, None]) - variance / 2
     most = _MOST_SURPRISE * np.sqrt(belief / count)
@@ -111,16 +117,20 @@ def weigh(plan: Design, scales: Scales, prudence: float = 0.0) -> Posterior:
     observed = scales.log_slope[prior.scale_of] - mean[:, 2:]
     level = ((observed * weight).sum(axis=1) / weight.sum(axis=1))[:, None]
     observed -= level
+    leniency = plan.leniency[prior.shape_of]
 
     # Fisher scoring. It starts from the logs, raised by the bias of the log of a gamma variable.
     working = observed + 0.5 / np.maximum(weight, 1)
     for _ in range(_SCORING_STEPS):
         curve = _times(working, plan.gain[..., 2:], prior)
-        working = curve + _tamed_exp(observed - curve, _LARGE_RESIDUAL) - 1
+        residual = observed - curve
+        score = _tamed_exp(residual, _LARGE_RESIDUAL) - 1
+        working = curve + score / (1 + leniency * (score - residual))
     departure = _times(working, plan.gain, prior)
     mode, residual = mean + level + departure, observed - departure[:, 2:]
 
-    likelihood = (weight * (residual + 1 - _tamed_exp(residual, 2 * _LARGE_RESIDUAL))).sum(axis=1)
+    misfit = _tamed_exp(residual, 2 * _LARGE_RESIDUAL) - 1 - residual
+    likelihood = -(weight * np.log1p(leniency * misfit) / leniency).sum(axis=1)
     penalty = (_times(working, plan.precision, prior) * departure[:, 2:]).sum(axis=1) / 2
     evidence = plan.log_constant[prior.shape_of] + scales.log_volume[prior.scale_of]
     evidence += likelihood - penalty

@@ -11,10 +11,8 @@ from .scales import IS_LOG
 
 REACH = 1.0
 """The index that carries a curve on is its average over this much depth beyond the anchor."""
-LUMPINESS = 0.31
-"""How far a bin's log slope may stray before the data's own ranks overrule the smooth curve."""
 
-_MOST_PRUDENCE, _CLEARLY = 8.3, 1.4
+_MOST_PRUDENCE, _CLEARLY = 11, 1.4
 """Set so that 99% of samples of 1,000 with an index of 1.5 are found to have no mean."""
 _SHALLOWEST = 0.1
 """Keeps the log of the depth finite when every loss is fitted."""
@@ -72,7 +70,10 @@ _TERMS = ("slow", "root", "body", "cube", "top", "log_depth")
 class Prior:
     """Shapes that compete, worked on together. Each is paired with every scale that it allows."""
 
-    def __init__(self, *shapes: Shape) -> None:
+    def __init__(self, *shapes: Shape, leniency: float = 0.0) -> None:
+        self.leniency = leniency
+        """With 0, a bin that strays costs as under a gamma law. With more, a far stray costs only
+        its log, so that one pile of ties cannot decide between the shapes."""
         self.shapes = sorted(shapes, key=lambda shape: not shape.on_log_scale)
         self.on_log_scale = sum(shape.on_log_scale for shape in shapes)
         """How many are. They come first."""

@@ -46,5 +46,5 @@ def measure_slopes(values: Floats, bins: Bins) -> Scales:
     log_step = np.append(
         0.0 if threshold > 0 else -np.inf, bend + np.log(_INDEX_STEPS * span.sum())
     )
-    log_volume = log_step - log_slope.sum(axis=1) - stretch.sum(axis=1)
+    log_volume = log_step - (log_slope + stretch[:, :-1]) @ bins.say
     return Scales(threshold, unit, theta, log_slope, log_volume)

@@ -4,79 +4,77 @@ The constants were set together, by least squares on the coverage, bias and widt
 docs/intervals.md reports, and then rounded. That page says which data were used and which held out.
 """
 
+from functools import partial
+
 from .prior import Bump, Prior, Shape, Term
 
-PARETO = Shape(
-    bumps=(Bump(2.2, 0.78, 0.12),),
-    body=Term(-1.3, 1.1),
-    cube=Term(0, 0.85),
-    top=Term(-0.25),
+_BODY_SPREAD, _SMOOTH, _SMOOTH_BODY = 0.77, 0.089, 0.3
+_LOG_SCALE = partial(Shape, cube=Term(0, 0.76), drift_spread=0.009, body_roughness=0.92)
+_OTHER_SCALES = partial(
+    _LOG_SCALE,
+    on_log_scale=False,
+    body=Term(-2.8, 3.6),
+    cube=Term(0, 1.4),
+    body_roughness=_SMOOTH_BODY,
+)
+
+PARETO = _LOG_SCALE(
+    bumps=(Bump(2, 0.9, 0.07),),
+    body=Term(-3.5, 0.94),
+    top=Term(-0.63),
     prudent=True,
-    roughness=0.18,
+    roughness=0.13,
+    body_roughness=1.1,
 )
 """A rough power law. It keeps the upper limit honest where the index is high."""
 
-SMOOTH_PARETO = Shape(
-    bumps=(Bump(0.59, 0, 0.45),),
-    root=Term(0.27, 0.18),
-    body=Term(0.55, 0.61),
+SMOOTH_PARETO = _LOG_SCALE(
+    bumps=(Bump(0.98, 0, 0.64),),
+    root=Term(0.49, 0.11),
+    body=Term(0, 0.54),
+    cube=Term(),
     prudent=True,
-    roughness=0.049,
-    body_roughness=0.44,
+    roughness=_SMOOTH,
 )
 """A power law without lumps. Real losses seldom are one, so it takes many values to show it."""
 
-BENT_PARETO = Shape(
-    bumps=(Bump(35, 1.3, 0.2),),
-    body=Term(2, 1.3),
-    cube=Term(0, 0.98),
-    top=Term(-1.5, 1.3),
-    roughness=0.045,
+BENT_PARETO = _LOG_SCALE(
+    bumps=(Bump(28, 1.37, 0.2),),
+    body=Term(1.6, _BODY_SPREAD),
+    top=Term(-1.6, 1.3),
+    roughness=_SMOOTH,
 )
 """A power law that gives way among the largest losses, as with large fires."""
 
-THINNING = Shape(
-    bumps=(Bump(4.8, 0.37, 0.18),),
-    body=Term(2.4, 0.58),
-    cube=Term(0, 0.45),
-    drift=-0.39,
-    drift_spread=0.19,
-    settling=5.1,
-    roughness=0.074,
+THINNING = _LOG_SCALE(
+    bumps=(Bump(1.6, 0.36, 0.07),),
+    body=Term(2.4, 0.3),
+    cube=Term(0, 0.46),
+    drift=-0.42,
+    drift_spread=0.18,
+    settling=12,
+    roughness=0.11,
+    body_roughness=_SMOOTH_BODY,
 )
 """An index that keeps falling outwards, as that of most real claims does."""
 
-IRREGULAR = Shape(
-    bumps=(Bump(3.7, -0.22, 0.23),),
-    body=Term(2.2, 1.15),
-    cube=Term(0, 0.9),
-    drift=-0.31,
-    drift_spread=0.58,
-    drift_range=1.1,
-    roughness=0.2,
+IRREGULAR = _LOG_SCALE(
+    bumps=(Bump(26, -0.26, 0.32),),
+    body=Term(1.9, _BODY_SPREAD),
+    drift=-0.32,
+    drift_spread=0.5,
+    drift_range=0.89,
+    roughness=0.82,
 )
 """Mixed regimes and piles of fixed amounts, where only the nearest values say much."""
 
-GENERALIZED_PARETO = Shape(
-    on_log_scale=False,
-    bumps=(Bump(1.15, 0.29, 0.067), Bump(1.1, -0.63, 0.5), Bump(0.055, 0.9, 0.14)),
-    body=Term(-0.28, 2.1),
-    cube=Term(0, 1.6),
-    drift=0.018,
-    drift_spread=0.033,
-    roughness=0.13,
+GENERALIZED_PARETO = _OTHER_SCALES(
+    bumps=(Bump(0.39, 0.34, 0.05), Bump(0.04, -0.63, 0.84), Bump(0.2, 0.77, 0.085)),
+    roughness=0.17,
 )
-"""Shifted, light and short tails. Many real ones have an index near 0.29."""
+"""Shifted, light and short tails. Many real ones have an index near a third."""
 
-SMOOTH_GENERALIZED_PARETO = Shape(
-    on_log_scale=False,
-    bumps=(Bump(0.019, 0.31, 0.42),),
-    body=Term(-0.67, 2),
-    cube=Term(0, 1.6),
-    drift_spread=0.015,
-    roughness=0.033,
-    body_roughness=0.19,
-)
+SMOOTH_GENERALIZED_PARETO = _OTHER_SCALES(bumps=(Bump(0.0081, 0.38, 0.45),), roughness=0.029)
 """Without it, a long smooth sample would be taken for a power law for its smoothness alone."""
 
 PRIOR = Prior(
@@ -87,4 +85,5 @@ PRIOR = Prior(
     IRREGULAR,
     GENERALIZED_PARETO,
     SMOOTH_GENERALIZED_PARETO,
+    leniency=0.16,
 )

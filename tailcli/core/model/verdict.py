@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from .answers import TailModel, point
+from .answers import TailModel
 from .fit import upper_hill
 
 _MILDEST_HEAVY = 0.1
@@ -38,4 +38,6 @@ def judge(model: TailModel) -> Verdict:
     kind = "short" if negative > _SHORT else "light" if mild > _LIGHT else "heavy"
     clear = kind != "heavy" or 1 - negative > _HEAVY
     thins, grows = (index < hill).mean() > _THINS, (index > hill).mean() > _GROWS
-    return Verdict(kind, bool(clear), float(point(index, 0.5)), k, hill, bool(thins), bool(grows))
+    return Verdict(
+        kind, bool(clear), float(model.centre.index[0]), k, hill, bool(thins), bool(grows)
+    )
