@@ -13,7 +13,7 @@ REACH = 1.0
 """The index that carries a curve on is its average over this much depth beyond the anchor."""
 
 _MOST_PRUDENCE, _CLEARLY = 11, 1.4
-"""Set so that 99% of samples of 1,000 with an index of 1.5 are found to have no mean."""
+"""Set so that over 99% of samples of 1,000 with an index of 1.5 are found to have no mean."""
 _SHALLOWEST = 0.1
 """Keeps the log of the depth finite when every loss is fitted."""
 
@@ -50,7 +50,7 @@ class Shape(NamedTuple):
     log_depth: Term = Term()
     """This is -1 for a Weibull tail, and nearly -0.63 for a lognormal one."""
     drift: float = 0.0
-    drift_spread: float = 0.01
+    drift_spread: float = 0.009
     drift_range: float = 6.8
     """The drift per unit of depth is an Ornstein-Uhlenbeck process with this mean, standard
     deviation and range."""
@@ -59,8 +59,8 @@ class Shape(NamedTuple):
     settles on a lower index, while one that is already flat runs on to its endpoint."""
     prudent: bool = False
     """Whether it is favoured when the losses point to an infinite mean; see `prudence`."""
-    roughness: float = 0.12
-    body_roughness: float = 0.57
+    roughness: float = 0.089
+    body_roughness: float = 0.92
     """Each bin also strays from the curve on its own, the more so in the body."""
 
 

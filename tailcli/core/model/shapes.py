@@ -8,8 +8,8 @@ from functools import partial
 
 from .prior import Bump, Prior, Shape, Term
 
-_BODY_SPREAD, _SMOOTH, _SMOOTH_BODY = 0.77, 0.089, 0.3
-_LOG_SCALE = partial(Shape, cube=Term(0, 0.76), drift_spread=0.009, body_roughness=0.92)
+_BODY_SPREAD, _SMOOTH_BODY = 0.77, 0.3
+_LOG_SCALE = partial(Shape, cube=Term(0, 0.76))
 _OTHER_SCALES = partial(
     _LOG_SCALE,
     on_log_scale=False,
@@ -34,7 +34,6 @@ SMOOTH_PARETO = _LOG_SCALE(
     body=Term(0, 0.54),
     cube=Term(),
     prudent=True,
-    roughness=_SMOOTH,
 )
 """A power law without lumps. Real losses seldom are one, so it takes many values to show it."""
 
@@ -42,7 +41,6 @@ BENT_PARETO = _LOG_SCALE(
     bumps=(Bump(28, 1.37, 0.2),),
     body=Term(1.6, _BODY_SPREAD),
     top=Term(-1.6, 1.3),
-    roughness=_SMOOTH,
 )
 """A power law that gives way among the largest losses, as with large fires."""
 

@@ -7,10 +7,10 @@ from .fit import upper_hill
 
 _MILDEST_HEAVY = 0.1
 """The lowest index of the simulated heavy families."""
-_SHORT, _LIGHT, _HEAVY = 0.9, 0.88, 0.85
+_SHORT, _LIGHT, _HEAVY = 0.9, 0.8, 0.85
 """The share of the curves that each verdict takes. Set so that under 2% of simulated Pareto-type
 samples of 1,000 with an index of 0.3 are called anything but heavy."""
-_THINS, _GROWS = 0.95, 0.925
+_THINS, _GROWS = 0.98, 0.925
 """The share of the curves whose index must lie below Hill's, or above. On an exact power law each
 is passed in at most 3% of simulated samples."""
 
