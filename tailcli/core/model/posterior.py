@@ -70,6 +70,7 @@ def design(n: int, k: int, pool: int, inflation: float, prior: Prior = PRIOR) ->
 
 
 def design_on(bins: Bins, pool: int, inflation: float, prior: Prior) -> Design:
+    bins = bins._replace(say=np.minimum(bins.say / prior.fade, 1))
     edges, count = bins.depth(pool), bins.shape / inflation
     middles = (edges[: bins.fitted] + edges[1 : bins.fitted + 1]) / 2
     points = np.append(edges[bins.anchor] + np.array([0, REACH]), middles)

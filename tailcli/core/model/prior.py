@@ -70,7 +70,9 @@ _TERMS = ("slow", "root", "body", "cube", "top", "log_depth")
 class Prior:
     """Shapes that compete, worked on together. Each is paired with every scale that it allows."""
 
-    def __init__(self, *shapes: Shape, leniency: float = 0.0) -> None:
+    def __init__(self, *shapes: Shape, leniency: float = 0.0, fade: float = 1.0) -> None:
+        self.fade = fade
+        """The share of its ranks at which a last, cut-short bin has its full say."""
         self.leniency = leniency
         """With 0, a bin that strays costs as under a gamma law. With more, a far stray costs only
         its log, so that one pile of ties cannot decide between the shapes."""
