@@ -84,6 +84,7 @@ class TailModel:
         self.centre = central_curve(self._fit)
         self._refits: dict[tuple[float, int], Curves] = {}
         self._latest: dict[CurveMeasure, tuple[float, float]] = {}
+        self._latest_limits: tuple[object, Floats] = None, np.empty(0)
 
     @cached_property
     def curves(self) -> Curves:
@@ -106,7 +107,11 @@ class TailModel:
         def figure(curves: Curves, off: Offsets) -> Floats:
             return measure(curves, np.minimum(target / off.rate, 1)) * off.scale + off.location
 
-        return self._around(self.estimate(measure, target), figure, ci, blur)
+        # A named method asks for its chosen k, and then for the same limits again for its path.
+        if self._latest_limits[0] != (asked := (measure, target, ci, blur)):
+            found = self._around(self.estimate(measure, target), figure, ci, blur)
+            self._latest_limits = asked, found
+        return self._latest_limits[1].copy()
 
     def limits_of(self, figure: Figure, ci: Confidence, blur: Blur = _SHARP) -> Floats:
         """Likewise for any figure that can be read off a curve."""
@@ -120,7 +125,8 @@ class TailModel:
         if draws == DRAWS and (ci.inflation, blur) != (1.0, _SHARP):
             # Further doubt must never narrow the interval.
             drawn.append(figure(self.curves, Offsets()))
-        lower, upper = point(np.array(drawn), below), point(np.array(drawn), 1 - above)
+        values = np.array(drawn)
+        lower, upper = point(values, below), point(values, 1 - above)
         return np.array((lower.min(initial=estimate), estimate, upper.max(initial=estimate)))
 
     def _drawn(self, inflation: float, draws: int) -> Curves:

@@ -47,7 +47,8 @@ _IRREGULAR = Shape(
     roughness=0.2,
     body_roughness=0.57,
 )
-"""It takes over, and widens the limits, where the losses fit nothing smooth."""
+"""It takes over, and widens the limits, where the losses fit nothing smooth. Its constants belong
+to this fit, so that refitting `shapes.IRREGULAR` leaves these limits alone."""
 _PRIOR = Prior(_VANISHING, _POWER_LAW, _SHIFTED, _IRREGULAR, fade=0.25)
 """The deepest values tell a Weibull tail from a power law, so the last bin counts early."""
 _VANISHES = _PRIOR.shape_of == _PRIOR.shapes.index(_VANISHING)

@@ -53,7 +53,8 @@ class Design(NamedTuple):
     weight: Floats
     """The gamma shape of a fitted bin, after allowing for clusters and for roughness."""
     leniency: Floats
-    """The prior's, times the share of a bin's variance that is roughness."""
+    """The prior's, times a bin's gamma shape and the share of its variance that is roughness.
+    It is never quite 0, since the cost of a stray is divided by it."""
     mean: Floats
     precision: Floats
     """Of the fitted bins' log slopes, before the data are seen."""

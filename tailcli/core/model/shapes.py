@@ -28,11 +28,10 @@ PARETO = _LOG_SCALE(
 )
 """A rough power law. It keeps the upper limit honest where the index is high."""
 
-SMOOTH_PARETO = _LOG_SCALE(
+SMOOTH_PARETO = Shape(
     bumps=(Bump(0.98, 0, 0.64),),
     root=Term(0.49, 0.11),
     body=Term(0, 0.54),
-    cube=Term(),
     prudent=True,
 )
 """A power law without lumps. Real losses seldom are one, so it takes many values to show it."""
