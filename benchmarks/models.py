@@ -176,7 +176,6 @@ OTHER_SHAPES = [
     pareto(0.3, 3),
 ]
 GRID = PARETO_TYPE + OTHER_SHAPES
-"""Most of the simulated families on which the adaptive model's constants were set."""
 
 HELD_OUT = [
     inverse_gamma(0.25),
@@ -192,7 +191,7 @@ HELD_OUT = [
     zero_inflated(burr(0.5, -1), 0.7),
     rounded(frechet(0.5), 0.5),
 ]
-"""Families that were left out of that fit."""
+"""Families that are not in `TRAINING`."""
 
 HARD = [
     spliced(0.6, 0.02),
@@ -209,3 +208,21 @@ SHORT = [
     Model("GEV", -1 / 3, lambda p: 3 * (1 - (-np.log1p(-p)) ** (1 / 3))),
 ]
 """Models (i) to (iii) of Daouia, Padoan and Stupfler, section 3."""
+
+TRAINING = [
+    *(frechet(g) for g in (0.15, 0.4, 0.55, 0.7, 1.2)),
+    *(pareto(g) for g in (0.25, 0.55, 0.9)),
+    *(burr(g, -0.7) for g in (0.15, 0.35, 0.6)),
+    *(burr(g, -2) for g in (0.5, 0.8)),
+    *(student(g) for g in (0.15, 0.25, 0.35, 0.5)),
+    *(lognormal(sigma) for sigma in (0.5, 1, 1.5, 2)),
+    *(from_scipy(f"Weibull {c:g}", 0, stats.weibull_min(c)) for c in (0.3, 0.4, 0.6, 1)),
+    from_scipy("normal", 0, stats.norm()),
+    from_scipy("Gumbel", 0, stats.gumbel_r()),
+    from_scipy("Beta(2, 2)", -0.5, stats.beta(2, 2)),
+    from_scipy("Beta(2, 4)", -0.25, stats.beta(2, 4)),
+]
+"""The families on which scripts/fit_prior.py fits the model's constants, beside real losses."""
+SLOW_TO_SETTLE = [pareto(0.2, 1), pareto(0.4, 2), pareto(0.6, 5), generalized_pareto(0.4)]
+SLOW_TO_SETTLE += [student(0.25, 2), student(0.4, 1), burr(0.25, -0.4), burr(0.6, -0.4)]
+"""With those, for the limiting index: shifted tails, and others that near it slowly."""

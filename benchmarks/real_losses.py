@@ -31,6 +31,8 @@ VARIANTS: dict[str, tuple[str, dict[str, Any]]] = {
     "shortfall, published": ("shortfall", {"method": "indirect", **PUBLISHED}),
 }
 SIZES, FEWEST_BEYOND = (300, 1000, 3000), 15
+SUMMARY = ["cells", "cover under 0.90", "off by over 25%", "mean coverage", "worst"]
+SUMMARY += ["bias", "error", "width"]
 
 
 def truth(measure: str, population: np.ndarray, n: int) -> float | None:
@@ -50,15 +52,17 @@ def cell(path: Path, n: int, name: str, args: Any) -> dict[str, Any] | None:
     for _ in range(args.samples):
         result = run.run(Frame({"loss": rng.choice(population, n)}))[0]
         found.append((*bounds(result), np.nan if result.error else result.estimate))
-    lower, upper, ratio = np.transpose(found) / true
+    return {"name": name, "population": path.stem, "n": n} | score(np.array(found) / true)
+
+
+def score(found: np.ndarray) -> dict[str, float]:
+    """Of a cell's rows of lower limit, upper limit and estimate, each over the truth."""
+    lower, upper, ratio = found.T
     with np.errstate(all="ignore"):
         width = np.nan_to_num(np.log(upper / lower), nan=np.inf, posinf=np.inf)
         error = np.nan_to_num(np.abs(np.log(ratio)), nan=np.inf, posinf=np.inf)
     return {
-        "name": name,
-        "population": path.stem,
-        "n": n,
-        "coverage": float(np.mean((lower <= 1) & (upper >= 1))),
+        "coverage": float(np.mean((lower <= 1) & (upper >= 1) & np.isfinite(ratio))),
         "truth above": float(np.mean(upper < 1)),
         "ratio": float(np.nanmedian(ratio)),
         "error": float(np.median(np.minimum(error, 2))),
@@ -83,8 +87,7 @@ def main() -> None:
     files = sorted(args.folder.glob("*.csv"))
     jobs = [(path, n, name, args) for name in args.only for path in files for n in SIZES]
     cells = [found for found in parallel(cell, jobs) if found]
-    header = ["method", "cells", "cover under 0.90", "off by over 25%", "mean coverage", "worst"]
-    table([*header, "bias", "error", "width"], [summary(name, cells) for name in args.only])
+    table(["method", *SUMMARY], [summary(name, cells) for name in args.only])
     if args.cells:
         table(list(cells[0]), [list(c.values()) for c in cells])
 

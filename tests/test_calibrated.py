@@ -83,7 +83,8 @@ def test_the_model_guides_k_on_a_tail_that_thins():
     x, truth = even(model, 1000), model.expectile(1e-3)
     guided, fixed = (tailcli.expectile(x, method="indirect", k=k) for k in ("auto", 95))
     assert guided.k < fixed.k and abs(guided.estimate - truth) < abs(fixed.estimate - truth) / 2
-    assert guided.adaptive_estimate == pytest.approx(truth, rel=0.1)
+    assert abs(guided.adaptive_estimate - truth) < abs(fixed.estimate - truth) / 2
+    assert guided.lower < truth < guided.upper
 
 
 def test_where_an_infinite_mean_is_possible_only_the_lower_end_is_given():

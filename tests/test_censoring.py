@@ -10,7 +10,7 @@ from scipy import optimize, stats
 import tailcli
 from benchmarks import models
 from tailcli.core.censoring import CensoredSample
-from tailcli.core.model.draws import DRAWS, central_curve, drawn_curves, pairs_drawn
+from tailcli.core.model.draws import DRAWS, central_curve, drawn_curves
 from tailcli.core.model.fit import fit_shapes
 from tailcli.core.sample import Sample
 
@@ -73,10 +73,11 @@ def test_the_censored_fit_is_the_plain_one_when_nothing_is_censored():
     fits = [fit_shapes(sample, 250) for sample in (Sample(x), CensoredSample(x, x < 0))]
     plain, same = (central_curve(fit).quantile(1e-3) for fit in fits)
     assert same == pytest.approx(plain, rel=1e-3)
-    shares = [fit.posterior.share for fit in fits]
+    shares = [fit.probability for fit in fits]
     assert shares[1] == pytest.approx(shares[0], abs=1e-4)
-    # However small that difference, it can hand a curve at the end of a stretch to the next pair.
-    alike = pairs_drawn(shares[0], DRAWS) == pairs_drawn(shares[1], DRAWS)
+    # However small that difference, it can hand a curve at the end of a stretch to the next one.
+    drawn = [each.cumsum().searchsorted((np.arange(DRAWS) + 0.5) / DRAWS) for each in shares]
+    alike = drawn[0] == drawn[1]
     plain, same = (drawn_curves(fit).quantile(1e-3)[alike] for fit in fits)
     assert alike.mean() > 0.99 and same == pytest.approx(plain, rel=1e-3)
 

@@ -5,13 +5,15 @@ import re
 import shlex
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 import tailcli
 from tailcli.cli.main import COMMANDS
+from tailcli.core.model.answers import MODEL_VERSION
 
 from .conftest import validator
-from .helpers import ROOT, frechet, save
+from .helpers import ROOT, codes, frechet, save
 
 STORED = ROOT / "tests/data/schema-1"
 NAMES = [command.name for command in COMMANDS]
@@ -65,6 +67,67 @@ def test_an_old_report_and_an_old_automatic_k_are_explained_too(run):
     assert "add --method indirect" in run("compare data/schema-1/report.json now.json").stderr
     run("expectile sample_data/losses.csv --method indirect -o now.json")
     assert "k = 159" in run("compare data/schema-1/expectile.json now.json").stderr
+
+
+SECOND = json.loads((ROOT / "tests/data/0.2.0/commands.json").read_text())
+
+
+@pytest.mark.parametrize("name", SECOND)
+def test_a_baseline_of_the_first_model_opens_and_the_model_is_named_as_the_cause(run, name):
+    stored, current = (
+        json.loads(Path(f"data/0.2.0/{name}.json").read_text()),
+        run.json(SECOND[name]),
+    )
+    assert fields(stored) <= fields(current)
+    Path("now.json").write_text(json.dumps(current))
+    for result in run.json(f"compare data/0.2.0/{name}.json now.json --tolerance 0.5")["results"]:
+        assert result["status"] == "ok" and not result["data_changed"]
+        if "--method indirect" in SECOND[name]:
+            assert result["change"] == pytest.approx(0, abs=1e-12) and not result["model_changed"]
+        elif result["model_changed"] or name != "report":
+            assert result["changes"]["model_version"] == {"baseline": 1, "current": MODEL_VERSION}
+            assert codes(result) == {"model-changed"}
+
+
+@pytest.mark.parametrize("baseline", ["data/schema-1/expectile.json", "data/0.2.0/expectile.json"])
+def test_a_change_in_the_data_is_told_from_one_in_the_model(run, baseline):
+    run("expectile sample_data/losses.csv --no-path -o same.json")
+    loss = pd.read_csv("sample_data/losses.csv", skip_blank_lines=False)["loss"]
+    run(f"expectile {save('a.csv', loss=loss + 50)} --no-path -o other.json")
+
+    def causes(before, after):
+        result = run.first(f"compare {before} {after} --tolerance 9")
+        return result["model_changed"], result["data_changed"]
+
+    assert causes(baseline, "same.json") == (True, False)
+    assert causes(baseline, "other.json") == (True, True)
+    assert causes("same.json", "other.json") == (False, True)
+    assert causes("same.json", "same.json") == causes(baseline, baseline) == (False, False)
+    assert "data changed too" in run(f"compare {baseline} other.json --tolerance 9").stderr
+
+
+def test_inflation_is_seen_or_said_to_be_invisible(run):
+    loss = pd.read_csv("sample_data/losses.csv", skip_blank_lines=False)["loss"]
+    run(f"expectile {save('a.csv', loss=loss * 1.01)} --no-path -o now.json")
+    assert run.first("compare data/0.2.0/expectile.json now.json")["data_changed"]
+    assert "cannot show inflation" in run("compare data/schema-1/expectile.json now.json").stderr
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "expectile sample_data/losses.csv",
+        "quantile-ci sample_data/losses.csv --method weissman",
+        "tail-index sample_data/losses.csv",
+        "exceedance sample_data/losses.csv --above 1e5",
+        "layer sample_data/losses.csv --attachment 1e5",
+        "report sample_data/losses.csv",
+        "diagnose sample_data/losses.csv",
+        "backtest sample_data/model.csv -c loss --forecaster adaptive --window 2490",
+    ],
+)
+def test_whatever_rests_on_the_model_carries_its_version(run, line):
+    assert {result["model_version"] for result in run.json(line)["results"]} == {MODEL_VERSION}
 
 
 def test_the_schema_can_fail():

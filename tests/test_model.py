@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from scipy import integrate, optimize, special, stats
+from scipy import optimize, special, stats
 
 from benchmarks import models
 from tailcli.core.confidence import Confidence
@@ -10,12 +10,8 @@ from tailcli.core.model import measures
 from tailcli.core.model.answers import TailModel, point
 from tailcli.core.model.bins import make_bins
 from tailcli.core.model.draws import central_curve, drawn_curves
-from tailcli.core.model.fit import default_k, fit_shapes
-from tailcli.core.model.posterior import design, weigh
-from tailcli.core.model.prior import Prior
-from tailcli.core.model.scales import measure_slopes
+from tailcli.core.model.fit import default_k, fit_shapes, pool_size
 from tailcli.core.model.scores import normal_scores
-from tailcli.core.model.shapes import IRREGULAR, PRIOR, THINNING
 from tailcli.core.sample import Sample
 
 from .helpers import even, frechet
@@ -30,14 +26,16 @@ every_sample = pytest.mark.parametrize("x", SAMPLES.values(), ids=SAMPLES)
 
 def fitted(x):
     sample = Sample(x)
-    return TailModel(sample, default_k(sample))
+    return TailModel(sample, default_k(pool_size(sample)))
 
 
 def test_bins_span_the_depth_of_exponential_order_statistics():
     bins = make_bins(5000, 777)
     ranks = [np.arange(a, b) for a, b in zip(bins.edges, bins.edges[1:], strict=False)]
     assert bins.span == pytest.approx([(1 / r).sum() for r in ranks], rel=1e-3)
-    assert bins.span**2 / bins.shape == pytest.approx([(1 / r**2).sum() for r in ranks], rel=1e-3)
+    assert bins.span**2 / bins.spacings == pytest.approx(
+        [(1 / r**2).sum() for r in ranks], rel=1e-3
+    )
     assert (bins.edges[[0, bins.anchor, bins.fitted, -1]] == (1, 6, 778, 5001)).all()
 
 
@@ -48,46 +46,10 @@ def test_the_scores_are_normal_unrelated_and_stable():
     assert np.array_equal(normal_scores(150, 1023)[:40], scores)
 
 
-def test_the_drift_has_the_covariance_of_an_integrated_ornstein_uhlenbeck_process():
-    depth = np.array([30.0, 31.0, 34.0])
-
-    def slopes(s, t):
-        return THINNING.drift_spread**2 * np.exp(-abs(s - t) / THINNING.drift_range)
-
-    expected = integrate.dblquad(slopes, 30, 31, 30, 34, epsabs=1e-7)[0]
-    assert Prior(THINNING).moments(depth, 1)[1][0, 1, 2] == pytest.approx(expected, rel=1e-4)
-
-
-@pytest.mark.parametrize("leniency", [0, PRIOR.leniency])
-@pytest.mark.parametrize("which", [THINNING, IRREGULAR])
-def test_the_mode_maximizes_the_posterior(which, leniency):
-    plan = design(1000, 500, 1000, 1.0, Prior(*PRIOR.shapes, leniency=leniency))
-    top = np.sort(frechet(1000))[::-1]
-    scales = measure_slopes(top[plan.bins.edges[: plan.bins.fitted + 1] - 1], plan.bins)
-    shape, y = PRIOR.shapes.index(which), scales.log_slope[0]
-    weight, mean, lenient = plan.weight[shape], plan.mean[shape, 2:], plan.leniency[shape]
-    prior = np.linalg.inv(plan.precision[shape]) - np.diag(1 / weight)
-    root = np.linalg.cholesky(prior + 1e-9 * np.eye(y.size))
-
-    def curve(u):
-        return mean + np.average(y - mean, weights=weight) + root @ u
-
-    def cost(u):
-        fit, perfect = (stats.gamma(weight, scale=np.exp(c) / weight) for c in (curve(u), y))
-        misfit = perfect.logpdf(np.exp(y)) - fit.logpdf(np.exp(y))
-        if leniency:
-            misfit = np.log1p(lenient * misfit / weight) * weight / lenient
-        return u @ u / 2 + misfit.sum()
-
-    best = curve(optimize.minimize(cost, np.zeros(y.size)).x)
-    assert weigh(plan, scales).mode[shape, 2:] == pytest.approx(best, abs=0.02)
-
-
 @pytest.mark.parametrize("model", [models.pareto(0.4, -1), models.pareto(0.3, 50)])
-def test_the_evidence_finds_the_shift_in_a_long_sample(model):
-    top, plan = even(model, 40_000), design(40_000, 20_000, 40_000, 1.0)
-    scales = measure_slopes(top[plan.bins.edges[: plan.bins.fitted + 1] - 1], plan.bins)
-    assert weigh(plan, scales).share[PRIOR.scale_of > 0].sum() > 0.5
+def test_the_evidence_finds_the_generalized_pareto_law_in_a_long_sample(model):
+    fit = fit_shapes(Sample(even(model, 40_000)), 20_000)
+    assert fit.probability[: fit.posteriors[0].theta.size].sum() > 0.5
 
 
 @every_sample
@@ -142,6 +104,19 @@ def test_survival_and_the_expectile_level_invert_the_estimates(target):
 def test_no_curve_ends_below_the_largest_loss(x):
     model = fitted(x)
     assert min(model.curves.endpoint.min(), model.centre.endpoint[0]) >= x.max() - 1e-12
+
+
+@pytest.mark.parametrize("pile", [2, 7, 20, 100])
+def test_a_pile_at_the_maximum_is_a_cap_as_far_as_it_is_large(pile):
+    x = even(models.LOGNORMAL, 1000)
+    cap = x[pile - 1]
+    found = fitted(np.minimum(x, cap)).limits(measures.quantile, 1e-5, Confidence(0.95))
+    assert list(found > 1.001 * cap) == [False, pile < 6, pile < 38]
+
+
+def test_the_largest_of_small_counts_is_no_cap():
+    counts = np.repeat([0.0, 1, 2, 3], [607, 303, 76, 14])
+    assert fitted(counts).estimate(measures.quantile, 1e-5) > 3.5
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -13,8 +13,9 @@ from ..core.heavy.second_order import SecondOrder, estimate_second_order
 from ..core.heavy.second_order_check import contradicts
 from ..core.heavy.tail_type import TailCheck, check_tail
 from ..core.model.answers import TailModel
-from ..core.model.fit import default_k
+from ..core.model.fit import default_k, pool_size
 from ..core.model.method import model_of
+from ..core.model.power_law import PowerLaw, plausible_power_law
 from ..core.model.verdict import Verdict, judge
 from ..core.sample import LARGE, Sample
 from ..core.series import clusters
@@ -127,7 +128,7 @@ class ColumnStudy:
 
     @cached_property
     def model_k(self) -> int:
-        return default_k(self.sample)
+        return default_k(pool_size(self.sample))
 
     @cached_property
     def model(self) -> TailModel | None:
@@ -137,6 +138,11 @@ class ColumnStudy:
     @cached_property
     def verdict(self) -> Verdict | None:
         return judge(self.model) if self.model else None
+
+    @cached_property
+    def power_law(self) -> PowerLaw | None:
+        """A plain one that the large losses do not rule out."""
+        return plausible_power_law(self.sample) if self.model else None
 
     @property
     def heavy(self) -> bool:

@@ -1,11 +1,11 @@
 """What changed between a stored result and today's."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from math import isfinite
 from typing import Any
 
-from ..messages import InputError, Notice, UsageError, quoted
-from .names import ADAPTIVE
+from ..messages import InputError, UsageError, quoted
+from .compare_causes import about_model, data_changed, model_versions, release
 from .result_types import ComparisonResult, RuleResult
 from .results import SCHEMA, JsonObject, Record, Result, Results, number
 
@@ -32,7 +32,7 @@ _TYPES: dict[str, tuple[type, ...]] = {
         ("column", "group", "part", "forecaster", "source", "rule", "k_rule", "tail", "given"),
         _TEXT,
     ),
-    **dict.fromkeys(("tau", "match_var", "n", "dropped", "score"), _NUMBER),
+    **dict.fromkeys(("tau", "match_var", "n", "dropped", "score", "model_version"), _NUMBER),
     **dict.fromkeys(("return_period_years", "above", "attachment", "limit"), _NUMBER),
     "selected": (dict, type(None)),
 }
@@ -152,30 +152,14 @@ def _labelled(stored: Document) -> ComparisonResult:
     )
 
 
-def _changed_defaults(before: Document, after: Document) -> Iterator[Notice]:
-    """Why a baseline from 0.1 may differ on the same data, and how to get its figure again."""
-    method, k = before.get("method"), (before.get("selected") or {}).get("k")
-    if method not in (None, ADAPTIVE) and after.get("method") == ADAPTIVE:
-        old = f"--method {method}"
-        if before.get("part"):
-            old = "--method indirect" if before.get("tail") == "heavy" else "--method gp"
-        elif before.get("k_rule") == "auto":
-            old += f" --k {k}"
-        yield Notice(
-            "default-changed",
-            f"The default method changed in 0.2.0, to {ADAPTIVE}. For the baseline's method, add "
-            f"{old}; or store a new baseline.",
-        )
-    elif (
-        before.get("k_rule") == after.get("k_rule") == "auto"
-        and before.get("estimator") == after.get("estimator")
-        and k != (after.get("selected") or {}).get("k")
-    ):
-        yield Notice(
-            "default-changed",
-            f"The automatic choice of k changed in 0.2.0, and the baseline has k = {k}. Fix k to "
-            "compare like with like, or store a new baseline.",
-        )
+def _explain(
+    result: ComparisonResult, before: Document, after: Document, releases: list[str]
+) -> None:
+    versions = model_versions(before, after, releases)
+    result.model_changed, result.data_changed = bool(versions), data_changed(before, after)
+    if versions:
+        result.changes["model_version"] = {"baseline": versions[0] or None, "current": versions[1]}
+        result.warnings += about_model(before, after, versions)
 
 
 def _as_document(given: object, name: str) -> Document:
@@ -204,7 +188,8 @@ def compare(
     Returns
     -------
     Results of ComparisonResult
-        One per pair, with ``status``, ``failed``, ``change``, ``outside_interval`` and ``changes``.
+        One per pair, with ``status``, ``failed``, ``change``, ``outside_interval``, ``changes``,
+        ``model_changed`` and ``data_changed``.
     """
     if not (isfinite(tolerance) and tolerance >= 0):
         raise UsageError("--tolerance is a relative change of 0 or more, such as 0.1 for 10%.")
@@ -225,9 +210,8 @@ def compare(
             before["settings"], after["settings"], {**before["settings"], **after["settings"]}
         )
     results = Results(_match(old.get(key, {}), new.get(key, {}), tolerance) for key in old | new)
-    first_release = [str(d.get("version", "")).startswith("0.1.") for d in (before, after)]
     for result, key in zip(results, old | new, strict=True):
         result.settings_changes = settings
-        if first_release == [True, False] and key in old and key in new:
-            result.warnings += _changed_defaults(old[key], new[key])
+        if key in old and key in new:
+            _explain(result, old[key], new[key], [release(before), release(after)])
     return results

@@ -19,6 +19,8 @@ class TailIndexResult(Result):
     endpoint = Chosen[float | None]()
 
     estimator = Detail[str | None]()
+    model_version = Detail[int]()
+    """Of the adaptive model, where it gave the estimate, the interval or k."""
     p = Detail[float]()
     interval = Detail[str]()
     bias_reduction = Detail[bool]()
@@ -45,6 +47,10 @@ class YearlyResult(TailIndexResult):
     location = Chosen[float | None]()
     largest = Detail[float]()
     adaptive_estimate = Detail[float | None]()
+    power_law_estimate = Detail[float | None]()
+    """The figure of a plain power law, where that is plausible and higher; None if infinite."""
+    power_law_gamma = Detail[float]()
+    power_law_k = Detail[int]()
     years = Detail[float]()
     losses_per_year = Detail[float]()
     first_date = Detail[str]()
@@ -188,6 +194,7 @@ class BacktestResult(Result):
     k = Chosen[int | None]()
     forecaster = Detail[str | None]()
     source = Detail[str]()
+    model_version = Detail[int]()
     measure = Detail[str]()
     forecasts = Detail[int]()
     missing = Detail[int]()
@@ -232,6 +239,9 @@ class ComparisonResult(Result):
     outside_interval = Detail[bool | None]()
     changes = Detail[JsonObject]()
     settings_changes = Detail[JsonObject]()
+    model_changed = Detail[bool]()
+    data_changed = Detail[bool]()
+    """What may lie behind the change. Both are absent unless both sides have the result."""
 
     estimate = Chosen[float | None]()
     lower = Chosen[float | None]()

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from .arrays import Floats, Ints, Real
+from .arrays import Bools, Floats, Ints, Real
 from .heavy.second_order import SecondOrder
 from .sample import Sample
 
@@ -55,6 +55,10 @@ class TailFit:
     def survival(self) -> Floats:
         """The share of the sample above that expectile."""
         return self.sample.count_above(self.expectile) / self.sample.n
+
+    @property
+    def infinite_mean(self) -> Bools:
+        return self.gamma >= 1
 
     def reach(self, target: Real) -> Floats:
         """Log of the extrapolation ratio from the anchor to a tail probability."""

@@ -19,7 +19,16 @@ from .views.blocks import Columns, Table, table
 from .views.columns import field
 from .views.diagnosis import diagnosis_blocks
 from .views.estimates import facts, title
-from .views.facts import data_text, expected_text, long_run_text, next_text, period_text
+from .views.facts import (
+    POWER_LAW_NOTE,
+    data_text,
+    expected_text,
+    long_run_text,
+    next_text,
+    period_text,
+    power_law_figure,
+    power_law_text,
+)
 
 _MOST_PLOTTED = 6
 _MEANINGS = {
@@ -72,8 +81,10 @@ def _return_periods(diagnosis: ReportResult, ci: str) -> Table:
         if "next_period" in diagnosis.details
         else "loss": field("estimate"),
         f"{ci} interval": interval_text,
+        "power law": power_law_figure,
         "long run": lambda row: figure(row["long_run"]) if "long_run" in row else "",
         "mean loss beyond it": field("shortfall"),
+        "its power law": lambda row: power_law_figure(row, "power_law_shortfall"),
         "exceeded by": field("exceedances"),
         "expected": lambda row: expected_text(row["expected_exceedances"]),
     }
@@ -92,6 +103,7 @@ def _card(result: ReportResult) -> JsonObject:
         "estimate": "none" if result.error else figure(result.estimate),
         "interval": interval_text(result.selected or {}),
         "meaning": meaning,
+        "power_law": power_law_figure(result.details) and power_law_text(result),
     }
 
 
@@ -116,10 +128,13 @@ def _section(results: list[ReportResult], document: Document, plotted: bool) -> 
     pictures = [_picture(chart) for chart in diagnosis_charts(diagnosis) if plotted]
     fitted = "fitted_loss" in diagnosis.series
     paths = [path_chart(r.part, r, ci) for r in estimates if len(r.path) > 1]
+    tabled = [*diagnosis.return_periods, *(layer.details for layer in layers)]
     return section | {
         "verdict": _verdict(diagnosis, estimates[0], percent(ci)),
         "period": period_text(diagnosis) if "years" in diagnosis.details else None,
         "return_periods": _return_periods(diagnosis, percent(ci)),
+        "power_law": POWER_LAW_NOTE
+        * any(name.startswith("power_law") for row in tabled for name in row),
         "far": any(row["far"] for row in diagnosis.return_periods),
         "fit": pictures[:fitted],
         "cards": [_card(r) for r in sorted(measures, key=lambda r: r.tau or 0)],

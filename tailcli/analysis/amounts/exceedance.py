@@ -12,6 +12,7 @@ from ..risk.methods import EXCEEDANCE
 from ..risk.path_rows import PathRows
 from ..risk.procedure import Procedure
 from ..risk.return_levels import keep_return_levels
+from ..risk.second_reading import add_power_law
 from .figures import probability
 from .shared import amount_rows, checked_amount, describe_amount, judge_amount, model_beside
 
@@ -46,6 +47,7 @@ class Exceedance(Procedure[float, ExceedanceResult]):
             result.expected_exceedances = result.n * result.estimate
             model, x = model_beside(chosen), chosen.state.residual(question)
             ours = model.estimate(measures.exceedance, x) if model else None
+            add_power_law(result, chosen, lambda curve: float(curve.survival(x)[0]))
             judge_amount(result, chosen, result.estimate, ours)
         return result
 

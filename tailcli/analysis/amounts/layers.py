@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Floats
+from ...core.model.curves import Curves
 from ...data.frame import Frame
 from ...messages import UsageError
 from ..options import Options, as_list
@@ -15,6 +16,7 @@ from ..results import Record
 from ..risk.methods import LAYER
 from ..risk.path_rows import PathRows
 from ..risk.procedure import Procedure
+from ..risk.second_reading import add_power_law
 from .figures import Figures, cost, probability
 from .shared import amount_rows, checked_amount, describe_amount, judge_amount, model_beside
 
@@ -97,7 +99,11 @@ class Pricing(Procedure[Layer, LayerResult]):
         if chosen.yearly:
             result.burning_cost_per_year = result.burning_cost * chosen.yearly.rate
         if result.estimate is not None:
-            model = model_beside(chosen)
-            ours = state.scale * float(model.centre.layer(low, high)[0]) if model else None
+
+            def figure(curve: Curves) -> float:
+                return state.scale * float(curve.layer(low, high)[0])
+
+            add_power_law(result, chosen, figure)
+            ours = figure(model.centre) if (model := model_beside(chosen)) else None
             judge_amount(result, chosen, result.attach_probability or 0.0, ours)
         return result

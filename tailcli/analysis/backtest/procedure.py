@@ -7,6 +7,7 @@ from numbers import Integral
 import numpy as np
 
 from ...core.arrays import Floats, Ints
+from ...core.model.answers import MODEL_VERSION
 from ...data.frame import Frame
 from ...data.series import date_text
 from ...messages import NoEstimateError, UsageError
@@ -137,6 +138,10 @@ class Backtest:
             ranked = ranking.rank(entries, replace(BacktestResult.about(frame), tau=tau, tail=tail))
             for result in ranked:
                 result.window, result.expanding = start or None, self.asked.expanding
+                if result.source == "tailcli" and (
+                    result.k_rule == "auto" or (result.forecaster or "").startswith(ADAPTIVE)
+                ):
+                    result.model_version = MODEL_VERSION
                 result.series |= {"when": when[start:], "losses": series[start:]}
                 result.path = result.path if self.options.path else []
                 if JUDGES[self.measure].counts_exceptions:

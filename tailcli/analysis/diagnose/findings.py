@@ -27,7 +27,12 @@ def tail_finding(verdict: Verdict | None, tests: Tests) -> tuple[str, str]:
     if verdict is None:
         return "heavy", "Unknown, so taken as heavy: too few values differ from the smallest."
     index = f"The index among the largest losses is about {verdict.index:z.2f}"
-    index += ", so the mean may be infinite." if verdict.index > NEAR_ONE else "."
+    if verdict.index > NEAR_ONE:
+        index += ", so the mean may be infinite"
+    elif not verdict.finite_mean:
+        index += (
+            f", but {verdict.hill:.2f} on the top {verdict.hill_k:,}, so the mean may be infinite"
+        )
     p_value = tests.get("pareto_tail", {}).get("p_value")
     not_pareto = p_value is not None and p_value < LEVEL
     shape = tests["index_below_zero"]["statistic"]
@@ -55,7 +60,7 @@ def tail_finding(verdict: Verdict | None, tests: Tests) -> tuple[str, str]:
         text = "Heavy, though not an exact power law."
     else:
         text = "Heavy: a power law fits the large losses."
-    return kind, f"{text} {index}"
+    return kind, f"{text} {index}."
 
 
 _SORTED = "Not tested: the rows are sorted by size, so their order is not time."

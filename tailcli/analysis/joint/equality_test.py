@@ -9,6 +9,7 @@ from scipy.special import chdtrc
 
 from ...core.arrays import Floats, Ints
 from ...core.joint.covariance import Joint, equality_statistic
+from ...core.model.answers import MODEL_VERSION
 from ...data.frame import Frame
 from ...messages import NoEstimateError, Notice, UsageError, listing, quoted
 from ..column_study import ColumnStudy, open_study
@@ -143,6 +144,8 @@ class JointTest:
         rows, summary = self._along_path(frame, studies, shown, k, level)
         result = self._blank(frame, level)
         result.selected, result.path = rows[k], path_rows(rows, shown.tolist(), rows[k])
+        if self.options.k_rule == "auto":
+            result.model_version = MODEL_VERSION
         result.dependence = "blocks" if _inflation(studies) > 1 else "iid"
         if (
             self.options.plotted

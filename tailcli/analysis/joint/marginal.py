@@ -7,6 +7,7 @@ import numpy as np
 
 from ...core.arrays import Ints
 from ...core.joint.dependence import residual_dependence, shared_extremes
+from ...core.model.answers import MODEL_VERSION
 from ...core.pareto.gp_fit import FEWEST_EXCESSES
 from ...data.frame import Frame
 from ...messages import NoEstimateError, Notice, UsageError, quoted
@@ -135,6 +136,7 @@ class MarginalShortfall:
         result.tail = "heavy" if plan.assumes_heavy or study.heavy else "short"
         result.k_rule = result.k_rule if plan.fits_tail else "level"
         result.method, result.estimator = plan.method.name, plan.estimator.name
+        result.model_version = MODEL_VERSION
         result.interval, result.bias_reduction = "calibrated", plan.reduce_bias
         result.dependence = "blocks" if part.ci.inflation > 1 else "iid"
         result.steady_share = part.by_share

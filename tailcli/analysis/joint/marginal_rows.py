@@ -129,7 +129,7 @@ class Part:
             lower, upper = holding(self.model_limits(level, usual_k(self.given)), estimate)
         missing: Bools = ~np.isfinite(estimate)
         reasons: list[Reason] = [
-            ("infinite-mean", missing & (gamma >= 1)),
+            ("infinite-mean", missing & ((gamma >= 1) | (estimate == np.inf))),
             ("undefined", missing),
             ("no-interval", np.isnan(lower)),
             ("unbounded", upper == np.inf),

@@ -6,6 +6,7 @@ from ...data.frame import Frame
 from ..column_study import ColumnStudy
 from ..conditioning import Conditioning
 from ..options import Options
+from ..result_types import RiskResult
 from ..results import JsonObject
 from ..risk.estimation import Estimation
 from ..risk.levels import Level
@@ -27,6 +28,10 @@ def _levels(n: int, yearly: Yearly | None) -> list[Level]:
             return [Level(period=years, in_years=True) for years in periods[-_MOST_ROWS:]]
     periods = [count for count in _OBSERVATIONS if count <= FAR * n]
     return [Level(1 - 1 / count, period=count) for count in periods[-_MOST_ROWS:]]
+
+
+def _power_law(result: RiskResult, name: str) -> JsonObject:
+    return {name: result.power_law_estimate} if "power_law_estimate" in result.details else {}
 
 
 def return_periods(
@@ -56,6 +61,8 @@ def return_periods(
             "exceedances": quantile.exceedances,
             "expected_exceedances": quantile.expected_exceedances,
             **({"long_run": quantile.long_run} if "long_run" in quantile.details else {}),
+            **_power_law(quantile, "power_law_estimate"),
+            **_power_law(shortfall, "power_law_shortfall"),
             "far": "far-extrapolation" in dict(quantile.warnings),
         }
         for level, quantile, shortfall in zip(levels, quantiles, shortfalls, strict=True)

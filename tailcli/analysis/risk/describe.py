@@ -1,5 +1,7 @@
 """What a result says beside its chosen row: how that was made, and what to beware of."""
 
+from ...core.model.answers import MODEL_VERSION
+from ...core.model.curves import Curves
 from ...data.frame import Frame
 from ..result_types import RiskResult, YearlyResult
 from ..results import Record, number
@@ -8,6 +10,7 @@ from . import notices
 from .levels import Level
 from .methods import QUANTILE
 from .path_rows import PathRows
+from .second_reading import add_power_law
 
 
 def describe(
@@ -21,10 +24,18 @@ def describe(
     describe_fit(result, source, frame, switched)
     if result.error:
         return
+    if level.value is not None:
+        measure = level.estimand(plan.method.measure).of_curves
+
+        def figure(curve: Curves) -> float:
+            return float(source.state.restore(measure(curve, level.tail))[0])
+
+        add_power_law(result, source, figure)
     result.warnings += notices.about_second_order(study, plan)
     result.warnings += notices.about_level(study.sample, plan, source.options, level, row)
     result.warnings += notices.about_index(plan, row.gamma, source.p)
-    result.warnings += notices.about_interval(plan, source.options, level, row)
+    thinning = "power_law_estimate" in result.details
+    result.warnings += notices.about_interval(plan, source.options, level, row, thinning)
     if source.widened[0] and plan.fits_tail:
         result.warnings.append(notices.ESTIMATE_OUTSIDE)
 
@@ -71,6 +82,8 @@ def _record_method(result: YearlyResult, source: PathRows) -> None:
     if plan.method.measure.has_level:
         result.method = plan.method.name
     result.estimator = plan.estimator.name
+    if plan.interval is None or result.k_rule == "auto":
+        result.model_version = MODEL_VERSION
     if plan.estimator.has_power:
         result.p = source.p
     result.interval = plan.interval.name if plan.interval else "calibrated"

@@ -23,7 +23,7 @@ FAR = 20
 """In multiples of the sample's size. Coverage is measured up to 10, and this leaves some room."""
 _NEAR_HALF = 0.45
 """An estimate above this is within a usual standard error of 1/2."""
-_DISAGREEMENT = 0.25
+DISAGREEMENT = 0.25
 """The error that the study of real losses counts as material."""
 _RATIO_OF_CHANCES = 2.0
 """What that comes to in a probability or a layer's cost, at the usual tail index of 0.3."""
@@ -200,7 +200,10 @@ def about_index(plan: Plan, gamma: float | None, p: float) -> Iterator[Notice]:
         )
 
 
-def about_interval(plan: Plan, options: Options, level: Level, row: Record) -> Iterator[Notice]:
+def about_interval(
+    plan: Plan, options: Options, level: Level, row: Record, thinning: bool = False
+) -> Iterator[Notice]:
+    """`thinning` says that a plain power law would give much more."""
     note = row.get("note")
     if note == "unbounded" and options.side != "lower":
         if not level.estimand(plan.method.measure).needs_mean:
@@ -209,8 +212,10 @@ def about_interval(plan: Plan, options: Options, level: Level, row: Record) -> I
         else:
             why = (
                 "The data cannot exclude an infinite mean (a tail index of 1), so the interval has "
-                "no upper end. Do not set capital by the estimate; use quantile-ci, or more data."
+                "no upper end. "
             )
+            why += "The estimate rests on the tail thinning. " * thinning
+            why += "Do not set capital by the estimate; use quantile-ci, or more data."
         yield Notice("unbounded", why)
     elif note == "no-interval":
         remedy = "--interval calibrated" if plan.interval else "more data"
@@ -224,7 +229,7 @@ def about_interval(plan: Plan, options: Options, level: Level, row: Record) -> I
 
 
 def about_disagreement(estimate: float, adaptive: float, plan: Plan) -> Iterator[Notice]:
-    agree = abs(estimate - adaptive) <= _DISAGREEMENT * abs(adaptive)
+    agree = abs(estimate - adaptive) <= DISAGREEMENT * abs(adaptive)
     if plan.method.measure.of_amount:
         agree = adaptive / _RATIO_OF_CHANCES <= estimate <= adaptive * _RATIO_OF_CHANCES
     if adaptive < inf and agree:
@@ -255,18 +260,14 @@ def failure(row: Record, plan: Plan) -> Notice:
                 "beyond it. Use the adaptive model."
             )
         return Notice(row.note, why)
-    if row.note == "infinite-mean" and plan.method.layer_cost:
-        return Notice(
-            row.note,
-            f"{at} the tail index is {row.gamma:.2f}. From 1 on the mean is infinite, and so is "
-            "the cost of an unlimited layer. Give it a --limit.",
-        )
     if row.note == "infinite-mean":
-        return Notice(
-            row.note,
-            f"{at} the tail index is {row.gamma:.2f}. From 1 on the mean is infinite, and no "
-            "expectile or shortfall exists. Quantiles do exist: use tailcli quantile-ci.",
-        )
+        index = f"{at} the tail index is {row.gamma:.2f}."
+        if (row.gamma or 0) < 1:
+            index = "The large losses follow a power law whose index is clearly above 1."
+        so = "no expectile or shortfall exists. Quantiles do exist: use tailcli quantile-ci."
+        if plan.method.layer_cost:
+            so = "so is the cost of an unlimited layer. Give it a --limit."
+        return Notice(row.note, f"{index} From 1 on the mean is infinite, and {so}")
     if plan.adaptive and row.k < FEWEST_FITTED:
         return Notice(
             row.note,

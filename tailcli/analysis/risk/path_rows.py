@@ -222,7 +222,7 @@ class PathRows:
             third_largest = fit.sample.top[np.minimum(2, self.k - 1)]
             yield "ties", missing & (third_largest == fit.threshold)
             if needs_mean:
-                yield "infinite-mean", missing & (fit.gamma >= 1)
+                yield "infinite-mean", missing & fit.infinite_mean
             if method.needs_negative_index or (matched and method.short_only):
                 yield "not-short", missing & (fit.gamma >= 0)
         yield "undefined", missing

@@ -1,14 +1,16 @@
-"""The adaptive tail: one fit, from which every risk measure and every calibrated interval is read.
+"""The adaptive tail model, from which every risk measure and every calibrated interval is read.
 
-The depth of a loss is minus the log of its tail probability. The model is about the slope: how
-fast losses grow with depth. docs/intervals.md tells the whole story.
+docs/model.md defines it, and a number in brackets in this folder is an equation of that page. The
+*depth* of a loss is minus the log of its tail probability, and the *slope* is how fast the losses
+grow with depth.
 
-- `bins` cuts the ranks into runs, over each of which the slope is observed with gamma noise.
-- `prior` says what a shape of the log of the slope is, and `shapes` lists them.
-- `scales` measures the slope on the log scale and on generalized Pareto scales.
-- `posterior` fits each shape on each scale, and weighs them by their evidence.
-- `fit` does so for a sample.
-- `draws` turns the posterior into `curves`: a central one, and many from the fixed `scores`.
+- `bins` groups the spacings of the largest values, (1) and (2).
+- `scales` measures each bin's slope on the log scale and on generalized Pareto scales, (3) to (5).
+- `prior` has the Gaussian priors of the log slope, (6) and (7), with the numbers in `constants`.
+- `posterior` fits each prior on each of its scales and gives its evidence, (8) to (11).
+- `fit` does all that for a sample.
+- `draws` turns the posterior into `curves`, (12) to (15): a central one, and many drawn ones.
 - `measures` reads a risk measure off each curve, and `answers` sums them up.
-- `limit` weighs the same slopes for the index that the tail tends to.
+- `power_law` is the second reading, and the test for an infinite mean, (16) to (18).
+- `limit` bounds the index that the tail tends to, (19).
 """

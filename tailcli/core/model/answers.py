@@ -4,6 +4,7 @@ Every curve is increasing, so these never fall as the level rises, and measures 
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -16,10 +17,14 @@ from .curves import Curves
 from .draws import DRAWS, central_curve, drawn_curves
 from .fit import fit_shapes
 from .measures import CurveMeasure
+from .power_law import points_to_infinite_mean
+from .prior import PRIOR, Prior
 from .scores import spare_scores
 
-_SHARE_ABOVE = 0.25
-"""Of the probability that an interval leaves out, the part above it. Too low is the worse miss."""
+MODEL_VERSION = 2
+"""It rises whenever the same data would give other figures. Release 0.2.0 had version 1."""
+_RULED_OUT = 0.005
+"""If a smaller share of the drawn curves has an infinite mean, the data rule one out."""
 _CURVES_BEYOND, _MOST_DRAWS = 6, 65_535
 """Higher confidence takes more curves, so that this many lie beyond the upper limit."""
 _MOST_KEPT = 4095
@@ -78,13 +83,21 @@ def draws_for(share_above: float) -> int:
 class TailModel:
     """The adaptive model of the top k values. Clusters widen its limits and move no estimate."""
 
-    def __init__(self, sample: Sample, k: int) -> None:
+    def __init__(self, sample: Sample, k: int, prior: Prior = PRIOR) -> None:
         self.sample, self.k = sample, k
-        self._fit = fit_shapes(sample, k)
-        self.centre = central_curve(self._fit)
+        self._fit = fit_shapes(sample, k, prior=prior)
         self._refits: dict[tuple[float, int], Curves] = {}
         self._latest: dict[CurveMeasure, tuple[float, float]] = {}
         self._latest_limits: tuple[object, Floats] = None, np.empty(0)
+
+    @cached_property
+    def centre(self) -> Curves:
+        centre = central_curve(self._fit)
+        # (18): to call an infinite mean finite is the worst miss, so it has a test of its own.
+        doubtful = centre.index[0] < 1 and points_to_infinite_mean(self.sample)
+        if doubtful and (self.curves.index >= 1).mean() > _RULED_OUT:
+            return replace(centre, mean_exists=False)
+        return centre
 
     @cached_property
     def curves(self) -> Curves:
@@ -118,15 +131,15 @@ class TailModel:
         return self._around(float(figure(self.centre, Offsets())[0]), figure, ci, blur)
 
     def _around(self, estimate: float, figure: Figure, ci: Confidence, blur: Blur) -> Floats:
-        above = (1 - ci.level) * _SHARE_ABOVE
-        below, draws = min(1 - ci.level - above, 0.5), draws_for(above)
+        outside = (1 - ci.level) / 2
+        draws = draws_for(outside)
         offsets = Offsets() if blur == _SHARP else blur.offsets(draws, ci.inflation)
         drawn = [figure(self._drawn(ci.inflation, draws), offsets)]
         if draws == DRAWS and (ci.inflation, blur) != (1.0, _SHARP):
             # Further doubt must never narrow the interval.
             drawn.append(figure(self.curves, Offsets()))
         values = np.array(drawn)
-        lower, upper = point(values, below), point(values, 1 - above)
+        lower, upper = point(values, outside), point(values, 1 - outside)
         return np.array((lower.min(initial=estimate), estimate, upper.max(initial=estimate)))
 
     def _drawn(self, inflation: float, draws: int) -> Curves:
@@ -134,7 +147,9 @@ class TailModel:
         if key == (1.0, DRAWS):
             return self.curves
         if (curves := self._refits.get(key)) is None:
-            fit = self._fit if inflation == 1 else fit_shapes(self.sample, self.k, inflation)
+            fit = self._fit
+            if inflation != 1:
+                fit = fit_shapes(self.sample, self.k, inflation, fit.prior)
             curves = drawn_curves(fit, draws)
         if draws <= _MOST_KEPT:
             self._refits[key] = curves

@@ -1,7 +1,7 @@
-"""Runs of ranks, and how much depth each is expected to span. Rank 1 is the largest value.
+"""Bins of consecutive spacings, and how much depth each is expected to span: docs/model.md, (1).
 
-Between ranks i and i + 1 the depth changes by a unit exponential over i, independently for each i
-(Renyi, 1953). Over a run of ranks the sum of these is very nearly a gamma variable.
+Rank 1 is the largest value. Between ranks i and i + 1 the depth changes by a unit exponential over
+i, independently for each i (Renyi, 1953). Over a bin, the sum is very nearly a gamma variable.
 """
 
 from typing import NamedTuple
@@ -13,31 +13,31 @@ from ..arrays import Floats, Ints
 _FROM_TOP = np.rint(2 ** (np.arange(1, 90) / 2)).astype(np.int64)
 """1, 2, 3, 4, 6, 8, 11 and so on. They do not move when a value is added further down."""
 _FROM_BOTTOM = 4 ** np.arange(1, 22, dtype=np.int64)
-"""The smallest values matter only through the mean, so these runs are coarser."""
+"""The smallest values matter only through the mean, so these bins are coarser."""
 _ANCHOR_RANK = 6
-"""The curves leave the data here. Ranks 3 and 4 measured about the same."""
+"""The curves leave the data here. The five larger values are too erratic to be followed."""
 
 
 class Bins(NamedTuple):
     """Bin j runs from rank `edges[j]` to `edges[j + 1]`. The last edge, n + 1, has depth 0."""
 
-    edges: Ints
+    edges: Ints  # (all bins + 1,)
     fitted: int
-    """How many bins lie above the threshold."""
+    """How many bins lie above the threshold. An axis called "bin" runs over these alone."""
     anchor: int
     """The position in `edges` of the value at which the curves leave the data."""
-    span: Floats
+    span: Floats  # (all bins,)
     """The expected depth across each bin."""
-    shape: Floats
-    """The shape of that gamma variable: nearly the number of values in the bin."""
-    log_ranks: Floats
+    spacings: Floats  # (all bins,)
+    """The shape parameter of that gamma variable: nearly the number of spacings in the bin."""
+    log_ranks: Floats  # (all bins + 1,)
     """At each edge, the expected log of n times its tail probability."""
-    say: Floats
+    fullness: Floats  # (bin,)
     """The power of each fitted bin's likelihood. It is 1, but for a last bin that the threshold
     cuts short. That one fades in as k grows, so the fit does not jump when a bin is added."""
 
     def depth(self, pool: int) -> Floats:
-        """The expected depth of each edge, counted from rank `pool`."""
+        """(2): the expected depth of each edge, among the `pool` values that count as losses."""
         depth: Floats = np.log(pool) - self.log_ranks
         return depth
 
@@ -52,9 +52,9 @@ def make_bins(n: int, k: int) -> Bins:
     span, variance = np.diff(log_ranks), -np.diff(_trigamma(edges))
     fitted = int(edges.searchsorted(k + 1))
     anchor = min(int(edges.searchsorted(_ANCHOR_RANK)), fitted)
-    start, say = edges[fitted - 1], np.ones(fitted)
-    say[-1:] = (k + 1 - start) / (fixed[fixed > k].min() - start)
-    return Bins(edges, fitted, anchor, span, span**2 / variance, log_ranks, say)
+    start, fullness = edges[fitted - 1], np.ones(fitted)
+    fullness[-1:] = (k + 1 - start) / (fixed[fixed > k].min() - start)
+    return Bins(edges, fitted, anchor, span, span**2 / variance, log_ranks, fullness)
 
 
 def censored_bins(at_risk: Floats, k: int, n: int) -> Bins:
@@ -62,7 +62,7 @@ def censored_bins(at_risk: Floats, k: int, n: int) -> Bins:
     bins = make_bins(at_risk.size, k)
     span, variance = (np.add.reduceat(at_risk**-power, bins.edges[:-1] - 1) for power in (1, 2))
     depth = np.append(np.cumsum(span[::-1])[::-1], 0.0)
-    return bins._replace(span=span, shape=span**2 / variance, log_ranks=np.log(n + 0.5) - depth)
+    return bins._replace(span=span, spacings=span**2 / variance, log_ranks=np.log(n + 0.5) - depth)
 
 
 def _digamma(rank: Ints) -> Floats:

@@ -2,7 +2,7 @@
 
 Up to the anchor, every curve passes through the sample's own order statistics; curves differ in the
 tail probability that they give each one. Beyond the anchor each goes on as a generalized Pareto
-tail. The last axis of every array runs over the curves.
+tail: docs/model.md, (14). The last axis of every array runs over the curves.
 """
 
 from dataclasses import dataclass
@@ -21,13 +21,19 @@ BODY_FROM = 1 << 17
 @dataclass(frozen=True)
 class Curves:
     sample: Sample
-    ranks: Ints
+    ranks: Ints  # (edge,)
     """From the anchor's down to n + 1, or as far as the sample has kept its values."""
-    tails: Floats
+    tails: Floats  # (edge, curve)
     """The tail probability at each of those ranks. Between them it is linear in the rank."""
-    scale: Floats
-    index: Floats
+    scale: Floats  # (curve,)
+    index: Floats  # (curve,)
     """The generalized Pareto scale and index beyond the anchor. With scale 0 the curve ends."""
+    mean_exists: bool = True
+    """False if the mean is held to be infinite whatever the index, (18)."""
+
+    @cached_property
+    def finite_mean(self) -> Bools:
+        return (self.index < 1) & self.mean_exists
 
     @cached_property
     def anchor(self) -> float:
@@ -35,7 +41,7 @@ class Curves:
 
     @cached_property
     def mean(self) -> Floats:
-        """Infinite where the index is 1 or more."""
+        """Infinite unless `finite_mean`."""
         sample, anchor = self.sample, self.anchor
         area: Floats = self.areas[-1]
         if sample.n > LARGE:
@@ -85,6 +91,8 @@ class Curves:
     def layer(self, low: Real, high: Real) -> Floats:
         """The mean of the part of a loss between two amounts. It is finite if `high` is."""
         over = excess.layer(low - self.anchor, high - self.anchor, self.scale, self.index)
+        if not self.mean_exists:
+            over = np.where(high == np.inf, np.inf, over)
         cost: Floats = self.tails[0] * over + self._up_to_anchor(low) - self._up_to_anchor(high)
         return cost
 
@@ -105,7 +113,7 @@ class Curves:
         return self._over_anchor(self._excess(tail) + self.scale)
 
     def _over_anchor(self, spread: Floats) -> Floats:
-        finite = self.index < 1
+        finite = self.finite_mean
         return np.where(finite, spread / np.where(finite, 1 - self.index, 1), np.inf)
 
     def _mass(self, run: Ints) -> Floats:

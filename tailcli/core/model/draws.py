@@ -1,107 +1,160 @@
-"""From a posterior to curves: the central one for estimates, and many drawn ones for limits."""
+"""From a posterior to curves: docs/model.md, (12) to (15).
 
-from itertools import pairwise
+The central curve gives the estimates, and many drawn ones give the limits.
+"""
+
+from collections.abc import Iterator
 
 import numpy as np
 
 from ..arrays import Floats, Ints
+from ..sample import Sample
+from .bins import Bins
 from .curves import Curves, running_total
 from .fit import Fit
-from .prior import REACH
-from .scales import IS_LOG
+from .posterior import BEYOND, BINS, REACH, Design, Posterior
 from .scores import normal_scores
 
 DRAWS = 1023
+_LUMPINESS = 0.1
+"""How far the slope of real losses strays from bin to bin. It keeps the curves near the data's own
+frequencies at levels inside the data. Only levels beyond them are scored, so it is not fitted."""
+_MOST_SURPRISE = 2.5
+"""In standard deviations. A bin further from the curve, such as a pile of ties, counts as this."""
+_CAPPED_SHARE = 0.1
+"""The chance that a tie at the maximum is a cap: small, but one that a 95% interval allows for."""
 _DEEPEST = 200.0
 """Keeps a tail probability from rounding to zero."""
 
 
-def pairs_drawn(share: Floats, draws: int) -> Ints:
-    """Each pair of shape and scale takes a stretch of the draws in proportion to its share."""
-    return share.cumsum().searchsorted((np.arange(draws) + 0.5) / draws)
+def credibility(design: Design, count: Floats) -> Floats:
+    """(12): how much of a bin's departure from the curve is put down to chance in its depth.
+
+    A bin of few values that lie further apart than the curve predicts has probably spanned more
+    depth than usual. In a bin of many, it is the losses that are lumpy.
+    """
+    return 1 / (1 + count * (design.overdispersion + _LUMPINESS**2))
+
+
+def span_factor(residual: Floats, credible: Floats, count: Floats) -> Floats:
+    """(12): the depth that each fitted bin has spanned over the usual; (..., bin)."""
+    most = _MOST_SURPRISE * np.sqrt(credible / count)
+    factor: Floats = 1 + np.clip(credible * np.expm1(residual), -most, most)
+    return factor
+
+
+def log_rises(theta: Floats, log_stretch: Floats, log_slope: Floats) -> Floats:
+    """(13): how far the losses rise across the two bins beyond the anchor; (..., 2)."""
+    growth = REACH * theta[..., None] * np.exp(log_slope)
+    rises: Floats = log_stretch[..., None] + np.log(REACH) + log_slope + _log_exprel(growth)
+    rises[..., 1] += growth[..., 0]
+    return rises
+
+
+def pareto_through(rises: Floats) -> tuple[Floats, Floats]:
+    """(14): the generalized Pareto scale and index that give those rises (Pickands, 1975)."""
+    growth = rises[..., 1] - rises[..., 0]
+    return np.exp(rises[..., 0] - _log_exprel(growth)) / REACH, growth / REACH
+
+
+def _log_exprel(x: Floats) -> Floats:
+    """log((e^x - 1) / x), without overflow, and continuous through 0."""
+    size = np.maximum(np.abs(x), 1e-100)
+    value: Floats = np.maximum(x, 0) + np.log(-np.expm1(-size) / size)
+    return value
 
 
 def central_curve(fit: Fit) -> Curves:
-    """Its log spans, log scale and index are those of each pair's mode, averaged by their shares.
+    """(15): its spans and log rises are those of each component's mode, averaged by probability.
 
     A median over drawn curves would leap when one more loss tipped the balance between two shapes
     that disagree. This moves in proportion, and is one distribution, so its measures fit together.
     """
-    share, mode = fit.posterior
-    bins, prior, pair = fit.plan.bins, fit.plan.prior, np.arange(share.size)
-    log_spans = np.log(np.append(bins.span[bins.anchor :], 1.0))
-    surprise = _surprise(fit, pair, mode.T, np.bincount(prior.shape_of)) @ share
-    log_spans[: surprise.size] += surprise
-    scale, index = _beyond_anchor(fit, pair, mode.T)
-    return _curves(fit, log_spans[:, None], np.exp(np.log([scale]) @ share), index[None] @ share)
+    bins, factors = fit.bins, []
+    count = bins.spacings[: bins.fitted] / fit.inflation
+    for each in fit.posteriors:
+        credible = credibility(each.design, count)
+        factors.append(span_factor(each.observed - each.mode[:, BINS], credible, count))
+    spans = bins.span.copy()
+    spans[: bins.fitted] *= fit.probability @ np.concatenate(factors)
+    parts = ((each.theta, each.log_stretch, each.mode[:, BEYOND]) for each in fit.posteriors)
+    rises = log_rises(*map(np.concatenate, zip(*parts, strict=True)))  # (component, 2)
+    return _curves(fit, np.append(spans[bins.anchor :], 0)[:, None], fit.probability[None] @ rises)
+
+
+def components_drawn(
+    posteriors: list[Posterior], probability: Floats, draws: int
+) -> Iterator[tuple[Posterior, slice, Ints]]:
+    """Each shape takes a stretch of the draws by its probability; and the scale of each of them."""
+    drawn = probability.cumsum().searchsorted((np.arange(draws) + 0.5) / draws)
+    first = 0
+    for each in posteriors:
+        start, stop = drawn.searchsorted([first, first + each.theta.size]).tolist()
+        if stop > start:
+            yield each, slice(start, stop), drawn[start:stop] - first
+        first += each.theta.size
 
 
 def drawn_curves(fit: Fit, draws: int = DRAWS) -> Curves:
-    plan, pair = fit.plan, pairs_drawn(fit.posterior.share, draws)
-    scores = normal_scores(2 * plan.bins.edges.size + 2, draws)
-    log_slope = fit.posterior.mode.T.take(pair, axis=1)
+    bins: Bins = fit.bins
+    count, below = bins.spacings / fit.inflation, slice(bins.anchor, None)
+    fitted, rows = slice(bins.anchor, bins.fitted), bins.span.size - bins.anchor
     # Slopes take rows 0, 1, 3, 5 and so on. Depths take the rest, so a new bin disturbs neither.
-    slope_scores = np.vstack([scores[:1], scores[1 : 2 * plan.bins.fitted + 3 : 2]])
-    starts = plan.prior.shape_of[pair].searchsorted(np.arange(len(plan.root) + 1))
-    for root, (first, last) in zip(plan.root, pairwise(starts.tolist()), strict=True):
-        log_slope[:, first:last] += root @ slope_scores[:, first:last]
-
-    sizes, rows = np.diff(starts), len(plan.spread.deviation)
-    log_spans = np.empty((rows + 1, draws))
-    np.multiply(plan.spread.deviation.repeat(sizes, axis=1), scores[2::2][:rows], log_spans[:rows])
-    log_spans[:rows] += plan.spread.log_span.repeat(sizes, axis=1)
-    surprise = _surprise(fit, pair, log_slope, sizes)
-    log_spans[: len(surprise)] += surprise
-    return _curves(fit, log_spans, *_beyond_anchor(fit, pair, log_slope))
-
-
-def _surprise(fit: Fit, pair: Ints, log_slope: Floats, sizes: Ints) -> Floats:
-    """What the data add to each fitted bin's log span. Each shape has `sizes` curves in a row."""
-    plan, anchor = fit.plan, fit.plan.bins.anchor
-    surprise: Floats = fit.scales.log_slope.T[anchor:].take(plan.prior.scale_of[pair], axis=1)
-    surprise -= log_slope[2 + anchor :]
-    surprise *= plan.spread.belief.repeat(sizes, axis=1)
-    most = plan.spread.most.repeat(sizes, axis=1)
-    np.minimum(surprise, most, out=surprise)
-    np.maximum(surprise, np.negative(most, out=most), out=surprise)
-    return surprise
+    scores = normal_scores(2 * bins.edges.size + 2, draws)
+    slope_scores = np.vstack([scores[:1], scores[1 : 2 * bins.fitted + 3 : 2]])  # (point, draw)
+    depth_scores = scores[2::2][:rows]
+    spans, rises = np.zeros((rows + 1, draws)), np.empty((draws, 2))
+    for each, own, scale in components_drawn(fit.posteriors, fit.probability, draws):
+        # (10)
+        root = np.linalg.cholesky(each.design.covariance + 1e-8 * np.eye(bins.fitted + 2))
+        log_slope = each.mode[scale] + slope_scores[:, own].T @ root.T  # (draw, point)
+        rises[own] = log_rises(each.theta[scale], each.log_stretch[scale], log_slope[:, BEYOND])
+        # (12): lognormal, with the variance that the credible part leaves.
+        credible = np.zeros(count.size)
+        credible[: bins.fitted] = credibility(each.design, count[: bins.fitted])
+        variance = np.log1p((1 - credible) / count)[below, None]
+        log_spans = np.sqrt(variance) * depth_scores[:, own]
+        log_spans += np.log(bins.span[below, None]) - variance / 2
+        np.exp(log_spans, out=spans[:rows, own])
+        residual = each.observed[scale, fitted] - log_slope[:, BINS][:, fitted]
+        factor = span_factor(residual, credible[fitted], count[fitted])
+        spans[: bins.fitted - bins.anchor, own] *= factor.T
+    return _curves(fit, spans, rises)
 
 
-def _beyond_anchor(fit: Fit, pair: Ints, log_slope: Floats) -> tuple[Floats, Floats]:
-    """The generalized Pareto scale and index that carry each curve on.
-
-    The scale is the losses' own slope at the anchor, and the index is how fast its log grows.
-    """
-    scales, bins, used = fit.scales, fit.plan.bins, fit.plan.prior.scale_of[pair]
-    anchor, (near, far) = fit.sample.top[bins.edges[bins.anchor] - 1], log_slope[:2]
-    theta, excess = scales.theta[used], np.clip((anchor - scales.threshold) / scales.unit, 0, 1)
-    drift = (far - near) / REACH
-    # A power law that steepens at the top goes on as steep as it has become. If it went on
-    # steepening, one large loss would take away the upper limit.
-    drift = np.where(IS_LOG[used], np.minimum(drift, 0), drift)
-    index = theta * np.exp((near + far) / 2)
-    index += np.exp(-fit.plan.prior.settling[pair] * index) * drift
-    return scales.unit * (1 + theta * excess) * np.exp(near), index
-
-
-def _curves(fit: Fit, table: Floats, scale: Floats, index: Floats) -> Curves:
-    """`table` has the log of each bin's span from the anchor down, and a spare row."""
-    # It is large, so it is worked in place: spans, depths, then tail probabilities.
-    np.exp(table[:-1], out=table[:-1])
-    table[-1] = 0
-    running_total(table[::-1])
-    np.minimum(table, _DEEPEST, out=table)
-    tails = np.exp(np.negative(table, out=table), out=table)
-    sample, ranks = fit.sample, fit.plan.bins.edges[fit.plan.bins.anchor :]
+def _curves(fit: Fit, spans: Floats, rises: Floats) -> Curves:
+    """`spans`, (edge, curve), has the depth of each bin from the anchor down, and a row of 0."""
+    # It is large, so it is worked in place: depths, then tail probabilities.
+    running_total(spans[::-1])
+    np.minimum(spans, _DEEPEST, out=spans)
+    tails = np.exp(np.negative(spans, out=spans), out=spans)
+    scale, index = pareto_through(rises)
+    sample, ranks = fit.sample, fit.bins.edges[fit.bins.anchor :]
     if sample.top.size < sample.n:
         kept = int(ranks.searchsorted(sample.top.size, side="right"))
         ranks, tails = ranks[:kept], tails[:kept]
     anchor = sample.top[ranks[0] - 1]
-    if sample.top[0] > anchor:
+    if (room := sample.top[0] - anchor) > 0:
         # No curve may end below the largest loss.
-        index = np.maximum(index, -scale / (sample.top[0] - anchor))
+        index = np.maximum(index, -scale / room)
     else:
         # The top values are one pile. A curve that ends within a rounding step of it ends there.
         ends = index * (anchor - sample.top[sample.count_from(anchor)]) < -scale
         scale, index = np.where(ends, 0.0, scale), np.where(ends, -1.0, index)
+    if sample.top[1] == sample.top[0]:
+        # The lightest curves end at what may be a cap.
+        capped = index.argsort()[: round(_chance_of_cap(sample, room) * index.size)]
+        scale[capped], index[capped] = room, -1.0
     return Curves(sample, ranks, tails, scale, index)
+
+
+def _chance_of_cap(sample: Sample, room: float) -> float:
+    """For a tie at the maximum, which lies `room` above the anchor.
+
+    Rounding leaves the largest value rarer than the next. A pile that reaches the anchor and is
+    commoner than the next is a cap, unless a later loss passes it: Laplace's rule of succession.
+    """
+    pile = int(sample.count_from(sample.top[0]))
+    if room == 0 and pile > sample.count_from(sample.top[pile]) - pile:
+        return (pile + 1) / (pile + 2)
+    return _CAPPED_SHARE

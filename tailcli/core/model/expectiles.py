@@ -19,7 +19,7 @@ _COMMONEST = 1 - 1e-9
 
 
 def expectile(curves: Curves, target: Real) -> Floats:
-    finite = curves.index < 1
+    finite = curves.finite_mean
     target = np.minimum(target, _COMMONEST)
     odds = np.broadcast_to((1 - 2 * target) / target, finite.shape)
     # Everything is counted from the anchor. This is the weighted mean that splits there.

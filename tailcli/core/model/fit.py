@@ -1,6 +1,6 @@
 """From a sample to its posterior: choose the top k values, bin them and weigh the shapes."""
 
-from math import ceil, floor
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -8,87 +8,103 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..censoring import CensoredSample
 from ..sample import NotKept, Sample
-from .bins import censored_bins
-from .posterior import Design, Posterior, design, design_on, weigh
-from .prior import Prior, prudence
-from .scales import Scales, measure_slopes
-from .shapes import PRIOR
+from .bins import Bins, censored_bins, make_bins
+from .posterior import Design, Posterior, fit_shape, make_design, probabilities
+from .prior import PRIOR, Prior
+from .scales import measure_slopes, own_origin
 
 FEWEST_FITTED = 3
 """Two values would fit any curve."""
-_FITTED_SHARE = 0.5
-"""Against a quarter, this gave narrower intervals at the same coverage."""
-_SMALL_K, _LARGEST_K = 10, 20_000
-"""Bounds on the default k. Values deeper than the second say nothing more about the top."""
-_UPPER_PART = 5
-"""Hill's estimate is taken on one in this many fitted values: the top tenth of the losses."""
+SMALL_K, _LARGEST_K = 10, 1500
+"""Bounds on the default k. More values would let a smooth body vouch for the shape of the top, and
+large files of real losses often follow a power law up to their last few dozen values, then thin."""
+_LONGEST_K = 20_000
+"""For what shows only over a long stretch of the tail: a power law, and the limiting index."""
+_LARGE_POOL = 80_000
+"""Of a larger pool, only the size and the minimum are read, since a stream keeps just its top."""
+_PILE_OF_ZEROS = 0.25
+"""Rounding alone seldom puts so large a share of the values at exactly 0."""
+_SKEWED, _SYMMETRIC = 0.6, 0.8
+"""The lower side's reach over the upper's is 0.56 for a Gumbel law, and about 1 for returns."""
 
 
 def pool_size(sample: Sample) -> int:
-    """How many values count as losses: the positive ones, but at least half the non-zero ones.
+    """How many values count as losses: docs/model.md, step 1.
 
-    A mass at the minimum is no part of the tail either.
+    A pile at the minimum does not, nor what lies below a large pile at 0, the cases without a loss.
+    Where the values spread to both sides, as returns do, the losses are the upper half.
     """
-    non_zero = sample.positives + sample.negatives
-    return min(max(sample.positives, non_zero // 2), sample.above_minimum + 1)
+    pool, non_zero = sample.above_minimum + 1, sample.positives + sample.negatives
+    if sample.n - non_zero > _PILE_OF_ZEROS * sample.n:
+        return min(max(sample.positives, non_zero // 2), pool)
+    if not 2 * SMALL_K < pool <= _LARGE_POOL:
+        return pool
+    high, median, low = sample.untied(np.ceil(pool * np.array([0.05, 0.5, 0.95])).astype(int))
+    reach = (median - low) / (high - median)
+    return round(pool * float(np.interp(reach, (_SKEWED, _SYMMETRIC), (1.0, 0.5))))
 
 
-def default_k(sample: Sample) -> int:
-    pool = pool_size(sample)
-    return min(max(int(_FITTED_SHARE * pool), _SMALL_K), _LARGEST_K, max(pool - 1, 0))
+def long_k(pool: int) -> int:
+    """Half of them. Against a quarter, this gives narrower intervals at the same coverage."""
+    return min(max(pool // 2, SMALL_K), _LONGEST_K, max(pool - 1, 0))
 
 
-def _upper_size(k: int) -> float:
-    return max(k / _UPPER_PART, min(k, _SMALL_K))
-
-
-def upper_hill(sample: Sample, k: int) -> tuple[int, float]:
-    """The size of the upper part of the fitted values, and Hill's estimate on it."""
-    count = int(_upper_size(k))
-    return count, float(sample.hill(np.array(count)))
+def default_k(pool: int) -> int:
+    return min(long_k(pool), _LARGEST_K)
 
 
 class Fit(NamedTuple):
     sample: Sample
     """The values that the curves pass through."""
-    plan: Design
-    scales: Scales
-    posterior: Posterior
+    bins: Bins
+    inflation: float
+    prior: Prior
+    posteriors: list[Posterior]
+    """One for each shape."""
+    probability: Floats  # (component,)
+    """A component is one shape on one of its scales, in the order of `posteriors`."""
 
 
-def fit_shapes(sample: Sample, k: int, inflation: float = 1.0, prior: Prior = PRIOR) -> Fit:
+def fit_shapes(
+    sample: Sample,
+    k: int,
+    inflation: float = 1.0,
+    prior: Prior = PRIOR,
+    sizes: int | None = None,
+) -> Fit:
     """With clustered extremes, each value counts as 1 / `inflation` of an independent one.
 
     The fitted values always count as at least `FEWEST_FITTED`, since fewer would fit anything.
+    With `sizes`, so many positive values are the losses, and the origin is their true zero.
     """
-    inflation = min(inflation, max(int(sample.uncensored(np.array(k))) / FEWEST_FITTED, 1.0))
+    known = int(sample.uncensored(np.array(k)))
+    inflation = min(inflation, max(known / FEWEST_FITTED, 1.0))
     if k >= sample.top.size < sample.n:
         raise NotKept
-    caution = _caution(sample, k, inflation)
-    sample, plan = _binned(sample, k, inflation, prior)
-    scales = measure_slopes(
-        _edge_values(sample, plan.bins.edges[: plan.bins.fitted + 1]), plan.bins
-    )
-    return Fit(sample, plan, scales, weigh(plan, scales, caution))
+    pool = max(sizes or pool_size(sample), k)
+    least = sample.minimum if pool > _LARGE_POOL else float(sample.top[min(pool, sample.n) - 1])
+    if isinstance(sample, CensoredSample):
+        # The curves pass through the uncensored values. Censoring changes nothing but their bins.
+        exact, at_risk = sample.steps
+        bins = censored_bins(at_risk, known, sample.n)
+        designs = [make_design(shape, bins, pool, inflation) for shape in prior]
+        sample = exact if sample.cut is None else exact.with_threshold(sample.cut)
+    else:
+        bins, designs = _designs(sample.n, k, pool, inflation, prior)
+    values = edge_values(sample, bins)
+    origin = 0.0 if sizes and values[-1] > 0 else own_origin(values, bins, pool, least)
+    scales = measure_slopes(values, bins, origin)
+    posteriors = [fit_shape(design, scales) for design in designs]
+    probability = probabilities(np.concatenate([each.log_evidence for each in posteriors]))
+    return Fit(sample, bins, inflation, prior, posteriors, probability)
 
 
-def _caution(sample: Sample, k: int, inflation: float) -> float:
-    """The prudence that the upper part calls for. Between whole sizes, it is interpolated."""
-    size = _upper_size(k)
-    counts = np.array([floor(size), ceil(size)])
-    fewer, more = map(prudence, sample.hill(counts), sample.uncensored(counts) / inflation)
-    return fewer + size % 1 * (more - fewer)
-
-
-def _binned(sample: Sample, k: int, inflation: float, prior: Prior) -> tuple[Sample, Design]:
-    """The values that the curves pass through, and their bins. Censoring changes nothing else."""
-    pool = max(pool_size(sample), k)
-    if not isinstance(sample, CensoredSample):
-        return sample, design(sample.n, k, pool, inflation, prior)
-    exact, at_risk = sample.steps
-    bins = censored_bins(at_risk, int(sample.uncensored(np.array(k))), sample.n)
-    exact = exact if sample.cut is None else exact.with_threshold(sample.cut)
-    return exact, design_on(bins, pool, inflation, prior)
+@lru_cache(maxsize=256)
+def _designs(
+    n: int, k: int, pool: int, inflation: float, prior: Prior
+) -> tuple[Bins, list[Design]]:
+    bins = make_bins(n, k)
+    return bins, [make_design(shape, bins, pool, inflation) for shape in prior]
 
 
 def can_fit(sample: Sample, k: int) -> bool:
@@ -98,8 +114,9 @@ def can_fit(sample: Sample, k: int) -> bool:
     return known >= FEWEST_FITTED and sample.exact.top[0] > sample.exact.top[-1]
 
 
-def _edge_values(sample: Sample, ranks: Ints) -> Floats:
-    """The values at these ranks, ties spread out, with the last at the sample's own threshold."""
+def edge_values(sample: Sample, bins: Bins) -> Floats:
+    """At the edges of the fitted bins, ties spread out, with the last at the threshold."""
+    ranks: Ints = bins.edges[: bins.fitted + 1]
     k = int(ranks[-1]) - 1
     # Rank k is looked up too, only to check that a given threshold lies below it.
     values = sample.untied(np.append(ranks[:-1], (k, min(k + 1, sample.n))))

@@ -1,80 +1,85 @@
-"""Limits for the index that the tail tends to, which Hill's estimator and its kin are after.
+"""Limits for the index that the tail tends to, as Hill's estimator has it: docs/model.md, (19).
 
 The curves stop at the largest losses, and lean on what real tails do there. The limit lies beyond
-any data, so here the same slopes are fitted by shapes that settle down, with hardly a preference
-for any index. The constants were set on simulated tails, as docs/intervals.md describes.
+any data, so here the same slopes are fitted by shapes that settle down, on the log of the losses
+themselves, with hardly a preference for any index.
 """
 
-from functools import partial
+from collections.abc import Mapping
 
 import numpy as np
 
 from ..arrays import Floats
 from ..confidence import Confidence
+from ..sample import Sample
 from .answers import TailModel, draws_for, point
-from .draws import pairs_drawn
-from .fit import fit_shapes
-from .prior import Bump, Prior, Shape, Term
-from .scales import IS_LOG
+from .constants import CONSTANTS
+from .draws import components_drawn
+from .fit import fit_shapes, long_k, pool_size
+from .posterior import probabilities
+from .prior import IndexPrior, Prior, Shape, Term, body, log_depth, make_prior
+from .scales import GRID_STEP
 from .scores import normal_scores
 
-_SHARE_BELOW, _SHARE_ABOVE = 1.3, 0.36
-"""Of the probability that an interval leaves out. The first can exceed 1 because that limit often
-gives way, to the method's own estimate or to the vanishing shape."""
-_BETWEEN_SCALES = 0.015
-"""The spread of the index about each generalized Pareto scale, to fill the gaps between them."""
-
-_SMOOTH = partial(Shape, drift_spread=0.002, roughness=0.026, body_roughness=0.82)
-_VANISHING = _SMOOTH(bumps=(Bump(0.023, 0.3, 1),), log_depth=Term(-0.81, 0.035))
-"""A lognormal or Weibull tail: heavy among any losses that one can see, with a limit of 0."""
-_POWER_LAW = _SMOOTH(
-    bumps=(Bump(1, 0.3, 1),), slow=Term(0.67, 7.3), body=Term(1.06, 4.5), cube=Term(0, 16)
-)
-_SHIFTED = _SMOOTH(
-    bumps=(Bump(0.026, 0.3, 1),),
-    on_log_scale=False,
-    slow=Term(1.35, 0.79),
-    body=Term(1.8, 0.86),
-    cube=Term(0, 16),
-)
-_IRREGULAR = Shape(
-    bumps=(Bump(0.048, 0.28, 0.63),),
-    body=Term(2.2, 1.15),
-    cube=Term(0, 0.9),
-    drift=-0.31,
-    drift_spread=0.58,
-    drift_range=1.1,
-    roughness=0.2,
-    body_roughness=0.57,
-)
-"""It takes over, and widens the limits, where the losses fit nothing smooth. Its constants belong
-to this fit, so that refitting `shapes.IRREGULAR` leaves these limits alone."""
-_PRIOR = Prior(_VANISHING, _POWER_LAW, _SHIFTED, _IRREGULAR, fade=0.25)
-"""The deepest values tell a Weibull tail from a power law, so the last bin counts early."""
-_VANISHES = _PRIOR.shape_of == _PRIOR.shapes.index(_VANISHING)
+BETWEEN_SCALES = GRID_STEP / 12**0.5
+"""A point of the grid stands for its whole cell, over which the index has this deviation."""
+_ANY_INDEX = IndexPrior(0.0, 1.0)
+_VAGUE = 3.0
+"""A deviation that lets a term change the slope twentyfold. The slow term has a mean of 1, since
+most laws near their limit from above; on a shifted scale, the shift does most of its work."""
+_VANISHING_POWER = -0.8, 0.1
+"""The slope of a Weibull tail goes as depth^-1, and a lognormal one's nearly as depth^-0.6."""
 
 
-def index_limits(model: TailModel, ci: Confidence) -> Floats:
+def _slow(depth: Floats) -> Floats:
+    """A second-order term with rho = -1/5, about the slowest that a sample can show."""
+    return np.exp(-depth / 5)
+
+
+def make_limit_prior(fitted: Mapping[str, float]) -> Prior:
+    """A power law, a shifted one, an irregular tail, and last one whose index tends to 0."""
+    *_, irregular, _ = make_prior(fitted)
+    bend = Term(body, 0.0, _VAGUE)
+    terms = Term(_slow, 1.0, _VAGUE), bend
+    power_law = Shape(0.0, terms, 0.0, fitted["roughness"], irregular.body_roughness)
+    shifted = power_law._replace(
+        log_weight=fitted["limit_shifted_log_weight"],
+        terms=(Term(_slow, 1.0, 1.0), bend),
+        index_prior=_ANY_INDEX,
+    )
+    vanishing = power_law._replace(
+        log_weight=fitted["limit_vanishing_log_weight"], terms=(Term(log_depth, *_VANISHING_POWER),)
+    )
+    irregular = irregular._replace(log_weight=fitted["limit_irregular_log_weight"])
+    return power_law, shifted, irregular, vanishing
+
+
+_PRIOR = make_limit_prior(CONSTANTS)
+
+
+def index_limits(model: TailModel, ci: Confidence, prior: Prior = _PRIOR) -> Floats:
     """The lower limit, the median and the upper limit. Clusters never narrow them."""
-    lower, centre, upper = _limits(model, 1 - ci.level, 1.0)
+    lower, centre, upper = _limits(model.sample, (1 - ci.level) / 2, 1.0, prior)
     if ci.inflation != 1:
-        below, _, above = _limits(model, 1 - ci.level, ci.inflation)
+        below, _, above = _limits(model.sample, (1 - ci.level) / 2, ci.inflation, prior)
         lower, upper = min(lower, below), max(upper, above)
     return np.array((lower, centre, upper))
 
 
-def _limits(model: TailModel, left_out: float, inflation: float) -> list[float]:
+def _limits(sample: Sample, outside: float, inflation: float, prior: Prior) -> list[float]:
     """They suppose a tail that keeps an index, and take in 0 unless the data rule out the other."""
-    _, plan, scales, (share, mode) = fit_shapes(model.sample, model.k, inflation, _PRIOR)
-    lasting = np.where(_VANISHES, 0.0, share + np.finfo(float).tiny)
-    draws = draws_for(_SHARE_ABOVE * left_out)
-    pair = pairs_drawn(lasting / lasting.sum(), draws)
-    shape, scale = _PRIOR.shape_of[pair], _PRIOR.scale_of[pair]
-    first, second = normal_scores(2, draws)
-    # The point beyond the anchor is as far out as the data speak.
-    deviation = np.linalg.norm(plan.root[:, 1], axis=1)
-    index = scales.theta[scale] * np.exp(mode[pair, 1] + deviation[shape] * first)
-    index += np.where(IS_LOG[scale], 0.0, _BETWEEN_SCALES * second)
-    points = min(_SHARE_BELOW * left_out, 0.5), 0.5, 1 - _SHARE_ABOVE * left_out
-    lower, centre, upper = (float(point(index, probability)) for probability in points)
-    return [min(lower, 0.0) if share[_VANISHES].sum() > left_out else lower, centre, upper]
+    sizes = min(sample.positives, pool_size(sample))
+    fit = fit_shapes(sample, long_k(sizes), inflation, prior, sizes)
+    lasting, draws = fit.posteriors[:-1], draws_for(outside)
+    probability = probabilities(np.concatenate([each.log_evidence for each in lasting]))
+    (first, second), index = normal_scores(2, draws), np.empty(draws)
+    for each, own, scale in components_drawn(lasting, probability, draws):
+        log_slope = each.mode[scale, 0] + each.design.covariance[0, 0] ** 0.5 * first[own]
+        index[own] = each.theta[scale] * np.exp(log_slope)
+        if each.design.shape.index_prior:
+            index[own] += BETWEEN_SCALES * second[own]
+    # The lower limit so often gives way to 0 that it may leave out twice its share.
+    lower, centre, upper = (
+        float(point(index, p)) for p in (min(2 * outside, 0.5), 0.5, 1 - outside)
+    )
+    return [min(lower, 0.0) if fit.probability[-1] > 2 * outside else lower, centre, upper]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Real
+from ..arrays import Bools, Floats, Ints, Real
 from ..sample import Sample
 from ..tail_fit import TailFit, Tuning
 from . import measures
@@ -23,6 +23,10 @@ class ModelFit(TailFit):
         pairs = zip(self.models, np.broadcast_to(target, self.k.shape).tolist(), strict=True)
         values = [m.estimate(measure, t) if m and t == t else np.nan for m, t in pairs]
         return np.where(np.isfinite(values), values, np.nan)
+
+    @property
+    def infinite_mean(self) -> Bools:
+        return np.array([bool(m and not m.centre.finite_mean[0]) for m in self.models])
 
     @property
     def scale(self) -> Floats:

@@ -1,156 +1,111 @@
-"""Each shape fitted on each scale by Laplace's method, and weighed by its evidence.
+"""One shape, fitted on each of its scales by Laplace's method: docs/model.md, (7) to (11).
 
-A bin's slope is a gamma variable about the curve, so the information in it does not depend on the
-data. The matrices here therefore serve every scale, and every sample of the same size.
+This is a gamma regression with a log link and a Gaussian prior. Its information does not depend on
+the data, so the matrices of a `Design` serve every scale, and every sample of the same size.
 """
 
-from functools import lru_cache
-from math import lgamma
 from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Floats
-from .bins import Bins, make_bins
-from .prior import REACH, Prior
-from .scales import IS_LOG, Scales
-from .shapes import PRIOR
+from .bins import Bins
+from .prior import Shape
+from .scales import Scales
 
-_LEVEL_VARIANCE = 25.0
-"""The level of the log slope is all but free about the data's own."""
+REACH = 2.0
+"""The depth of each of two further bins beyond the anchor. They end near the levels 1 - 1/n and
+1 - 1/(10 n), between which most questions lie."""
+BEYOND, BINS = slice(0, 2), slice(2, None)
+"""An axis called "point" runs over the middles of those two, then those of the fitted bins."""
 _SCORING_STEPS = 3
-"""A fixed number keeps the fit continuous in the data."""
-_LARGE_RESIDUAL = 1.0
-"""Beyond this the exponential in the score goes on as a line, so that one loss cannot throw it."""
-_LUMPINESS = 0.21
-"""How far a bin's log slope may stray before the data's own ranks overrule the smooth curve."""
-_MOST_SURPRISE = 2.5
-"""In standard deviations. A bin further from the curve, such as a pile of ties, counts as this."""
-
-
-class Spread(NamedTuple):
-    """The law of the depth that each bin spans, from the anchor down. A column is a shape.
-
-    A bin whose values lie further apart than the curve predicts has probably spanned more depth
-    than usual. That is believed of a bin of few values. Of a large one it is put down to the losses
-    being lumpy, and its depth keeps the distribution that it has in any sample.
-    """
-
-    log_span: Floats
-    deviation: Floats
-    """The mean and the standard deviation of its log."""
-    belief: Floats
-    most: Floats
-    """For a fitted bin: the share of its surprise that adds to that mean, and the most that may."""
+"""A fixed number keeps the fit continuous in the data. A fourth would change next to nothing."""
+_TOLERANCE = 10.0
+"""Half a deviance far beyond this costs only its log, so one odd bin cannot pick the shape."""
 
 
 class Design(NamedTuple):
-    """The first axis is the shape. The points are the anchor, one beyond it, then the bins."""
+    """What follows from a shape and the ranks alone."""
 
-    prior: Prior
-    bins: Bins
-    spread: Spread
-    weight: Floats
-    """The gamma shape of a fitted bin, after allowing for clusters and for roughness."""
-    leniency: Floats
-    """The prior's, times a bin's gamma shape and the share of its variance that is roughness.
-    It is never quite 0, since the cost of a stray is divided by it."""
-    mean: Floats
-    precision: Floats
-    """Of the fitted bins' log slopes, before the data are seen."""
-    gain: Floats
-    """From their departures from the prior mean to the curve's at each point."""
-    root: Floats
-    """The Cholesky factor of the posterior covariance of the points."""
-    log_constant: Floats
+    shape: Shape
+    overdispersion: Floats  # (bin,)
+    weight: Floats  # (bin,)
+    fullness: Floats  # (bin,)
+    prior_mean: Floats  # (point,)
+    precision: Floats  # (bin, bin)
+    """Of the working observations, before the data are seen."""
+    gain: Floats  # (bin, point)
+    covariance: Floats  # (point, point)
+    """Of the posterior."""
+    log_constant: float
+    """The terms of the evidence that do not depend on the data."""
 
 
-@lru_cache(maxsize=256)
-def design(n: int, k: int, pool: int, inflation: float, prior: Prior = PRIOR) -> Design:
-    return design_on(make_bins(n, k), pool, inflation, prior)
-
-
-def design_on(bins: Bins, pool: int, inflation: float, prior: Prior) -> Design:
-    bins = bins._replace(say=np.minimum(bins.say / prior.fade, 1))
-    edges, count = bins.depth(pool), bins.shape / inflation
-    middles = (edges[: bins.fitted] + edges[1 : bins.fitted + 1]) / 2
-    points = np.append(edges[bins.anchor] + np.array([0, REACH]), middles)
-    mean, before = prior.moments(points, pool)
-    before += _LEVEL_VARIANCE
-    roughness = prior.roughness_at(middles)
-    whole = 1 / (1 / count[: bins.fitted] + roughness)
-    weight, leniency = whole * bins.say, (prior.leniency + 1e-9) * roughness * whole**2
-
-    observed = before[:, 2:, 2:] + np.eye(bins.fitted) / weight[:, None]
-    gain = np.asarray(np.linalg.solve(observed, before[:, 2:]), float)
-    covariance = before - before[:, :, 2:] @ gain
-    root = np.linalg.cholesky(covariance + 1e-8 * np.eye(points.size))
-    log_gamma = np.array([list(map(lgamma, row)) for row in whole.tolist()])
-    log_constant = (whole * np.log(whole) - whole - log_gamma) @ bins.say
-    log_constant -= np.log(weight).sum(axis=1) / 2
-    log_constant -= np.linalg.slogdet(observed)[1] / 2
-    precision = np.asarray(np.linalg.inv(observed), float)
-    spread = _spread(bins, count, roughness + _LUMPINESS**2)
-    return Design(prior, bins, spread, weight, leniency, mean, precision, gain, root, log_constant)
-
-
-def _spread(bins: Bins, count: Floats, lumps: Floats) -> Spread:
-    count, fitted = count[bins.anchor :, None], bins.fitted - bins.anchor
-    belief = np.zeros((count.size, len(lumps)))
-    belief[:fitted] = 1 / (1 + count[:fitted] * lumps.T[bins.anchor :])
-    variance = np.log1p((1 - belief) / count)
-    log_span = np.log(bins.span[bins.anchor :, None]) - variance / 2
-    most = _MOST_SURPRISE * np.sqrt(belief / count)
-    return Spread(log_span, np.sqrt(variance), belief[:fitted], most[:fitted])
+def make_design(shape: Shape, bins: Bins, pool: int, inflation: float = 1.0) -> Design:
+    """With clustered extremes, each spacing counts as 1 / `inflation` of an independent one."""
+    edges = bins.depth(pool)[: bins.fitted + 1]
+    middles = (edges[:-1] + edges[1:]) / 2
+    points = np.append(edges[bins.anchor] + REACH * np.array([0.5, 1.5]), middles)
+    mean, prior_cov = shape.moments(points, middles[0])
+    # (7)
+    overdispersion = shape.overdispersion(middles)
+    weight = 1 / (inflation / bins.spacings[: bins.fitted] + overdispersion)
+    # (9) and (10): Gaussian conditioning on the bins.
+    noisy_cov = prior_cov[BINS, BINS] + np.diag(1 / (weight * bins.fullness))
+    precision = np.asarray(np.linalg.inv(noisy_cov), float)
+    gain = np.asarray(np.linalg.solve(noisy_cov, prior_cov[BINS]), float)
+    covariance = prior_cov - prior_cov[:, BINS] @ gain
+    # (11)
+    log_determinant = np.linalg.slogdet(noisy_cov)[1] + np.log(weight * bins.fullness).sum()
+    constant = shape.log_weight + (np.log(weight) @ bins.fullness - log_determinant) / 2
+    return Design(
+        shape, overdispersion, weight, bins.fullness, mean, precision, gain, covariance, constant
+    )
 
 
 class Posterior(NamedTuple):
-    """The first axis is the prior's pair of shape and scale."""
+    """Of one shape. The axis "scale" runs over its own scales only."""
 
-    share: Floats
-    """The posterior probability of each pair."""
-    mode: Floats
-    """The log slope at each point of the design."""
+    design: Design
+    theta: Floats  # (..., scale)
+    log_stretch: Floats  # (..., scale)
+    observed: Floats  # (..., scale, bin)
+    mode: Floats  # (..., scale, point)
+    """The log slopes as measured, and as fitted."""
+    log_evidence: Floats  # (..., scale)
 
 
-def weigh(plan: Design, scales: Scales, prudence: float = 0.0) -> Posterior:
-    prior = plan.prior
-    weight, mean = plan.weight[prior.shape_of], plan.mean[prior.shape_of]
-    observed = scales.log_slope[prior.scale_of] - mean[:, 2:]
-    level = ((observed * weight).sum(axis=1) / weight.sum(axis=1))[:, None]
-    observed -= level
-    leniency = plan.leniency[prior.shape_of]
+def fit_shape(design: Design, scales: Scales) -> Posterior:
+    shape, weight = design.shape, design.weight
+    theta, observed = scales.theta[..., shape.scales], scales.log_slope[..., shape.scales, :]
+    centred = observed - design.prior_mean[BINS]
+    level = (centred @ (weight * design.fullness) / (weight @ design.fullness))[..., None]
+    centred -= level
 
-    # Fisher scoring. It starts from the logs, raised by the bias of the log of a gamma variable.
-    working = observed + 0.5 / np.maximum(weight, 1)
+    # (9): Fisher scoring. It starts from the logs, raised by the bias of a gamma variable's log.
+    working, damping = centred + 0.5 / np.maximum(weight, 1), weight / _TOLERANCE
     for _ in range(_SCORING_STEPS):
-        curve = _times(working, plan.gain[..., 2:], prior)
-        residual = observed - curve
-        score = _tamed_exp(residual, _LARGE_RESIDUAL) - 1
-        working = curve + score / (1 + leniency * (score - residual))
-    departure = _times(working, plan.gain, prior)
-    mode, residual = mean + level + departure, observed - departure[:, 2:]
+        curve = working @ design.gain[:, BINS]
+        residual = centred - curve
+        score = np.expm1(residual)
+        working = curve + score / (1 + damping * (score - residual))
+    curve = working @ design.gain
+    mode, residual = design.prior_mean + level + curve, centred - curve[..., BINS]
 
-    misfit = _tamed_exp(residual, 2 * _LARGE_RESIDUAL) - 1 - residual
-    likelihood = -(weight * np.log1p(leniency * misfit) / leniency).sum(axis=1)
-    penalty = (_times(working, plan.precision, prior) * departure[:, 2:]).sum(axis=1) / 2
-    evidence = plan.log_constant[prior.shape_of] + scales.log_volume[prior.scale_of]
-    evidence += likelihood - penalty
-    # The index is theta times the slope, and a grid in theta needs its Jacobian.
-    evidence += prior.log_preference(scales.theta[prior.scale_of] * np.exp(mode[:, 0]), prudence)
-    evidence += np.where(IS_LOG[prior.scale_of], 0.0, mode[:, 0])
-    share = np.exp(evidence - evidence.max())
-    return Posterior(share / share.sum(), mode)
-
-
-def _times(rows: Floats, matrices: Floats, prior: Prior) -> Floats:
-    """Each pair's row times its shape's matrix. A shape on the log scale has a single pair."""
-    single, (shapes, height, width) = prior.on_log_scale, matrices.shape
-    first = rows[:single, None] @ matrices[:single]
-    rest = rows[single:].reshape(shapes - single, -1, height) @ matrices[single:]
-    return np.concatenate((first[:, 0], rest.reshape(-1, width)))
+    # (8) and (11)
+    misfit = _TOLERANCE * np.log1p(damping * (np.expm1(residual) - residual)) @ design.fullness
+    penalty = (working @ design.precision * curve[..., BINS]).sum(axis=-1) / 2
+    log_evidence = design.log_constant + scales.log_jacobian[..., shape.scales] - misfit - penalty
+    if shape.index_prior:
+        # The index is theta times the slope, and so is the width of its cell on the grid.
+        log_evidence += shape.index_prior.log_density(theta * np.exp(mode[..., 0]))
+        log_evidence += scales.log_step[..., shape.scales] + mode[..., 0]
+    log_stretch = scales.log_stretch[..., shape.scales]
+    return Posterior(design, theta, log_stretch, observed, mode, log_evidence)
 
 
-def _tamed_exp(x: Floats, limit: float) -> Floats:
-    tamed: Floats = np.exp(np.minimum(x, limit)) * (1 + np.maximum(x - limit, 0))
-    return tamed
+def probabilities(log_evidence: Floats) -> Floats:
+    """Along the last axis."""
+    odds: Floats = np.exp(log_evidence - log_evidence.max(axis=-1, keepdims=True))
+    odds /= odds.sum(axis=-1, keepdims=True)
+    return odds

@@ -1,127 +1,128 @@
-"""What a shape of tail is: a Gaussian prior for the log slope as a function of depth."""
+"""The shapes that a tail may take, each a Gaussian prior of the log slope: docs/model.md, (6)."""
 
-from itertools import zip_longest
-from math import tanh
+from collections.abc import Callable, Mapping
+from math import lgamma, log, pi
 from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Floats
-from .scales import IS_LOG
+from .constants import CONSTANTS
+from .scales import LOG_SCALE, PARETO_SCALES
 
-REACH = 1.0
-"""The index that carries a curve on is its average over this much depth beyond the anchor."""
-
-_MOST_PRUDENCE, _CLEARLY = 11, 1.4
-"""Set so that over 99% of samples of 1,000 with an index of 1.5 are found to have no mean."""
-_SHALLOWEST = 0.1
-"""Keeps the log of the depth finite when every loss is fitted."""
-
-
-class Bump(NamedTuple):
-    """A Student (4) density for the tail index, times a weight."""
-
-    weight: float
-    centre: float
-    spread: float
+_LEVEL_VARIANCE = 25.0
+"""The level of the log slope is all but free about the data's own."""
+_INDEX_DEGREES = 3
+"""Of Student's law for the index: the fewest with a variance, so that no index is ruled out."""
+_INDEX_NORMALISER = (
+    lgamma((_INDEX_DEGREES + 1) / 2) - lgamma(_INDEX_DEGREES / 2) - log(_INDEX_DEGREES * pi) / 2
+)
 
 
 class Term(NamedTuple):
-    """The normal law of a coefficient."""
+    """A function of depth, times a normal coefficient."""
 
-    mean: float = 0.0
-    spread: float = 0.0
+    function: Callable[[Floats], Floats]
+    mean: float
+    sd: float
+
+
+def body(depth: Floats) -> Floats:
+    """The tail probability. It bends the smaller losses, and fades out among the larger."""
+    return np.exp(-depth)
+
+
+def line(depth: Floats) -> Floats:
+    return depth
+
+
+def log_depth(depth: Floats) -> Floats:
+    return np.log(np.maximum(depth, 0.1))
+
+
+class IndexPrior(NamedTuple):
+    """Student's law for the index of a generalized Pareto tail."""
+
+    centre: float
+    scale: float
+
+    def log_density(self, index: Floats) -> Floats:
+        square = ((index - self.centre) / self.scale) ** 2 / _INDEX_DEGREES
+        return _INDEX_NORMALISER - log(self.scale) - (_INDEX_DEGREES + 1) / 2 * np.log1p(square)
 
 
 class Shape(NamedTuple):
-    """The log slope is a level, a few terms, and a drift along the depth."""
+    """The log slope is a level, plus these terms, plus a random walk along the depth."""
 
-    bumps: tuple[Bump, ...]
-    """The prior weight of this shape, by its index at the anchor."""
-    on_log_scale: bool = True
-    """If not, it is fitted on the generalized Pareto scales."""
-    slow: Term = Term()
-    root: Term = Term()
-    body: Term = Term()
-    cube: Term = Term()
-    """Of the tail probability to the powers 1/5, 1/2, 1 and 3. They bend the body and fade out."""
-    top: Term = Term()
-    """Of rank^(-1/2), which bends the largest losses however many there are."""
-    log_depth: Term = Term()
-    """This is -1 for a Weibull tail, and nearly -0.63 for a lognormal one."""
-    drift: float = 0.0
-    drift_spread: float = 0.009
-    drift_range: float = 6.8
-    """The drift per unit of depth is an Ornstein-Uhlenbeck process with this mean, standard
-    deviation and range."""
-    settling: float = 0.0
-    """Beyond the data, the drift is damped by exp(-settling * index). A heavy tail that thins then
-    settles on a lower index, while one that is already flat runs on to its endpoint."""
-    prudent: bool = False
-    """Whether it is favoured when the losses point to an infinite mean; see `prudence`."""
-    roughness: float = 0.089
-    body_roughness: float = 0.92
-    """Each bin also strays from the curve on its own, the more so in the body."""
+    log_weight: float
+    terms: tuple[Term, ...]
+    walk: float
+    """The walk's standard deviation over one unit of depth."""
+    roughness: float
+    body_roughness: float = 0.0
+    """Each bin also strays from the curve on its own, and may do so more in the body."""
+    index_prior: IndexPrior | None = None
+    """With one, the shape is fitted on each generalized Pareto scale; without, on the log scale."""
 
+    @property
+    def scales(self) -> slice:
+        return PARETO_SCALES if self.index_prior else LOG_SCALE
 
-_TERMS = ("slow", "root", "body", "cube", "top", "log_depth")
+    def moments(self, depth: Floats, deepest: float) -> tuple[Floats, Floats]:
+        """(6): the mean, (point,), and the covariance, (point, point).
 
+        The walk stops at the `deepest` bin. Beyond it, a wandering slope would widen the limits of
+        an expectile by 5%, and real quantiles ten times rarer than the data are covered without it.
+        """
+        walked = np.minimum(depth, deepest) - depth.min()
+        mean = np.zeros(depth.size)
+        covariance = _LEVEL_VARIANCE + self.walk**2 * np.minimum.outer(walked, walked)
+        for term in self.terms:
+            basis = term.function(depth)
+            mean += term.mean * basis
+            covariance += term.sd**2 * basis[:, None] * basis
+        return mean, covariance
 
-class Prior:
-    """Shapes that compete, worked on together. Each is paired with every scale that it allows."""
-
-    def __init__(self, *shapes: Shape, leniency: float = 0.0, fade: float = 1.0) -> None:
-        self.fade = fade
-        """The share of its ranks at which a last, cut-short bin has its full say."""
-        self.leniency = leniency
-        """With 0, a bin that strays costs as under a gamma law. With more, a far stray costs only
-        its log, so that one pile of ties cannot decide between the shapes."""
-        self.shapes = sorted(shapes, key=lambda shape: not shape.on_log_scale)
-        self.on_log_scale = sum(shape.on_log_scale for shape in shapes)
-        """How many are. They come first."""
-        self.shape_of, self.scale_of = np.nonzero(self._each("on_log_scale") == IS_LOG)
-        """For each pair."""
-        self.settling = self._each("settling")[self.shape_of, 0]
-        self._prudent = self._each("prudent")[self.shape_of, 0]
-        self._terms = np.array([[getattr(s, term) for term in _TERMS] for s in self.shapes])
-        self._drift = [self._each(name) for name in ("drift", "drift_spread", "drift_range")]
-        self._roughness = self._each("roughness"), self._each("body_roughness")
-        padded = zip_longest(*(shape.bumps for shape in self.shapes), fillvalue=Bump(0, 0, 1))
-        self._bumps = np.array(list(padded))[:, self.shape_of].transpose(2, 0, 1)
-
-    def _each(self, field: str) -> Floats:
-        return np.array([[getattr(shape, field)] for shape in self.shapes])
-
-    def moments(self, depth: Floats, pool: int) -> tuple[Floats, Floats]:
-        """Each shape's mean and covariance, with the drift counted from the first point."""
-        p, log_depth = np.exp(-depth), np.log(np.maximum(depth, _SHALLOWEST))
-        basis = np.array((p**0.2, np.sqrt(p), p, p * p * p, 1 / np.sqrt(p * pool), log_depth))
-        drift, spread, reach = self._drift
-        apart = np.abs(depth[:, None] - depth) / reach[..., None]
-        half_variogram = (spread * reach)[..., None] ** 2 * (apart + np.expm1(-apart))
-        covariance = half_variogram[:, :1] + half_variogram[..., :1] - half_variogram
-        covariance += basis.T * self._terms[:, None, :, 1] ** 2 @ basis
-        return drift * depth + self._terms[..., 0] @ basis, covariance
-
-    def roughness_at(self, depth: Floats) -> Floats:
-        """For each shape, as a variance."""
-        everywhere, in_body = self._roughness
-        variance: Floats = everywhere**2 + (in_body * np.exp(-depth)) ** 2
-        return variance
-
-    def log_preference(self, index: Floats, prudence: float) -> Floats:
-        """For each pair, given its index."""
-        weight, centre, spread = self._bumps
-        density = weight / spread * (1 + ((index - centre) / spread) ** 2 / 4) ** -2.5
-        preference: Floats = np.log(density.sum(axis=0)) + prudence * self._prudent
-        return preference
+    def overdispersion(self, depth: Floats) -> Floats:
+        """(7): the variance of a bin's log slope about the curve, beyond that of sampling."""
+        return self.roughness**2 + (self.body_roughness * body(depth)) ** 2
 
 
-def prudence(hill: float, count: float) -> float:
-    """The log of the extra weight of a prudent shape, given Hill's estimate on so many values.
+Prior = tuple[Shape, ...]
 
-    To call an infinite mean finite is the worst miss. Once that estimate is clearly above 1, a few
-    thin values at the top must not overturn it, though a long run of them still can.
-    """
-    errors_above_one = (hill - 1) * count**0.5
-    return _MOST_PRUDENCE * (1 + tanh(errors_above_one - _CLEARLY)) / 2 if hill > 0 else 0.0
+
+def make_prior(fitted: Mapping[str, float]) -> Prior:
+    """Four shapes: shifted power laws with light and short tails; an index that drifts; mixtures
+    and piles; and an index that tends to 0, as depth^-1 in a Weibull law."""
+    generalized_pareto = Shape(
+        fitted["pareto_log_weight"],
+        (Term(body, fitted["pareto_body"], fitted["body_sd"]),),
+        fitted["pareto_walk"],
+        fitted["roughness"],
+        index_prior=IndexPrior(fitted["index_centre"], fitted["index_scale"]),
+    )
+    drift = Term(line, fitted["drift"], 0.0)
+    drifting = Shape(
+        0.0,
+        (Term(body, fitted["drifting_body"], fitted["drifting_body_sd"]), drift),
+        fitted["drifting_walk"],
+        fitted["roughness"],
+        fitted["drifting_body_roughness"],
+    )
+    irregular = Shape(
+        fitted["irregular_log_weight"],
+        (Term(body, fitted["drifting_body"], fitted["body_sd"]), drift),
+        fitted["drifting_walk"],
+        fitted["irregular_roughness"],
+        fitted["irregular_body_roughness"],
+    )
+    weibull = Shape(
+        fitted["weibull_log_weight"],
+        (Term(log_depth, fitted["weibull_power"], fitted["weibull_power_sd"]),),
+        fitted["pareto_walk"],
+        fitted["roughness"],
+    )
+    return generalized_pareto, drifting, irregular, weibull
+
+
+PRIOR = make_prior(CONSTANTS)

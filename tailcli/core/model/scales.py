@@ -1,50 +1,72 @@
-"""The slope of the losses against depth, measured on several scales.
+"""The slope of the losses against depth, measured on several scales: docs/model.md, (3) to (5).
 
 On the scale z = log(1 + theta y) / theta of the excess y, a generalized Pareto tail with
-index / scale = theta has a constant slope. With theta = 1 / threshold this is the log scale, on
-which a Pareto tail has one. The other scales do not depend on where zero lies.
+index / scale = theta has a constant slope. With theta = 1 / (threshold - origin) this is the log of
+the distance from that origin. Any leading axes, written "...", run over samples of one size.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Real
 from .bins import Bins
 
-_INDICES = np.interp(np.arange(31), [0, 4, 26, 30], [-1.2, -0.6, 0.94, 1.7])
-"""Roughly the tail index that each scale suits. A shape's drift fills the gaps between them."""
-_INDEX_STEPS = np.gradient(_INDICES)
-_LEAST_GAP = 1e-12
-
-IS_LOG = np.arange(1 + _INDICES.size) == 0
-"""The log scale comes first."""
+GRID_STEP = 0.1
+GRID = np.arange(-12.5, 18) * GRID_STEP
+"""About the tail index that each generalized Pareto scale suits: from below that of a uniform law
+to beyond any in real losses. The step is less than the error with which an index can be known."""
+LOG_SCALE, PARETO_SCALES = slice(0, 1), slice(1, None)
+_NEAREST_ORIGIN = 0.01
+"""In mean excesses below the threshold. Keeps the log finite where the threshold is the minimum."""
+_LEAST_SLOPE = 0.02
+"""Of the mean slope. A pile of ties has a slope of 0, whose log would outweigh all other bins."""
 
 
 class Scales(NamedTuple):
-    """One row per scale. Losses are counted from `threshold`, in units of `unit`."""
+    """The log scale comes first, then the grid."""
 
-    threshold: float
-    unit: float
-    theta: Floats
-    log_slope: Floats
-    """Of each fitted bin."""
-    log_volume: Floats
-    """What makes evidence comparable across scales: the Jacobian, and the step in theta."""
+    theta: Floats  # (..., scale)
+    log_slope: Floats  # (..., scale, bin)
+    log_jacobian: Floats  # (..., scale)
+    """From the scale's log slopes to those of the losses, which makes evidence comparable."""
+    log_step: Floats  # (..., scale)
+    """The width of each grid point's cell in theta."""
+    log_stretch: Floats  # (..., scale)
+    """The log of dy/dz at the anchor."""
 
 
-def measure_slopes(values: Floats, bins: Bins) -> Scales:
-    """`values` are those at the edges of the fitted bins, from the largest to the threshold."""
-    threshold, unit = float(values[-1]), float(values[0] - values[-1])
-    span, excess = bins.span[: bins.fitted], (values - threshold) / unit
-    bend = _INDICES * span.sum()
-    theta = np.append(unit / threshold if threshold > 0 else 1.0, np.expm1(bend))
-    stretch = np.log1p(theta[:, None] * excess)
-    gaps = (stretch[:, :-1] - stretch[:, 1:]) / theta[:, None]
-    gaps = np.maximum(gaps, _LEAST_GAP * gaps.sum(axis=1, keepdims=True))
-    log_slope = np.log(gaps / span)
-    log_step = np.append(
-        0.0 if threshold > 0 else -np.inf, bend + np.log(_INDEX_STEPS * span.sum())
-    )
-    log_volume = log_step - (log_slope + stretch[:, :-1]) @ bins.say
-    return Scales(threshold, unit, theta, log_slope, log_volume)
+def own_origin(values: Floats, bins: Bins, pool: int, minimum: Real) -> Floats:
+    """(3): a zero that moves with the data. `values`, (..., bin + 1), are those at the edges.
+
+    It is where an exponential law through the threshold and the median of the values above it
+    would start, unless the losses start later.
+    """
+    depth = bins.depth(pool)[: bins.fitted + 1]
+    upper = min(depth[-1] + np.log(2), depth[0])
+    place = float(np.interp(-upper, -depth, np.arange(depth.size)))
+    between = np.maximum(1 - np.abs(np.arange(depth.size) - place), 0)
+    threshold = values[..., -1]
+    mean_excess = (values - values[..., -1:]) @ between / (upper - depth[-1])
+    distance = np.minimum(threshold - minimum, mean_excess * depth[-1])
+    origin: Floats = threshold - np.maximum(distance, _NEAREST_ORIGIN * mean_excess)
+    return origin
+
+
+def measure_slopes(values: Floats, bins: Bins, origin: Real) -> Scales:
+    """`values`, (..., bin + 1), are those at the edges, from the largest to the threshold."""
+    span = bins.span[: bins.fitted]
+    excess = values - values[..., -1:]
+    largest, distance = excess[..., :1], (values[..., -1] - origin)[..., None]
+    # (4)
+    bend = GRID * span.sum()
+    theta = np.concatenate([1 / distance, np.expm1(bend) / largest], axis=-1)
+    log_step = np.append(0.0, bend + np.log(GRID_STEP * span.sum())) - np.log(largest)
+    # (5). Each rise is worked out from its own gap, so that a tiny one keeps its digits.
+    stretch = 1 + theta[..., None] * excess[..., None, :]  # (..., scale, edge)
+    gap = np.maximum(excess[..., :-1] - excess[..., 1:], 1e-100 * largest)[..., None, :]
+    rise = np.log1p(theta[..., None] * gap / stretch[..., 1:]) / theta[..., None]
+    least = _LEAST_SLOPE * rise.sum(axis=-1, keepdims=True) / span.sum()
+    log_jacobian = np.log(gap / (rise * stretch[..., :-1])) @ bins.fullness
+    log_slope = np.log(np.maximum(rise / span, least))
+    return Scales(theta, log_slope, log_jacobian, log_step, np.log(stretch[..., bins.anchor]))

@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 
 from .answers import TailModel
-from .fit import upper_hill
+from .power_law import upper_hill
 
 _MILDEST_HEAVY = 0.1
 """The lowest index of the simulated heavy families."""
 _SHORT, _LIGHT, _HEAVY = 0.9, 0.8, 0.85
 """The share of the curves that each verdict takes. Set so that under 2% of simulated Pareto-type
 samples of 1,000 with an index of 0.3 are called anything but heavy."""
-_THINS, _GROWS = 0.98, 0.925
+_THINS, _GROWS = 0.94, 0.88
 """The share of the curves whose index must lie below Hill's, or above. On an exact power law each
 is passed in at most 3% of simulated samples."""
 
@@ -23,6 +23,7 @@ class Verdict:
     """False if it is heavy only because nothing else has been shown."""
     index: float
     """Among the largest losses."""
+    finite_mean: bool
     hill_k: int
     hill: float
     thins: bool
@@ -31,13 +32,12 @@ class Verdict:
 
 
 def judge(model: TailModel) -> Verdict:
-    index, (k, hill) = model.curves.index, upper_hill(model.sample, model.k)
+    index, (k, hill) = model.curves.index, upper_hill(model.sample)
     # A power law with a very small index is still one.
     mildest = hill / 2 if hill < 2 * _MILDEST_HEAVY else _MILDEST_HEAVY
     negative, mild = (index < 0).mean(), (index < mildest).mean()
     kind = "short" if negative > _SHORT else "light" if mild > _LIGHT else "heavy"
     clear = kind != "heavy" or 1 - negative > _HEAVY
     thins, grows = (index < hill).mean() > _THINS, (index > hill).mean() > _GROWS
-    return Verdict(
-        kind, bool(clear), float(model.centre.index[0]), k, hill, bool(thins), bool(grows)
-    )
+    central, finite = float(model.centre.index[0]), bool(model.centre.finite_mean[0])
+    return Verdict(kind, bool(clear), central, finite, k, hill, bool(thins), bool(grows))

@@ -28,11 +28,14 @@ from .facts import (
     interval_kind,
     largest_fact,
     on_residuals,
+    power_law_fact,
+    power_law_figure,
     shared_background,
 )
 
 _WORDS = ("column", "group", "layer")
 _NO_YEARS = "per year", "unknown; give --years or --date-column"
+_POWER_LAW: Columns[Result] = {"power law": lambda result: power_law_figure(result.details)}
 
 
 def _ranged(
@@ -74,7 +77,7 @@ def _heading(document: Document, what: str) -> Heading:
 
 def _exceedance_facts(result: ExceedanceResult) -> list[Fact]:
     what = "storm" if "events" in result.details else "loss"
-    items = [(f"per {what}", _ranged(result, ""))]
+    items = [(f"per {what}", _ranged(result, "")), *power_law_fact(result)]
     if _has(result, "per_year"):
         items.append(("per year", _ranged(result, "per_year")))
         items.append(("return period", _ranged(result, "return_period_years", unit=" years")))
@@ -103,6 +106,8 @@ def exceedance_page(document: Document) -> list[Block]:
         Paragraph("Probability per loss:"),
         table(results, {**labels, **interval_columns(), **counts}, _WORDS),
     ]
+    if higher := [result for result in results if power_law_figure(result.details)]:
+        blocks += [Paragraph("As a power law:"), table(higher, labels | _POWER_LAW, _WORDS)]
     parts = {"Return period, in observations:": "return_period"}
     if any(_has(result, "per_year") for result in results):
         parts = {"Rate per year:": "per_year", "Return period, in years:": "return_period_years"}
@@ -112,7 +117,7 @@ def exceedance_page(document: Document) -> list[Block]:
 
 
 def _layer_facts(result: LayerResult) -> list[Fact]:
-    items = [("per claim", _ranged(result, "")), *_years_unknown(result)]
+    items = [("per claim", _ranged(result, "")), *power_law_fact(result), *_years_unknown(result)]
     burning = f"{figure(result.burning_cost)} a claim"
     if _has(result, "per_year"):
         items.append(("per year", _ranged(result, "per_year")))
@@ -146,7 +151,7 @@ def layer_tables(results: Sequence[LayerResult]) -> list[tuple[str, Table]]:
         return lambda result: _ranged(result, name, chance) if _has(result, name) else "-"
 
     tables: dict[str, Columns[LayerResult]] = {
-        "Expected loss per claim:": {**interval_columns(), **burning("burning_cost")}
+        "Expected loss per claim:": {**interval_columns(), **_POWER_LAW, **burning("burning_cost")}
     }
     caption, ending = "Chance per claim:", "probability"
     if any(_has(result, "per_year") for result in results):

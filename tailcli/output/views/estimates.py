@@ -30,6 +30,8 @@ from .facts import (
     largest_fact,
     long_run_text,
     next_text,
+    power_law_fact,
+    power_law_figure,
     shared_background,
 )
 
@@ -86,6 +88,7 @@ def facts(result: RiskResult, ci: float) -> Facts:
     items = [
         ("estimate", "none" if row.estimate is None else figure(row.estimate)),
         (f"{percent(ci)} interval", f"{interval_text(row)} ({interval_kind(result)})"),
+        *power_law_fact(result),
         *([("expectile level", level_text(result.tau))] if "match_var" in result.details else []),
         *(
             [("long run", f"{long_run_text(result)}, without the filter")]
@@ -150,6 +153,7 @@ def _summary(document: Document) -> list[Block]:
     results = document.of(RiskResult)
     labels: Columns[RiskResult] = {**label_columns(results), **_level_columns(results)}
     figures: Columns[RiskResult] = {**interval_columns()}
+    figures["power law"] = lambda r: power_law_figure(r.details)
     figures["long run"] = lambda r: figure(r.long_run) if "long_run" in r.details else ""
     against: Columns[RiskResult] = {
         "exceeded by": lambda r: figure(r.exceedances) if "exceedances" in r.details else "",

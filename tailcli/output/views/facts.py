@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ...analysis.names import ADAPTIVE, ESTIMATORS
 from ...analysis.result_types import TailIndexResult
-from ...analysis.results import Result
+from ...analysis.results import JsonObject, Result
 from ..text import (
     figure,
     given,
@@ -16,6 +16,10 @@ from .blocks import Block, Facts
 
 Fact = tuple[str, str]
 
+POWER_LAW_NOTE = (
+    "the figure if the large losses keep their index for good, where the data cannot rule that out "
+    "and it is over a quarter higher. The estimate rests on the tail thinning."
+)
 _RULES = {"auto": "chosen automatically", "fixed": "as given", "threshold": "counted"}
 
 
@@ -48,9 +52,8 @@ def method_text(result: TailIndexResult) -> str:
     if result.selected and result.selected.get("note") == "inside-data":
         return "the sample's own quantile, as the level is well inside the data"
     if details["estimator"] == ADAPTIVE:
-        return "adaptive tail model" + ", as a share of the total" * bool(
-            details.get("steady_share")
-        )
+        share = ", as a share of the total" * bool(details.get("steady_share"))
+        return f"adaptive tail model, version {result.model_version}{share}"
     if details.get("method") == "gev":
         return "generalized extreme-value law of block maxima"
     parts = [details["method"]] if "method" in details else []
@@ -82,6 +85,26 @@ def count_text(result: Result, observed: int, expected: float | None) -> str:
     text = f"{observed:,} of the {'residuals' if on_residuals(result) else 'losses'}"
     text += " as recorded" * bool(result.details.get("censored"))
     return text if expected is None else f"{text}, against {expected_text(expected)} expected"
+
+
+def power_law_figure(details: JsonObject, name: str = "power_law_estimate") -> str:
+    """Empty unless there is a second reading."""
+    if name not in details:
+        return ""
+    return "infinite" if details[name] is None else figure(details[name])
+
+
+def power_law_text(result: Result) -> str:
+    details = result.details
+    return (
+        f"{power_law_figure(details)}, if the index of the top {details['power_law_k']:,} "
+        f"({details['power_law_gamma']:.2f}) holds for good, which the data cannot rule out. "
+        "The estimate rests on the tail thinning."
+    )
+
+
+def power_law_fact(result: Result) -> list[Fact]:
+    return [("power law", power_law_text(result))] if power_law_figure(result.details) else []
 
 
 def largest_fact(result: Result) -> list[Fact]:
@@ -177,6 +200,8 @@ def shared_background(results: Sequence[TailIndexResult], more: Sequence[Fact] =
     answered = [result for result in results if result.selected]
     if not answered:
         return []
+    if any(power_law_figure(result.details) for result in answered):
+        more = [("power law", POWER_LAW_NOTE), *more]
     if len({(result.column, result.group) for result in answered}) == 1:
         first = next((result for result in answered if fits_tail(result)), answered[0])
         methods = "; ".join(dict.fromkeys(map(method_text, answered)))
