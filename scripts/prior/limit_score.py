@@ -63,6 +63,10 @@ def fit_limit_constants(
 
     start, options = np.zeros(len(parameters.start)), {"maxiter": _MOST_STEPS, "ftol": 1e-5}
     best = optimize.minimize(loss, start, method="L-BFGS-B", options=options).x
-    odds = posterior(shapes(best)[-1])[0, :, 0] - special.logsumexp(lasting(best)[0], axis=1)
+    evidence, index, sd = lasting(best)
+    odds = posterior(shapes(best)[-1])[0, :, 0] - special.logsumexp(evidence, axis=1)
+    # Some samples take in 0 without this shape.
+    below_zero = (special.softmax(evidence, axis=1) * special.ndtr(-index / sd)).sum(axis=1)
+    odds[below_zero > _LEFT_OUT] = odds.max()
     weight = special.logit(_LEFT_OUT) - np.quantile(odds[truth == 0], _LEFT_OUT)
     return {**parameters.at(best), _VANISHING: float(weight)}

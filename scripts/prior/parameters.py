@@ -63,7 +63,7 @@ RISK = Parameters(
 """Behind the risk measures."""
 
 LIMIT = Parameters(
-    {"limit_shifted_log_weight": 0.0, "limit_irregular_log_weight": -2.0},
+    {"limit_roughness": 0.04, "limit_shifted_log_weight": 0.0, "limit_irregular_log_weight": -2.0},
     {"limit_shifted_log_weight": 2, "limit_irregular_log_weight": 2},
 )
 """Behind the interval of the limiting index."""

@@ -23,7 +23,8 @@ CONSTANTS = {
     "weibull_power_sd": 0.0536,
     "body_sd": 1.61,
     "roughness": 0.0985,
-    "limit_shifted_log_weight": 0.411,
-    "limit_irregular_log_weight": -1.98,
-    "limit_vanishing_log_weight": 1.37,
+    "limit_roughness": 0.0121,
+    "limit_shifted_log_weight": 0.549,
+    "limit_irregular_log_weight": -1.82,
+    "limit_vanishing_log_weight": -2.57,
 }

@@ -41,14 +41,15 @@ def make_limit_prior(fitted: Mapping[str, float]) -> Prior:
     *_, irregular, _ = make_prior(fitted)
     bend = Term(body, 0.0, _VAGUE)
     terms = Term(_slow, 1.0, _VAGUE), bend
-    power_law = Shape(0.0, terms, 0.0, fitted["roughness"], irregular.body_roughness)
+    power_law = Shape(0.0, terms, 0.0, fitted["limit_roughness"], irregular.body_roughness)
     shifted = power_law._replace(
         log_weight=fitted["limit_shifted_log_weight"],
         terms=(Term(_slow, 1.0, 1.0), bend),
         index_prior=_ANY_INDEX,
     )
     vanishing = power_law._replace(
-        log_weight=fitted["limit_vanishing_log_weight"], terms=(Term(log_depth, *_VANISHING_POWER),)
+        log_weight=fitted["limit_vanishing_log_weight"],
+        terms=(Term(log_depth, *_VANISHING_POWER), Term(body, 0.0, 1.0)),
     )
     irregular = irregular._replace(log_weight=fitted["limit_irregular_log_weight"])
     return power_law, shifted, irregular, vanishing
