@@ -29,7 +29,7 @@ _SKEWED, _SYMMETRIC = 0.6, 0.8
 
 
 def pool_size(sample: Sample) -> int:
-    """How many values count as losses: docs/model.md, step 1.
+    """How many values count as losses: docs/model.md, "The data".
 
     A pile at the minimum does not, nor what lies below a large pile at 0, the cases without a loss.
     Where the values spread to both sides, as returns do, the losses are the upper half.

@@ -58,19 +58,19 @@ def make_limit_prior(fitted: Mapping[str, float]) -> Prior:
 _PRIOR = make_limit_prior(CONSTANTS)
 
 
-def index_limits(model: TailModel, ci: Confidence, prior: Prior = _PRIOR) -> Floats:
+def index_limits(model: TailModel, ci: Confidence) -> Floats:
     """The lower limit, the median and the upper limit. Clusters never narrow them."""
-    lower, centre, upper = _limits(model.sample, (1 - ci.level) / 2, 1.0, prior)
+    lower, centre, upper = _limits(model.sample, (1 - ci.level) / 2, 1.0)
     if ci.inflation != 1:
-        below, _, above = _limits(model.sample, (1 - ci.level) / 2, ci.inflation, prior)
+        below, _, above = _limits(model.sample, (1 - ci.level) / 2, ci.inflation)
         lower, upper = min(lower, below), max(upper, above)
     return np.array((lower, centre, upper))
 
 
-def _limits(sample: Sample, outside: float, inflation: float, prior: Prior) -> list[float]:
+def _limits(sample: Sample, outside: float, inflation: float) -> list[float]:
     """They suppose a tail that keeps an index, and take in 0 unless the data rule out the other."""
     sizes = min(sample.positives, pool_size(sample))
-    fit = fit_shapes(sample, long_k(sizes), inflation, prior, sizes)
+    fit = fit_shapes(sample, long_k(sizes), inflation, _PRIOR, sizes)
     lasting, draws = fit.posteriors[:-1], draws_for(outside)
     probability = probabilities(np.concatenate([each.log_evidence for each in lasting]))
     (first, second), index = normal_scores(2, draws), np.empty(draws)
