@@ -69,7 +69,7 @@ def main(arguments: list[str] | None = None) -> None:
     options = parser(__doc__, samples=300)
     options.add_argument("folders", type=Path, nargs="+", help="of CSV files of one column")
     options.add_argument("--training", type=int, default=128, help="samples per training cell")
-    options.add_argument("--folds", type=int, default=3, help="0 only fits and writes")
+    options.add_argument("--folds", type=int, default=7, help="0 only fits and writes")
     options.add_argument("--output", type=Path, default=CONSTANTS_FILE)
     options.add_argument("--cells", action="store_true", help="print every left-out cell too")
     args = options.parse_args(arguments)
