@@ -165,3 +165,14 @@ def test_a_filtered_figure_names_its_day_beside_the_long_run(run):
     for page in (run(f"quantile-ci {data} --filter arma-garch").stdout, Path("a.html").read_text()):
         assert "next trading day (2021-01-01)" in page and "long run" in page
         assert "1-in-100 loss" not in page
+
+
+def test_a_day_without_its_var_is_a_basel_exception_but_a_holiday_is_not():
+    losses, var = np.full(400, 0.5), np.ones(400)
+    var[:50] = np.nan  # Before the first forecast.
+    losses[[200, 210]] = 2
+    var[[300, 310, 320, 399]] = np.nan
+    losses[[330, 340]], var[[330, 340]] = (np.nan, 0), np.nan
+    result = tailcli.backtest(losses, forecasts={"var": var}, measure="quantile")[0]
+    assert (result.basel_exceptions, result.basel_missing, result.basel_light) == (6, 4, "yellow")
+    assert (result.worst_exceptions, result.exceedances) == (6, 2)

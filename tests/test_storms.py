@@ -1,5 +1,7 @@
 """Resampling, declustering, and the extreme-value law of block maxima."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -30,7 +32,7 @@ def test_resampling_agrees_with_pandas(run, unit, how):
     claims = pd.Series(frechet(300), pd.Timestamp("1966-02-03") + pd.to_timedelta(hours, "h"))
     periods = claims.index.to_period(RULES[unit])
     expected = claims.groupby(periods).agg(how)
-    if how == "sum":
+    if how != "mean":
         expected = expected.reindex(pd.period_range(periods[0], periods[-1]), fill_value=0)
     frame = resampled(claims, resample=unit, aggregate=how)
     assert frame.values == pytest.approx(expected.to_numpy())
@@ -98,7 +100,9 @@ def test_both_ways_hold_the_true_level(run):
         result = run.first(line)
         assert result["selected"]["lower"] < truth < result["selected"]["upper"]
         assert not result["warnings"]
-        assert "Return levels of rain" in run(f"{line} --plot -").stdout
+        assert re.search(
+            "Return levels of (yearly maxima of )?rain", run(f"{line} --plot -").stdout
+        )
 
 
 @pytest.mark.parametrize(

@@ -44,6 +44,8 @@ class ColumnStudy:
     ) -> None:
         self.series, self.dependence, self.transform = series, dependence, transform
         self.censored = censored
+        self.quiet = 0
+        """As in `Tuning`."""
         self._guided: dict[SecondOrder | None, int] = {}
 
     @property
@@ -225,6 +227,7 @@ def open_study(
     study = ColumnStudy(frame.values, options.dependence_rule, frame.transform, frame.censored)
     if frame.summary:
         study = StreamedStudy(frame.values, frame.summary, options.dependence_rule, frame.transform)
+    study.quiet = frame.quiet_maxima
     study.require(fewest)
     state = condition(frame, options)
     if state.residuals is not study.series:

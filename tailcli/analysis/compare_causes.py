@@ -57,6 +57,8 @@ def _traces(result: Stored) -> dict[str, object]:
 
 def _shared_traces(before: Stored, after: Stored) -> dict[str, tuple[float, float]]:
     new = _traces(after)
+    if ("record" in before) != ("record" in after) and "first_date" in before:
+        del new["years"]  # Before 0.3.0 the same dates could give other years.
     return {
         name: (a, b)
         for name, a in _traces(before).items()

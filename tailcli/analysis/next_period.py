@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..data.frame import Frame
-from ..data.resampling import MONTHS
+from ..data.period.units import UNITS
 
 _LENGTHS = {"hour": 1 / 24, "day": 1.0, "week": 7.0, "month": 30.44, "quarter": 91.3, "year": 365.2}
 """In days."""
@@ -23,8 +23,8 @@ def next_period(frame: Frame) -> dict[str, str]:
         name, due = "trading day", np.busday_offset(day, 1)
     elif name in ("day", "week"):
         due = day + round(_LENGTHS[name])
-    elif name in MONTHS:
-        due = day.astype("datetime64[M]") + MONTHS[name]
+    elif name in UNITS:
+        due = day.astype("datetime64[M]") + UNITS[name].months
     after = str(day if last == day or gap >= 1 else last.astype("datetime64[s]"))
     found = {"next_period": name, "forecast_after": after}
     return found if due is None else found | {"forecast_date": str(due)}

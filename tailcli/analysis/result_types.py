@@ -55,6 +55,13 @@ class YearlyResult(TailIndexResult):
     losses_per_year = Detail[float]()
     first_date = Detail[str]()
     last_date = Detail[str]()
+    record = Detail[str]()
+    """One of "events", "series" and "maxima"."""
+    years_spanned = Detail[float]()
+    spacing = Detail[str]()
+    season = Detail[list[int]]()
+    """Its first and its last month."""
+    suggested_decluster = Detail[str]()
 
 
 class RiskResult(YearlyResult):
@@ -140,7 +147,7 @@ class RuleResult(TailIndexResult):
     """The `first` and the `last` k between which the tail index is stable."""
 
 
-class DiagnosisResult(TailIndexResult):
+class DiagnosisResult(YearlyResult):
     """The verdict is in `tail`."""
 
     thins = Detail[bool]()
@@ -208,6 +215,8 @@ class BacktestResult(Result):
     traffic_light = Detail[str]()
     basel_light = Detail[str]()
     basel_exceptions = Detail[int]()
+    basel_missing = Detail[int]()
+    """How many of those are days without a Value-at-Risk."""
     basel_first = Detail[str | int]()
     basel_last = Detail[str | int]()
     worst_light = Detail[str]()

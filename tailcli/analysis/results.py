@@ -124,10 +124,25 @@ class Result:
     series: dict[str, Any] = field(default_factory=dict, compare=False)
     """Working data, as for plots and forecast files; not part of the JSON."""
 
+    summed_by = Detail[str]()
+    resample = Detail[str]()
+    aggregate = Detail[str]()
+    year_start = Detail[int]()
+    quiet_periods = Detail[int]()
+    """These say what one value is, where it is not one row of the input."""
+
     @classmethod
     def about(cls, frame: "Frame") -> Self:
         """A result that says only which data it is about."""
-        return cls(frame.name, frame.group, frame.size, frame.dropped, warnings=[*frame.notices])
+        result = cls(frame.name, frame.group, frame.size, frame.dropped, warnings=[*frame.notices])
+        if frame.summed_by is not None:
+            result.summed_by = frame.summed_by
+        if blocks := frame.resampled:
+            result.resample, result.aggregate = blocks.unit, blocks.aggregate
+            result.quiet_periods = blocks.quiet
+            if blocks.year_start != 1:
+                result.year_start = blocks.year_start
+        return result
 
     @classmethod
     def recast(cls, other: "Result") -> Self:

@@ -1,28 +1,22 @@
-"""From losses to years: the period observed, the yearly rate and its error."""
+"""From losses to years: the yearly rate over the period observed, and its error."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
-import numpy as np
-
 from ..core.series.counts import Drift, count_drift, rate_error, yearly_counts
-from ..data.frame import YEAR, Frame
-from ..data.resampling import MONTHS
+from ..data.frame import Frame
+from ..data.period.doubts import MATERIAL
+from ..data.period.record import Period
+from ..data.period.units import day_text
 from ..messages import Notice
 from .options import Options
 from .result_types import YearlyResult
+from .storms import suggested_gap
 
 _MATERIAL_TREND = 0.1
 """A trend counts if it puts the last year's rate this far from the average one."""
-_LONG_GAP, _MISSED_IN_GAP = 0.1, 20
-"""A gap in the dates counts if it is this share of the period, and so many losses were due in it.
-By chance that has a probability below one in a million."""
 _MANY_DROPPED = 0.05
 """Market holidays left as empty cells stay under this share."""
-_NEAR_BLOCK = 0.25
-"""Half the relative step from one usual block to the next."""
-_MISMATCH = 1.25
-"""The ratio between `--years` and the span of the dates beyond which one of them is in doubt."""
 
 
 class Yearly(NamedTuple):
@@ -31,59 +25,55 @@ class Yearly(NamedTuple):
     """Losses a year."""
     error: float
     """Its relative standard error."""
-    dates: tuple[str, str] | None
-    """The first and the last, if they set `years`."""
+    period: Period | None = None
+    """That of the dates, if they set `years`."""
     trend: Drift | None = None
     """That of the yearly count, if it is clear and material."""
+    gap: str | None = None
+    """If large values come in runs: the `--decluster` that would count each run once."""
     warnings: tuple[Notice, ...] = ()
 
     def record(self, result: YearlyResult) -> None:
         result.years, result.losses_per_year = self.years, self.rate
-        if self.dates:
-            result.first_date, result.last_date = self.dates
+        if period := self.period:
+            result.first_date, result.last_date = day_text(period.first), day_text(period.last)
+            result.record, result.years_spanned = period.kind, period.spanned
+            if period.spacing:
+                trading = period.closes and period.spacing.name == "day"
+                result.spacing = "trading day" if trading else period.spacing.name
+            if period.season:
+                result.season = list(period.season)
+        if self.gap:
+            result.suggested_decluster = self.gap
         result.warnings += self.warnings
 
 
 def yearly_of(frame: Frame, options: Options, maxima: bool = False) -> Yearly | None:
     """None if the period is unknown, or if the answer is about one next or given case."""
     period, n = frame.period, frame.size
-    if options.filter != "none" or frame.covariates or not n:
+    years = options.years or (period.years if period else None)
+    if options.filter != "none" or frame.covariates or not n or years is None:
         return None
+    gap = None if maxima else suggested_gap(frame)
+    warnings = [*_about_dropped(frame), *_about_runs(gap, options)]
     if period is None or frame.dates is None:
-        if options.years is None:
-            return None
         error = 0.0 if maxima else rate_error(n, None)
-        return Yearly(
-            options.years, n / options.years, error, None, None, (*_about_dropped(frame),)
-        )
+        return Yearly(years, n / years, error, gap=gap, warnings=tuple(warnings))
 
-    first, last = (str(date.astype("datetime64[D]")) for date in period[:2])
-    dates = (first, last) if options.years is None else None
-    if not frame.storms and (block := _block_length(frame, maxima)):
-        # Each value stands for one block, however many blocks are missing.
-        years = options.years or n * block
-        return Yearly(years, n / years, 0.0, dates)
-    years = options.years or period.years
-    counts = yearly_counts(period.times(frame.dates), period.years)
-    trend = count_drift(counts)
-    if trend and not (trend.clear and abs(trend.slope) * (counts.size - 1) / 2 > _MATERIAL_TREND):
-        trend = None
-    warnings = [*_about_dropped(frame), *_about_dates(frame, options.years)]
-    if trend and not any(code == "date-gap" for code, _ in warnings):
-        warnings.append(_about_trend(trend, counts.size, n / years))
-    return Yearly(years, n / years, rate_error(n, counts), dates, trend, tuple(warnings))
-
-
-def _block_length(frame: Frame, maxima: bool) -> float | None:
-    """In years, if each value is that of a whole number of months, or a block's maximum."""
-    assert frame.dates is not None
-    months = MONTHS.get(frame.resampled[0], 0) if frame.resampled else 0
-    if maxima and not frame.resampled and frame.size > 1:
-        # A maximum may be dated by the day on which it fell, so the gaps are only near a block.
-        gap = 12 * float(np.median(np.diff(np.sort(frame.dates)) / YEAR))
-        months = min((1, 3, 6, 12), key=lambda block: abs(gap / block - 1))
-        months = months if abs(gap / months - 1) < _NEAR_BLOCK else 0
-    return months / 12 if months else None
+    warnings += _about_period(period, options.years)
+    error, trend = 0.0, None
+    # The calendar, and not chance, sets how many values a series has.
+    if period.kind == "events" or frame.storms:
+        counts = yearly_counts(period.observed_years(frame.dates), period.years)
+        error, trend = rate_error(n, counts), count_drift(counts)
+        if trend and not (
+            trend.clear and abs(trend.slope) * (counts.size - 1) / 2 > _MATERIAL_TREND
+        ):
+            trend = None
+        if trend and not (period.doubts and options.years is None):
+            warnings.append(_about_trend(trend, counts.size, n / years))
+    dated = None if options.years else period
+    return Yearly(years, n / years, error, dated, trend, gap, tuple(warnings))
 
 
 def _about_trend(trend: Drift, years: int, rate: float) -> Notice:
@@ -96,7 +86,20 @@ def _about_trend(trend: Drift, years: int, rate: float) -> Notice:
     )
 
 
+def _about_runs(gap: str | None, options: Options) -> Iterator[Notice]:
+    if gap and options.dependence is None:
+        yield Notice(
+            "not-events",
+            "Large values come in runs, and the yearly figures count every value of a run. To "
+            f"count each run as one event, add --decluster {gap}; to accept this, --dependence "
+            "blocks.",
+        )
+
+
 def _about_dropped(frame: Frame) -> Iterator[Notice]:
+    """A series has had its empty rows taken off its years."""
+    if frame.resampled or (frame.period and frame.period.spacing):
+        return
     rows = frame.storms.observations if frame.storms else frame.size
     if (share := frame.dropped / (rows + frame.dropped)) > _MANY_DROPPED:
         yield Notice(
@@ -106,26 +109,14 @@ def _about_dropped(frame: Frame) -> Iterator[Notice]:
         )
 
 
-def _about_dates(frame: Frame, given: float | None) -> Iterator[Notice]:
-    assert frame.dates is not None and frame.period is not None
-    period = frame.period
-    if given is not None:
-        if period.years > _MISMATCH * given or given > _MISMATCH * period.years + 1:
-            yield Notice(
-                "years-differ",
-                f"--years is {given:g}, but the dates span {period.years:.3g} years. The first is "
-                "used; check that it is the period of these rows.",
-            )
+def _about_period(period: Period, given: float | None) -> Iterator[Notice]:
+    """`--years` settles any doubt about the length, if it is one of the possible readings."""
+    yield from (doubt for doubt in period.doubts if given is None or doubt.code != "date-gap")
+    if given is None or period.doubts:
         return
-    dates = np.sort(np.append(frame.dates, [period.first, period.last]))
-    gaps = (np.diff(dates) / YEAR - period.step) / period.years
-    at = int(np.argmax(gaps))
-    # Storms keep to their season, so under a year without one is no gap.
-    seasonal = frame.storms and gaps[at] * period.years < 1
-    if gaps[at] > max(_LONG_GAP, _MISSED_IN_GAP / frame.size) and not seasonal:
-        start, end = dates[at : at + 2].astype("datetime64[D]")
+    if period.years > MATERIAL * given or given > MATERIAL * period.spanned + 1:
         yield Notice(
-            "date-gap",
-            f"There is no loss from {start} to {end}, yet that counts as time observed and lowers "
-            "the yearly rate. Correct a wrong date, or give --from, --to or --years.",
+            "years-differ",
+            f"--years is {given:g}, but the dates cover {period.years:.3g} years. The first is "
+            "used; check that it is the period of these rows.",
         )

@@ -102,7 +102,10 @@ RETURN_PERIOD = option(
     metavar="N|Ny",
 )
 YEARS = option(
-    "--years", "How long the data cover. Default: the span of the dates.", NUMBER, metavar="N"
+    "--years",
+    "How long the data cover. Default: the time that the dates show as observed.",
+    NUMBER,
+    metavar="N",
 )
 LAYERS = [
     option(
@@ -132,6 +135,11 @@ INPUT = group(
         multiple=True,
     ),
     option("--by", "Analyse each group of this column apart.", metavar="COLUMN"),
+    option(
+        "--sum-by",
+        "Rows with the same label here are one loss: their sum, on the earliest date.",
+        metavar="COLUMN",
+    ),
     option("--missing", "What to do with empty cells.", ("drop", "error"), default="drop"),
     option(
         "--na-value na_values",
@@ -162,6 +170,12 @@ SERIES = group(
     option("--from start", "First day to keep.", _DAY, metavar="YYYY-MM-DD"),
     option("--to end", "Last day to keep.", _DAY, metavar="YYYY-MM-DD"),
     option(
+        "--period",
+        "With --by: a list of events covers the time of all the file, or each group's own.  "
+        "[default: all]",
+        ("all", "each"),
+    ),
+    option(
         "--inflation",
         "Bring losses to the money of the last date, at this yearly rate: 0.03 or 3%.",
         Rate(),
@@ -169,6 +183,12 @@ SERIES = group(
     ),
     option("--price-index", "The same, by the index in this column.", metavar="COLUMN"),
     option("--resample", "One value for each such calendar period.", names.UNITS),
+    option(
+        "--year-start",
+        "Years begin in this month, such as 10 for water years.  [default: 1]",
+        click.IntRange(1, 12),
+        metavar="MONTH",
+    ),
     option(
         "--aggregate",
         "That value. A sum or a maximum is taken after --transform.  [default: mean]",

@@ -25,6 +25,8 @@ class Tuning(NamedTuple):
     progress: Progress | None = None
     model: "TailModel | None" = None
     """An adaptive model of this sample that need not be fitted again."""
+    quiet: int = 0
+    """Of block maxima: how many of the smallest are zeros that stand for a block without a loss."""
 
 
 @dataclass(frozen=True)

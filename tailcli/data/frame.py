@@ -5,39 +5,26 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..messages import Notice
-
-Floats = NDArray[np.float64]
-Times = NDArray[np.datetime64]
-Positions = NDArray[np.int64]
-
+from .arrays import Bools, Floats, Positions, Times
+from .period.record import Period
 
 Account = dict[str, object]
 """What the output says of one file."""
 
 _MOST_THINNED = 1 << 17
 """Enough evenly spaced values to judge the whole by."""
-YEAR = np.timedelta64(31_556_952, "s")
-"""The Gregorian year of 365.2425 days."""
 
 
-class Period(NamedTuple):
-    """The time that the rows of the whole input cover."""
+class Resampled(NamedTuple):
+    """What each value stands for, after `--resample`."""
 
-    first: np.datetime64
-    last: np.datetime64
-    step: float
-    """In years: how long one date stands for, such as a day or a whole year."""
-
-    @property
-    def years(self) -> float:
-        return float((self.last - self.first) / YEAR) + self.step
-
-    def times(self, dates: Times) -> Floats:
-        """In years from its start, each date at the middle of its step."""
-        return np.asarray((dates - self.first) / YEAR + self.step / 2)
+    unit: str
+    aggregate: str
+    year_start: int
+    quiet: int
+    """How many blocks had no loss, and count as 0."""
 
 
 class Storms(NamedTuple):
@@ -101,8 +88,9 @@ class Frame:
     period: Period | None = None
     in_money_of: str | None = None
     """The date to whose prices the losses have been brought."""
-    resampled: tuple[str, str] | None = None
-    """The calendar unit that each value stands for, and how its rows were combined."""
+    summed_by: str | None = None
+    """The column whose labels made one loss of several rows."""
+    resampled: Resampled | None = None
     storms: Storms | None = None
     summary: Summary | None = None
     """If set, the one column of losses holds only its largest values, in their order."""
@@ -117,7 +105,7 @@ class Frame:
         return next(iter(self.losses.values()))
 
     @property
-    def censored(self) -> NDArray[np.bool_] | None:
+    def censored(self) -> Bools | None:
         """Which losses are only lower bounds; None if nothing was said of that."""
         return self.extras["censored"] > 0 if "censored" in self.extras else None
 
@@ -129,6 +117,12 @@ class Frame:
     @property
     def size(self) -> int:
         return self.summary.n if self.summary else self.values.size
+
+    @property
+    def quiet_maxima(self) -> int:
+        """How many of the values are zeros that stand for the maximum of a block without a loss."""
+        blocks = self.resampled
+        return blocks.quiet if blocks and blocks.aggregate == "max" and not self.storms else 0
 
     def map(self, change: Callable[[Floats], Floats]) -> "Frame":
         """Apply a function to every numeric column."""
@@ -145,7 +139,7 @@ class Frame:
             extras=changed(self.extras),
         )
 
-    def take(self, which: slice | Positions | NDArray[np.bool_]) -> "Frame":
+    def take(self, which: slice | Positions | Bools) -> "Frame":
         """The rows picked by a slice, a mask or positions."""
         return replace(
             self.map(lambda values: values[which]),
@@ -165,10 +159,15 @@ class Frame:
         undated = np.isnat(self.dates) & ~lossless
         return int(np.argmax(undated)) if undated.any() else None
 
-    def complete(self) -> "Frame":
-        """Without the rows that lack a loss or a covariate; they are counted in `dropped`."""
+    @property
+    def incomplete(self) -> Bools:
+        """Which rows lack a loss or a covariate."""
         gaps = [np.isnan(v) for v in (*self.losses.values(), *self.covariates.values())]
-        missing = gaps[0] if len(gaps) == 1 else np.logical_or.reduce(gaps)
+        return np.asarray(gaps[0] if len(gaps) == 1 else np.logical_or.reduce(gaps))
+
+    def complete(self) -> "Frame":
+        """Without the incomplete rows; they are counted in `dropped`."""
+        missing = self.incomplete
         if not (count := int(np.count_nonzero(missing))):
             return self
         return replace(self.take(~missing), dropped=self.dropped + count)

@@ -5,17 +5,21 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
+import pyarrow as pa
 
 from ..messages import InputError, UsageError, listing
+from .arrays import Floats, Positions
 from .cells.labels import plain
 from .claims import check_inflation, with_uplift
 from .formats.column_choice import select
 from .formats.input_table import InputTable
 from .formats.source import label, read_bytes
-from .frame import Account, Floats, Frame, account
+from .frame import Account, Frame, account
 from .options import ReadOptions
-from .series import between, prepare, with_period
+from .payments import about_repeats, claim_codes, summed
+from .preparing import prepare
 from .table_frame import frame_of
+from .timing import between, with_files_period, with_span
 
 _PARQUET, _WORKBOOKS = (b"PAR1",), (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
@@ -88,12 +92,14 @@ def load(paths: Sequence[str], options: ReadOptions) -> tuple[list[Frame], list[
     if len({os.path.realpath(path) for path in paths}) < len(paths):
         raise UsageError("A file is given twice, which would count its losses twice; give it once.")
     check_inflation(options.inflation, options.price_index is not None)
+    options.check_calendar()
     groups = None
     if options.by is not None:
         from .groups import Groups
 
         groups = Groups(options.by)
     frames, codes, inputs = [], [], list[Account]()
+    labels: list[tuple[str, pa.ChunkedArray]] = []
     for path in paths:
         table = _open(path, options)
         selection = select(table, options)
@@ -101,17 +107,37 @@ def load(paths: Sequence[str], options: ReadOptions) -> tuple[list[Frame], list[
         frames.append(frame_of(table, selection, contents, options))
         if groups and selection.by is not None:
             codes.append(groups.encode(contents.texts[selection.by]))
+        if selection.claim is not None:
+            labels.append((table.names[selection.claim], contents.texts[selection.claim]))
         inputs.append(account(path, frames[-1].size, table.notes))
     if not (options.orders_rows or options.needs_calendar) and any(f.dates is None for f in frames):
         frames = [replace(frame, dates=None, instants=None) for frame in frames]
     frame = _stack(frames, paths)
     if groups or options.transform == "log-loss":
         frame = replace(frame, rows=np.arange(frame.size))
-    frame = with_period(frame)
+    group_codes = np.concatenate(codes) if groups else None
+    if len(labels) == len(paths):
+        frame = _by_claim(frame, labels, group_codes, options)
+    frame = with_span(frame)
     if options.start or options.end:
         frame = between(frame, options.start, options.end)
     frame = with_uplift(frame, options.inflation)
-    return (groups.split(frame, np.concatenate(codes)[frame.rows]) if groups else [frame]), inputs
+    if not groups or group_codes is None:
+        return [frame], inputs
+    return groups.split(with_files_period(frame, options), group_codes[frame.rows]), inputs
+
+
+def _by_claim(
+    frame: Frame,
+    labels: Sequence[tuple[str, pa.ChunkedArray]],
+    groups: Positions | None,
+    options: ReadOptions,
+) -> Frame:
+    """`labels` has each file's column of claims, with its name."""
+    name, columns = labels[0][0], [column for _, column in labels]
+    if options.sum_by is None:
+        return replace(frame, notices=(*frame.notices, *about_repeats(name, columns, groups)))
+    return summed(frame, claim_codes(columns, groups), name)
 
 
 def load_prepared(paths: Sequence[str], options: ReadOptions) -> tuple[list[Frame], list[Account]]:

@@ -13,6 +13,7 @@ class ReadOptions:
 
     columns: tuple[str, ...] = ()
     by: str | None = None
+    sum_by: str | None = None
     missing: str = "drop"
     na_values: tuple[str, ...] = ()
     delimiter: str | None = None
@@ -24,6 +25,8 @@ class ReadOptions:
     date_format: str | None = None
     start: date | None = None
     end: date | None = None
+    period: str | None = None
+    year_start: int | None = None
     resample: str | None = None
     aggregate: str | None = None
     censored: str | None = None
@@ -41,6 +44,8 @@ class ReadOptions:
     filter: str = "none"
     dependence: str | None = None
     decluster: str | None = None
+    method: str | None = None
+    """Only "gev" matters here: it says that each value is the maximum of a block."""
     all_numeric: bool = False
     """Without `columns`, take every numeric column instead of the only one."""
     in_time: bool = False
@@ -56,10 +61,36 @@ class ReadOptions:
             raise UsageError(
                 "--aggregate says what --resample does; add it, as in --resample year."
             )
+        if self.period and self.by is None:
+            raise UsageError("--period says whose period a group has; add --by, or drop it.")
+        if self.sum_by is not None and self.transform == "log-loss":
+            raise UsageError("--sum-by adds up payments, not prices; drop it or the transform.")
+
+    def check_calendar(self) -> None:
+        """Once `calendar` is known: refuse the options about years if nothing would use them."""
+        in_years = self.calendar != "unused"
+        if self.year_start and not (
+            self.resample in ("quarter", "year") or (in_years and not self.resample)
+        ):
+            raise UsageError(
+                "--year-start says where years begin; add --resample year, or drop it."
+            )
+        if self.period and not (in_years or self.resample):
+            raise UsageError(
+                "--period matters only to an answer in years or to --resample; add one, as in "
+                "--return-period 200y, or drop it."
+            )
 
     @property
     def needs_dates(self) -> bool:
-        return bool(self.start or self.end or self.resample or self.date_format)
+        return bool(
+            self.start
+            or self.end
+            or self.resample
+            or self.date_format
+            or self.period
+            or self.year_start
+        )
 
     @property
     def needs_calendar(self) -> bool:
@@ -82,13 +113,20 @@ class ReadOptions:
     @property
     def losses_alone(self) -> bool:
         """Whether each loss is taken as it stands, whatever the other rows and columns hold."""
-        others = (self.by, self.censored, self.policy_limit, self.given, self.encoding)
+        others = (self.by, self.sum_by, self.censored, self.policy_limit, self.given, self.encoding)
         plain = not (self.covariates or self.orders_rows or self.needs_calendar)
         return plain and self.decimal != "," and all(option is None for option in others)
 
     @property
     def named(self) -> list[str]:
         """Every column that the options name."""
-        roles = (self.by, self.date_column, self.censored, self.price_index, self.given)
+        roles = (
+            self.by,
+            self.sum_by,
+            self.date_column,
+            self.censored,
+            self.price_index,
+            self.given,
+        )
         single = [name for name in roles if name is not None]
         return [*self.columns, *self.covariates, *self.forecasts, *self.shortfalls, *single]

@@ -10,10 +10,12 @@ from typing import Any
 import numpy as np
 
 from ..messages import InputError, quoted
+from .arrays import Floats
 from .claims import check_inflation, with_uplift
-from .frame import Floats, Frame
+from .frame import Frame
 from .options import ReadOptions
-from .series import prepare, with_period
+from .preparing import prepare
+from .timing import with_span
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,8 +26,9 @@ class Claims:
     policy_limit: object = None
     inflation: float | None = None
     price_index: object = None
+    method: str | None = None
     calendar: str = "unused"
-    """As in `ReadOptions`."""
+    """These two are as in `ReadOptions`."""
 
 
 _NO_CLAIMS = Claims()
@@ -102,12 +105,23 @@ def _holds_dates(values: Any) -> bool:
     return _is_arrow(values) and re.match("date|timestamp", str(values.type)) is not None
 
 
+def _holds_years(index: Any) -> bool:
+    """As after a `groupby` by year."""
+    if getattr(index.dtype, "kind", "") not in ("i", "u", "f") or index.hasnans or not len(index):
+        return False
+    from .cells.date_parts import qualifier
+
+    return qualifier(str(index.name), "year") is not None and index.isin(range(1000, 2300)).all()
+
+
 def _index_dates(index: Any) -> Any:
     """A pandas index of dates of any kind as an Arrow array; None for any other index."""
     if not hasattr(index, "inferred_type"):
         return None
     if hasattr(index, "to_timestamp"):
         index = index.to_timestamp()
+    if _holds_years(index):
+        index = index.astype(int).astype(str) + "-01-01"
     first = next(iter(index.dropna()[:1]), None)
     dated = isinstance(first, date) or getattr(index.dtype, "kind", "") == "M"
     if not dated and not (isinstance(first, str) and re.match(r"\d{4}-\d\d-\d\d", first)):
@@ -169,8 +183,10 @@ def as_frame(
     if transform == "log-loss":
         frame = replace(frame, rows=np.arange(frame.size))
     if dates is not None:
-        frame = with_period(_with_dates(frame, dates))
-    options = ReadOptions(transform=transform, in_time=True, calendar=claims.calendar)
+        frame = with_span(_with_dates(frame, dates))
+    options = ReadOptions(
+        transform=transform, in_time=True, calendar=claims.calendar, method=claims.method
+    )
     return prepare(with_uplift(frame, claims.inflation), options)
 
 

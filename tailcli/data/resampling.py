@@ -1,121 +1,157 @@
 """One value for each calendar day, week, month, quarter or year: a mean, a sum or a maximum."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..messages import Notice
-from .frame import YEAR, Floats, Frame, Period, Positions, Times
+from ..messages import Notice, UsageError
+from .arrays import Floats, Positions, Times
+from .frame import Frame, Resampled
+from .period import doubts
+from .period.blocks import Blocks, of_blocks
+from .period.record import Period
+from .period.regular import of_series
+from .period.units import UNITS, YEAR, Step
 
-MONTHS = {"month": 1, "quarter": 3, "year": 12}
-_DAYS = {"day": 1, "week": 7}
-_TO_MONDAY = 3
-"""Day 0 of NumPy's calendar is a Thursday, this many days after a Monday."""
 _COMPLETE = 0.8
-"""The share of its usual rows, or of its length, below which a period is incomplete."""
-_EVEN, _MOSTLY = 0.15, 0.6
-"""A series is regular if `_MOSTLY` of its gaps are within `_EVEN` of the median one. Trading days
-and calendar months pass; dated claims do not."""
+"""The share of its usual rows, or of its length, below which a block is incomplete."""
 _MOST_NAMED = 4
 
 
-def _numbers(dates: Times, unit: str) -> Positions:
-    """Consecutive periods have consecutive numbers. A week runs from Monday to Sunday."""
-    if unit in MONTHS:
-        return dates.astype("datetime64[M]").astype(np.int64) // MONTHS[unit]
-    return (dates.astype("datetime64[D]").astype(np.int64) + _TO_MONDAY) // _DAYS[unit]
+@dataclass(frozen=True)
+class _Calendar:
+    unit: str
+    year_start: int
+
+    @property
+    def step(self) -> Step:
+        return UNITS[self.unit]
+
+    def numbers(self, dates: Times) -> Positions:
+        return self.step.numbers(dates, self.year_start)
+
+    def first_days(self, numbers: Positions) -> Times:
+        return self.step.first_days(numbers, self.year_start)
+
+    def named(self, numbers: Positions) -> str:
+        """As in "years of 1986, 2025"; each by its start."""
+        plain_year = self.unit == "year" and self.year_start == 1
+        form = "M8[Y]" if plain_year else "M8[M]" if self.step.months else "M8[D]"
+        names = ", ".join(map(str, self.first_days(numbers[:_MOST_NAMED]).astype(form)))
+        more = f" and {numbers.size - _MOST_NAMED:,} more" * (numbers.size > _MOST_NAMED)
+        return f"{self.unit}{'s' * (numbers.size > 1)} of {names}{more}"
 
 
-def _first_days(numbers: Positions, unit: str) -> Times:
-    if unit in MONTHS:
-        return (numbers * MONTHS[unit]).astype("datetime64[M]").astype("datetime64[D]")
-    return (numbers * _DAYS[unit] - _TO_MONDAY).astype("datetime64[D]")
-
-
-def resampled(frame: Frame, unit: str, how: str, whole: Frame) -> Frame:
-    """Each period is dated by its last day. `whole` is the frame with its incomplete rows."""
+def resampled(frame: Frame, unit: str, how: str, year_start: int, whole: Frame) -> Frame:
+    """Each block is dated by its last day. `whole` is the frame with its incomplete rows."""
     assert frame.dates is not None and frame.period is not None
     if not frame.size:
         return frame
-    numbers = _numbers(frame.dates, unit)
+    calendar, period = _Calendar(unit, year_start), frame.period
+    _check_unit(calendar, period)
+    numbers = calendar.numbers(frame.dates)
     starts = np.flatnonzero(np.append(True, numbers[1:] != numbers[:-1]))
     present, counts = numbers[starts], np.diff(starts, append=numbers.size)
-    kept = _counted_periods(present, unit, frame.period, whole) if how == "sum" else present
+    # A block that was observed and had no loss has a total of zero, and so is its largest loss.
+    amounts = period.kind == "events" and all(x.min() >= 0 for x in frame.losses.values())
+    zeros = how == "sum" or (how == "max" and amounts)
+    kept = np.union1d(present, _quiet_blocks(calendar, period, whole)) if zeros else present
 
     def combined(values: Floats) -> Floats:
-        if how == "max":
-            return np.maximum.reduceat(values, starts)
-        if how == "mean":
-            return np.add.reduceat(values, starts) / counts
-        return np.bincount(kept.searchsorted(numbers), values, kept.size).astype(float)
+        each = np.zeros(kept.size)
+        reduced = (np.maximum if how == "max" else np.add).reduceat(values, starts)
+        each[kept.searchsorted(present)] = reduced / counts if how == "mean" else reduced
+        return each
 
     notices = [*frame.notices]
-    if how == "max" and _is_regular(frame):
-        notices += _about_thin_periods(present, counts, unit)
+    if how != "mean" and period.spacing:
+        notices += _about_thin_blocks(calendar, present, counts, how)
     elif how == "sum":
-        notices += _about_cut_periods(kept, unit, frame.period)
-    ends = _first_days(kept + 1, unit) - 1
-    opens, after = _first_days(_span(frame.period, unit) + (0, 1), unit)
+        notices += _about_cut_blocks(calendar, kept, period)
+    if period.kind == "maxima" and period.spacing == UNITS["year"]:
+        period = period.doubting(*doubts.about_maxima(period))
+    if kept.size > present.size:
+        # The zeros rest on the reading of the dates, whether or not the answer is in years.
+        notices, period = [*notices, *period.doubts], replace(period, doubts=())
     return replace(
         replace(frame, extras={}).map(combined),
-        dates=ends,
+        dates=calendar.first_days(kept + 1) - 1,
         rows=None,
         instants=None,
         notices=tuple(notices),
-        period=Period(opens, after - 1, float(np.timedelta64(1, "D") / YEAR)),
-        resampled=(unit, how),
+        period=_period_of(calendar, kept, period, zeros, how),
+        resampled=Resampled(unit, how, year_start, kept.size - present.size),
     )
 
 
-def _span(period: Period, unit: str) -> Positions:
-    return _numbers(np.array([period.first, period.last]), unit)
-
-
-def _counted_periods(present: Positions, unit: str, period: Period, whole: Frame) -> Positions:
-    """A period without rows has a total of zero. One with only empty cells has none."""
-    assert whole.dates is not None
-    first, last = _span(period, unit)
-    with_rows = _numbers(whole.dates[~np.isnat(whole.dates)], unit)
-    return np.setdiff1d(np.arange(first, last + 1), np.setdiff1d(with_rows, present))
-
-
-def _is_regular(frame: Frame) -> bool:
-    assert frame.moments is not None
-    gaps = np.diff(frame.moments) / YEAR
-    if not gaps.size or not (usual := np.median(gaps)):
-        return False
-    return bool((np.abs(gaps / usual - 1) <= _EVEN).mean() >= _MOSTLY)
-
-
-def _named(numbers: Positions, unit: str) -> str:
-    shown = _first_days(numbers[:_MOST_NAMED], unit)
-    names = shown.astype("M8[Y]" if unit == "year" else "M8[M]" if unit in MONTHS else "M8[D]")
-    more = f" and {numbers.size - _MOST_NAMED:,} more" if numbers.size > _MOST_NAMED else ""
-    return ", ".join(map(str, names)) + more
-
-
-def _about_thin_periods(present: Positions, counts: Positions, unit: str) -> Iterator[Notice]:
-    usual = float(np.median(counts))
-    if (thin := present[counts < _COMPLETE * usual]).size:
-        yield Notice(
-            "incomplete-period",
-            f"Under {_COMPLETE:.0%} of the usual {usual:,.0f} rows lie in the {unit}"
-            f"{'s' * (thin.size > 1)} of {_named(thin, unit)}, whose maximum may be too low. Leave "
-            "such periods out, as with --from and --to, or fill them in.",
+def _check_unit(calendar: _Calendar, period: Period) -> None:
+    if calendar.step.years < _COMPLETE * period.resolution.years:
+        raise UsageError(
+            f"--resample {calendar.unit} is finer than the dates, which give only the "
+            f"{period.resolution.name}. Choose a longer unit, or supply full dates."
         )
 
 
-def _about_cut_periods(kept: Positions, unit: str, period: Period) -> Iterator[Notice]:
-    if unit not in MONTHS:
-        return
-    ends = np.unique(kept[[0, -1]])
-    opens, closes = _first_days(ends, unit), _first_days(ends + 1, unit)
-    seen = (np.minimum(closes, period.last) - np.maximum(opens, period.first)) / YEAR + period.step
-    if (cut := ends[seen < _COMPLETE * ((closes - opens) / YEAR)]).size:
+def _quiet_blocks(calendar: _Calendar, period: Period, whole: Frame) -> Positions:
+    """Those that were observed and have no row. One with only empty cells was not observed."""
+    assert whole.dates is not None
+    first, last = calendar.numbers(np.array([period.first, period.last]))
+    with_rows = calendar.numbers(whole.dates[~np.isnat(whole.dates)])
+    blocks = np.setdiff1d(np.arange(first, last + 1), with_rows)
+    opens, closes = calendar.first_days(blocks), calendar.first_days(blocks + 1)
+    return blocks[period.covers(opens + (closes - opens).astype("m8[s]") // 2)]
+
+
+def _period_of(calendar: _Calendar, kept: Positions, old: Period, zeros: bool, how: str) -> Period:
+    step = calendar.step
+    if old.kind == "events" and not zeros:
+        # The blocks without a value were observed all the same.
+        ends = calendar.numbers(np.array([old.first, old.last]))
+        opens, after = calendar.first_days(ends + (0, 1))
+        return (
+            replace(old, resolution=step)
+            if old.unobserved.size
+            else replace(
+                Period.spanning(np.array([opens, after - 1])), resolution=step, doubts=old.doubts
+            )
+        )
+    opens, after = calendar.first_days(kept[[0, -1]] + (0, 1))
+    span = Period(
+        first=opens, last=after - 1, resolution=step, spanned=0, years=0, doubts=old.doubts
+    )
+    if step.months:
+        return of_blocks(span, Blocks(step, calendar.year_start, kept, 0), maxima=how == "max")
+    return of_series(span, calendar.first_days(kept), calendar.first_days(kept[:0]), step.seconds)
+
+
+def _about_thin_blocks(
+    calendar: _Calendar, present: Positions, counts: Positions, how: str
+) -> Iterator[Notice]:
+    usual = float(np.median(counts))
+    # A holiday takes a fifth of a week's rows, and a month may hold four weeks or five.
+    is_thin = (counts < _COMPLETE * usual) & (counts < usual - 1)
+    if is_thin.any():
+        remedy = "Leave such periods out, as with --from and --to, or fill them in."
+        if calendar.unit == "year" and is_thin[0] and is_thin[-1]:
+            remedy += " If the record's years begin in another month, give --year-start."
         yield Notice(
             "incomplete-period",
-            f"The dates cover under {_COMPLETE:.0%} of the {unit}{'s' * (cut.size > 1)} of "
-            f"{_named(cut, unit)}, whose total may be too low. Keep whole periods with --from "
-            "and --to.",
+            f"Under {_COMPLETE:.0%} of the usual {usual:,.0f} rows lie in the "
+            f"{calendar.named(present[is_thin])}, whose {'total' if how == 'sum' else 'maximum'} "
+            f"may be too low. {remedy}",
+        )
+
+
+def _about_cut_blocks(calendar: _Calendar, kept: Positions, period: Period) -> Iterator[Notice]:
+    if not calendar.step.months or period.resolution.months >= calendar.step.months:
+        return
+    ends = np.unique(kept[[0, -1]])
+    opens, closes = calendar.first_days(ends), calendar.first_days(ends + 1)
+    seen = (np.minimum(closes, period.last) - np.maximum(opens, period.first)) / YEAR
+    if (cut := ends[seen + period.resolution.years < _COMPLETE * ((closes - opens) / YEAR)]).size:
+        yield Notice(
+            "incomplete-period",
+            f"The dates cover under {_COMPLETE:.0%} of the {calendar.named(cut)}, whose total may "
+            "be too low. Keep whole periods with --from and --to.",
         )

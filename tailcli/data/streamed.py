@@ -10,11 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ..messages import TailError
+from .arrays import Floats
+from .cells.hints import MISSING
+from .cells.identifiers import repeats_matter
 from .cells.labels import plain
 from .cells.missing_codes import about_piles, blank_codes, no_value
 from .formats.batches import BatchedTable, Irregular, read_ahead
 from .formats.column_choice import select
-from .frame import Account, Floats, Frame, account
+from .frame import Account, Frame, account
 from .options import ReadOptions
 from .summarising import Summariser
 
@@ -49,8 +52,14 @@ def _open(path: str, options: ReadOptions) -> _Source:
         from .formats.delimited.pieces import DelimitedPieces
 
         table = DelimitedPieces(path, options)
-    if (selection := select(table, options)).texts:
+    selection = select(table, options)
+    if selection._replace(claim=None).texts:
         raise Irregular
+    if selection.claim is not None:
+        # Only a whole reading can say how many rows belong to one claim.
+        labels = [cell for cell in table.first_cells(selection.claim) if cell not in MISSING]
+        if repeats_matter(table.names[selection.claim], len(labels), len(set(labels))):
+            raise Irregular
     return _Source(path, table, selection.losses)
 
 

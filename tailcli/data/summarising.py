@@ -6,8 +6,9 @@ from math import fsum, inf
 
 import numpy as np
 
+from .arrays import Floats, Positions
 from .cells.missing_codes import End, looks_like_code
-from .frame import Floats, Positions, Summary, thinning
+from .frame import Summary, thinning
 
 
 class _Outermost:

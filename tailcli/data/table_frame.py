@@ -1,16 +1,22 @@
 """One table as a frame: its columns by their roles, and its dates."""
 
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..messages import InputError, quoted
+from ..messages import InputError, Notice, quoted
+from .arrays import Floats
+from .cells.date_parts import assembled
 from .cells.missing_codes import no_value
 from .formats.column_choice import fixed_limit
 from .formats.input_table import Contents, InputTable, Selection
 from .formats.time_columns import AS_THEY_STAND, unused_time
-from .frame import Floats, Frame
+from .frame import Frame
 from .options import ReadOptions
+
+if TYPE_CHECKING:
+    from .cells.dates import Dates
 
 
 def frame_of(
@@ -71,19 +77,41 @@ def _repeats(frame: Frame) -> bool:
 def _dated(
     frame: Frame, table: InputTable, selection: Selection, contents: Contents, options: ReadOptions
 ) -> Frame:
-    from .cells.dates import parse_dates, with_clock
+    from .cells.dates import Dates, parse_dates, with_clock
 
     assert selection.date is not None
     name = table.names[selection.date]
-    dates = parse_dates(contents.texts[selection.date], name, table.where, options.date_format)
+    if selection.date_parts:
+        parts = {p: (table.names[j], contents.texts[j]) for p, j in selection.date_parts.items()}
+        local, vague = assembled(parts, table.where)
+        dates = Dates(local, vague=vague)
+    else:
+        dates = parse_dates(contents.texts[selection.date], name, table.where, options.date_format)
     if (row := replace(frame, dates=dates.local).first_undated()) is not None:
         raise InputError(
             f"{table.where(row)}: column {quoted(name)} has no date. Fill it in, or delete the row."
         )
+    frame = _about_reading(frame, dates, table, name)
     known = dates.local[~np.isnat(dates.local)]
     if selection.clock is not None and (known == known.astype("datetime64[D]")).all():
         dates = with_clock(dates, contents.texts[selection.clock]) or dates
     return replace(frame, dates=dates.local, instants=dates.instants)
+
+
+def _about_reading(frame: Frame, dates: "Dates", table: InputTable, name: str) -> Frame:
+    if dates.vague:
+        table.notes.append(
+            f"took the first month or day in {dates.vague:,} of its dates, where that is unknown"
+        )
+    if dates.year_first:
+        table.notes.append(f"read {quoted(name)} with the year first; if not, give --date-format")
+    if dates.year_first is not None:
+        return frame
+    message = (
+        f"The two-digit year in column {quoted(name)} is taken to come last, but the dates also "
+        "read with it first. Give --date-format dmy, mdy or ymd."
+    )
+    return replace(frame, notices=(*frame.notices, Notice("time-order", message)))
 
 
 def _about_order(frame: Frame, table: InputTable, selection: Selection) -> Frame:

@@ -13,7 +13,7 @@ from .plots.chart import Chart
 from .plots.charts import diagnosis_charts, path_chart
 from .plots.figures import figure_bytes
 from .remarks import Remark, remarks
-from .text import figure, interval_text, percent, plain, question, safe, subject, typed
+from .text import figure, interval_text, percent, plain, question, safe, subject, typed, value_name
 from .views.amounts import layer_tables
 from .views.blocks import Columns, Table, table
 from .views.columns import field
@@ -25,24 +25,29 @@ from .views.facts import (
     expected_text,
     long_run_text,
     next_text,
-    period_text,
     power_law_figure,
     power_law_text,
 )
+from .views.period import counted_text, period_text
 
 _MOST_PLOTTED = 6
 _MEANINGS = {
-    "quantile-ci": ("Value-at-Risk", "The loss that is exceeded once in {period}."),
+    "quantile-ci": ("Value-at-Risk", "The {value} that is exceeded once in {period}."),
     "expectile": (
         "Expectile",
         "A coherent measure that weighs how large losses are, and how often.",
     ),
-    "shortfall": ("Expected shortfall", "The average loss when the Value-at-Risk is exceeded."),
+    "shortfall": ("Expected shortfall", "The average {value} when the Value-at-Risk is exceeded."),
 }
 
 
 def _picture(chart: Chart) -> dict[str, str]:
     return {"alt": chart.title, "data": b64encode(figure_bytes([chart], "svg")).decode()}
+
+
+def _value(result: ReportResult) -> str:
+    """What was fitted."""
+    return "storm peak" if "events" in result.details else value_name(result) or "loss"
 
 
 def _period_text(result: ReportResult) -> str:
@@ -57,13 +62,13 @@ def _verdict(diagnosis: ReportResult, var: ReportResult, ci: str) -> str:
     text = f"The tail is {finding[0].lower()}{finding[1:]}"
     if var.error or var.tau is None:
         return text
-    loss = f"The {_period_text(var)} loss"
+    loss = f"The {_period_text(var)} {_value(var)}"
     if var.details.get("return_period_unit") != "years" and "years" in diagnosis.details:
         years = 1 / (1 - var.tau) / diagnosis.losses_per_year
         loss += f", exceeded once in {plain(float(f'{years:.2g}'))} years,"
     interval = interval_text(var.selected or {})
     if period := next_text(var):
-        loss = f"For {period}, the loss with a {_period_text(var)} chance"
+        loss = f"For {period}, the {_value(var)} with a {_period_text(var)} chance"
         if "long_run" in var.details:
             text = f"In the long run it is {long_run_text(var)}. {text}"
     return f"{loss} is estimated at {figure(var.estimate)} ({ci} interval: {interval}). {text}"
@@ -77,13 +82,13 @@ def _once_in(row: JsonObject) -> str:
 def _return_periods(diagnosis: ReportResult, ci: str) -> Table:
     columns: Columns[JsonObject] = {
         "once in": _once_in,
-        f"loss, next {diagnosis.next_period}"
+        f"{_value(diagnosis)}, next {diagnosis.next_period}"
         if "next_period" in diagnosis.details
-        else "loss": field("estimate"),
+        else _value(diagnosis): field("estimate"),
         f"{ci} interval": interval_text,
         "power law": power_law_figure,
         "long run": lambda row: figure(row["long_run"]) if "long_run" in row else "",
-        "mean loss beyond it": field("shortfall"),
+        "mean beyond it": field("shortfall"),
         "its power law": lambda row: power_law_figure(row, "power_law_shortfall"),
         "exceeded by": field("exceedances"),
         "expected": lambda row: expected_text(row["expected_exceedances"]),
@@ -95,7 +100,7 @@ def _card(result: ReportResult) -> JsonObject:
     name, meaning = _MEANINGS[result.part]
     lead, asked = question(result)
     how_often = asked if lead == "once in" else f"{1 / (1 - (result.tau or 0)):,.0f} cases"
-    meaning = meaning.format(period=how_often)
+    meaning = meaning.format(period=how_often, value=_value(result))
     if "long_run" in result.details:
         meaning += f" In the long run: {figure(result.long_run)}."
     return {
@@ -132,6 +137,7 @@ def _section(results: list[ReportResult], document: Document, plotted: bool) -> 
     return section | {
         "verdict": _verdict(diagnosis, estimates[0], percent(ci)),
         "period": period_text(diagnosis) if "years" in diagnosis.details else None,
+        "counted": "suggested_decluster" in diagnosis.details and counted_text(diagnosis),
         "return_periods": _return_periods(diagnosis, percent(ci)),
         "power_law": POWER_LAW_NOTE
         * any(name.startswith("power_law") for row in tabled for name in row),

@@ -7,6 +7,7 @@ from ..analysis.results import JsonObject, Result
 from ..messages import amount
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+_AGGREGATES = {"mean": ("mean", "means"), "sum": ("total", "totals"), "max": ("maximum", "maxima")}
 
 
 def safe(text: object) -> str:
@@ -93,3 +94,18 @@ def question(result: Result) -> tuple[str, str]:
 def subject(result: Result) -> str:
     """The column, and the group if there is one."""
     return f"{result.column}" + ("" if result.group is None else f" [{result.group}]")
+
+
+def value_name(result: Result, plural: bool = False) -> str:
+    """What one value is, as in "monthly total"; empty if it is a row of the input."""
+    details = result.details
+    if "resample" not in details:
+        return ""
+    adjective = "daily" if details["resample"] == "day" else f"{details['resample']}ly"
+    return f"{adjective} {_AGGREGATES[details['aggregate']][plural]}"
+
+
+def fitted_subject(result: Result) -> str:
+    """The subject of a heading, with what was made of it."""
+    name = value_name(result, plural=True)
+    return f"{name} of {subject(result)}" if name else subject(result)

@@ -14,13 +14,18 @@ def is_prescribed(tau: float, cases: int) -> bool:
 
 
 def add_lights(result: BacktestResult) -> None:
-    """Over the days on which this forecaster has a forecast, whatever its rivals lack."""
-    line = result.series.get("var", result.series["forecasts"])
-    known = ~np.isnan(line)
-    if not is_prescribed(result.tau or 0, int(known.sum())):
+    """From this forecaster's first forecast on, whatever its rivals lack.
+
+    A day with a loss and no Value-at-Risk is an exception (Basel Framework, MAR32.5). One with
+    neither, or with a loss of exactly 0, is a holiday.
+    """
+    line, losses = result.series.get("var", result.series["forecasts"]), result.series["losses"]
+    lacking = np.isnan(line)
+    days = (np.cumsum(~lacking) > 0) & ~(lacking & (losses == 0))
+    if not is_prescribed(result.tau or 0, int(days.sum())):
         return
-    when = result.series["when"][known]
-    counts = rolling_counts((result.series["losses"] > line)[known], DAYS)
+    when = result.series["when"][days]
+    counts = rolling_counts((lacking | (losses > line))[days], DAYS)
     result.series["rolling"] = when[DAYS - 1 :], counts
 
     def window(start: int) -> tuple[str, int, str | int, str | int]:
@@ -30,10 +35,13 @@ def add_lights(result: BacktestResult) -> None:
 
     last, worst = window(counts.size - 1), window(int(np.argmax(counts)))
     result.basel_light, result.basel_exceptions, result.basel_first, result.basel_last = last
+    result.basel_missing = int(lacking[days][-DAYS:].sum())
     result.worst_light, result.worst_exceptions, result.worst_first, result.worst_last = worst
     if result.basel_light == "red" and result.source == "column" and not result.rejected:
+        unforecast = f" ({result.basel_missing} without a forecast)" * bool(result.basel_missing)
         result.warn(
             "basel-red",
             f"{quoted(result.forecaster)} passes over the whole period, but its last {DAYS} days "
-            f"hold {result.basel_exceptions} exceptions, which is red. Review it on recent data.",
+            f"hold {result.basel_exceptions} exceptions{unforecast}, which is red. Review it on "
+            "recent data.",
         )

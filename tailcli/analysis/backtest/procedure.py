@@ -9,7 +9,7 @@ import numpy as np
 from ...core.arrays import Floats, Ints
 from ...core.model.answers import MODEL_VERSION
 from ...data.frame import Frame
-from ...data.series import date_text
+from ...data.timing import date_text
 from ...messages import NoEstimateError, UsageError
 from ..column_study import SMALLEST_K, ColumnStudy
 from ..conditioning import FEWEST_FOR_FILTER

@@ -80,7 +80,9 @@ class Ranking:
     def _result(self, entry: Entry, cases: Bools, blank: BacktestResult) -> BacktestResult:
         losses, hits = self.losses[cases], int(np.count_nonzero((self.losses > entry.line)[cases]))
         series = {"forecasts": entry.forecasts} | ({} if entry.var is None else {"var": entry.var})
-        result = replace(blank, k_rule=entry.k_rule, details={}, warnings=[], series=series)
+        result = replace(
+            blank, k_rule=entry.k_rule, details=dict(blank.details), warnings=[], series=series
+        )
         result.forecaster = entry.name
         result.source = "tailcli" if entry.ours else "column"
         result.measure = self.measure.name

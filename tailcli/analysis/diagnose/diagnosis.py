@@ -16,7 +16,7 @@ from ..risk.estimation import Estimation
 from ..risk.levels import Level
 from ..risk.methods import INDEX
 from ..risk.notices import FAR
-from ..storms import declustered
+from ..storms import declustered, suggested_gap
 from ..value_notices import about_values
 from ..yearly import Yearly, yearly_of
 from . import findings
@@ -55,6 +55,11 @@ class Diagnosis:
         claims = findings.look_like_claims(study, tests)
         stationarity = findings.stationarity_finding(study, tests, claims)
         yearly = yearly_of(frame, self.options)
+        gap = (
+            None
+            if stationarity.like_prices or frame.covariates or self._filtered
+            else suggested_gap(frame)
+        )
         inflation = inflation_finding(frame, study, yearly, self.options.ci) if claims else None
         result = self._tail_index(frame, study, state, kind)
         k = result.k or 0
@@ -62,10 +67,11 @@ class Diagnosis:
 
         result.warnings = [*frame.notices, *state.warnings]
         if study.clustering.found:
-            result.warn("clustered", "Large values come in clusters; use --dependence blocks.")
+            remedy = f"--decluster {gap} to count events" if gap else "--dependence blocks"
+            result.warn("clustered", f"Large values come in clusters; use {remedy}.")
         if stationarity.holds is False:
             result.warn("not-stationary", stationarity.text)
-        result.warnings += of_values
+        result.warnings += [*of_values, *(frame.period.doubts if frame.period else ())]
 
         result.thins = bool(study.verdict and kind == "heavy" and study.verdict.thins)
         result.stationary = stationarity.holds
@@ -74,15 +80,17 @@ class Diagnosis:
         result.capped = "cap" in dict(of_values)
         result.findings = {
             "tail": about_tail,
-            "clustering": findings.clustering_finding(study, self._filtered, claims),
+            "clustering": findings.clustering_finding(study, self._filtered, claims, gap),
             "stationarity": stationarity.text,
             **({"inflation": inflation.text} if inflation else {}),
             **findings.value_findings(frame, study, k, self._adaptive),
             **dict(of_values),
         }
         result.tests = tests
+        if yearly:
+            yearly._replace(warnings=()).record(result)
         result.suggestion = self._suggestion(
-            study, stationarity, inflation, yearly if claims else None
+            study, stationarity, inflation, yearly if claims or gap else None, gap
         )
         result.claims = claims
         if inflation:
@@ -106,6 +114,7 @@ class Diagnosis:
         stationarity: findings.Stationarity,
         inflation: Inflation | None,
         yearly: Yearly | None,
+        gap: str | None,
     ) -> list[str]:
         if stationarity.like_prices and not self._filtered:
             return ["diagnose", "--transform", "log-loss"]
@@ -113,6 +122,8 @@ class Diagnosis:
         if yearly and yearly.years >= 1:
             within_reach = [years for years in _USUAL_PERIODS if years <= FAR * yearly.years]
             words += ["--return-period", f"{max(within_reach)}y"]
+        if gap and yearly:
+            return [*words, "--decluster", gap]
         if inflation and inflation.suggested:
             # The growth itself makes large values cluster at the end.
             return [*words, "--inflation", f"{inflation.suggested:g}"]

@@ -72,13 +72,15 @@ def look_like_claims(study: ColumnStudy, tests: Tests) -> bool:
     return bool(study.sample.top[-1] >= 0 and study.transform != "log-loss" and not wanders)
 
 
-def clustering_finding(study: ColumnStudy, filtered: bool, claims: bool) -> str:
+def clustering_finding(study: ColumnStudy, filtered: bool, claims: bool, gap: str | None) -> str:
+    """`gap` is that between runs, if the large values come in runs."""
     clustering = study.clustering
     if clustering.ordered:
         return _SORTED
     if clustering.found:
         advice = "." if filtered else "; for tomorrow's risk, add --filter arma-garch."
         advice = "; to count each burst as one event, add --decluster." if claims else advice
+        advice = f"; to count each run as one event, add --decluster {gap}." if gap else advice
         return (
             f"Clustered: large values follow each other {clustering.ratio:.1f} times as often as "
             f"by chance. Intervals must be wider{advice}"

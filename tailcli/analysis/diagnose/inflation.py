@@ -35,9 +35,9 @@ def inflation_finding(
     frame: Frame, study: ColumnStudy, yearly: Yearly | None, ci: float
 ) -> Inflation | None:
     period = frame.period
-    if frame.dates is None or period is None or period.years < _SHORTEST:
+    if frame.dates is None or period is None or period.spanned < _SHORTEST:
         return None
-    times = period.times(frame.dates)
+    times = period.calendar_years(frame.dates)
     drift = size_drift(times, frame.values)
     if drift is None or abs(drift.slope) + drift.error > _STEEPEST:
         return None
@@ -49,7 +49,7 @@ def inflation_finding(
     if frame.in_money_of:
         advice = "; try another rate or index." if found else "."
         return Inflation(fields, f"After the adjustment, losses change by {rate}{advice}", None)
-    if _above_fixed_amount(frame, times, period.years):
+    if _above_fixed_amount(frame, times, period.spanned):
         text = (
             f"Hidden: losses change by {rate}, but only those above a fixed amount are listed, "
             "so inflation shows as a rising count."

@@ -75,7 +75,8 @@ class Plan:
         """A given `threshold` stands in for the order statistic at the k that counts above it."""
         sample = study.sample if threshold is None else study.sample.with_threshold(threshold)
         known = study.model if self.adaptive and threshold is None else None
-        return self.estimator.fit(sample, k, Tuning(self.correction(study), p, progress, known))
+        tuning = Tuning(self.correction(study), p, progress, known, study.quiet)
+        return self.estimator.fit(sample, k, tuning)
 
 
 def plans(measure: Measure, options: Options) -> dict[str, Plan]:

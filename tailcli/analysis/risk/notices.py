@@ -116,7 +116,8 @@ def about_tail_size(sample: Sample, plan: Plan, options: Options, row: Record) -
 
 def about_maxima(frame: Frame, yearly: Yearly | None, gamma: float | None) -> Iterator[Notice]:
     many = yearly.rate > _MOST_BLOCKS_A_YEAR if yearly else frame.size > _MOST_MAXIMA
-    if frame.resampled[1] != "max" if frame.resampled else many:
+    peaks = frame.storms is not None or (frame.period and frame.period.kind == "events")
+    if frame.resampled.aggregate != "max" if frame.resampled else many or peaks:
         yield Notice(
             "not-maxima",
             "This method takes each value for the maximum of a block, and these do not look like "

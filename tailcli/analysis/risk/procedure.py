@@ -98,10 +98,11 @@ class Procedure(ABC, Generic[Question, Answer]):
             return Results(self._failed(frame, q, problem.notice) for q in self.questions)
 
     def _require_maxima(self, frame: Frame) -> None:
-        if self._any_plan.method.takes_maxima and frame.size < FEWEST_MAXIMA:
+        count = frame.size - frame.quiet_maxima
+        if self._any_plan.method.takes_maxima and count < FEWEST_MAXIMA:
             raise NoEstimateError(
                 "too-few-values",
-                f"There are {frame.size} maxima, and an extreme-value fit needs at least "
+                f"There are {count} maxima, and an extreme-value fit needs at least "
                 f"{FEWEST_MAXIMA}. Use shorter blocks, or the series itself with --decluster.",
             )
 

@@ -54,7 +54,7 @@ _FORECASTS = option(
     [
         shared.FILES,
         *_OWN,
-        *without(shared.INPUT, *shared.ONE_COLUMN_ONLY),
+        *without(shared.INPUT, "sum_by", *shared.ONE_COLUMN_ONLY),
         *without(
             shared.SERIES, "covariates", "at", "dependence", "inflation", "price_index", "decluster"
         ),

@@ -3,6 +3,9 @@
 Maxima follow it exactly when y = log(1 + theta (x - mean)) / theta follows a Gumbel law, and its
 index is then theta times that law's scale. This is continuous through an index of 0. It leaves one
 search, over theta: for each, the Gumbel likelihood is concave, and its location is explicit.
+
+Where some blocks had no loss at all, the law is that of the others, and a block's maximum exceeds x
+with their share times the law's probability.
 """
 
 from collections.abc import Callable
@@ -52,9 +55,9 @@ class Laws(NamedTuple):
 class _Likelihood:
     """Its variable w runs over all reals as theta runs between the bounds that the data set."""
 
-    def __init__(self, sample: Sample) -> None:
-        self.centre, self.n = sample.mean, sample.n
-        self.gaps = sample.top - self.centre
+    def __init__(self, maxima: Floats) -> None:
+        self.centre, self.n = float(maxima.mean()), maxima.size
+        self.gaps = maxima - self.centre
 
     def theta(self, w: Floats) -> Floats:
         theta: Floats = np.expm1(w) / (self.gaps[0] - self.gaps[-1] * np.exp(w))
@@ -139,18 +142,32 @@ class GevFit(TailFit):
     def _regions(self) -> dict[Confidence, Laws]:
         return {}
 
-    def limits(self, figure: Callable[[Laws], Floats], ci: Confidence) -> Bounds:
-        """The profile-likelihood interval: the figure's range over the likelihood region."""
+    @property
+    def active(self) -> float:
+        """The share of the blocks that had a loss."""
+        return self.likelihood.n / self.sample.n
+
+    def limits(self, figure: Callable[[Laws, float], Floats], ci: Confidence) -> Bounds:
+        """The profile-likelihood interval: the figure's range over the likelihood region.
+
+        The figure rises with `active`, whose binomial error is added in quadrature.
+        """
         if np.isnan(self.peak):
             return self.gamma, self.gamma
         if ci not in self._regions:
             self._regions[ci] = self._surface(ci.errors)
-        values = figure(self._regions[ci])
-        return values.min(keepdims=True), values.max(keepdims=True)
+        values, estimate = figure(self._regions[ci], self.active), figure(self.law, self.active)
+        lower, upper = values.min(keepdims=True), values.max(keepdims=True)
+        if not self.tuning.quiet:
+            return lower, upper
+        factor = float(np.exp(ci.errors * np.sqrt((1 - self.active) / self.likelihood.n)))
+        down, up = (figure(self.law, min(self.active * f, 1)) for f in (1 / factor, factor))
+        lower = estimate - np.hypot(estimate - lower, estimate - down)
+        return np.maximum(lower, 0), estimate + np.hypot(upper - estimate, up - estimate)
 
     def _surface(self, root: float) -> Laws:
         """Laws whose log-likelihood is root^2 / 2 below the peak."""
-        like, n = self.likelihood, self.sample.n
+        like, n = self.likelihood, self.likelihood.n
         floor = float(like.profile(np.array([self.peak]))[0]) - root**2 / 2
         first, last = (like.edge(self.peak, floor, end) for end in _SCAN[[0, -1]])
         across = np.sin(np.linspace(-1, 1, 2 * _GRID - 1) * np.pi / 2)
@@ -180,7 +197,7 @@ def _shifts(slack: Floats) -> Floats:
 
 
 def gev(sample: Sample, k: Ints, tuning: Tuning) -> GevFit:
-    likelihood = _Likelihood(sample)
+    likelihood = _Likelihood(sample.top[: sample.n - tuning.quiet])
     peak = likelihood.peak()
     theta = likelihood.theta(np.array([peak]))
     scale = likelihood.best_scale(theta)
@@ -188,21 +205,27 @@ def gev(sample: Sample, k: Ints, tuning: Tuning) -> GevFit:
     return GevFit(sample, k, tuning, theta * scale, np.full(1, np.nan), law, likelihood, peak)
 
 
+def _quantile(laws: Laws, active: float, target: Real) -> Floats:
+    if active == 1:
+        return laws.quantile(target)
+    return np.where(target < active, np.maximum(laws.quantile(target / active), 0), 0.0)
+
+
 def quantile(fit: TailFit, target: Real) -> Floats:
     assert isinstance(fit, GevFit)
-    return fit.law.quantile(target)
+    return _quantile(fit.law, fit.active, target)
 
 
 def survival(fit: TailFit, x: Real) -> Floats:
     assert isinstance(fit, GevFit)
-    return fit.law.survival(x)
+    return fit.active * fit.law.survival(x)
 
 
 def quantile_interval(fit: TailFit, target: Real, estimate: Floats, ci: Confidence) -> Bounds:
     assert isinstance(fit, GevFit)
-    return fit.limits(lambda laws: laws.quantile(target), ci)
+    return fit.limits(lambda laws, active: _quantile(laws, active, target), ci)
 
 
 def survival_interval(fit: TailFit, x: Real, estimate: Floats, ci: Confidence) -> Bounds:
     assert isinstance(fit, GevFit)
-    return fit.limits(lambda laws: laws.survival(x), ci)
+    return fit.limits(lambda laws, active: active * laws.survival(x), ci)

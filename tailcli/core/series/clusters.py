@@ -59,7 +59,7 @@ def rises_and_falls(series: Floats) -> tuple[int, int]:
     return rises, falls
 
 
-def _sorted_by_size(rises: int, falls: int) -> bool:
+def sorted_by_size(rises: int, falls: int) -> bool:
     """Nearly every step goes one way, as in a file sorted whole or within each year."""
     return min(rises, falls) <= _SORTED_UNLESS * (rises + falls)
 
@@ -78,7 +78,7 @@ def check_clustering(timing: Timing, steps: Callable[[], tuple[int, int]]) -> Cl
         z = 2 * (sqrt(pairs) - sqrt(expected)) / (1 - k / n)
         p_value = min(p_value, len(_LAGS) * normal_tail(z))
         ratio = max(ratio, pairs / expected)
-    return Clustering(p_value, ratio, p_value < _LEVEL and _sorted_by_size(*steps()))
+    return Clustering(p_value, ratio, p_value < _LEVEL and sorted_by_size(*steps()))
 
 
 def variance_inflation(timing: Timing) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from ..frame import Floats
+from ..arrays import Floats
 
 _PERIOD = "pandas.period"
 

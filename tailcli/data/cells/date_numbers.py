@@ -4,6 +4,8 @@ import re
 from collections.abc import Callable, Sequence
 from datetime import datetime, timedelta
 
+from .labels import words_of
+
 _TIME_WORDS = (
     "date|dates|datetime|dt|day|time|timestamp|ts|stamp|epoch|unix|unixtime|month|week|quarter|"
     "year|yr|period|hour|when|yyyymm|yyyymmdd|yearmonth|ym|datum|tag|zeit|uhrzeit|monat|jahr|"
@@ -14,12 +16,8 @@ _EXCEL_DAYS = (10_000, 73_050)
 """From 1927 to 2099."""
 
 
-def _words(name: str) -> list[str]:
-    return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
-
-
 def names_time(name: str) -> bool:
-    words = _words(name)
+    words = words_of(name)
     if any(re.fullmatch(rf"{_TIME_WORDS}|\w+datum|(trade|cal|obs)(date|dt)", w) for w in words):
         return not {"loss", "amount", "claim", "return", "price", "close", "per"} & set(words[-1:])
     return words == ["data"] or bool(re.search("日期|日付|時間|时间|年月|날짜|일자", name))
@@ -32,6 +30,13 @@ def _digits(pattern: str, size: int) -> Callable[[str], datetime]:
         return datetime.strptime(cell, pattern)
 
     return read
+
+
+def _year(cell: str) -> datetime:
+    """Also as 1972.0, which is how a column with an empty cell comes out of pandas."""
+    if not re.fullmatch(r"(1\d|2[0-2])\d\d([.,]0+)?", cell):
+        raise ValueError(cell)
+    return datetime(int(cell[:4]), 1, 1)
 
 
 def _unix(per_second: int) -> Callable[[str], datetime]:
@@ -58,7 +63,7 @@ READERS: dict[str, Callable[[str], datetime]] = {
     **_CALENDAR,
     **{name: _unix(unit) for name, unit in _UNIX.items()},
     "excel": _excel,
-    "year": _digits("%Y", 4),
+    "year": _year,
 }
 
 
@@ -84,7 +89,7 @@ def number_form(cells: Sequence[str]) -> str | None:
 
 def holds_stamps(name: str, cells: Sequence[str], unnamed: bool) -> bool:
     """Whether a column of numbers is safely taken for dates: by its name, or by a strict order."""
-    rising, words = sorted(set(cells)), _words(name)
+    rising, words = sorted(set(cells)), words_of(name)
     named, ordered = names_time(name), len(cells) > 5 and list(cells) in (rising, rising[::-1])
     if not (named or ordered) or (form := number_form(cells)) in (None, "year"):
         return False

@@ -36,6 +36,8 @@ _TIME = re.compile(rf"(?:t|,? +){_CLOCK}")
 _CJK = str.maketrans("年月日년월일時时시分분秒초", "-- -- :::::  ")
 PIVOT = 69
 """A two-digit year from this on is of the 1900s, as in POSIX."""
+VAGUE = re.compile(r"(\d{4})(?:[-/.](\d\d)[-/.]00)?")
+"""A date whose month or day is unknown, as the US Geological Survey writes those of old floods."""
 _PLAUSIBLE_YEARS = range(1600, 2300)
 
 
@@ -63,6 +65,10 @@ def _month(word: str) -> int | None:
     return found.pop() if len(found) == 1 else None
 
 
+def month_number(cell: str) -> int | None:
+    return _month(_tidy(cell).rstrip("."))
+
+
 def _clock(time: re.Match[str]) -> tuple[timedelta, timedelta | None]:
     """The time since midnight, and the offset from UTC."""
     hour, minute, second, fraction, half, zone, zone_hours, zone_minutes = time.groups()
@@ -87,6 +93,8 @@ def parse_clock(cell: str) -> tuple[timedelta, timedelta | None]:
 def _day(cell: str, order: str) -> datetime:
     if quarter := re.fullmatch(r"(\d{4})[- ]?q([1-4])", cell):
         return datetime(int(quarter[1]), 3 * int(quarter[2]) - 2, 1)
+    if vague := VAGUE.fullmatch(cell):
+        return datetime(int(vague[1]), int(vague[2] or 0) or 1, 1)
     if re.fullmatch(r"\d{8}", cell):
         cuts = (4, 6) if order == "ymd" else (2, 4)
         cell = f"{cell[: cuts[0]]}-{cell[cuts[0] : cuts[1]]}-{cell[cuts[1] :]}"

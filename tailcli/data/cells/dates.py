@@ -9,15 +9,19 @@ import numpy as np
 import pyarrow as pa
 
 from ...messages import InputError, quoted
-from ..frame import Positions, Times
+from ..arrays import Positions, Times
 from . import arrow
 from .arrow import to_floats
 from .date_numbers import READERS, number_form
-from .date_text import ORDERS, Moment, parse_clock, parse_moment
+from .date_text import ORDERS, VAGUE, Moment, parse_clock, parse_moment
 from .hints import MISSING
 from .labels import cell_text
 
 _FORM_SAMPLE = 2000
+_SHORT_YEAR = re.compile(r"\d\d[./-]\d\d?[./-]\d\d(?!\d)")
+_CLEARLY, _MOST_DAYS = 4, 26
+"""One reading is in order if it turns back a quarter as often. Days fill most of a month; years
+seldom take so many values below 32."""
 
 
 class Dates(NamedTuple):
@@ -26,6 +30,10 @@ class Dates(NamedTuple):
     local: Times
     instants: Times | None = None
     """In UTC, where the dates carry a zone. Local times repeat at the autumn clock change."""
+    vague: int = 0
+    """How many lack their month or their day."""
+    year_first: bool | None = False
+    """Whether 20-01-02 was read as a day of 2020. None if it was not, but might have been."""
 
 
 def _microseconds(column: pa.ChunkedArray) -> Times:
@@ -67,13 +75,55 @@ def parse_dates(
     from .quick_dates import quick_dates
 
     spellings, rows = arrow.distinct(column)
-    if (quick := quick_dates(spellings, given)) is not None:
-        return Dates(quick[rows])
-    cells = [cell_text(cell) for cell in spellings.to_pylist()]
-    dates = _parse_distinct(
-        cells, name, lambda i: where(int(np.argmax(rows == i))), None if temporal else given
-    )
-    return Dates(dates.local[rows], None if dates.instants is None else dates.instants[rows])
+
+    def read(form: str | None) -> Dates:
+        if (quick := quick_dates(spellings, form)) is not None:
+            return Dates(quick[rows])
+        cells = [cell_text(cell) for cell in spellings.to_pylist()]
+        dates = _parse_distinct(cells, name, lambda i: where(int(np.argmax(rows == i))), form)
+        vague = np.array([VAGUE.fullmatch(cell) is not None for cell in cells])
+        return Dates(
+            dates.local[rows],
+            None if dates.instants is None else dates.instants[rows],
+            0 if all(map(str.isdecimal, filter(None, cells))) else int(vague[rows].sum()),
+        )
+
+    some = map(cell_text, spellings[:_FORM_SAMPLE].to_pylist())
+    if given or temporal or not all(_SHORT_YEAR.match(c) for c in some if c not in MISSING):
+        return read(None if temporal else given)
+    return _with_short_years(read)
+
+
+def _with_short_years(read: Callable[[str | None], Dates]) -> Dates:
+    """The year is taken to come last, unless the dates make far more sense with it first."""
+    try:
+        first = read("ymd")
+    except InputError:
+        return read(None)
+    try:
+        last = read(None)
+    except InputError:
+        if _likelier(first.local, read("dmy").local) and _likelier(first.local, read("mdy").local):
+            return first._replace(year_first=True)
+        raise
+    if _likelier(first.local, last.local) or np.array_equal(first.local, last.local, True):
+        return first._replace(year_first=True)
+    return last._replace(year_first=False if _likelier(last.local, first.local) else None)
+
+
+def _likelier(one: Times, other: Times) -> bool:
+    """Whether one reading is in order, or fills the days of the month, and the other does not."""
+
+    def signs(dates: Times) -> tuple[int, int]:
+        days = dates[~np.isnat(dates)].astype("M8[D]")
+        steps = np.diff(days).astype(np.int64)
+        out_of_order = min(np.count_nonzero(steps < 0), np.count_nonzero(steps > 0))
+        return int(out_of_order), np.unique(days - days.astype("M8[M]")).size
+
+    (our_turns, our_days), (their_turns, their_days) = signs(one), signs(other)
+    if _CLEARLY * min(our_turns, their_turns) < max(our_turns, their_turns) - 1:
+        return our_turns < their_turns
+    return our_days >= _MOST_DAYS > their_days
 
 
 def _parse_distinct(
@@ -105,7 +155,7 @@ def _parse_distinct(
             "such as %y for two-digit years, or excel for a spreadsheet's day numbers or any "
             "running number.",
         )
-    # A two-digit year first is so rare that it counts only when nothing else fits.
+    # A two-digit year first is rare, and `_with_short_years` weighs it.
     readings = [r for r in readings if r[0] != "ymd"] or readings
     first, last = readings[0][1], readings[-1][1]
     if differing := [cell for cell in distinct if first[cell] != last[cell]]:

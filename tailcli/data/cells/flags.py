@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from ...messages import InputError, quoted
-from ..frame import Floats
+from ..arrays import Floats
 from .arrow import distinct
 from .hints import MISSING
 from .labels import cell_text

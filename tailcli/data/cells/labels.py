@@ -21,3 +21,8 @@ def natural(text: str) -> SortKey:
 def plain(name: str) -> str:
     """A column name without its case and stray spaces."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def words_of(name: str) -> list[str]:
+    """Those of a column's name, in lower case: split at marks, digits and inner capitals."""
+    return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...messages import InputError, Notice, quoted
-from ..frame import Floats, thinned
+from ..arrays import Floats
+from ..frame import thinned
 
 _FEWEST = 3
 _LEAST_LONE, _APART = 99.9, 5

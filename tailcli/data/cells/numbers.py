@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...messages import InputError, quoted
-from ..frame import Floats
+from ..arrays import Floats
 from .arrow import to_floats
 from .hints import CURRENCY, FULL_WIDTH, MAGNITUDE, MAGNITUDES, MINUS, MISSING, SPACES
 from .quick_numbers import quick_numbers

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..frame import Floats, Times
+from ..arrays import Floats, Times
 from .arrow import misfits, to_floats
 from .date_text import PIVOT
 from .hints import MISSING
@@ -33,8 +33,10 @@ def quick_dates(cells: pa.Array, given: str | None) -> Times | None:
     readings = []
     if (first == 4).all() and (last <= 2).all():
         readings = [_days(a, b, c)]
+    elif given == "ymd" and (first == 2).all() and (last <= 2).all():
+        readings = [_days(_in_century(a), b, c)]
     elif (first <= 2).all() and (last >= 2).all():
-        year = np.where(last == 4, c, c + np.where(c >= PIVOT, 1900, 2000))
+        year = np.where(last == 4, c, _in_century(c))
         orders = {"dmy": (b, a), "mdy": (a, b)}
         readings = [
             _days(year, *parts) for order, parts in orders.items() if given in (None, order)
@@ -45,6 +47,10 @@ def quick_dates(cells: pa.Array, given: str | None) -> Times | None:
     dates = np.full(odd.size, np.datetime64("NaT"), "datetime64[us]")
     dates[~odd] = possible[0] + (3600 * hour + 60 * minute + second).astype("timedelta64[s]")
     return dates
+
+
+def _in_century(year: Floats) -> Floats:
+    return year + np.where(year >= PIVOT, 1900, 2000)
 
 
 def _days(year: Floats, month: Floats, day: Floats) -> Times | None:

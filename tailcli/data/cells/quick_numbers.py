@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..frame import Floats
+from ..arrays import Floats
 from .arrow import misfits, to_floats
 from .hints import CURRENCY, MISSING, SPACES
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Protocol, TypeVar
 
-from ..frame import Floats
+from ..arrays import Floats
 from .input_table import InputTable
 
 _Batch = TypeVar("_Batch")

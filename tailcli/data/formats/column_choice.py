@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from itertools import islice
 
 from ...messages import InputError, UsageError, listing, quoted
+from ..cells.identifiers import names_claim
 from ..cells.labels import plain
 from ..options import ReadOptions
 from .input_table import InputTable, Selection
-from .time_columns import clock_column, date_column, optional_date_column
+from .time_columns import clock_column, date_column, date_parts, optional_date_column
 
 _SEVERAL = 13
 """Enough columns to fill a message."""
@@ -55,20 +56,45 @@ def select(table: InputTable, options: ReadOptions) -> Selection:
     extras = {role: _find(table, name) for role, name in roles.items() if name is not None}
     shortfalls, given = find_all(options.shortfalls), find(options.given)
     taken = [*covariates, *forecasts, *shortfalls, *extras.values()]
-    taken += [j for j in (censored, given) if j is not None]
+    claim, losses = find(options.sum_by), find_all(options.columns)
+    taken += [j for j in (censored, given, claim) if j is not None]
     date = find(options.date_column)
     if date is None and (options.wants_dates or options.needs_calendar):
-        date = date_column(table, options, [*find_all(options.columns), *taken, by])
-    taken += {j for j in (by, date) if j is not None}
-    losses = find_all(options.columns) or _default_losses(table, options, taken)
+        date = date_column(table, options, [*losses, *taken, by])
+    elif date is None and options.calendar == "optional" and _has_two_numeric(table):
+        date = optional_date_column(table, options, [*losses, *taken, by])
+    parts = (
+        {} if date is None or options.date_format else date_parts(table, date, [*losses, *taken])
+    )
+    taken += {j for j in (by, date, *parts.values()) if j is not None}
+    losses = losses or _default_losses(table, options, taken)
     used = [*losses, *taken]
     if twice := [j for j in set(used) if used.count(j) > 1]:
         raise UsageError(f"Column {quoted(table.names[twice[0]])} has two roles; give it one.")
-    if date is None and options.calendar == "optional":
+    if date is None and options.calendar == "optional" and not _has_two_numeric(table):
         date = optional_date_column(table, options, used)
+    if claim is None and not options.in_time and options.transform != "log-loss":
+        claim = _claim_column(table, [*used, date])
     clock = None if date is None else clock_column(table, used)
     losses += [] if given is None else [given]
-    return Selection(losses, covariates, forecasts, shortfalls, by, date, clock, extras, censored)
+    return Selection(
+        losses, covariates, forecasts, shortfalls, by, date, clock, extras, censored, parts, claim
+    )
+
+
+def _has_two_numeric(table: InputTable) -> bool:
+    """If not, the losses are settled first, since amounts can pass for dates."""
+    return sum(kind in ("number", "falling", "label") for kind in table.kinds) > 1
+
+
+def _claim_column(table: InputTable, used: Sequence[int | None]) -> int | None:
+    """The first that is named like the label of a claim."""
+    named = (
+        j
+        for j, name in enumerate(table.names)
+        if j not in used and names_claim(name, table.kinds[j] == "text")
+    )
+    return next((j for j in named if table.first_cells(j)), None)
 
 
 def _with_values(table: InputTable, columns: list[int], every: bool) -> list[int]:

@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 import pyarrow as pa
 
 from ...messages import Notice
-from ..frame import Floats
+from ..arrays import Floats
 
 
 class Selection(NamedTuple):
@@ -23,6 +23,10 @@ class Selection(NamedTuple):
     extras: Mapping[str, int] = {}
     """Further columns of numbers, by their role in `Frame.extras`."""
     censored: int | None = None
+    date_parts: Mapping[str, int] = {}
+    """If `date` holds years: that column as "year", and any for the month, the day and so on."""
+    claim: int | None = None
+    """The labels of `--sum-by`, or else a column that is named like them."""
 
     @property
     def numbers(self) -> list[int]:
@@ -31,7 +35,14 @@ class Selection(NamedTuple):
 
     @property
     def texts(self) -> list[int]:
-        roles = (self.by, self.date, self.clock, self.censored)
+        roles = (
+            self.by,
+            self.date,
+            self.clock,
+            self.censored,
+            *self.date_parts.values(),
+            self.claim,
+        )
         return list(dict.fromkeys(j for j in roles if j is not None))
 
 
@@ -62,6 +73,10 @@ class InputTable(Protocol):
     """What was skipped or assumed in reading."""
 
     def read(self, selection: Selection) -> Contents: ...
+
+    def first_cells(self, column: int) -> list[str]:
+        """As text."""
+        ...
 
     def is_empty(self, column: int) -> bool:
         """Whether a column has no value in any row."""

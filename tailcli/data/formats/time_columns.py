@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from ...messages import Notice, UsageError, listing
 from ..cells.date_numbers import names_time
+from ..cells.date_parts import finer_parts, holds_part, holds_years_alone, qualifier
 from ..options import ReadOptions
 
 if TYPE_CHECKING:
@@ -16,16 +17,56 @@ AS_THEY_STAND = "has no dates, so its rows are taken as oldest first"
 def date_column(
     table: "InputTable", options: ReadOptions, taken: Collection[int | None]
 ) -> int | None:
-    """The only column of dates; failing any, the only one of dates written as numbers."""
+    """The only column of dates; failing any, the only one of dates as numbers, or of years."""
     written, stamps = (
         [j for j, kind in enumerate(table.kinds) if kind == wanted and j not in taken]
         for wanted in ("date", "stamp")
     )
     dated = written or (stamps if len(stamps) == 1 and len(table.names) > 1 else [])
+    dated = dated or _year_columns(table, options, taken)
     if len(dated) > 1 or (options.needs_dates and not dated):
-        names = [table.names[j] for j in written or stamps] or table.names
+        names = [table.names[j] for j in dated or stamps] or table.names
         raise UsageError(f"Name the dates with --date-column; choose from {listing(names)}.")
     return dated[0] if dated else None
+
+
+def _year_columns(
+    table: "InputTable", options: ReadOptions, taken: Collection[int | None]
+) -> list[int]:
+    """Years alone say how long the rows cover, but not in which order they came."""
+    for_order = options.wants_dates and not (options.needs_dates or options.needs_calendar)
+    found = {
+        j: parts
+        for j in range(len(table.names))
+        if j not in taken and len(table.names) > 1 and (parts := date_parts(table, j, taken))
+    }
+    finest = max(map(len, found.values()), default=0)
+    return [j for j, parts in found.items() if len(parts) == finest > for_order]
+
+
+def date_parts(table: "InputTable", year: int, taken: Collection[int | None]) -> dict[str, int]:
+    """If this column holds years: it and those for the month, the day and so on, by their part."""
+    if (beside := qualifier(table.names[year], "year")) is None:
+        return {}
+    parts, last = {"year": year}, "year"
+
+    def column_for(part: str) -> int | None:
+        free = (j for j in range(len(table.names)) if j not in (*taken, *parts.values()))
+        named = [
+            (word, j) for j in free if (word := qualifier(table.names[j], part)) in (beside, "")
+        ]
+        fitting = (
+            j
+            for _, j in sorted(named, key=lambda pair: not pair[0])
+            if holds_part(table.first_cells(j), part)
+        )
+        return next(fitting, None)
+
+    while found := [(p, j) for p in finer_parts(last) if (j := column_for(p)) is not None]:
+        last, parts[last] = found[0]
+    cells = table.first_cells(year)
+    holds_years = holds_part(cells, "year") if len(parts) > 1 else holds_years_alone(cells)
+    return parts if holds_years else {}
 
 
 def optional_date_column(

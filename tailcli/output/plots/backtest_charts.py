@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from ...analysis.result_types import (
     BacktestResult,
 )
-from ..text import level_text, subject
+from ..text import fitted_subject, level_text
 from .chart import Chart, Numbers, Series
 
 _ZONES = {"yellow": 5, "red": 10}
@@ -29,7 +29,7 @@ def backtest_charts(results: list[BacktestResult]) -> list[Chart]:
         *(Series(result.forecaster or "", x, result.series["forecasts"]) for result in results),
         Series(f"exceeds {exceeded}", x[hits], losses[hits], "chosen"),
     ]
-    heading = f"Forecasts of the {level_text(best.tau)} {best.measure} of {subject(best)}"
+    heading = f"Forecasts of the {level_text(best.tau)} {best.measure} of {fitted_subject(best)}"
     charts = [Chart(heading, label, "loss", series)]
     counts = [
         Series(

@@ -15,7 +15,7 @@ from ...analysis.result_types import (
 )
 from ...analysis.results import Record, Result
 from ..document import Document
-from ..text import percent, subject
+from ..text import fitted_subject, percent
 from ..views.columns import by_series
 from ..views.estimates import TITLES, title
 from ..views.facts import on_residuals
@@ -94,7 +94,7 @@ def _joint_charts(test: JointResult, ci: float) -> list[Chart]:
         Series(f"{percent(1 - ci)} level", k[[0, -1]], np.full(2, 1 - ci), "guide"),
     ]
     marks = [(f"k = {test.k:,}", test.k or 0)]
-    heading = f"Test of equality: {subject(test)}"
+    heading = f"Test of equality: {fitted_subject(test)}"
     charts = [
         Chart(
             heading,
@@ -133,7 +133,7 @@ def fit_chart(result: DiagnosisResult) -> Chart:
     (lower, fitted, upper), tails = data["fitted_loss"], data["fitted_frequency"]
     band = f"{percent(data['ci'])} interval"
     return Chart(
-        f"Fit against the data: {subject(result)}",
+        f"Fit against the data: {fitted_subject(result)}",
         "residual" if on_residuals(result) else "loss",
         "frequency of exceedance",
         [
@@ -158,7 +158,7 @@ def return_level_chart(result: Result, ci: float) -> Chart:
     shown = shown[np.isfinite(shown)]
     ceiling = np.minimum(upper[np.isfinite(upper)], shown.max() + np.ptp(shown) / 2)
     return Chart(
-        f"Return levels of {subject(result)}",
+        f"Return levels of {fitted_subject(result)}",
         f"return period ({data['unit']})",
         "loss",
         series,
@@ -179,7 +179,7 @@ def diagnosis_charts(result: DiagnosisResult) -> list[Chart]:
         ]
         charts.append(
             Chart(
-                f"Exponential QQ-plot of {subject(result)}",
+                f"Exponential QQ-plot of {fitted_subject(result)}",
                 "exponential quantile",
                 "log(value / threshold)",
                 series,
@@ -188,7 +188,10 @@ def diagnosis_charts(result: DiagnosisResult) -> list[Chart]:
     if "mean_excess" not in data:
         return charts
     series = [Series("", data["threshold"], data["mean_excess"], "points")]
-    return [*charts, Chart(f"Mean excess of {subject(result)}", "threshold", "mean excess", series)]
+    return [
+        *charts,
+        Chart(f"Mean excess of {fitted_subject(result)}", "threshold", "mean excess", series),
+    ]
 
 
 def charts(document: Document) -> list[Chart]:

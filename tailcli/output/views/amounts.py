@@ -16,6 +16,7 @@ from ..text import (
     layer_text,
     percent,
     typed,
+    value_name,
 )
 from .blocks import Block, Column, Columns, Facts, Heading, Paragraph, Table, table
 from .columns import interval_columns, label_columns
@@ -51,6 +52,11 @@ def _has(result: Result, name: str) -> bool:
     return name in (result.selected or {})
 
 
+def _each(result: Result, usual: str) -> str:
+    """What one value stands for."""
+    return "storm" if "events" in result.details else str(result.details.get("resample", usual))
+
+
 def _years_unknown(result: AmountResult) -> list[Fact]:
     return [] if "years" in result.details or on_residuals(result) else [_NO_YEARS]
 
@@ -72,12 +78,14 @@ def _in_full(document: Document, result: AmountResult, items: list[Fact]) -> lis
 def _heading(document: Document, what: str) -> Heading:
     results = document.results
     column = f" of {results[0].column}" * (len({result.column for result in results}) == 1)
+    column = f" of {name}{column}" if (name := value_name(results[0], plural=True)) else column
     return Heading(f"{what}{column}, with {percent(document.settings['ci'])} intervals")
 
 
 def _exceedance_facts(result: ExceedanceResult) -> list[Fact]:
-    what = "storm" if "events" in result.details else "loss"
-    items = [(f"per {what}", _ranged(result, "")), *power_law_fact(result)]
+    each = _each(result, "loss")
+    label = f"per {each}" if each != "year" else "chance"
+    items = [(label, _ranged(result, "")), *power_law_fact(result)]
     if _has(result, "per_year"):
         items.append(("per year", _ranged(result, "per_year")))
         items.append(("return period", _ranged(result, "return_period_years", unit=" years")))
@@ -103,7 +111,7 @@ def exceedance_page(document: Document) -> list[Block]:
     }
     blocks: list[Block] = [
         _heading(document, "Exceedances"),
-        Paragraph("Probability per loss:"),
+        Paragraph(f"Probability per {_each(results[0], 'loss')}:"),
         table(results, {**labels, **interval_columns(), **counts}, _WORDS),
     ]
     if higher := [result for result in results if power_law_figure(result.details)]:
@@ -117,8 +125,10 @@ def exceedance_page(document: Document) -> list[Block]:
 
 
 def _layer_facts(result: LayerResult) -> list[Fact]:
-    items = [("per claim", _ranged(result, "")), *power_law_fact(result), *_years_unknown(result)]
-    burning = f"{figure(result.burning_cost)} a claim"
+    each = _each(result, "claim")
+    label = f"per {each}" if each != "year" else "expected"
+    items = [(label, _ranged(result, "")), *power_law_fact(result), *_years_unknown(result)]
+    burning = f"{figure(result.burning_cost)} a {each}"
     if _has(result, "per_year"):
         items.append(("per year", _ranged(result, "per_year")))
         burning += f", {figure(result.burning_cost_per_year)} a year"
@@ -130,7 +140,7 @@ def _layer_facts(result: LayerResult) -> list[Fact]:
         ("exhausts", "exhaust", result.exhausted),
     ):
         if _has(result, f"{name}_probability"):
-            text = _ranged(result, f"{name}_probability", chance, " of claims")
+            text = _ranged(result, f"{name}_probability", chance, f" of {each}s")
             if _has(result, f"{name}_yearly_chance"):
                 text += "; " + _ranged(result, f"{name}_yearly_chance", chance, " of years")
             items.append((verb, f"{text}; {count:,} observed"))
@@ -150,10 +160,15 @@ def layer_tables(results: Sequence[LayerResult]) -> list[tuple[str, Table]]:
     def chances(name: str) -> Column[LayerResult]:
         return lambda result: _ranged(result, name, chance) if _has(result, name) else "-"
 
+    each = _each(results[0], "claim")
     tables: dict[str, Columns[LayerResult]] = {
-        "Expected loss per claim:": {**interval_columns(), **_POWER_LAW, **burning("burning_cost")}
+        f"Expected loss per {each}:": {
+            **interval_columns(),
+            **_POWER_LAW,
+            **burning("burning_cost"),
+        }
     }
-    caption, ending = "Chance per claim:", "probability"
+    caption, ending = f"Chance per {each}:", "probability"
     if any(_has(result, "per_year") for result in results):
         tables["Expected loss per year:"] = {
             **interval_columns("per_year"),

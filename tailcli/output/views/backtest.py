@@ -3,7 +3,7 @@
 from ...analysis.result_types import BacktestResult
 from ...analysis.results import Record
 from ..document import Document
-from ..text import figure, level_text, p_text, subject
+from ..text import figure, fitted_subject, level_text, p_text
 from .blocks import Block, Column, Columns, Facts, Heading, Paragraph, path_table, table
 from .columns import by_series, field
 
@@ -56,6 +56,7 @@ def _basel(results: list[BacktestResult]) -> list[Block]:
     columns: Columns[BacktestResult] = {
         "forecaster": _name,
         "exceptions": lambda r: str(r.basel_exceptions),
+        "no VaR": lambda r: str(r.basel_missing) * any(x.basel_missing for x in lit),
         "Basel": lambda r: r.basel_light,
         "up to": lambda r: str(r.basel_last) * (len(last) > 1),
         "worst 250 days": lambda r: (
@@ -83,7 +84,9 @@ def backtest_page(document: Document) -> list[Block]:
             "worse": lambda r: "yes" * r.worse_than_best,
         }
         blocks += [
-            Heading(f"Backtest of the {level_text(best.tau)} {best.measure} of {subject(best)}"),
+            Heading(
+                f"Backtest of the {level_text(best.tau)} {best.measure} of {fitted_subject(best)}"
+            ),
             Facts(_backtest_facts(results)),
             table(results, ranking, ["forecaster", "worse"]),
             *_calibration(results),

@@ -5,6 +5,7 @@ from ..document import Document
 from ..text import figure, p_text, subject
 from .blocks import Block, Command, Facts, Heading, Paragraph, Table
 from .facts import data_text
+from .period import period_text
 
 _TEST_NAMES = {
     "pareto_tail": "exactly Pareto above the threshold",
@@ -33,5 +34,8 @@ def diagnose_page(document: Document) -> list[Block]:
     blocks: list[Block] = []
     for result in (r for r in document.of(DiagnosisResult) if not r.error):
         blocks += [Heading(f"Diagnosis of {subject(result)} ({data_text(result)})")]
-        blocks += [*diagnosis_blocks(result), Paragraph("Run next:"), Command(result.next_command)]
+        findings, tests = diagnosis_blocks(result)
+        period = [("period", period_text(result))] if "years" in result.details else []
+        blocks += [Facts([*findings.items, *period]), tests]
+        blocks += [Paragraph("Run next:"), Command(result.next_command)]
     return blocks

@@ -8,15 +8,16 @@ from ...analysis.results import JsonObject, Record, Result
 from ..document import Document
 from ..text import (
     figure,
+    fitted_subject,
     given,
     interval_text,
     level_text,
     percent,
     plain,
     question,
-    subject,
     typed,
     upper_text,
+    value_name,
 )
 from .blocks import Block, Column, Columns, Facts, Heading, Paragraph, path_table, table
 from .columns import field, interval_columns, label_columns
@@ -47,11 +48,11 @@ TITLES = {
 
 
 def title(command: str, result: Result) -> str:
-    text = f"{TITLES[command]} of {subject(result)}"
+    text = f"{TITLES[command]} of {fitted_subject(result)}"
     if "attachment" in result.details:
-        text = f"Layer {question(result)[1]} of {subject(result)}"
+        text = f"Layer {question(result)[1]} of {fitted_subject(result)}"
     if "given" in result.details:
-        text = f"Marginal shortfall of {subject(result)} given {result.details['given']}"
+        text = f"Marginal shortfall of {fitted_subject(result)} given {result.details['given']}"
     if period := next_text(result):
         text += f" for {period}"
     if matched := result.details.get("match_var"):
@@ -160,6 +161,7 @@ def _summary(document: Document) -> list[Block]:
         "expected": lambda r: expected_text(r.details.get("expected_exceedances")),
     }
     first, heading = results[0], TITLES[document.command]
+    heading += f" of {value_name(first, plural=True)}" * bool(value_name(first))
     heading += f" of {first.column}" * (not labels["column"](first))
     if periods := {next_text(result) for result in results} - {""}:
         heading += f" for {periods.pop() if len(periods) == 1 else 'the next period'}"

@@ -10,9 +10,11 @@ from ..text import (
     given,
     interval_text,
     p_text,
-    plain,
+    subject,
+    value_name,
 )
 from .blocks import Block, Facts
+from .period import MONTHS, counted_text, period_text
 
 Fact = tuple[str, str]
 
@@ -20,14 +22,22 @@ POWER_LAW_NOTE = (
     "the figure if the large losses keep their index for good, where the data cannot rule that out "
     "and it is over a quarter higher. The estimate rests on the tail thinning."
 )
+_MOST_PERIODS = 8
 _RULES = {"auto": "chosen automatically", "fixed": "as given", "threshold": "counted"}
 
 
 def data_text(result: Result) -> str:
     details = result.details
-    parts = [f"{result.n:,} values"]
+    values = value_name(result, plural=True) or ("claims" if "summed_by" in details else "values")
+    parts = [f"{result.n:,} {values}"]
     if "events" in details:
-        parts = [f"{result.n:,} storm peaks among {details['observations']:,} values"]
+        parts = [f"{result.n:,} storm peaks among {details['observations']:,} {values}"]
+    if "year_start" in details:
+        parts.append(f"in years from {MONTHS[result.year_start - 1]}")
+    if details.get("quiet_periods") and "events" not in details:
+        parts.append(f"{result.quiet_periods:,} without a loss and so 0")
+    if "summed_by" in details:
+        parts.append(f"rows summed by {result.summed_by}")
     if details.get("censored") is not None:
         parts.append(f"{details['censored']:,} censored")
     if result.dropped:
@@ -82,7 +92,8 @@ def expected_text(count: float | None) -> str:
 
 def count_text(result: Result, observed: int, expected: float | None) -> str:
     """How many values are above something, against how many should be."""
-    text = f"{observed:,} of the {'residuals' if on_residuals(result) else 'losses'}"
+    values = "storms" if "events" in result.details else value_name(result, plural=True)
+    text = f"{observed:,} of the {'residuals' if on_residuals(result) else values or 'losses'}"
     text += " as recorded" * bool(result.details.get("censored"))
     return text if expected is None else f"{text}, against {expected_text(expected)} expected"
 
@@ -108,9 +119,8 @@ def power_law_fact(result: Result) -> list[Fact]:
 
 
 def largest_fact(result: Result) -> list[Fact]:
-    return (
-        [("largest loss", given(result.details["largest"]))] if "largest" in result.details else []
-    )
+    name = "largest" if value_name(result) else "largest loss"
+    return [(name, given(result.details["largest"]))] if "largest" in result.details else []
 
 
 def next_text(result: Result) -> str:
@@ -126,19 +136,6 @@ def next_text(result: Result) -> str:
 
 def long_run_text(result: Result) -> str:
     return f"{figure(result.details['long_run'])} ({interval_text(result.details, 'long_run')})"
-
-
-def period_text(result: Result) -> str:
-    details = result.details
-    source = (
-        "as given"
-        if "first_date" not in details
-        else "{first_date} to {last_date}".format(**details)
-    )
-    what = "storms" if "events" in details else "values"
-    rate = plain(details["losses_per_year"])
-    what = what.removesuffix("s") if rate == "1" else what
-    return f"{details['years']:.4g} years ({source}), with {rate} {what} a year"
 
 
 def _conditioning(result: TailIndexResult) -> list[tuple[str, str]]:
@@ -192,7 +189,19 @@ def background(result: TailIndexResult) -> list[Fact]:
         items.append(("storms", f"above {threshold}, with an extremal index of {index:.2f}"))
     if "years" in result.details:
         items.append(("period", period_text(result)))
+    if "suggested_decluster" in result.details:
+        items.append(("counted", counted_text(result)))
     return items
+
+
+def _periods(results: Sequence[TailIndexResult]) -> list[Fact]:
+    """That of several columns or groups: one line if they share it, else one each."""
+    own = {subject(result): period_text(result, rate=False) for result in results}
+    if len(set(own.values())) <= 1:
+        return [("period", text) for text in set(own.values())]
+    lines = [("period", f"{name}: {text}") for name, text in own.items()]
+    rest = f"{len(lines) - _MOST_PERIODS:,} more; --format csv lists their years"
+    return lines[:_MOST_PERIODS] + [("period", rest)] * (len(lines) > _MOST_PERIODS)
 
 
 def shared_background(results: Sequence[TailIndexResult], more: Sequence[Fact] = ()) -> list[Block]:
@@ -208,8 +217,14 @@ def shared_background(results: Sequence[TailIndexResult], more: Sequence[Fact] =
         items = [(name, methods if name == "method" else text) for name, text in background(first)]
         return [Facts([*more, *largest_fact(first), ("intervals", interval_kind(first)), *items])]
     items = [("method", "; ".join(dict.fromkeys(map(method_text, answered))))]
-    if "years" in (details := answered[0].details):
-        items.append(("period", period_text(answered[0]).rpartition(", with")[0]))
+    details = answered[0].details
+    items += [("fitted", text)] if (text := value_name(answered[0], plural=True)) else []
+    items += (
+        [("losses", f"rows summed by {details['summed_by']}")] if "summed_by" in details else []
+    )
+    items += _periods([result for result in answered if "years" in result.details])
+    if in_runs := [result for result in answered if "suggested_decluster" in result.details]:
+        items.append(("counted", counted_text(in_runs[0])))
     if "in_money_of" in details:
         items.append(("money", f"that of {details['in_money_of']}"))
     return [Facts([*more, *items])]

@@ -6,7 +6,7 @@ from copy import copy
 
 import numpy as np
 
-from ...frame import Floats
+from ...arrays import Floats
 from ...options import ReadOptions
 from ..batches import Irregular
 from ..grid import totals

@@ -12,9 +12,9 @@ import pyarrow.csv as arrow_csv
 
 from ....messages import InputError
 from ... import limits
+from ...arrays import Floats
 from ...cells.arrow import to_floats
 from ...cells.hints import MISSING
-from ...frame import Floats
 from ...options import ReadOptions
 from ..grid import totals
 from ..grid.layout import HEAD_ROWS, Row, is_blank, is_comment

@@ -11,9 +11,9 @@ import pyarrow as pa
 
 from ....messages import InputError, Notice, quoted
 from ... import limits
+from ...arrays import Floats
 from ...cells.hints import MISSING, looks_value
 from ...cells.missing_codes import blank_codes
-from ...frame import Floats
 from ...options import ReadOptions
 from ..input_table import Contents, Selection
 from . import totals
@@ -112,6 +112,15 @@ class TextGrid(ABC):
 
     def _has_values(self, row: Row) -> bool:
         return any(looks_value(cell.strip()) for cell in row)
+
+    def first_cells(self, column: int) -> list[str]:
+        rows = [row for row in self.head[self.first :] if len(row) == len(self.names)]
+        # The last may be cut short.
+        return [
+            "" if (cell := row[column].strip()) in self.options.na_values else cell
+            for row in rows[: max(len(rows) - 1, 1)]
+            if not (self._is_remark(row) or totals.total_label(row) or is_blank(row[1:]))
+        ]
 
     def is_empty(self, column: int) -> bool:
         marks = MISSING | set(self.options.na_values)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from ....messages import Notice, quoted
-from ...frame import Floats
+from ...arrays import Floats
 
 FOOT_ROWS = 8
 _LABEL = re.compile(

@@ -11,12 +11,12 @@ import pyarrow.parquet as pq
 
 from ....messages import InputError, quoted
 from ... import limits
+from ...arrays import Floats
 from ...cells.arrow import as_labels, is_numeric, is_text, period_frequency, to_floats, value_type
 from ...cells.date_numbers import names_time
 from ...cells.kinds import column_kind
 from ...cells.labels import cell_text, plain
 from ...cells.missing_codes import blank_codes
-from ...frame import Floats
 from ...options import ReadOptions
 from ..batches import Irregular
 from ..grid.layout import HEAD_ROWS
@@ -145,7 +145,9 @@ class Parquet:
         if seen != self.rows:
             raise Irregular
 
-    def _head(self, column: int) -> list[str]:
+    def first_cells(self, column: int) -> list[str]:
+        if pa.types.is_nested(value_type(self._fields[column].type)):
+            return []
         with self._reading():
             first = next(cells for size, cells in self._batches([column], HEAD_ROWS) if size)
             return list(map(cell_text, as_labels(*first[column], dates=False).to_pylist()))
@@ -162,7 +164,7 @@ class Parquet:
             if text or (
                 kinds[j] in ("number", "label") and wants_dates and (whole or names_time(name))
             ):
-                seen = column_kind(name, self._head(j))
+                seen = column_kind(name, self.first_cells(j))
                 loss_like = seen in ("number", "index", "countdown") or (text and seen == "falling")
                 if not loss_like and (text or seen != "text"):
                     kinds[j] = seen if seen != "date" or lacks_dates else "text"

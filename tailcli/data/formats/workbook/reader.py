@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from ....messages import InputError, UsageError, quoted
-from ...frame import Floats
+from ...arrays import Floats
 from ...options import ReadOptions
 from ..grid.layout import HEAD_ROWS, Row
 from ..grid.text_grid import TextGrid
@@ -87,8 +87,10 @@ class Workbook(TextGrid):
 
     def read_cells(self, selection: Selection) -> Contents:
         self._fill_merged(selection.texts)
+        # A column of claims that nobody asked for is only looked at.
+        glanced = selection.claim if self.options.sum_by is None else None
         for line, row in self._rows():
-            for j in (*selection.numbers, *selection.texts):
+            for j in (j for j in (*selection.numbers, *selection.texts) if j != glanced):
                 if isinstance(row[j], _Unsaved):
                     raise InputError(
                         f"{self.place(line)}: column {quoted(self.names[j])} holds a formula "

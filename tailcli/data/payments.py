@@ -1,0 +1,76 @@
+"""Several rows of one claim: `--sum-by`, and the warning where it seems to be lacking."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+
+from ..messages import Notice, quoted
+from .arrays import Floats, Positions
+from .cells.arrow import distinct
+from .cells.hints import MISSING
+from .cells.identifiers import repeats_matter
+from .cells.labels import cell_text
+from .frame import Frame
+
+_MOST_LOOKED_AT = 1 << 18
+"""So many rows are enough to see that an identifier repeats."""
+
+
+def claim_codes(labels: Sequence[pa.ChunkedArray], groups: Positions | None) -> Positions:
+    """One number for each label and group, the same across files; -1 for a row without a label."""
+    known: dict[str, int] = {}
+
+    def encoded(column: pa.ChunkedArray) -> Positions:
+        cells, rows = distinct(column)
+        texts = map(cell_text, cells.to_pylist())
+        found = [-1 if text in MISSING else known.setdefault(text, len(known)) for text in texts]
+        return np.array(found, dtype=np.int64)[rows]
+
+    codes = np.concatenate([encoded(column) for column in labels])
+    within = codes if groups is None else codes + len(known) * groups[: codes.size]
+    return np.where(codes < 0, -1, within)
+
+
+def summed(frame: Frame, codes: Positions, name: str) -> Frame:
+    """One row for each claim, in the order of the file.
+
+    Its earliest row gives the date, the covariates and the price index.
+    """
+    codes = np.where(codes < 0, codes.max() + 1 + np.arange(codes.size), codes)
+    order = np.lexsort((codes,) if frame.moments is None else (frame.moments, codes))
+    starts = np.flatnonzero(np.append(True, np.diff(codes[order]) != 0))
+    as_filed = np.argsort(order[starts])
+    earliest = order[starts][as_filed]
+
+    def largest(values: Floats) -> Floats:
+        return np.asarray(np.fmax.reduceat(values[order], starts)[as_filed])
+
+    def total(values: Floats) -> Floats:
+        sums = np.add.reduceat(np.nan_to_num(values[order]), starts)[as_filed]
+        return np.where(np.isnan(largest(values)), np.nan, sums)
+
+    claims = frame.take(earliest)
+    marks = {role: largest(x) for role, x in frame.extras.items() if role in ("censored", "limit")}
+    losses = {column: total(values) for column, values in frame.losses.items()}
+    return replace(claims, losses=losses, extras=claims.extras | marks, summed_by=name)
+
+
+def about_repeats(
+    name: str, labels: Sequence[pa.ChunkedArray], groups: Positions | None
+) -> tuple[Notice, ...]:
+    size = sum(map(len, labels))
+    if size > _MOST_LOOKED_AT:
+        labels = [labels[0][:_MOST_LOOKED_AT]]
+    codes = claim_codes(labels, groups)
+    rows, claims = int((codes >= 0).sum()), np.unique(codes[codes >= 0]).size
+    if not repeats_matter(name, rows, claims):
+        return ()
+    first = "the first " * (codes.size < size)
+    message = (
+        f"Column {quoted(name)} has {claims:,} different labels in {first}{rows:,} rows, and each "
+        f"row counts as a loss. If they are payments of one claim, add --sum-by {quoted(name)}; if "
+        "they are copies, remove them."
+    )
+    return (Notice("repeated-claims", message),)

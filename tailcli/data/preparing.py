@@ -1,0 +1,66 @@
+"""The order in which a frame is prepared for analysis."""
+
+from dataclasses import replace
+
+from ..messages import UsageError
+from .cells.missing_codes import about_codes
+from .claims import in_last_money, with_censoring
+from .frame import Frame
+from .options import ReadOptions
+from .prices import check_prices, log_losses
+from .resampling import resampled
+from .timing import check_repeats, in_date_order, with_period
+
+TRANSFORMS = ("none", "negate", "log-loss")
+
+
+def prepare(frame: Frame, options: ReadOptions) -> Frame:
+    """Drop incomplete rows, put the rest in date order, adjust them, resample and transform."""
+    transform = options.transform
+    _check_options(frame, options)
+    whole, frame = frame, replace(with_period(frame, options).complete(), transform=transform)
+    if options.orders_rows:
+        frame = in_date_order(frame)
+    codes = [notice for column in frame.losses.items() for notice in about_codes(*column)]
+    frame = replace(frame, notices=(*frame.notices, *codes))
+    if transform == "log-loss":
+        check_prices(frame)
+    if transform == "log-loss" or not options.resample:
+        frame = check_repeats(frame)
+    frame = in_last_money(with_censoring(frame, transform))
+    if not (options.resample and frame.size):
+        return _transformed(frame)
+    how, year_start = options.aggregate or "mean", options.year_start or 1
+    if how == "mean":
+        return _transformed(resampled(frame, options.resample, how, year_start, whole))
+    # A period's largest or total loss is one of losses, so here the transform comes first.
+    return resampled(_transformed(frame), options.resample, how, year_start, whole)
+
+
+def _check_options(frame: Frame, options: ReadOptions) -> None:
+    if options.transform not in TRANSFORMS:
+        raise UsageError(
+            f"--transform {options.transform} is not known; use {', '.join(TRANSFORMS)}."
+        )
+    clashes = {
+        "--transform log-loss": options.transform == "log-loss",
+        "--resample": options.resample,
+        "--covariate": frame.covariates,
+    }
+    if {"censored", "limit"} & set(frame.extras):
+        for flag in (flag for flag, given in clashes.items() if given):
+            raise UsageError(f"{flag} cannot allow for censored losses; drop one of the two.")
+    if options.aggregate not in (None, "mean") and (frame.covariates or frame.forecasts):
+        raise UsageError(
+            f"--aggregate {options.aggregate} has no meaning for a covariate or a forecast; use "
+            "--aggregate mean, or aggregate the file yourself."
+        )
+
+
+def _transformed(frame: Frame) -> Frame:
+    if frame.transform == "negate":
+        extras = {role: -x if role == "nominal" else x for role, x in frame.extras.items()}
+        return replace(
+            frame, losses={name: 0.0 - x for name, x in frame.losses.items()}, extras=extras
+        )
+    return log_losses(frame) if frame.transform == "log-loss" else frame
