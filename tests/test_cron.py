@@ -101,3 +101,23 @@ def test_stationarity_is_judged_on_the_whole_series():
 @pytest.mark.parametrize("words", ["--help", "--version", "expectile --help"])
 def test_help_to_a_full_disk_is_an_error_of_output(shell, words):
     assert shell(f"tailcli {words} >/dev/full") == 3
+
+
+def test_the_draft_of_a_private_file_is_never_open_to_others(run, monkeypatch):
+    modes, real = [], os.open
+
+    def watched(path, *arguments, **keywords):
+        number = real(path, *arguments, **keywords)
+        if ".tailcli-" in str(path):
+            modes.append(os.fstat(number).st_mode & 0o777)
+        return number
+
+    Path("out.json").touch(0o640)
+    monkeypatch.setattr(os, "open", watched)
+    run("expectile sample_data/losses.csv --no-path -o out.json")
+    assert modes == [0o600] and Path("out.json").stat().st_mode & 0o777 == 0o640
+
+
+def test_a_web_page_is_asked_of_the_report(run):
+    assert "tailcli report" in run("expectile sample_data/losses.csv --no-path -o a.html").stderr
+    assert not run("expectile sample_data/losses.csv --no-path -o a.txt").stderr

@@ -1,5 +1,9 @@
 """Folders of Parquet files, and tables whose folder holds more than their rows."""
 
+import base64
+import json
+import string
+import struct
 import sys
 import uuid
 from pathlib import Path
@@ -20,6 +24,10 @@ from tailcli.data.options import ReadOptions
 from .helpers import codes, frechet
 
 X = frechet(240)
+TO_Z85 = str.maketrans(
+    string.digits + string.ascii_uppercase + string.ascii_lowercase + "!#$%&()*+-;<=>?@^_`{|}~",
+    string.digits + string.ascii_letters + ".-:+=^!/*?&<>()[]{}@%$#",
+)
 pytestmark = pytest.mark.usefixtures("run")
 
 
@@ -86,11 +94,102 @@ def test_a_delta_table_gives_its_current_rows_or_is_refused(monkeypatch, install
         values(".")
 
 
-def test_a_delta_table_with_deletion_vectors():
-    on = {"delta.enableDeletionVectors": "true"}
-    deltalake.write_deltalake("t", pa.table({"loss": X}), configuration=on)
-    deltalake.DeltaTable("t").delete("loss > 2")
-    assert sorted(values("t")[None]) == sorted(X[X <= 2])
+def appended(name="t", **configuration):
+    for part in np.split(X, 6):
+        table = pa.table({"loss": part, "var": np.full(40, 2.0)})
+        deltalake.write_deltalake(name, table, mode="append", configuration=configuration)
+
+
+def commit(*actions):
+    log = sorted(Path("t/_delta_log").glob("*.json"))
+    Path(f"t/_delta_log/{len(log):020}.json").write_text("\n".join(map(json.dumps, actions)))
+
+
+def action(kind, version):
+    lines = Path(f"t/_delta_log/{version:020}.json").read_text().splitlines()
+    return next(found[kind] for found in map(json.loads, lines) if kind in found)
+
+
+def test_a_deletion_vector_takes_its_rows_and_keeps_the_order(monkeypatch):
+    appended(**{"delta.enableDeletionVectors": "true"})
+    # The protocol's inline form: a magic number and a portable Roaring bitmap of rows 3 and 7.
+    bitmap = struct.pack("<IQIIIHHIHH", 1681511377, 1, 0, 12346, 1, 0, 1, 16, 3, 7)
+    vector = {"storageType": "i", "sizeInBytes": len(bitmap), "cardinality": 2}
+    vector["pathOrInlineDv"] = base64.b85encode(bitmap).decode().translate(TO_Z85)
+    first = action("add", 2)
+    removal = {"path": first["path"], "dataChange": True, "deletionTimestamp": 1}
+    commit({"remove": removal}, {"add": {**first, "deletionVector": vector}})
+    assert values("t", columns=("loss",), in_time=True) == {None: np.delete(X, [83, 87]).tolist()}
+
+    # A clone starts with its vectors, and has no removal.
+    Path(f"t/_delta_log/{6:020}.json").unlink()
+    commit({"add": {**first, "deletionVector": vector}})
+    monkeypatch.setitem(sys.modules, "deltalake", None)
+    with pytest.raises(InputError, match="deleted rows"):
+        values("t", columns=("loss",))
+
+
+def test_rewritten_files_need_dates_where_order_matters(run):
+    appended()
+    deltalake.DeltaTable("t").delete(f"loss = {float(X[5])!r}")
+    assert sorted(values("t", columns=("loss",))[None]) == sorted(np.delete(X, 5))
+    assert "--date-column" in run.error("backtest t -c loss --forecast-column var", 3)
+
+
+def test_renamed_columns_are_read_through_the_engine_in_a_steady_order(run):
+    appended(**{"delta.columnMapping.mode": "name"})
+    found = [values("t", columns=("loss",))[None] for _ in range(4)]
+    assert sorted(found[0]) == sorted(X) and found.count(found[0]) == 4
+    assert "--date-column" in run.error("backtest t -c loss --forecast-column var", 3)
+
+
+@pytest.mark.parametrize(
+    "protocol",
+    [{"minReaderVersion": 4}, {"minReaderVersion": 3, "readerFeatures": ["catalogManaged"]}],
+)
+def test_the_log_reader_refuses_what_it_does_not_know_and_counts_a_file_once(monkeypatch, protocol):
+    appended()
+    monkeypatch.setitem(sys.modules, "deltalake", None)
+    commit({"add": {**action("add", 1), "dataChange": False}})
+    assert values("t", columns=("loss",), in_time=True) == {None: X.tolist()}
+    commit({"protocol": protocol})
+    with pytest.raises(InputError, match="newer reader"):
+        values("t", columns=("loss",))
+
+
+@pytest.mark.parametrize(
+    "problem", [pa.ArrowMemoryError("malloc of size 8 failed"), OSError("thrift: std::bad_alloc")]
+)
+def test_running_out_of_memory_is_not_called_a_corrupt_file(run, monkeypatch, problem):
+    def fail(*arguments, **keywords):
+        raise problem
+
+    write("a.parquet", loss=X)
+    monkeypatch.setattr(pq.ParquetFile, "iter_batches", fail)
+    assert "Out of memory" in run.error("expectile a.parquet", 3)
+
+
+@pytest.mark.parametrize(
+    ("old", "new"), [("A-DEC", "Y"), ("A-JUN", "Y-JUN"), ("H", "h"), ("5T", "5min")]
+)
+def test_periods_keep_the_names_that_pandas_gave_them(old, new):
+    periods = pd.period_range("2000-07", periods=240, freq=new)
+    extension = {"ARROW:extension:name": "pandas.period"}
+    extension["ARROW:extension:metadata"] = json.dumps({"freq": old})
+    schema = pa.schema([pa.field("when", pa.int64(), metadata=extension), ("loss", pa.float64())])
+    pq.write_table(pa.table([periods.asi8, X], schema=schema), "a.parquet")
+    frame = load(["a.parquet"], ReadOptions(in_time=True))[0][0]
+    assert list(frame.dates) == list(periods.to_timestamp().to_numpy())
+
+
+def test_a_code_for_missing_values_takes_no_loss_near_it(read):
+    amounts = [99_999_999, 100_000_000, float(np.float32(-99.99)), 5]
+    marks = {"na_values": ("99999999", "-99.99")}
+    for kind, left in ((pa.float64(), [1e8, 5]), (pa.float32(), [5])):
+        write("b.parquet", loss=pa.array(np.array(amounts)).cast(kind, safe=False))
+        assert read(Path("b.parquet").read_bytes(), **marks).complete().values.tolist() == left
+    text = "loss\n" + "\n".join(map(str, amounts))
+    assert read(text, **marks).complete().values.tolist() == [1e8, 5]
 
 
 @pytest.mark.parametrize(

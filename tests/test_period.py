@@ -305,9 +305,9 @@ def test_a_two_digit_year_that_could_stand_at_either_end_is_warned_of(run):
 @pytest.mark.parametrize("words", ["--decluster 3d", "--resample month", "--resample quarter"])
 def test_a_unit_finer_than_the_dates_is_refused(run, words):
     save("a.csv", year=DAYS.year, x=RAIN.to_numpy())
-    said = run.error(f"exceedance a.csv --date-column year --above 50 {words}", 2)
+    said = run.error(f"exceedance a.csv --date-column year --above 50 {words}", 3)
     assert "finer than the dates, which give only the year" in said
-    assert "only the day" in run.error("expectile sample_data/rain.csv --decluster 12h", 2)
+    assert "only the day" in run.error("expectile sample_data/rain.csv --decluster 12h", 3)
 
 
 def test_days_above_a_level_are_not_floods(run):

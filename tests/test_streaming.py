@@ -213,3 +213,12 @@ def test_several_cores_give_the_same_bytes(run, eager, monkeypatch, line):
     several = run(f"{line} --format json").stdout
     monkeypatch.setattr(cores, "_FEWEST", 10**9)
     assert run(f"{line} --format json").stdout == several
+
+
+@pytest.mark.parametrize("cap", [1.7, 1e5 / 3, 250_000.1])
+def test_an_estimate_at_a_cap_is_the_cap_and_nothing_exceeds_it(both, run, cap):
+    save("a.csv", loss=np.minimum(frechet(N) * cap / 3.5, cap))
+    line = "shortfall a.csv --tau 0.9999 --tau 0.999 --tau 0.995 --no-path"
+    assert both(line)
+    for result in run.json(line)["results"]:
+        assert (result["selected"]["estimate"], result["exceedances"]) == (cap, 0)

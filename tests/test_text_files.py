@@ -9,10 +9,12 @@ from pathlib import Path
 from unittest.mock import patch
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.io import netcdf_file
 
 import tailcli
 from benchmarks.fuzz import ODD_LINES, outcome
@@ -167,3 +169,77 @@ def test_the_memory_limit_is_that_of_any_enclosing_group(tmp_path, monkeypatch, 
     assert limits.memory() == 30_000 and read(CLEAN).size == 300
     with pytest.raises(InputError, match="memory.*plain numbers"):
         read(CLEAN.replace(",", ";").replace(".", ","))
+
+
+WAVES = [0.5 + i / 100 for i in range(300)]
+
+
+@pytest.mark.parametrize(
+    ("head", "gap"),
+    [
+        ("#YY  MM WVHT\n#yr  mo    m", " "),
+        ("# Station 42\n# year month WVHT\n# - - m", " "),
+        ("# year,month,WVHT\n# yyyy,mm,metres", ","),
+    ],
+)
+def test_a_header_and_its_units_may_both_be_comments(read, head, gap):
+    rows = (gap.join(map(str, (1990 + i // 12, i % 12 + 1, x))) for i, x in enumerate(WAVES))
+    frame = read("\n".join([head, *rows]), calendar="needed")
+    assert (frame.name, frame.values.tolist(), frame.period.years) == ("WVHT", WAVES, 25)
+
+
+@pytest.mark.parametrize("first", ["2020-01-01,", "C1,", ""])
+@pytest.mark.parametrize(
+    "footer",
+    [
+        '\nDISCLAIMER\n"Given as it is, without warranty."',
+        "\nSource: NOAA, 2020\n\n---\nNotes\nHeights are in metres",
+        "\n" + "Another line of small print.\n" * 30,
+    ],
+)
+def test_a_footer_of_several_lines_is_skipped(read, first, footer):
+    rows = [f"{'a,' * bool(first)}x", *(f"{first}{x}" for x in WAVES)]
+    frame = read("\n".join([*rows, footer]), columns=("x",))
+    assert frame.values.tolist() == WAVES
+
+
+def test_faulty_last_rows_are_no_footer(read):
+    for rows in (["x", *map(str, WAVES), "about 5"], ["a,x", *(f"C1,{x}" for x in WAVES), "motor"]):
+        with pytest.raises(InputError, match="line 302"):
+            read("\n".join(rows))
+
+
+def test_files_of_other_programs_are_named(read, tmp_path):
+    pd.DataFrame({"loss": WAVES}).to_stata(tmp_path / "old", version=114)
+    pd.DataFrame({"loss": WAVES}).to_stata(tmp_path / "new", version=118)
+    netcdf_file(tmp_path / "nc", "w").close()
+    for content, said in {
+        (tmp_path / "old").read_bytes(): "Stata file.*export delimited",
+        (tmp_path / "new").read_bytes(): "Stata",
+        (tmp_path / "nc").read_bytes(): "NetCDF",
+        gzip.compress(b"RDX3\nX\n\0\0\0\3"): "R workspace.*write.csv",
+        gzip.compress(b"X\n\0\0\0\3\0\4"): "R object",
+        bytes(12) + b"\xc2\xea\x81\x60": "SAS",
+        b"$FL2@(#) IBM SPSS\0": "SPSS",
+    }.items():
+        with pytest.raises(InputError, match=said):
+            read(content)
+
+
+@pytest.mark.parametrize(
+    ("files", "expected"),
+    [
+        ({"job/cpu.max": "max 100000"}, 16),
+        ({"job/cpu.max": "max 100000", "cpu.max": "250000 100000"}, 3),
+        ({"cpu/job/cpu.cfs_quota_us": "50000", "cpu/job/cpu.cfs_period_us": "100000"}, 1),
+        ({"cpu/job/cpu.cfs_quota_us": "-1", "cpu/job/cpu.cfs_period_us": "100000"}, 16),
+    ],
+)
+def test_the_cores_are_those_of_a_containers_quota(tmp_path, monkeypatch, files, expected):
+    for name, text in {**files, "own": "0::/job\n3:cpu,cpuacct:/job"}.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text + "\n")
+    monkeypatch.setattr(limits, "CGROUPS", tmp_path)
+    monkeypatch.setattr(limits, "OWN_CGROUPS", tmp_path / "own")
+    monkeypatch.setattr("os.sched_getaffinity", lambda _: range(16), raising=False)
+    assert limits.cores() == expected

@@ -93,3 +93,24 @@ def test_one_huge_value_is_named_even_on_a_heavy_tail_among_zeros(options):
 
 def test_losses_of_the_wrong_sign_are_pointed_out():
     assert "--transform negate" in dict(tailcli.expectile(-frechet(300)).warnings)["few-positive"]
+
+
+def test_prices_and_returns_are_not_taken_for_losses_without_a_word(run):
+    def said(name, values, more=""):
+        save("a.csv", **{name: values})
+        return run(f"quantile-ci a.csv --tau 0.99 --no-path {more}").stderr
+
+    returns = np.random.default_rng(1).standard_t(4, 1000) / 100
+    prices = 100 * np.exp(returns.cumsum())
+    assert "--transform log-loss" in said("x", prices)
+    for name in ("return", "log_ret", "P&L", "dailyPnL"):
+        assert "--transform negate" in said(name, returns)
+    quiet = [
+        said("x", prices, "--transform none"),
+        said("x", np.sort(prices)),
+        said("x", dependent.armax(RNG, 1000, 0.9)),
+        said("return", returns, "--transform none"),
+        said("negative_return", returns),
+        said("profits", frechet(1000)),
+    ]
+    assert not [text for text in quiet if "--transform" in text]

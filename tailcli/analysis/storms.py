@@ -9,7 +9,7 @@ from ..core.arrays import Ints
 from ..core.series.declustering import automatic_threshold, run_gap, storm_peaks
 from ..data.frame import Frame, Storms
 from ..data.period.units import DAY, SECOND
-from ..messages import NoEstimateError, UsageError
+from ..messages import InputError, NoEstimateError, UsageError
 from .column_study import FEWEST_VALUES
 from .options import Options
 
@@ -38,7 +38,7 @@ def _times_and_gap(frame: Frame, given: str | int) -> tuple[Ints, int]:
             "number of rows."
         )
     if frame.period and gap < frame.period.resolution.years * _SHORTEST_YEAR:
-        raise UsageError(
+        raise InputError(
             f"--decluster {given} is finer than the dates, which give only the "
             f"{frame.period.resolution.name}. Give a longer gap or a number of rows, or "
             "supply full dates."

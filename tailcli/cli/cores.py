@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, TypeVar
 
+from ..data import limits
+
 if TYPE_CHECKING:
     from multiprocessing.connection import Connection
 
@@ -25,8 +27,8 @@ _busy: list[bool] = []
 
 def spread(work: Callable[[_Item], _Answer], items: Sequence[_Item]) -> Iterator[_Answer]:
     """Like `map`. The first few pieces are timed, to see whether the rest deserve more cores."""
-    cores = min(len(os.sched_getaffinity(0)), _MOST_CORES) if sys.platform == "linux" else 1
-    if cores == 1 or len(items) < _FEWEST or _busy:
+    worthwhile = sys.platform == "linux" and len(items) >= _FEWEST and not _busy
+    if (cores := min(limits.cores(), _MOST_CORES) if worthwhile else 1) == 1:
         yield from map(work, items)
         return
     # The very first fills caches, and would make the rest look slow.

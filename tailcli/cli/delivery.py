@@ -13,7 +13,7 @@ from ..output.pages import render
 from ..output.remarks import remarks
 from .console import say
 
-_ENDINGS = {".json": "json", ".csv": "csv", ".md": "markdown", ".html": "html"}
+_ENDINGS = {".json": "json", ".csv": "csv", ".md": "markdown", ".html": "html", ".htm": "html"}
 _PLOT_FORMATS = ("png", "svg", "pdf")
 
 
@@ -48,6 +48,11 @@ class Delivery:
         if self.forecasts_file is not None:
             write_file(self.forecasts_file, forecasts_csv(document).encode())
         lines = [r.line for r in remarks(document) if r.kind == "error" or not self.quiet]
+        if by_ending == "html" and "html" not in formats and not self.quiet:
+            lines.append(
+                f"warning: {self.output} holds {'plain text' if form == 'table' else form}, since "
+                f"{document.command} writes no HTML. For a web page, use tailcli report."
+            )
         if remarks_first:
             say(*lines)
         self._write(text, sketch, form)

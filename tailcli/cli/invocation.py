@@ -54,6 +54,8 @@ class Invocation:
         return given | {
             "path": not self.params.get("no_path"),
             "censoring": bool({"censored", "policy_limit"} & set(self.params)),
+            "transform_given": self.context.get_parameter_source("transform")
+            is not ParameterSource.DEFAULT,
             "plotted": "plot" in self.params,
             "at": dict(self.params.get("at", ())),
         }

@@ -1,5 +1,6 @@
 """Limits on the input. They lie above real use, and exist to refuse quickly and clearly."""
 
+import math
 import os
 from collections.abc import Iterator
 from contextlib import suppress
@@ -25,14 +26,25 @@ def _read(path: str) -> str:
     return ""
 
 
-def _limit_files() -> Iterator[str]:
-    """Those of this process's control group and of all above it, in versions 2 and 1."""
+def _control_groups(controller: str) -> Iterator[str]:
+    """The folders of this process's control group and of all above it, in versions 2 and 1."""
     entries = (line.split(":", 2) for line in _read(OWN_CGROUPS).splitlines())
-    groups = {e[2] for e in entries if len(e) == 3 and {"", "memory"} & set(e[1].split(","))}
+    groups = {e[2] for e in entries if len(e) == 3 and {"", controller} & set(e[1].split(","))}
     for names in (group.split("/") for group in groups | {""}):
         for folder in ("/".join(names[:depth]) for depth in range(1, len(names) + 1)):
-            yield f"{CGROUPS}{folder}/memory.max"
-            yield f"{CGROUPS}/memory{folder}/memory.limit_in_bytes"
+            yield f"{CGROUPS}{folder}"
+            yield f"{CGROUPS}/{controller}{folder}"
+
+
+def cores() -> int:
+    """How many this process can keep busy on Linux: those it may run on, within any CPU quota."""
+    count = len(os.sched_getaffinity(0))
+    for folder in _control_groups("cpu"):
+        old = (_read(f"{folder}/cpu.cfs_{name}_us") for name in ("quota", "period"))
+        with suppress(ValueError):  # No such file, or "max".
+            quota, period = map(int, _read(f"{folder}/cpu.max").split() or old)
+            count = min(count, math.ceil(quota / period)) if quota > 0 else count
+    return count
 
 
 def memory() -> int:
@@ -41,9 +53,10 @@ def memory() -> int:
         total = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
     except (AttributeError, OSError, ValueError):
         total = 1 << 40
-    for path in _limit_files():
+    for folder in _control_groups("memory"):
         with suppress(ValueError):
-            total = min(total, int(_read(path)))
+            limit = _read(f"{folder}/memory.max") or _read(f"{folder}/memory.limit_in_bytes")
+            total = min(total, int(limit))
     return total
 
 

@@ -12,6 +12,7 @@ from .arrays import Floats, Positions
 from .cells.labels import plain
 from .claims import check_inflation, with_uplift
 from .formats.column_choice import select
+from .formats.foreign import refuse_foreign
 from .formats.input_table import InputTable
 from .formats.source import label, read_bytes
 from .frame import Account, Frame, account
@@ -28,6 +29,8 @@ def _open(path: str, options: ReadOptions) -> InputTable:
     """The content decides the format; the name only helps to report a damaged file."""
     data = None if os.path.isdir(path) else read_bytes(path)
     magic = b"PAR1" if data is None else bytes(data[:4])
+    if data is not None:
+        refuse_foreign(label(path), bytes(data[:32]))
     text_options = {"--delimiter": options.delimiter, "--encoding": options.encoding}
     if magic in _PARQUET or path.lower().endswith(".parquet"):
         from .formats.parquet.reader import Parquet

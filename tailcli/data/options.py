@@ -34,6 +34,8 @@ class ReadOptions:
     inflation: float | None = None
     price_index: str | None = None
     transform: str = "none"
+    transform_given: bool = False
+    """Whether the user chose it, if only as "none"."""
     covariates: tuple[str, ...] = ()
     at: Collection[str] = ()
     """Only its names matter here: covariates take their spelling."""

@@ -5,7 +5,8 @@ from dataclasses import replace
 from ..messages import UsageError
 from .cells.missing_codes import about_codes
 from .claims import in_last_money, with_censoring
-from .frame import Frame
+from .frame import Frame, thinned
+from .not_losses import about_kind
 from .options import ReadOptions
 from .prices import check_prices, log_losses
 from .resampling import resampled
@@ -22,6 +23,8 @@ def prepare(frame: Frame, options: ReadOptions) -> Frame:
     if options.orders_rows:
         frame = in_date_order(frame)
     codes = [notice for column in frame.losses.items() for notice in about_codes(*column)]
+    if transform == "none" and not options.transform_given:
+        codes += [n for name, x in frame.losses.items() for n in about_kind(name, thinned(x))]
     frame = replace(frame, notices=(*frame.notices, *codes))
     if transform == "log-loss":
         check_prices(frame)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..messages import Notice, UsageError
+from ..messages import InputError, Notice
 from .arrays import Floats, Positions, Times
 from .frame import Frame, Resampled
 from .period import doubts
@@ -87,7 +87,7 @@ def resampled(frame: Frame, unit: str, how: str, year_start: int, whole: Frame) 
 
 def _check_unit(calendar: _Calendar, period: Period) -> None:
     if calendar.step.years < _COMPLETE * period.resolution.years:
-        raise UsageError(
+        raise InputError(
             f"--resample {calendar.unit} is finer than the dates, which give only the "
             f"{period.resolution.name}. Choose a longer unit, or supply full dates."
         )

@@ -18,6 +18,7 @@ from .cells.missing_codes import about_piles, blank_codes, no_value
 from .formats.batches import BatchedTable, Irregular, read_ahead
 from .formats.column_choice import select
 from .frame import Account, Frame, account
+from .not_losses import about_kind
 from .options import ReadOptions
 from .summarising import Summariser
 
@@ -118,6 +119,8 @@ class Streams:
     def _frame(self, place: int, column: Summariser) -> Frame:
         name, (largest, summary) = self._names[place], column.finish()
         notices = tuple(about_piles(name, *column.as_written(), partial(self._count, place)))
+        if self._options.transform == "none" and not self._options.transform_given:
+            notices += tuple(about_kind(name, summary.thinned))
         return Frame(
             {name: largest},
             dropped=column.dropped,

@@ -116,6 +116,12 @@ def _about_reading(frame: Frame, dates: "Dates", table: InputTable, name: str) -
 
 def _about_order(frame: Frame, table: InputTable, selection: Selection) -> Frame:
     """Say so if the order of the rows matters and no column settles it."""
+    if frame.dates is None and not table.in_order:
+        raise InputError(
+            f"The rows of {table.path} are no longer in the order in which they were written, and "
+            "this analysis depends on it. Name a column of dates with --date-column, or export the "
+            "rows in order."
+        )
     timed = frame.dates is not None and (frame.dates > frame.dates.astype("datetime64[D]")).any()
     repeated_days = "clock" in table.kinds and not timed and _repeats(frame)
     if notice := unused_time(table, selection._replace(clock=None), repeated_days):

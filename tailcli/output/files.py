@@ -6,6 +6,7 @@ import stat
 import sys
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from functools import partial
 
 from ..messages import InputError, UsageError
 
@@ -72,13 +73,16 @@ def write_file(path: str, content: bytes) -> None:
 
 def _replace(path: str, content: bytes) -> None:
     draft = os.path.join(os.path.dirname(path), f".tailcli-{os.urandom(6).hex()}.tmp")
+    old = os.stat(path) if os.path.exists(path) else None
+    # Until it has the old file's group, only its owner may open it.
+    opener = partial(os.open, mode=old.st_mode & 0o700 if old else 0o666)
     try:
-        with open(draft, "xb") as file:
+        with open(draft, "xb", opener=opener) as file:
+            if old:
+                _take_over(draft, old)
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        with suppress(FileNotFoundError):
-            _take_over(draft, os.stat(path))
         os.replace(draft, path)
     finally:
         with suppress(FileNotFoundError):

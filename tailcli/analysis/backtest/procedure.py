@@ -147,9 +147,7 @@ class Backtest:
                 if JUDGES[self.measure].counts_exceptions:
                     add_lights(result)
             for entry in theirs:
-                ranked[0].warnings += about_supplied(
-                    entry, frame, self.measure, self.asked.negate_forecasts
-                )
+                ranked[0].warnings += about_supplied(entry, self.measure)
             if rolling.unconverged:
                 ranked[0].warn(
                     "filter-not-converged",

@@ -16,7 +16,6 @@ _NAMED_LIKE = {
     SHORTFALL: re.compile(r"\b(es|cvar|tvar|avar|etl|cte|shortfall)\b"),
     QUANTILE: re.compile(r"\b([hpms]?var|value at risk|quantile)\b"),
 }
-_RETURNS = re.compile(r"\b(ret|returns?|pnl|p l|pl|profits?|gains?)\b")
 _NEARLY_ALL = 0.9
 """A sign is plainly wrong if this share of the forecasts are negative, most losses exceed them, and
 most would not with the other sign."""
@@ -74,7 +73,7 @@ def _signed(name: str, values: Floats, frame: Frame, negate: bool) -> Floats:
     return values
 
 
-def about_supplied(entry: Entry, frame: Frame, measure: Measure, negate: bool) -> Iterator[Notice]:
+def about_supplied(entry: Entry, measure: Measure) -> Iterator[Notice]:
     words = _words(entry.name)
     like = next((m for m, pattern in _NAMED_LIKE.items() if pattern.search(words)), measure)
     if like is not measure and (like is SHORTFALL or measure is EXPECTILE):
@@ -84,12 +83,6 @@ def about_supplied(entry: Entry, frame: Frame, measure: Measure, negate: bool) -
             f"{quoted(entry.name)} is named like {what}, but is scored as "
             f"{'an' if measure is EXPECTILE else 'a'} {measure.name}. If it is one, use --measure "
             f"{like.name}.",
-        )
-    if negate and frame.transform == "none" and _RETURNS.search(_words(frame.name)):
-        yield Notice(
-            "wrong-sign",
-            f"{quoted(frame.name)} is named like returns, so its gains are being tested as losses. "
-            "If it holds returns, add --transform negate.",
         )
     if entry.var is not None and (below := int(np.count_nonzero(entry.forecasts < entry.var))):
         yield Notice(

@@ -69,7 +69,7 @@ class Diagnosis:
         if study.clustering.found:
             remedy = f"--decluster {gap} to count events" if gap else "--dependence blocks"
             result.warn("clustered", f"Large values come in clusters; use {remedy}.")
-        if stationarity.holds is False:
+        if stationarity.holds is False and "not-stationary" not in dict(frame.notices):
             result.warn("not-stationary", stationarity.text)
         result.warnings += [*of_values, *(frame.period.doubts if frame.period else ())]
 

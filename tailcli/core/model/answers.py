@@ -27,6 +27,8 @@ _RULED_OUT = 0.005
 """If a smaller share of the drawn curves has an infinite mean, the data rule one out."""
 _CURVES_BEYOND, _MOST_DRAWS = 6, 65_535
 """Higher confidence takes more curves, so that this many lie beyond the upper limit."""
+_ROUNDING = 1e-10
+"""Of the range of the values: what sums over a billion of them can be off by."""
 _MOST_KEPT = 4095
 """More curves than this are drawn again when needed, to spare memory."""
 
@@ -105,7 +107,13 @@ class TailModel:
 
     def estimate(self, measure: CurveMeasure, target: float) -> float:
         if self._latest.get(measure, (None,))[0] != target:
-            self._latest[measure] = target, float(measure(self.centre, target)[0])
+            value, top = float(measure(self.centre, target)[0]), self.sample.top
+            # A mean of losses that are all at a cap is the cap, and not a rounding error below it.
+            if top[0] == top[1] and abs(value - top[0]) <= _ROUNDING * (
+                top[0] - self.sample.minimum
+            ):
+                value = float(top[0])
+            self._latest[measure] = target, value
         return self._latest[measure][1]
 
     def share_above(self, measure: CurveMeasure, target: float) -> float:

@@ -1,15 +1,20 @@
 """Arrow's columns: which hold numbers or text, and how they become floats or labels."""
 
 import json
+import re
+import warnings
+from contextlib import suppress
 from uuid import UUID
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from ...messages import InputError, quoted
 from ..arrays import Floats
 
 _PERIOD = "pandas.period"
+_RENAMED = {"A": "Y", "H": "h", "T": "min", "S": "s", "L": "ms", "U": "us", "N": "ns"}
 
 
 def value_type(kind: pa.DataType) -> pa.DataType:
@@ -44,7 +49,7 @@ def as_labels(cells: pa.Array, field: pa.Field, dates: bool) -> pa.Array:
         import pandas as pd
 
         ordinals = cells.fill_null(pd.NaT.value).to_numpy()
-        periods = pd.arrays.PeriodArray(ordinals, dtype=pd.PeriodDtype(frequency))
+        periods = pd.arrays.PeriodArray(ordinals, dtype=_period_type(frequency))
         if dates:
             return pa.array(periods.to_timestamp().to_numpy(), from_pandas=True)
         return pa.array([None if x is pd.NaT else str(x) for x in periods], pa.string())
@@ -52,6 +57,20 @@ def as_labels(cells: pa.Array, field: pa.Field, dates: bool) -> pa.Array:
     if "binary" in str(kind):
         return pa.array([x and _spelt(x, kind) for x in cells.to_pylist()], pa.string())
     return cells.cast(pa.string() if is_text(kind) else kind)
+
+
+def _period_type(frequency: str) -> object:
+    """pandas 2.2 renamed several frequencies, and files keep the names they were written with."""
+    import pandas as pd
+
+    renamed = re.sub(r"(?<![A-Za-z-])[AHTSLUN](?![A-Za-z])", lambda m: _RENAMED[m[0]], frequency)
+    for name in (renamed, frequency):
+        with suppress(TypeError, ValueError), warnings.catch_warnings(action="ignore"):
+            return pd.PeriodDtype(name)
+    raise InputError(
+        f"A column holds pandas periods of the frequency {quoted(frequency)}, which this pandas "
+        "does not know. Save it as dates or as text."
+    )
 
 
 def _spelt(value: bytes, kind: pa.DataType) -> str:

@@ -12,6 +12,7 @@ from ..arrays import Floats
 from ..frame import thinned
 
 _FEWEST = 3
+_FILL_VALUES = 1e20
 _LEAST_LONE, _APART = 99.9, 5
 """Even one value is a likely code if it is this large, and this many times the next."""
 _INNER_CODES = np.array([sign * (10.0**n - 1) for n in range(4, 10) for sign in (1, -1)])
@@ -22,7 +23,7 @@ _NEAR, _PILE = 0.05, 5
 def looks_like_code(value: float) -> bool:
     """Two or more nines, or one of the huge fill values of scientific formats."""
     text = f"{abs(value):.7g}" if abs(value) < 1e6 else f"{abs(value):.2f}".rstrip("0").rstrip(".")
-    return abs(value) >= 1e20 or re.fullmatch(r"9{2,}(\.9+)?|9\.9{3,}", text) is not None
+    return abs(value) >= _FILL_VALUES or re.fullmatch(r"9{2,}(\.9+)?|9\.9{3,}", text) is not None
 
 
 class End(NamedTuple):
@@ -81,12 +82,19 @@ def about_piles(
         )
 
 
-def blank_codes(values: Floats, marks: Iterable[str]) -> Floats:
-    """NaN in place of each value that equals a mark, however the two are spelt or stored."""
+def blank_codes(values: Floats, marks: Iterable[str], single: bool = False) -> Floats:
+    """NaN in place of each value that equals a mark, however the two are spelt or stored.
+
+    In single precision -99.99 is -99.989998, which no loss is, so that matches in any column. But
+    99999999 is 100000000, which matches only if the values are stored as `single`.
+    """
     for mark in marks:
         with suppress(ValueError), np.errstate(over="ignore"):
             code = float(mark.replace("\u2212", "-").replace(",", "."))
-            values[(values == code) | (values == float(np.float32(code)))] = np.nan
+            rounded = float(np.float32(code))
+            could_be_loss = rounded.is_integer() and abs(rounded) < _FILL_VALUES
+            rounded = code if could_be_loss and not single else rounded
+            values[(values == code) | (values == rounded)] = np.nan
     return values
 
 

@@ -15,8 +15,8 @@ _SEVERAL = 13
 
 
 def _find(table: InputTable, wanted: str) -> int:
-    for same in (lambda name: name == wanted, lambda name: plain(name) == plain(wanted)):
-        found = [j for j, name in enumerate(table.names) if same(name)]
+    for spelt in (str, plain, lambda name: plain(name).lstrip("# ")):
+        found = [j for j, name in enumerate(table.names) if spelt(name) == spelt(wanted)]
         if len(found) == 1:
             return found[0]
         if found:

@@ -57,6 +57,8 @@ class Contents:
 class InputTable(Protocol):
     path: str
     names: list[str]
+    in_order: bool
+    """Whether the rows are known to come as they were written."""
 
     @property
     def kinds(self) -> list[str]:

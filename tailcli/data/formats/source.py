@@ -56,6 +56,8 @@ def read_bytes(path: str) -> Bytes:
             if (stream := archives.unpacked(label(path), kind, bytes(data))) is None:
                 break
             data = _drain(stream, path, most)
+        except MemoryError:
+            raise
         except (*archives.BROKEN, pa.ArrowException):
             raise InputError(
                 f"{label(path)} is a truncated or corrupt {kind} file, or has a password; export "

@@ -17,6 +17,7 @@ from ...cells.arrow import to_floats
 from ...cells.hints import MISSING
 from ...options import ReadOptions
 from ..grid import totals
+from ..grid.footer import is_prose
 from ..grid.layout import HEAD_ROWS, Row, is_blank, is_comment
 from ..grid.text_grid import TextGrid
 from ..input_table import Contents, Selection
@@ -130,8 +131,10 @@ class Delimited(TextGrid):
         foot = [next(split([line], self.delimiter)) for line in text[-totals.FOOT_ROWS :]]
         if self.delimiter == " " or not foot or b"\r\r\n" in tail or text[-1].count('"') % 2:
             return False
-        if is_blank(foot[-1]) or any(
-            totals.total_label(row) or self._is_footnote(row) for row in foot
+        if (
+            is_blank(foot[-1])
+            or is_prose(foot[-1], self._starts_with_text)
+            or any(totals.total_label(row) or self._is_footnote(row) for row in foot)
         ):
             return False
         return not self._has_odd_lines()

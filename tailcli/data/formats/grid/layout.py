@@ -44,6 +44,7 @@ def find_layout(rows: Sequence[Row], options: ReadOptions, whole: bool) -> Layou
     marks = set(options.na_values)
     rows = [["NA" if cell.strip() in marks else cell.strip() for cell in row] for row in rows]
     width = usual_width(rows)
+    rows = _uncommented(rows, width)
     header, first = _header(rows, width, options)
     names = [str(j + 1) for j in range(width)] if header is None else list(rows[header])
     # yfinance writes "Price,Close,...", then "Ticker,...", then "Date,,,".
@@ -77,6 +78,25 @@ def find_layout(rows: Sequence[Row], options: ReadOptions, whole: bool) -> Layou
     if header is None and not options.no_header:
         notes.append("found no header, so the first line counts as data")
     return Layout(names, kinds, first, notes + units)
+
+
+def _uncommented(rows: Sequence[Row], width: int) -> Sequence[Row]:
+    """Without the marks, if a header and its units are the last two comments above the table."""
+    end = next((i for i, row in enumerate(rows) if row and not row[0].startswith("#")), 0)
+    if end < 2 or width < 2 or not any(map(looks_value, rows[end])):
+        return rows
+    pair = []
+    for row in rows[end - 2 : end]:
+        # Where spaces divide the cells, the mark can be one of its own.
+        cells = [row[0].lstrip("# "), *row[1:]] if row else []
+        pair.append(cells[1:] if len(cells) == width + 1 and not cells[0] else cells)
+    header, units = pair
+    if len(header) != width or len(units) != width or any(map(looks_value, (*header, *units))):
+        return rows
+    known = sum(looks_unit(cell) or cell in MISSING or len(cell) <= 4 for cell in units)
+    if not all(header[1:]) or any(" " in cell for cell in header[:1]) or 2 * known <= width:
+        return rows
+    return [*rows[: end - 2], header, [f"[{cell}]" for cell in units], *rows[end:]]
 
 
 def _header(rows: Sequence[Row], width: int, options: ReadOptions) -> tuple[int | None, int]:

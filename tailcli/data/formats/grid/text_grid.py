@@ -17,6 +17,7 @@ from ...cells.missing_codes import blank_codes
 from ...options import ReadOptions
 from ..input_table import Contents, Selection
 from . import totals
+from .footer import footer_start
 from .layout import Row, find_layout, is_blank, is_comment
 
 _BATCH = 1 << 16
@@ -26,7 +27,7 @@ _CELL_ERROR = re.compile(r"#+|#[A-Z/0]+[!?]|#Error|#ERROR")
 
 class TextGrid(ABC):
     line_name = "line"
-    points_usual = True
+    points_usual = in_order = True
     rows_can_be_commented = True
 
     def __init__(self, path: str, head: Sequence[Row], whole: bool, options: ReadOptions) -> None:
@@ -210,6 +211,13 @@ class TextGrid(ABC):
 
     def _drop_totals(self, rows: list[tuple[int, Row]]) -> list[Notice]:
         """Remove labelled totals from the foot, and a note or blank rows below or between them."""
+        if (start := footer_start(rows, len(self.names), self._starts_with_text)) < len(rows):
+            self.notes.append(
+                f"skipped the text below the table, from {self.line_name} {rows[start][0]}"
+            )
+            while start > 1 and is_blank(rows[start - 1][1]):
+                start -= 1
+            del rows[start:]
         foot = max(len(rows) - totals.FOOT_ROWS, min(len(rows), 1))
         above = [row for _, row in rows[max(foot - 1000, 0) : foot]]
         notices, end = [], len(rows)

@@ -3,22 +3,13 @@
 import os
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
 from urllib.parse import unquote
 
-import pyarrow as pa
-
 from ....messages import InputError, listing
-from ...cells.labels import SortKey, natural
+from .delta import delta_parts
+from .parts import DELTA_LOG, Part, path_order
 
 _NO_LABEL = "__HIVE_DEFAULT_PARTITION__"
-DELTA_LOG = "_delta_log"
-
-
-class Part(NamedTuple):
-    source: str | pa.Buffer
-    """A path, or an Arrow buffer."""
-    labels: dict[str, str | None]
 
 
 def labels_of(relative: Path) -> dict[str, str | None]:
@@ -28,10 +19,6 @@ def labels_of(relative: Path) -> dict[str, str | None]:
         for key, equals, value in pairs
         if equals
     }
-
-
-def path_order(path: Path) -> list[SortKey]:
-    return [natural(name) for name in path.parts]
 
 
 def _table_format(folder: Path) -> str | None:
@@ -73,8 +60,6 @@ def folder_parts(path: str) -> tuple[list[Part], list[str]]:
     while not _table_format(root) and ("=" in root.name or root.name == "data"):
         root = root.parent
     if (kind := _table_format(root)) == "Delta":
-        from .delta import delta_parts
-
         parts = delta_parts(root, folder.resolve())
     elif kind:
         raise _refuse_table(root, kind)

@@ -1,6 +1,7 @@
 """Parquet files and folders of them. Only the wanted columns are read."""
 
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
@@ -22,10 +23,15 @@ from ..batches import Irregular
 from ..grid.layout import HEAD_ROWS
 from ..input_table import Contents, Selection
 from ..source import Bytes, arrow_buffer
-from .folders import Part, folder_parts
+from .folders import folder_parts
+from .parts import Part
 
 _BATCH, _RUN = 1 << 18, 1 << 19
 """In rows. A batch fits the processor's cache, and a run repays the opening of its file."""
+_NO_MEMORY = re.compile(
+    r"(?i)bad_alloc|alloc of size|allocate memory|out of memory|allocation error|worker thread"
+)
+"""Arrow's decoders report it as a fault in the input."""
 Cells = dict[int, tuple[pa.Array, pa.Field]]
 """For each column, some cells and the field that they are stored as."""
 
@@ -55,6 +61,7 @@ class Parquet:
                 _open(*p).schema_arrow for p in zip(self._parts, self._metadata, strict=True)
             ]
         self.rows = sum(metadata.num_rows for metadata in self._metadata)
+        self.in_order = all(part.in_order for part in self._parts)
         self._seen = 0
         self._fields = list(schemas[0])
         self._keys = list(dict.fromkeys(key for part in self._parts for key in part.labels))
@@ -80,6 +87,8 @@ class Parquet:
         try:
             yield
         except (OSError, pa.ArrowException, UnicodeDecodeError) as problem:
+            if isinstance(problem, MemoryError) or _NO_MEMORY.search(str(problem)):
+                raise MemoryError from None
             raise InputError(
                 f"{self.path} is truncated, corrupt or not Parquet ({quoted(problem, 80)}); "
                 "export it again."
@@ -254,6 +263,8 @@ class Parquet:
                 f"{self.where(start + row)}: {out[row]} in column {quoted(self.names[column])} is "
                 "not a finite number. Correct it, or make it null to leave it out."
             )
+        if pa.types.is_float32(value_type(cells.type)):
+            blank_codes(out, self.options.na_values, single=True)
 
 
 def _joined(chunks: list[pa.Array]) -> pa.ChunkedArray:

@@ -1,6 +1,9 @@
 """A sheet of a workbook as a table."""
 
+import io
 import re
+import zipfile
+from collections import Counter
 from collections.abc import Iterator
 from itertools import islice, pairwise
 
@@ -8,19 +11,24 @@ import numpy as np
 import pyarrow as pa
 
 from ....messages import InputError, UsageError, quoted
+from ... import limits
 from ...arrays import Floats
 from ...options import ReadOptions
 from ..grid.layout import HEAD_ROWS, Row
 from ..grid.text_grid import TextGrid
 from ..input_table import Contents, Selection
 from ..source import Bytes
-from .used_cells import SheetCells, sheet_cells
+from .sheets import MOST_EMPTY, SheetCells, too_scattered
 
 _FAR, _STRAY_ROWS = 1000, 10
 """Up to `_STRAY_ROWS` rows below a gap of `_FAR` are no part of the table."""
 _NEAR_COLUMNS = 64
 """Empty columns keep their place, and so their number, this far."""
-_OWN_TOTAL = re.compile(r"(?i)(SUM\(|SUBTOTAL\(\d+,)\$?([A-Z]+)\$?\d+:\$?\2\$?\d+\)")
+_OWN_TOTAL = re.compile(
+    r"(?i)(?:of:=)?(SUM\(|SUBTOTAL\(\d+[,;])\[?\.?\$?([A-Z]+)\$?\d+:\.?\$?\2\$?\d+\]?\)"
+)
+_LARGE, _MOST_PADDING = 1 << 18, 8
+"""A table is mostly empty if it has over this many cells, and this many times those in use."""
 
 
 class _Stored(str):
@@ -29,6 +37,23 @@ class _Stored(str):
 
 class _Unsaved(str):
     """Stands for a formula without a saved value. It looks like a number to the layout."""
+
+
+def _sheet_cells(path: str, data: bytes, wanted: str | None) -> SheetCells:
+    if data[:2] != b"PK":
+        from .xls import xls_cells
+
+        return xls_cells(path, data, wanted)
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(item.file_size for item in archive.infolist()) > limits.most_bytes(len(data)):
+            raise InputError(f"{path} expands beyond the size limit; save the sheet as CSV.")
+        if "content.xml" in archive.namelist():
+            from .ods import ods_cells
+
+            return ods_cells(path, archive.open("content.xml"), wanted)
+        from .xlsx import xlsx_cells
+
+        return xlsx_cells(path, data, archive, wanted)
 
 
 def _text(cell: object) -> str:
@@ -54,13 +79,30 @@ def _without_strays(numbers: list[int], notes: list[str]) -> list[int]:
     return numbers
 
 
+def _columns_in_use(path: str, sheet: SheetCells, rows: list[int]) -> list[int]:
+    """A vast and mostly empty table loses the columns that hold nothing but a name."""
+    counts = Counter(j for i in rows for j in sheet.rows[i])
+    allowed, used = _MOST_PADDING * counts.total(), set(counts)
+    if len(rows) * len(used) > max(_LARGE, allowed):
+        used = {j for j, count in counts.items() if count > 1}
+        sheet.notes.append(f"skipped {len(counts) - len(used):,} columns that hold only one cell")
+    near = max((j + 1 for j in used if j < _NEAR_COLUMNS), default=0)
+    columns = sorted({*range(near), *used})
+    height = sum(min(below - above, _FAR) for above, below in pairwise([-1, *rows]))
+    if height * len(columns) > max(MOST_EMPTY, _NEAR_COLUMNS * counts.total()) or (
+        rows and not used
+    ):
+        raise too_scattered(path)
+    return columns
+
+
 class Workbook(TextGrid):
     line_name = "row"
     rows_can_be_commented = False
 
     def __init__(self, path: str, data: Bytes, options: ReadOptions) -> None:
         try:
-            sheet = sheet_cells(path, data, options.sheet)
+            sheet = _sheet_cells(path, bytes(data), options.sheet)
         except (InputError, UsageError, KeyboardInterrupt, SystemExit, MemoryError):
             raise
         except BaseException:  # The reader's Rust panics are not Exceptions.
@@ -69,15 +111,13 @@ class Workbook(TextGrid):
             ) from None
         _mark_formulas(sheet)
         numbers = _without_strays(sorted(sheet.rows), sheet.notes)
-        used = {j for i in numbers for j in sheet.rows[i]}
-        near = max((j + 1 for j in used if j < _NEAR_COLUMNS), default=0)
-        self._columns = sorted({*range(near), *used})
+        self._columns = _columns_in_use(path, sheet, numbers)
         self._merged, self._cells = sheet.merged, dict[int, list[str]]()
+        blank = [""] * len(self._columns)
         for above, i in pairwise([-1, *numbers]):
-            for blank in range(above + 1, min(i, above + 1 + _FAR)):
-                self._cells[blank] = [""] * len(self._columns)
+            self._cells |= dict.fromkeys(range(above + 1, min(i, above + 1 + _FAR)), blank)
             row = sheet.rows.pop(i)
-            self._cells[i] = [_text(row.get(j, "")) for j in self._columns]
+            self._cells[i] = [_text(row[j]) if j in row else "" for j in self._columns]
         head = list(islice(self._cells.values(), HEAD_ROWS))
         super().__init__(path, head, len(self._cells) <= HEAD_ROWS, options)
         self.notes += sheet.notes

@@ -6,8 +6,7 @@ import zipfile
 from dataclasses import dataclass
 from xml.etree import ElementTree
 
-Cell = tuple[int, int]
-"""A row and a column, from 0."""
+from .sheets import Cell
 
 _TAG = rb"<(?:\w+:)?"
 _PLACE = re.compile(_TAG + rb'c\b[^>]*?\sr=["\']([A-Z]+)(\d+)')
@@ -25,6 +24,8 @@ class Survey:
     filled: bool
     cells: int
     sparse: bool
+    gaps: int
+    """The empty cells that have a filled one to their right."""
     unsaved: dict[Cell, str]
     """The formulas that have no saved value."""
     merged: list[tuple[Cell, Cell]]
@@ -52,16 +53,19 @@ def sheet_paths(archive: zipfile.ZipFile) -> dict[str, str]:
 
 def survey(archive: zipfile.ZipFile, path: str) -> Survey:
     xml = archive.read(path)
-    cells, last_row, columns = 0, 0, set()
+    cells, columns, last_in_row = 0, set(), dict[bytes, bytes]()
     for place in _PLACE.finditer(xml):
-        cells, last_row = cells + 1, max(last_row, int(place[2]))
+        cells += 1
         columns.add(place[1])
-    area = last_row * max((1 + _cell(letters, b"1")[1] for letters in columns), default=0)
+        last_in_row[place[2]] = place[1]
+    widths = {letters: 1 + _cell(letters, b"1")[1] for letters in columns}
+    area = max(map(int, last_in_row), default=0) * max(widths.values(), default=0)
     never_calculated = re.search(rb'fullCalcOnLoad=["\'](1|true)', archive.read("xl/workbook.xml"))
     return Survey(
         filled=re.search(_TAG + rb"(?:v|is|f)[ >]", xml) is not None,
         cells=cells,
         sparse=area > max(_SPARSE_FROM, _MOST_PADDING * cells),
+        gaps=sum(widths[letters] for letters in last_in_row.values()) - cells,
         unsaved=_unsaved(xml, bool(never_calculated)),
         merged=[(_cell(*found[:2]), _cell(*found[2:])) for found in _MERGED.findall(xml)],
     )

@@ -1,0 +1,48 @@
+"""A sheet of an Excel workbook in the xlsx or the xlsb format."""
+
+import io
+import warnings
+import zipfile
+from collections.abc import Iterator, Sequence
+
+from python_calamine import CalamineWorkbook, SheetVisibleEnum
+
+from ... import limits
+from .sheets import MOST_EMPTY, SheetCells, choose, in_use, too_scattered
+from .xlsx_survey import sheet_paths, survey
+
+
+def _streamed(data: bytes, name: str) -> Iterator[Sequence[object]]:
+    """Slower than calamine, which fills in the whole rectangle up to the farthest cell."""
+    import openpyxl
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # About styles and extensions.
+        sheet = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)[name]
+        sheet.reset_dimensions()
+        for row in sheet.iter_rows():
+            yield [None if cell.data_type == "e" else cell.value for cell in row]
+
+
+def xlsx_cells(path: str, data: bytes, archive: zipfile.ZipFile, wanted: str | None) -> SheetCells:
+    surveys = {name: survey(archive, part) for name, part in sheet_paths(archive).items()}
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+
+    def filled(name: str) -> bool:
+        return surveys[name].filled if surveys else bool(book.get_sheet_by_name(name).height)
+
+    shown = {s.name: s.visible == SheetVisibleEnum.Visible for s in book.sheets_metadata}
+    name, notes = choose(path, shown, wanted, filled)
+    if seen := surveys.get(name):
+        limits.check_values(path, seen.cells, limits.BYTES_PER_CELL)
+        if seen.sparse and seen.gaps > MOST_EMPTY:
+            raise too_scattered(path)
+        if seen.sparse:
+            return SheetCells(in_use(_streamed(data, name)), seen.merged, seen.unsaved, notes)
+    sheet = book.get_sheet_by_name(name)
+    if not seen:
+        limits.check_values(path, sheet.total_height * sheet.total_width, limits.BYTES_PER_CELL)
+    rows = in_use(sheet.to_python(skip_empty_area=False) if sheet.height else [])
+    if seen:
+        return SheetCells(rows, seen.merged, seen.unsaved, notes)
+    return SheetCells(rows, getattr(sheet, "merged_cell_ranges", None) or [], notes=notes)
