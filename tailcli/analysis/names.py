@@ -26,7 +26,7 @@ _METHODS = {
 }
 ALIASES = {"laws": "direct", "qb": "indirect"}
 RULES = ("auto", "amse", "stability", "slices")
-INTERVALS = ("calibrated", "corrected", "adjusted", "naive")
+INTERVALS = ("calibrated", "corrected", "adjusted", "naive", "profile")
 TAILS = ("auto", "heavy", "short")
 SIDES = ("both", "lower", "upper")
 DEPENDENCE = ("auto", "iid", "blocks")

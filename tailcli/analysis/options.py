@@ -150,12 +150,23 @@ class Options:
         return self.k_rule in ("fixed", "threshold")
 
     @property
+    def published_only(self) -> list[str]:
+        """The options given, beside `--method`, that ask for a published method."""
+        given = {
+            f"--estimator {self.estimator}": self.estimator is not None,
+            f"--p {self.p}": self.p is not None,
+            f"--tail {self.tail}": self.tail != "auto",
+            f"--interval {self.interval}": self.interval != "calibrated",
+            f"--k {self.k}": self.k != "auto",
+            f"--{'no-' * (not self.bias_reduction)}bias-reduction": self.bias_reduction is not None,
+        }
+        return [flag for flag, present in given.items() if present]
+
+    @property
     def adaptive(self) -> bool:
         """Whether the adaptive method is named, or no option points to another."""
-        if names.ADAPTIVE in (self.method, self.estimator):
-            return True
-        unset = (self.method, self.estimator, self.p, self.bias_reduction) == (None,) * 4
-        return unset and (self.k, self.tail, self.interval) == ("auto", "auto", "calibrated")
+        named = names.ADAPTIVE in (self.method, self.estimator)
+        return named or not (self.method or self.published_only)
 
     @property
     def dependence_rule(self) -> str:

@@ -10,6 +10,9 @@ class TailIndexResult(Result):
     lower = Chosen[float | None]()
     upper = Chosen[float | None]()
     """None where there is no such figure or end; `note` then says why."""
+    own_lower = Chosen[float | None]()
+    own_upper = Chosen[float | None]()
+    """Of a named method: the limits of `own_interval`, its best published one."""
     note = Chosen[str]()
     k = Chosen[int | None]()
     """None for block maxima."""
@@ -23,6 +26,9 @@ class TailIndexResult(Result):
     """Of the adaptive model, where it gave the estimate, the interval or k."""
     p = Detail[float]()
     interval = Detail[str]()
+    own_interval = Detail[str]()
+    adaptive_estimate = Detail[float | None]()
+    """Beside a named method's figure. For a tail index, the one among the largest losses."""
     bias_reduction = Detail[bool]()
     dependence = Detail[str]()
     variance_inflation = Detail[float]()
@@ -45,8 +51,9 @@ class YearlyResult(TailIndexResult):
 
     method = Detail[str]()
     location = Chosen[float | None]()
+    method_chosen_by = Detail[str]()
+    """The option that asked for a published method, where none was named."""
     largest = Detail[float]()
-    adaptive_estimate = Detail[float | None]()
     power_law_estimate = Detail[float | None]()
     """The figure of a plain power law, where that is plausible and higher; None if infinite."""
     power_law_gamma = Detail[float]()

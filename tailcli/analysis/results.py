@@ -40,6 +40,8 @@ class Record(JsonObject):
     estimate: float | None
     lower: float | None
     upper: float | None
+    own_lower: float | None
+    own_upper: float | None
     scale: float | None
     endpoint: float | None
     location: float | None

@@ -12,17 +12,17 @@ from ..analysis.result_types import (
 )
 from ..analysis.results import Results
 from ..core.tail_fit import Progress
-from .keywords import AmountKeywords, Values
+from .keywords import AmountKeywords, ExceedanceKeywords, Values
 from .twin import frame_of, one_or_all, twin
 
 
 @overload
 def exceedance(
-    values: Values, above: float, **options: Unpack[AmountKeywords]
+    values: Values, above: float, **options: Unpack[ExceedanceKeywords]
 ) -> ExceedanceResult: ...
 @overload
 def exceedance(
-    values: Values, above: Iterable[float], **options: Unpack[AmountKeywords]
+    values: Values, above: Iterable[float], **options: Unpack[ExceedanceKeywords]
 ) -> Results[ExceedanceResult]: ...
 @twin
 def exceedance(
@@ -36,6 +36,7 @@ def exceedance(
     k_range: Sequence[int] | None = None,
     path: bool = True,
     ci: float = 0.95,
+    interval: str = "calibrated",
     bias_reduction: bool | None = None,
     dependence: str | None = None,
     transform: str = "none",

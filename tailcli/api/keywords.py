@@ -33,11 +33,14 @@ class AmountKeywords(TypedDict, total=False):
     progress: Progress | None
 
 
-class RiskKeywords(AmountKeywords, total=False):
+class ExceedanceKeywords(AmountKeywords, total=False):
+    interval: str
+
+
+class RiskKeywords(ExceedanceKeywords, total=False):
     p: float | str | None
     tail: str
     side: str
-    interval: str
 
 
 DESCRIPTIONS = {
@@ -92,7 +95,7 @@ DESCRIPTIONS = {
     "ci": ("float", "The confidence level. Tests use 1 minus it."),
     "side": ('{"both", "lower", "upper"}', "Which ends of the interval to give."),
     "interval": (
-        '{"calibrated", "corrected", "adjusted", "naive"}',
+        '{"calibrated", "corrected", "adjusted", "naive", "profile"}',
         "The first is that of the adaptive model; the others are as published.",
     ),
     "bias_reduction": (

@@ -26,7 +26,7 @@ class Command(click.Command):
             self._bound, self.params = True, [copy(param) for param in self.params]
             for param in (p for p in self.params if isinstance(p, Option)):
                 word = max(param.opts, key=len).lstrip("-")
-                words = (f"{self.name}_{word}", word)
+                words = [f"{self.name}_{word}", *[word] * param.shares_variable]
                 param.envvar = [f"TAILCLI_{w}".upper().replace("-", "_") for w in words]
         return super().get_params(ctx)
 

@@ -15,6 +15,8 @@ class Option(click.Option):
     """An option with the heading it is listed under in the help."""
 
     heading = "Options"
+    shares_variable = True
+    """Whether TAILCLI_OPTION sets it too, and not TAILCLI_COMMAND_OPTION alone."""
 
 
 Group = list[Option]
@@ -245,7 +247,7 @@ INFERENCE = group(
     ),
     option(
         "--interval",
-        "calibrated is ours; the others are as published.",
+        "calibrated is the adaptive model's; the others are a named method's own.",
         names.INTERVALS,
         default="calibrated",
     ),

@@ -67,6 +67,10 @@ class TailFit:
         return np.log(self.anchor / target)
 
 
+FitFigure = Callable[[TailFit], Floats]
+"""Anything that is read off a fit, at each k."""
+
+
 def index(fit: TailFit, target: Real) -> Floats:
     """The tail index as a risk measure of its own."""
     return fit.gamma

@@ -43,6 +43,8 @@ class Exceedance(Procedure[float, ExceedanceResult]):
         result = self._blank(frame, question)
         result.selected = self._rows(chosen, question)[0]
         describe_amount(result, chosen, frame, question, self._switched(chosen))
+        if not chosen.plan.fits_tail and frame.censored is None:
+            result.own_interval = "distribution-free"
         if result.estimate is not None:
             result.expected_exceedances = result.n * result.estimate
             model, x = model_beside(chosen), chosen.state.residual(question)

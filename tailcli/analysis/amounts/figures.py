@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core import empirical
-from ...core.arrays import Floats
+from ...core.arrays import Bounds, Floats
 from ...core.calibrated import holding
 from ...core.model.answers import Figure, Offsets
 from ...core.model.curves import Curves
+from ..risk.method_parts import Interval
 from ..risk.path_rows import PathRows
 
 
@@ -32,6 +33,8 @@ class Ranged(NamedTuple):
 class Figures(NamedTuple):
     per_loss: Ranged
     per_year: Ranged | None
+    own: Bounds | None = None
+    """A named method's own limits, per loss."""
 
 
 def probability(rows: PathRows, amount: float) -> Figures:
@@ -42,13 +45,23 @@ def probability(rows: PathRows, amount: float) -> Figures:
     def on_curves(curves: Curves, off: Offsets) -> Floats:
         return curves.survival((x - off.location) / off.scale) * off.rate
 
-    if plan.interval:
-        return _own(rows, Ranged(estimate, *plan.interval.bounds(rows.fit, x, estimate, rows.ci)))
-    if not plan.fits_tail and sample.censored is None:
-        lower, upper = empirical.share_limits(int(sample.count_above(x)), sample.n, rows.ci)
-        return _own(rows, Ranged(estimate, np.array([lower]), np.array([upper])))
-    figures = _calibrated(rows, estimate, on_curves)
-    return figures._replace(per_loss=figures.per_loss.map(lambda p: np.minimum(p, 1)))
+    def published(interval: Interval | None) -> Bounds:
+        ends = np.full((2, estimate.size), np.nan)
+        if interval:
+            ends[:] = np.minimum(interval.bounds(rows.fit, x, estimate, rows.ci), 1)
+        counted = x < rows.fit.threshold if plan.has_k else np.array([not plan.fits_tail])
+        if counted.any():
+            count, whole = int(sample.count_above(x)), sample.censored is None
+            exact = empirical.share_limits(count, sample.n, rows.ci) if whole else (np.nan, np.nan)
+            ends[:, counted] = np.array(exact)[:, None]
+        return ends[0], ends[1]
+
+    if plan.interval or (not plan.fits_tail and sample.censored is None):
+        figures = _with_rate(rows, Ranged(estimate, *published(plan.interval)))
+    else:
+        figures = _calibrated(rows, estimate, on_curves)
+        figures = figures._replace(per_loss=figures.per_loss.map(lambda p: np.minimum(p, 1)))
+    return figures if plan.adaptive else figures._replace(own=published(plan.own))
 
 
 def cost(rows: PathRows, start: float, end: float) -> Figures:
@@ -62,7 +75,15 @@ def cost(rows: PathRows, start: float, end: float) -> Figures:
         part = curves.layer((low - off.location) / off.scale, (high - off.location) / off.scale)
         return part * (state.scale * off.scale * off.rate)
 
-    return _calibrated(rows, estimate, on_curves)
+    figures, own = _calibrated(rows, estimate, on_curves), rows.plan.own
+    if rows.plan.adaptive:
+        return figures
+    ends = np.full((2, estimate.size), np.nan)
+    if own and own.of_figure:
+        # No paper gives the error of a layer that starts in the body.
+        fitted = own.of_figure(lambda fit: layer_cost(fit, low, high), rows.fit, rows.ci)
+        ends = np.where(low < rows.fit.threshold, np.nan, state.scale * np.array(fitted))
+    return figures._replace(own=(ends[0], ends[1]))
 
 
 def _calibrated(rows: PathRows, estimate: Floats, figure: Figure) -> Figures:
@@ -84,7 +105,7 @@ def _calibrated(rows: PathRows, estimate: Floats, figure: Figure) -> Figures:
     return Figures(per_loss, ranged(yearly.error).map(lambda x: x * yearly.rate))
 
 
-def _own(rows: PathRows, per_loss: Ranged) -> Figures:
+def _with_rate(rows: PathRows, per_loss: Ranged) -> Figures:
     """With a method's own interval. The yearly rate's error is added in quadrature, in logs."""
     if (yearly := rows.yearly) is None:
         return Figures(per_loss, None)

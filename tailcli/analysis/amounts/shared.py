@@ -14,7 +14,7 @@ from ..result_types import AmountResult
 from ..results import Record, number, records
 from ..risk import notices
 from ..risk.describe import describe_fit
-from ..risk.path_rows import PathRows, Reason, first_reasons
+from ..risk.path_rows import PathRows, Reason, about_own, first_reasons
 from .figures import Figures
 
 _FEW_OBSERVED = 10
@@ -34,6 +34,8 @@ def amount_rows(
     x, (estimate, lower, upper) = rows.state.residual(start), main.per_loss
     columns = rows.tail_columns(np.atleast_1d(rows.study.sample.count_above(x)))
     columns |= main.per_loss.columns()
+    if main.own:
+        columns["own_lower"], columns["own_upper"] = main.own
     columns |= main.per_year.columns("per_year") if main.per_year else {}
     columns |= {**more, **rows.end_columns()}
     reasons: list[Reason] = [
@@ -44,7 +46,8 @@ def amount_rows(
     ]
     if rows.plan.has_k and not rows.plan.adaptive:
         reasons.append(("below-threshold", x < rows.fit.threshold))
-    return records(columns, first_reasons([*reasons, *rows.how_made()], estimate.size))
+    reasons += [*rows.how_made(), *about_own(main.own)]
+    return records(columns, first_reasons(reasons, estimate.size))
 
 
 def describe_amount(

@@ -164,7 +164,8 @@ class Summary:
                     ends = centre[j] + half_width * np.array([-1, 1])
                     target["lower"], target["upper"] = map(number, np.sort(FROM_SCALE[scale](ends)))
                 result.warnings = [w for w in result.warnings if w.code not in _NOT_ABOUT_THE_TEST]
-                result.interval = "joint"
+                result.interval = result.own_interval = "joint"
+                row["own_lower"], row["own_upper"] = row["lower"], row["upper"]
             row |= {"simultaneous_lower": wide["lower"], "simultaneous_upper": wide["upper"]}
             if wide["upper"] is None:
                 row.setdefault("note", "unbounded")

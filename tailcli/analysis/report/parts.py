@@ -27,7 +27,8 @@ _PARTS = {"quantile-ci": QUANTILE, "expectile": EXPECTILE, "shortfall": SHORTFAL
 
 
 def _by_quantile_method(options: Options) -> Options:
-    return replace(options, method="gp" if options.tail == "short" else "weissman")
+    pareto = options.tail == "short" or options.interval == "profile"
+    return replace(options, method="gp" if pareto else "weissman")
 
 
 def _for_measure(measure: Measure, options: Options) -> Options:
@@ -69,8 +70,9 @@ class Report:
             for part, measure in _PARTS.items()
         }
         self._weissman = None
-        if options.method is None and not options.adaptive and options.tail != "short":
-            self._weissman = Estimation(QUANTILE, levels, replace(options, method="weissman"))
+        by_quantile = _by_quantile_method(options)
+        if options.method is None and not options.adaptive and by_quantile.method == "weissman":
+            self._weissman = Estimation(QUANTILE, levels, by_quantile)
         self._pricing = Pricing(list(layers), _for_layers(options)) if layers else None
 
     @property
@@ -97,6 +99,8 @@ class Report:
         parts: dict[str, Sequence[Result]] = {**measures}
         heavy = measures["quantile-ci"][0].tail != "short" and study.can_be_heavy
         chosen = replace(self.options, method=None, estimator="hill" if heavy else "gpml")
+        if chosen.interval == "profile":
+            chosen = replace(chosen, estimator="gpml", interval="calibrated")
         parts["tail-index"] = Estimation(INDEX, [Level()], chosen).on_study(frame, study, state)
         if self._pricing:
             parts["layer"] = self._pricing.on_study(frame, study, state)

@@ -8,6 +8,7 @@ from ..results import Record, number
 from ..value_notices import about_values
 from . import notices
 from .levels import Level
+from .method_choice import chosen_by
 from .methods import QUANTILE
 from .path_rows import PathRows
 from .second_reading import add_power_law
@@ -22,6 +23,8 @@ def describe(
     if level.matched:
         result.tau = row.tau
     describe_fit(result, source, frame, switched)
+    if source.counts_ranks(level):
+        result.own_interval = "distribution-free"
     if result.error:
         return
     if level.value is not None:
@@ -87,6 +90,10 @@ def _record_method(result: YearlyResult, source: PathRows) -> None:
     if plan.estimator.has_power:
         result.p = source.p
     result.interval = plan.interval.name if plan.interval else "calibrated"
+    if plan.own:
+        result.own_interval = plan.own.name
+    if flag := chosen_by(plan.method.measure, source.options):
+        result.method_chosen_by = flag
     result.bias_reduction = plan.reduce_bias
     result.dependence = "blocks" if study.blocks else "iid"
     if study.blocks:
@@ -97,6 +104,8 @@ def _record_method(result: YearlyResult, source: PathRows) -> None:
 def set_against_data(result: RiskResult, source: PathRows, level: Level, frame: Frame) -> None:
     """Set the estimate beside the largest losses, and a named method's beside the model's."""
     if level.value is None:
+        if source.plan.assumes_heavy and (fitted := source.study.model):
+            result.adaptive_estimate = number(float(fitted.centre.index[0]))
         return
     sample, state = source.study.sample, source.state
     model = None if source.plan.method.takes_maxima else source.models[0]

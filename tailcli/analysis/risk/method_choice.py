@@ -14,6 +14,7 @@ from .methods import ESTIMATORS, LP, METHODS, MODEL, NO_FIT
 
 EXPECTILE_POWER = 2.0
 """The p that an estimator without one is handed."""
+_BEST_FIRST = ("profile", "corrected", "naive")
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,8 @@ class Plan:
     """Whether the tail index and the estimate carry the second-order corrections."""
     insist: bool = False
     """Whether to apply them even where the second-order estimates are only noise."""
+    own: Interval | None = None
+    """The best published interval of this estimate, which each row carries too."""
 
     @property
     def fits_tail(self) -> bool:
@@ -84,7 +87,7 @@ def plans(measure: Measure, options: Options) -> dict[str, Plan]:
     name = ALIASES.get(options.method or "", options.method)
     if name is not None:
         require_choice("method", name, method_names(measure.name))
-    if _takes_adaptive(measure, options):
+    if _as_choice(measure, options).adaptive:
         return dict.fromkeys(("heavy", "short"), _adaptive_plan(measure, options))
     estimator = _named_estimator(options)
     methods = _candidates(measure, name, estimator)
@@ -92,7 +95,7 @@ def plans(measure: Measure, options: Options) -> dict[str, Plan]:
     complaints: dict[Method, UsageError] = {}
     for tail in ("heavy", "short") if options.tail == "auto" else (options.tail,):
         for method in methods:
-            asked = name is not None or estimator is not None
+            asked = name is not None or estimator is not None or options.interval == "profile"
             if tail not in method.tails or not (asked or tail in method.unasked_on):
                 continue
             try:
@@ -111,11 +114,17 @@ def plans(measure: Measure, options: Options) -> dict[str, Plan]:
     )
 
 
-def _takes_adaptive(measure: Measure, options: Options) -> bool:
+def _as_choice(measure: Measure, options: Options) -> Options:
     """`--k N` asks for a published method only in the commands where it always has."""
-    if measure.of_amount and not isinstance(options.k, str):
-        options = replace(options, k="auto")
-    return options.adaptive
+    neutral = measure.of_amount and not isinstance(options.k, str)
+    return replace(options, k="auto") if neutral else options
+
+
+def chosen_by(measure: Measure, options: Options) -> str | None:
+    """The option that put a published method in the default's place, if none was named."""
+    if options.method is not None or options.estimator == ADAPTIVE or not measure.has_level:
+        return None
+    return next(iter(_as_choice(measure, options).published_only), None)
 
 
 def _named_estimator(options: Options) -> Estimator | None:
@@ -155,7 +164,16 @@ def _plan(method: Method, named: Estimator | None, options: Options) -> Plan:
     if interval and not reduce_bias:
         interval = interval.unreduced or interval
     insist = bool(options.bias_reduction)
-    return Plan(method, estimator, interval, reduce_bias and method.reduces_bias, insist)
+    own = interval if interval and interval.centre else _best(method, estimator, options)
+    if own and not reduce_bias:
+        own = own.unreduced or own
+    return Plan(method, estimator, interval, reduce_bias and method.reduces_bias, insist, own)
+
+
+def _best(method: Method, estimator: Estimator, options: Options) -> Interval | None:
+    published = _published(method, estimator)
+    ranked = (published[name] for name in _BEST_FIRST if name in published)
+    return next((each for each in ranked if each.allows_censoring or not options.censoring), None)
 
 
 def _check_censoring(
@@ -171,7 +189,7 @@ def _check_censoring(
     if given := [flag for flag, present in unable.items() if present]:
         raise UsageError(
             f"{given[0]} cannot allow for censored losses. The adaptive model can, and so can the "
-            "hill and gpml estimators with the calibrated interval."
+            "hill and gpml estimators with the calibrated or the profile interval."
         )
 
 
@@ -224,12 +242,14 @@ def _adaptive_plan(measure: Measure, options: Options) -> Plan:
 
 
 def _plan_without_k(method: Method, estimator: Estimator | None, options: Options) -> Plan:
+    sole = method.sole_interval
     unused = {
         "--estimator or --p": estimator is not None,
         "--k": options.k != "auto",
         "--threshold": options.threshold is not None,
         "--k-range": options.k_range is not None,
-        f"--interval {options.interval}": options.interval != "calibrated",
+        f"--interval {options.interval}": options.interval
+        not in ("calibrated", sole and sole.name),
         "--bias-reduction": bool(options.bias_reduction),
     }
     what = "fits no tail"
@@ -242,4 +262,4 @@ def _plan_without_k(method: Method, estimator: Estimator | None, options: Option
             f"--method {method.name} {what}, so {given[0]} means nothing to it; drop it, or "
             f"use --method {method_names(method.measure.name)[0]}."
         )
-    return Plan(method, method.estimators[0], method.own_interval)
+    return Plan(method, method.estimators[0], sole, own=sole)

@@ -12,10 +12,11 @@ from ...core.confidence import Confidence
 from ...core.heavy.estimators import hill_errors
 from ...core.model.measures import CurveMeasure
 from ...core.sample import Sample
-from ...core.tail_fit import TailFit, Tuning
+from ...core.tail_fit import FitFigure, TailFit, Tuning
 
 Extrapolation = Callable[[TailFit, Real], Floats]
 """From a fit and a tail probability, or an amount, to a figure at each k."""
+FigureLimits = Callable[[FitFigure, TailFit, Confidence], Bounds]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -72,6 +73,22 @@ class Interval:
     """Its plain form, where the bias reduction lies in the interval and not in the estimate."""
     defined: Callable[[TailFit, Real, Confidence], Bools] | None = None
     """Where it need not fall back on that plain form."""
+    of_figure: FigureLimits | None = None
+    """The same interval for any other figure of the fit, such as a layer's cost."""
+
+    @classmethod
+    def of(
+        cls,
+        name: str,
+        limits: FigureLimits,
+        estimate: Extrapolation,
+        only_with: Estimator | None = None,
+        allows_censoring: bool = False,
+    ) -> "Interval":
+        def bounds(fit: TailFit, target: Real, _: Floats, ci: Confidence) -> Bounds:
+            return limits(lambda other: estimate(other, target), fit, ci)
+
+        return cls(name, bounds, only_with, allows_censoring=allows_censoring, of_figure=limits)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -88,7 +105,7 @@ class Method:
     """For an expectile: the tail probability at which it equals a Value-at-Risk."""
     layer_cost: Callable[[TailFit, float, float], Floats] | None = None
     """For a layer, whose `estimate` is the probability of exceeding an amount."""
-    own_interval: Interval | None = None
+    sole_interval: Interval | None = None
     """In place of the calibrated one."""
     needs_exact_top: bool = False
     """Whether it rests on the very largest values, so that none may be censored."""

@@ -9,7 +9,7 @@ from ...core.heavy import estimators as heavy
 from ...core.heavy import intervals, lp, order_statistic, power_tail
 from ...core.model import measures
 from ...core.model import method as model
-from ...core.pareto import gev, gp_delta, gp_fit, gp_tail, short
+from ...core.pareto import gev, gp_delta, gp_fit, gp_profile, gp_tail, short
 from ...core.sample import Sample
 from ..names import ADAPTIVE
 from .method_parts import Estimator, Extrapolation, Interval, Measure, Method
@@ -73,6 +73,10 @@ _GAUSSIAN_QUANTILE = _NAIVE, Interval("corrected", intervals.delta_quantile)
 _GAUSSIAN_EXPECTILE = _NAIVE, Interval("corrected", intervals.delta_expectile)
 _GAUSSIAN_SHORTFALL = _NAIVE, Interval("corrected", intervals.delta_shortfall)
 _GP_EXPECTILE = (Interval("naive", gp_delta.delta_expectile),)
+
+
+def _profile(estimate: Extrapolation) -> Interval:
+    return Interval.of("profile", gp_profile.limits, estimate, GPML, allows_censoring=True)
 
 
 def _of_sample(figure: Callable[[Sample, Real], Floats]) -> Extrapolation:
@@ -163,7 +167,7 @@ _EXPECTILE_METHODS = (
         tails=_ANY,
         estimate=gp_tail.expectile,
         estimators=_GP,
-        intervals=_GP_EXPECTILE,
+        intervals=(*_GP_EXPECTILE, _profile(gp_tail.expectile)),
         matching=gp_tail.matching_tail,
         unasked_on=_SHORT,
     ),
@@ -253,7 +257,7 @@ _QUANTILE_METHODS = (
         tails=_ANY,
         estimate=gp_tail.quantile,
         estimators=_GP,
-        intervals=(Interval("naive", gp_delta.delta_quantile),),
+        intervals=(Interval("naive", gp_delta.delta_quantile), _profile(gp_tail.quantile)),
         unasked_on=_SHORT,
     ),
     Method(
@@ -293,7 +297,7 @@ _SHORTFALL_METHODS = (
         tails=_ANY,
         estimate=gp_tail.shortfall,
         estimators=_GP,
-        intervals=(Interval("naive", gp_delta.delta_shortfall),),
+        intervals=(Interval("naive", gp_delta.delta_shortfall), _profile(gp_tail.shortfall)),
         unasked_on=_SHORT,
     ),
     Method(
@@ -320,6 +324,7 @@ _LAYER_METHODS = (
         tails=_HEAVY,
         estimate=power_tail.survival,
         estimators=(HILL,),
+        intervals=(Interval.of("corrected", intervals.delta_amount, power_tail.survival),),
         layer_cost=power_tail.layer,
     ),
     Method(
@@ -328,6 +333,10 @@ _LAYER_METHODS = (
         tails=_ANY,
         estimate=gp_tail.survival,
         estimators=_GP,
+        intervals=(
+            Interval.of("naive", gp_delta.delta_amount, gp_tail.survival),
+            _profile(gp_tail.survival),
+        ),
         layer_cost=gp_tail.layer,
         unasked_on=_SHORT,
     ),
@@ -348,7 +357,7 @@ _MAXIMA_METHODS = (
         tails=_ANY,
         estimate=gev.quantile,
         estimators=(GEV,),
-        own_interval=Interval("profile", gev.quantile_interval),
+        sole_interval=Interval("profile", gev.quantile_interval),
         takes_maxima=True,
     ),
     Method(
@@ -357,7 +366,7 @@ _MAXIMA_METHODS = (
         tails=_ANY,
         estimate=gev.survival,
         estimators=(GEV,),
-        own_interval=Interval("profile", gev.survival_interval),
+        sole_interval=Interval("profile", gev.survival_interval),
         takes_maxima=True,
     ),
 )

@@ -22,7 +22,8 @@ from ..results import Record, records
 from ..yearly import Yearly
 from .levels import Level
 from .method_choice import Plan
-from .methods import INDEX, QUANTILE
+from .method_parts import Interval
+from .methods import INDEX, QUANTILE, quantile_method
 
 _WELL_INSIDE = 10
 """With this many values beyond it, a level has a distribution-free interval at any usual `--ci`."""
@@ -51,6 +52,12 @@ def first_reasons(reasons: Sequence[Reason], size: int) -> list[str]:
     for note, where in reversed(reasons):
         notes[where] = note
     return list(notes)
+
+
+def about_own(own: Bounds | None) -> Iterator[Reason]:
+    if own:
+        yield "no-own-interval", np.isnan(own[0]) | np.isnan(own[1])
+        yield "own-unbounded", np.isinf(own[0]) | np.isinf(own[1])
 
 
 class PathRows:
@@ -102,10 +109,14 @@ class PathRows:
     def at(self, level: Level) -> list[Record]:
         estimate, target = estimates(self.plan, self.fit, level)
         lower, upper = self._bounds(level, target, estimate)
-        notes = self._notes(level, estimate, lower, upper)
-        lower, upper = self._shown(estimate, lower, upper, notes)
+        own = self._own_bounds(level, target, estimate, (lower, upper))
+        notes = self._notes(level, estimate, lower, upper, own)
+        figures = {"estimate": estimate}
+        figures["lower"], figures["upper"] = self._shown(estimate, lower, upper, notes)
+        if own:
+            figures["own_lower"], figures["own_upper"] = self._shown(estimate, *own, notes)
         columns = self.tail_columns(self._count_beyond(level, estimate))
-        for name, values in (("estimate", estimate), ("lower", lower), ("upper", upper)):
+        for name, values in figures.items():
             columns[name] = values if level.value is None else self.state.restore(values)
         columns |= self.end_columns()
         if level.matched:
@@ -148,16 +159,41 @@ class PathRows:
             lower = np.full_like(lower, -np.inf)
         return lower, upper
 
-    def _bounds(self, level: Level, target: Real, estimate: Floats) -> Bounds:
+    def counts_ranks(self, level: Level) -> bool:
+        """Whether the estimate is a sample quantile that has a distribution-free interval."""
         plan, complete = self.plan, self.study.sample.censored is None
-        if not plan.fits_tail and level.estimand(plan.method.measure) is QUANTILE and complete:
+        if not plan.fits_tail:
+            return level.estimand(plan.method.measure) is QUANTILE and complete
+        return uses_sample_quantile(self.fit, plan, level)
+
+    def _bounds(self, level: Level, target: Real, estimate: Floats) -> Bounds:
+        if self.plan.interval or (not self.plan.fits_tail and self.counts_ranks(level)):
+            return self._published(self.plan.interval, level, target, estimate)
+        return self._calibrated(level, estimate)
+
+    def _own_bounds(
+        self, level: Level, target: Real, estimate: Floats, asked: Bounds
+    ) -> Bounds | None:
+        plan = self.plan
+        if plan.adaptive:
+            return None
+        if plan.own and plan.own is plan.interval:
+            return asked
+        return self._published(plan.own, level, target, estimate)
+
+    def _published(
+        self, interval: Interval | None, level: Level, target: Real, estimate: Floats
+    ) -> Bounds:
+        if self.counts_ranks(level):
             bounds = self._distribution_free(level, estimate)
-        elif plan.interval is None:
-            return self._calibrated(level, estimate)
-        elif uses_sample_quantile(self.fit, plan, level):
-            bounds = self._distribution_free(level, estimate)
+        elif interval is None:
+            return np.full_like(estimate, np.nan), np.full_like(estimate, np.nan)
+        elif level.matched and interval.of_figure:
+            # The expectile is there to equal the quantile, whatever the parameters.
+            quantile = quantile_method(self.plan.method.name).estimate
+            bounds = interval.of_figure(lambda fit: quantile(fit, level.tail), self.fit, self.ci)
         else:
-            bounds = plan.interval.bounds(self.fit, target, estimate, self.ci)
+            bounds = interval.bounds(self.fit, target, estimate, self.ci)
         return self._with_rate_error(level, estimate, *bounds) if level.rate_error else bounds
 
     def _with_rate_error(
@@ -195,7 +231,9 @@ class PathRows:
         self.widened = (estimate < lower) | (estimate > upper)
         return reaching(limits, estimate) if limiting else holding(limits, estimate)
 
-    def _notes(self, level: Level, estimate: Floats, lower: Floats, upper: Floats) -> list[str]:
+    def _notes(
+        self, level: Level, estimate: Floats, lower: Floats, upper: Floats, own: Bounds | None
+    ) -> list[str]:
         side, missing = self.options.side, ~np.isfinite(estimate)
         reasons: list[Reason] = [
             *self.why_missing(missing, self.plan.method.measure.needs_mean, level.matched),
@@ -207,7 +245,7 @@ class PathRows:
         if self.plan.interval and self.plan.interval.defined:
             defined = self.plan.interval.defined(self.fit, level.tail, self.ci)
             reasons.append(("plain-interval", ~defined))
-        return first_reasons([*reasons, *self.how_made()], estimate.size)
+        return first_reasons([*reasons, *self.how_made(), *about_own(own)], estimate.size)
 
     def why_missing(
         self, missing: Bools, needs_mean: bool, matched: bool = False

@@ -20,9 +20,11 @@ _FURTHER = 2
 
 def keep_return_levels(result: Result, chosen: PathRows, rarest: float) -> None:
     rows, method = copy(chosen), quantile_method(chosen.plan.method.name)
-    rows.plan = replace(
-        chosen.plan, method=method, interval=method.own_interval or chosen.plan.interval
-    )
+    name = chosen.plan.interval and chosen.plan.interval.name
+    interval = next((each for each in method.intervals if each.name == name), method.sole_interval)
+    if not chosen.plan.method.measure.of_amount:
+        interval = chosen.plan.interval
+    rows.plan = replace(chosen.plan, method=method, interval=interval, own=None)
     sample, yearly = rows.study.sample, rows.yearly
     commonest = _COMMONEST_MAXIMUM if method.takes_maxima else _COMMONEST
     if rows.plan.has_k:

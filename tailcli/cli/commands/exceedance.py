@@ -1,6 +1,8 @@
+from copy import copy
+
 from ...analysis.options import Options
 from ..command import command
-from ..options import FILES, SHARED, YEARS, estimator, method, option, without
+from ..options import FILES, SHARED, YEARS, estimator, method, only, option
 from ..params import NUMBER
 from ..run import Run
 
@@ -12,6 +14,9 @@ _ABOVE = option(
     required=True,
     metavar="X",
 )
+_INTERVAL = copy(only(SHARED, "interval")[0])
+# A TAILCLI_INTERVAL meant for the risk measures must not change this command's method.
+_INTERVAL.shares_variable = False
 
 
 @command(
@@ -22,7 +27,7 @@ _ABOVE = option(
         YEARS,
         method("exceedance"),
         estimator(leave_out=["expectile", "lp"]),
-        *without(SHARED, "interval"),
+        *(_INTERVAL if item.name == "interval" else item for item in SHARED),
     ],
     [
         "tailcli exceedance sample_data/losses.csv --above 100000 --above 500000 --years 10",

@@ -1,10 +1,12 @@
 """Gaussian intervals for heavy tails, as the papers give them."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..arrays import Bounds, Floats, Real
 from ..confidence import Confidence, around, around_log
-from ..tail_fit import TailFit
+from ..tail_fit import FitFigure, TailFit
 from .estimators import finite_mean, positive
 
 
@@ -45,6 +47,13 @@ def delta_expectile(fit: TailFit, target: Real, estimate: Floats, ci: Confidence
 def delta_shortfall(fit: TailFit, target: Real, estimate: Floats, ci: Confidence) -> Bounds:
     """The same for expected shortfall."""
     return _with_threshold(fit, fit.reach(target) + 1 / (1 - fit.gamma), estimate, ci)
+
+
+def delta_amount(figure: FitFigure, fit: TailFit, ci: Confidence) -> Bounds:
+    """The same for a probability or a cost that is in proportion to the share in the tail."""
+    estimate, step = figure(fit), 1e-5
+    slope = np.log(figure(replace(fit, gamma=fit.gamma + step)) / estimate) / step
+    return _log_interval(fit, estimate, slope**2 * fit.variance + 1, ci)
 
 
 def laws_variance(fit: TailFit) -> Floats:

@@ -23,3 +23,13 @@ def exponential_area(rate: Real, start: Floats, end: Floats) -> Floats:
 def layer(low: Real, high: Real, scale: Real, index: Real) -> Floats:
     """The mean of the part of the excess between two amounts. It is finite if `high` is."""
     return scale * exponential_area(index - 1, depth(low, scale, index), depth(high, scale, index))
+
+
+def deviance_roots(slack: Floats) -> Floats:
+    """Both roots of e^t - 1 - t = slack, the negative one first: (2, *slack.shape)."""
+    size = np.sqrt(2 * slack + 1e-30)
+    # Newton's method, from either side of a convex function.
+    t: Floats = np.array([-size - slack, np.log1p(size + slack)])
+    for _ in range(6):
+        t = t - (np.expm1(t) - t - slack) / np.expm1(t)
+    return t

@@ -181,19 +181,12 @@ class GevFit(TailFit):
             scale = best * np.exp(place * reach)
             height, location = like.height(theta, scale)
             inside = height >= floor
-            for shift in _shifts((height[inside] - floor) / n):
+            # How many scales the location may move, down and up.
+            for shift in excess.deviance_roots((height[inside] - floor) / n):
                 parts.append(
                     (theta[inside], location[inside] + scale[inside] * shift, scale[inside])
                 )
         return Laws(like.centre, *map(np.concatenate, zip(*parts, strict=True)))
-
-
-def _shifts(slack: Floats) -> Floats:
-    """Both roots of e^t - 1 - t = slack: how many scales the location may move, down and up."""
-    t: Floats = np.array([-1.0, 1.0])[:, None] * np.sqrt(2 * slack + 1e-30)
-    for _ in range(6):
-        t = t - (np.expm1(t) - t - slack) / np.expm1(t)
-    return t
 
 
 def gev(sample: Sample, k: Ints, tuning: Tuning) -> GevFit:

@@ -7,7 +7,7 @@ theta > -1, and the search variable u = log(1 + theta) is free.
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from math import exp, expm1, log1p
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -15,12 +15,16 @@ from ..arrays import Floats, Ints
 from ..sample import Sample
 from ..tail_fit import TailFit, Tuning
 
+if TYPE_CHECKING:
+    from ..confidence import Confidence
+    from .gp_profile import Region
+
 LOWEST_INDEX = -0.5
 """Below this, maximum likelihood is not asymptotically normal."""
 FEWEST_EXCESSES = 3
 _EXACT, _CELLS = 2048, 256
 """The ranks kept as they are, and the runs beyond; see `excesses`."""
-_SEARCH = (-30.0, 60.0)
+SEARCH = (-30.0, 60.0)
 """Bounds on u, within which e^u neither overflows nor rounds theta to -1."""
 _SCAN = np.concatenate([np.arange(-8.25, 8, 0.5), np.arange(9.0, 40, 3)])
 _WARM_FROM = 200
@@ -38,6 +42,11 @@ class GpFit(TailFit):
     def endpoint(self) -> Floats:
         """Eq. (2.10); NaN unless the index is negative."""
         return np.where(self.gamma < 0, self.threshold - self.scale / self.gamma, np.nan)
+
+    @cached_property
+    def regions(self) -> "dict[Confidence, Region]":
+        """The likelihood regions worked out so far, which all levels share."""
+        return {}
 
     def refit(self, k: Ints) -> "GpFit":
         """The same estimator at other values of k."""
@@ -92,7 +101,7 @@ def _recorded(sample: Sample, k: int) -> Excesses | None:
     return Excesses(np.clip(np.concatenate(points) / unit, 0, 1), weights, unit)
 
 
-def _profile(theta: Floats, mean_log: Floats) -> Floats:
+def profile(theta: Floats, mean_log: Floats) -> Floats:
     """Log-likelihood per excess at the best index that is at least the lowest allowed."""
     gamma = np.maximum(mean_log, LOWEST_INDEX)
     return -np.log(gamma / theta) - (1 + 1 / gamma) * mean_log
@@ -120,7 +129,7 @@ def _scan(data: Excesses) -> float:
     Excesses of zero make the likelihood grow without limit in theta; that edge is no peak.
     """
     theta = np.expm1(_SCAN)
-    height = _profile(theta, data.mean_log(theta))
+    height = profile(theta, data.mean_log(theta))
     if data.censored:
         height += data.censored.mean_log(theta)
     falls_next = np.append(height[:-1] >= height[1:], False)
@@ -132,9 +141,9 @@ def _scan(data: Excesses) -> float:
 def _maximise(data: Excesses, start: float | None) -> float:
     """The u that maximises the profile, by Newton's method inside a bracket; NaN if none does."""
     u = _scan(data) if start is None else start
-    low, high = _SEARCH
+    low, high = SEARCH
     for _ in range(100):
-        if not u < _SEARCH[1] - 1:
+        if not u < SEARCH[1] - 1:
             return float("nan")
         u = u if abs(u) > 1e-7 else 1e-7
         first, second = _score(data, expm1(u))

@@ -18,7 +18,7 @@ from ..document import Document
 from ..text import fitted_subject, percent
 from ..views.columns import by_series
 from ..views.estimates import TITLES, title
-from ..views.facts import on_residuals
+from ..views.facts import borrows_interval, on_residuals
 from ..views.joint import joint_tests
 from .backtest_charts import backtest_charts
 from .chart import Band, Chart, Numbers, Series
@@ -41,9 +41,10 @@ def _rows(result: Result) -> list[Record]:
     return sorted(path, key=lambda row: row.k) or _chosen(result)
 
 
-def _ranged_columns(rows: Sequence[Record]) -> tuple[Numbers, Numbers, Numbers]:
+def _ranged_columns(rows: Sequence[Record], prefix: str = "") -> tuple[Numbers, Numbers, Numbers]:
     """The estimates and their ends. An end that is missing beside the other is infinite."""
-    estimate, lower, upper = (_column(rows, name) for name in ("estimate", "lower", "upper"))
+    names = "estimate", f"{prefix}lower", f"{prefix}upper"
+    estimate, lower, upper = (_column(rows, name) for name in names)
     upper = np.where(np.isnan(upper) & ~np.isnan(lower), np.inf, upper)
     return estimate, np.where(np.isnan(lower) & ~np.isnan(upper), -np.inf, lower), upper
 
@@ -60,16 +61,21 @@ def _span(most: Numbers, every: Numbers) -> tuple[float, float] | None:
 def path_chart(command: str, result: TailIndexResult, ci: float) -> Chart:
     rows, chosen = _rows(result), _chosen(result)
     k, chosen_k = _column(rows, "k"), chosen[0].k
-    estimate, lower, upper = _ranged_columns(rows)
+    prefix, whose = "", "interval"
+    if "interval" in result.details and borrows_interval(result):
+        whose = "interval of the adaptive model"
+        if "own_interval" in result.details:
+            prefix, whose = "own_", f"{result.own_interval} interval"
+    estimate, lower, upper = _ranged_columns(rows, prefix)
     # The smallest k are wild, so the scale is set by the rest and by the chosen interval.
     steady = np.array([estimate, lower, upper])[:, k >= min(chosen_k, k[-1]) / 3]
-    ends = np.concatenate([_column(chosen, name) for name in ("estimate", "lower", "upper")])
+    ends = np.concatenate(_ranged_columns(chosen, prefix))
     return Chart(
         title(command, result),
         "k (number of tail values)",
         TITLES[command].lower(),
         [Series("estimate", k, estimate), Series("", _column(chosen, "k"), ends[:1], "chosen")],
-        Band(f"{percent(ci)} interval", k, lower, upper),
+        Band(f"{percent(ci)} {whose}", k, lower, upper),
         [(f"{result.k_rule} k = {chosen_k:,}", chosen_k)],
         log_x=k[-1] > 20 * k[0] > 0,
         y_range=_span(steady, ends),

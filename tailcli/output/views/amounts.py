@@ -29,6 +29,7 @@ from .facts import (
     interval_kind,
     largest_fact,
     on_residuals,
+    own_interval_fact,
     power_law_fact,
     power_law_figure,
     shared_background,
@@ -66,7 +67,9 @@ def _in_full(document: Document, result: AmountResult, items: list[Fact]) -> lis
         return []
     ci = f"{percent(document.settings['ci'])}, {interval_kind(result)}"
     items = [
-        *items,
+        *items[:1],
+        *own_interval_fact(result),
+        *items[1:],
         *largest_fact(result),
         ("in brackets", f"intervals at {ci}"),
         *background(result),

@@ -11,6 +11,7 @@ from ...analysis.results import Record, Result
 
 _PATH_ROWS = 15
 """With the answer above them, they fit a small terminal."""
+_PLAIN_TO_SEE = ("unbounded", "unbounded-below", "no-endpoint", "own-unbounded", "no-own-interval")
 
 
 @dataclass(frozen=True)
@@ -80,4 +81,4 @@ def path_table(result: Result, columns: Columns[Record], whole: bool) -> list[Bl
 def _note(row: Record) -> str:
     """The note, unless the row's own cells already say it."""
     note: str = row.get("note", "")
-    return "" if note in ("unbounded", "unbounded-below", "no-endpoint") else note
+    return "" if note in _PLAIN_TO_SEE else note

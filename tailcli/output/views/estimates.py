@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from ...analysis.names import ADAPTIVE
-from ...analysis.result_types import MarginalResult, RiskResult, TailIndexResult
+from ...analysis.result_types import AmountResult, MarginalResult, RiskResult, TailIndexResult
 from ...analysis.results import JsonObject, Record, Result
 from ..document import Document
 from ..text import (
@@ -22,15 +22,19 @@ from ..text import (
 from .blocks import Block, Column, Columns, Facts, Heading, Paragraph, path_table, table
 from .columns import field, interval_columns, label_columns
 from .facts import (
+    LOCAL_INDEX_NOTE,
     Fact,
     background,
+    borrows_interval,
     count_text,
     expected_text,
     fits_tail,
     interval_kind,
     largest_fact,
+    local_index,
     long_run_text,
     next_text,
+    own_interval_fact,
     power_law_fact,
     power_law_figure,
     shared_background,
@@ -84,11 +88,13 @@ def period_fact(result: Result) -> list[Fact]:
 
 
 def facts(result: RiskResult, ci: float) -> Facts:
-    row = result.selected
+    row, local = result.selected, local_index(result)
     assert row is not None
     items = [
         ("estimate", "none" if row.estimate is None else figure(row.estimate)),
         (f"{percent(ci)} interval", f"{interval_text(row)} ({interval_kind(result)})"),
+        *own_interval_fact(result),
+        *([] if local is None else [("at the top", f"{figure(local)} is {LOCAL_INDEX_NOTE}")]),
         *power_law_fact(result),
         *([("expectile level", level_text(result.tau))] if "match_var" in result.details else []),
         *(
@@ -117,9 +123,15 @@ def path_blocks(result: TailIndexResult, settings: JsonObject) -> list[Block]:
     columns: Columns[Record] = {"threshold": lambda row: given(row.threshold)}
     if "method" in result.details:
         columns["tail index"] = field("gamma")
-    if result.estimator != ADAPTIVE and "scale" in (result.selected or {}):
+    of_amount = isinstance(result, AmountResult)  # Its notes need the room.
+    if result.estimator != ADAPTIVE and "scale" in (result.selected or {}) and not of_amount:
         columns["scale"] = field("scale")
-    columns |= {"estimate": field("estimate"), "lower": field("lower"), "upper": upper_text}
+    columns["estimate"] = field("estimate")
+    if not borrows_interval(result):
+        columns |= {"lower": field("lower"), "upper": upper_text}
+    elif "own_interval" in result.details:
+        columns["own lower"] = field("own_lower")
+        columns["own upper"] = lambda row: upper_text(row, "own_upper")
     return path_table(result, columns, whole="k_range" in settings)
 
 
@@ -155,6 +167,7 @@ def _summary(document: Document) -> list[Block]:
     labels: Columns[RiskResult] = {**label_columns(results), **_level_columns(results)}
     figures: Columns[RiskResult] = {**interval_columns()}
     figures["power law"] = lambda r: power_law_figure(r.details)
+    figures["at the top"] = lambda r: "" if (x := local_index(r)) is None else figure(x)
     figures["long run"] = lambda r: figure(r.long_run) if "long_run" in r.details else ""
     against: Columns[RiskResult] = {
         "exceeded by": lambda r: figure(r.exceedances) if "exceedances" in r.details else "",

@@ -22,6 +22,12 @@ POWER_LAW_NOTE = (
     "the figure if the large losses keep their index for good, where the data cannot rule that out "
     "and it is over a quarter higher. The estimate rests on the tail thinning."
 )
+LOCAL_INDEX_NOTE = (
+    "the index among the largest losses, which the risk measures use. The estimate is of the "
+    "index that the tail tends to."
+)
+_INDEX_GAP, _INDEX_SHARE = 0.05, 0.2
+"""A smaller gap between the two moves a level ten times rarer by about a tenth, or is noise."""
 _MOST_PERIODS = 8
 _RULES = {"auto": "chosen automatically", "fixed": "as given", "threshold": "counted"}
 
@@ -73,11 +79,47 @@ def method_text(result: TailIndexResult) -> str:
         parts += ["bias-reduced"] if details["bias_reduction"] else []
     elif details.get("censored"):
         parts.append("Kaplan-Meier")
+    if "method_chosen_by" in details:
+        return (
+            f"{', '.join(parts)}; {details['method_chosen_by']} asks for a published method in "
+            "place of the adaptive model"
+        )
     return ", ".join(parts)
 
 
+def borrows_interval(result: TailIndexResult) -> bool:
+    """Whether `lower` and `upper` are the adaptive model's, around another method's estimate."""
+    exact = result.estimator is None and "own_interval" in result.details
+    return result.interval == "calibrated" and result.estimator != ADAPTIVE and not exact
+
+
 def interval_kind(result: TailIndexResult) -> str:
-    return result.interval + (", allowing for clusters" if result.dependence == "blocks" else "")
+    kind = result.interval
+    if borrows_interval(result):
+        kind += ": the adaptive model's, not this method's"
+    elif kind == "calibrated":
+        kind = result.details.get("own_interval", kind)
+    return kind + (", allowing for clusters" if result.dependence == "blocks" else "")
+
+
+def own_interval_text(result: TailIndexResult) -> str:
+    """Empty unless a named method's own interval is there, and is not the headline's."""
+    if not (borrows_interval(result) and "own_interval" in result.details and result.selected):
+        return ""
+    return f"{interval_text(result.selected, 'own')} ({result.own_interval}, as published)"
+
+
+def own_interval_fact(result: TailIndexResult) -> list[Fact]:
+    return [("its own", text)] if (text := own_interval_text(result)) else []
+
+
+def local_index(result: TailIndexResult) -> float | None:
+    """Beside an estimate of the limiting index, that among the largest losses, if it is apart."""
+    ours = None if "method" in result.details else result.details.get("adaptive_estimate")
+    if ours is None or result.estimate is None:
+        return None
+    gap = abs(ours - result.estimate)
+    return float(ours) if gap >= max(_INDEX_GAP, _INDEX_SHARE * abs(result.estimate)) else None
 
 
 def on_residuals(result: Result) -> bool:
@@ -211,12 +253,16 @@ def shared_background(results: Sequence[TailIndexResult], more: Sequence[Fact] =
         return []
     if any(power_law_figure(result.details) for result in answered):
         more = [("power law", POWER_LAW_NOTE), *more]
+    if any(local_index(result) is not None for result in answered):
+        more = [("at the top", LOCAL_INDEX_NOTE), *more]
     if len({(result.column, result.group) for result in answered}) == 1:
         first = next((result for result in answered if fits_tail(result)), answered[0])
         methods = "; ".join(dict.fromkeys(map(method_text, answered)))
         items = [(name, methods if name == "method" else text) for name, text in background(first)]
         return [Facts([*more, *largest_fact(first), ("intervals", interval_kind(first)), *items])]
     items = [("method", "; ".join(dict.fromkeys(map(method_text, answered))))]
+    if borrowing := [result for result in answered if borrows_interval(result)]:
+        items.append(("intervals", interval_kind(borrowing[0]).partition(", allowing")[0]))
     details = answered[0].details
     items += [("fitted", text)] if (text := value_name(answered[0], plural=True)) else []
     items += (
