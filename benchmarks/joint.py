@@ -13,11 +13,11 @@ from . import dependent, models
 from .common import generator, parallel, parser, table
 
 TESTS: dict[str, dict[str, str]] = {
-    "default": {},
-    "published": {"covariance": "adjusted"},
+    "adaptive": {},
+    "indirect": {"method": "indirect"},
+    "indirect, adjusted": {"covariance": "adjusted"},
+    "adaptive, quantile": {"measure": "quantile"},
     "direct": {"method": "direct"},
-    "direct, published": {"method": "direct", "covariance": "adjusted"},
-    "quantile": {"measure": "quantile"},
     "tail index": {"measure": "tail-index"},
 }
 RAISED = 1.5
@@ -45,24 +45,37 @@ TABLES_III_IV = {
 }
 
 
+def rejects(x: np.ndarray, tau: float, **options: str) -> bool:
+    """A test without a statistic does not reject."""
+    level = {"tau": None if options.get("measure") == "tail-index" else tau}
+    run = JointTest(
+        from_keywords(JointOptions, options | level),
+        from_keywords(Options, options | {"path": False}),
+    )
+    run.with_margins = False
+    return bool(run.run(as_frame(x, several=True))[0].details.get("reject"))
+
+
 def rejections(law: str, d: int, n: int, args: Any) -> list[object]:
-    """Shares of all samples; a test without a statistic does not reject."""
-    rng = generator(args.seed, law, d, n)
-    size, power = np.zeros(len(TESTS)), np.zeros(2)
+    """The size of each test, then the power of the first two."""
+    rng, tests, rates = generator(args.seed, law, d, n), list(TESTS.values()), []
     for _ in range(args.samples):
         x = dependent.JOINT[law](rng, n, d)
         raised = x * np.append(RAISED, np.ones(d - 1))
-        for rates, data in ((size, x), (power, raised)):
-            for i, options in enumerate(list(TESTS.values())[: rates.size]):
-                tau = None if options.get("measure") == "tail-index" else 1 - 1 / n
-                run = JointTest(
-                    from_keywords(JointOptions, options | {"tau": tau}),
-                    from_keywords(Options, options | {"path": False}),
-                )
-                run.with_margins = False
-                test = run.run(as_frame(data, several=True))[0]
-                rates[i] += test.details.get("reject", False) / args.samples
-    return [law, d, f"{n:,}", *size.tolist(), *power.tolist()]
+        cases = [(x, test) for test in tests] + [(raised, test) for test in tests[:2]]
+        rates.append([rejects(data, 1 - 1 / n, **test) for data, test in cases])
+    return [law, d, f"{n:,}", *np.mean(rates, axis=0).tolist()]
+
+
+def other_sizes(law: str, args: Any) -> list[object]:
+    """Of the adaptive test on 3 columns of 2,000: at other levels, and with clustered extremes."""
+    rng, n, rates = generator(args.seed, "others", law), 2000, []
+    for _ in range(args.samples):
+        x = dependent.JOINT[law](rng, n + 2, 3)
+        moving_maxima = np.maximum.reduce([x[2:], 0.9 * x[1:-1], 0.8 * x[:-2]])
+        cases = [(x[:n], 0.95), (x[:n], 0.99), (x[:n], 1 - 0.1 / n), (moving_maxima, 1 - 1 / n)]
+        rates.append([rejects(data, tau) for data, tau in cases])
+    return [law, *np.mean(rates, axis=0).tolist()]
 
 
 def intermediate(x: np.ndarray, method: str) -> Any:
@@ -107,11 +120,15 @@ def _outside(region: dict[str, Any], truth: float) -> bool:
 
 def main() -> None:
     options = parser(__doc__, samples=2000)
-    options.add_argument("--part", choices=("size", "tables"), default="size")
+    options.add_argument("--part", choices=("size", "others", "tables"), default="size")
     args = options.parse_args()
     if args.part == "size":
         cells = [(law, d, n, args) for law in dependent.JOINT for d in (2, 5) for n in (1000, 5000)]
-        table(["model", "d", "n", *TESTS, "power", "power, published"], parallel(rejections, cells))
+        table(["model", "d", "n", *TESTS, "power", "power, indirect"], parallel(rejections, cells))
+        return
+    if args.part == "others":
+        header = ["model", "level 0.95", "level 0.99", "10 times rarer", "clustered"]
+        table(header, parallel(other_sizes, [(law, args) for law in dependent.JOINT]))
         return
     header = ["margin", "LAWS error", "LAWS misses", "QB error", "QB misses"]
     table(header, parallel(marginal, [(name, args) for name in MARGINS]))

@@ -15,9 +15,9 @@ KINDS = [
     {**kind, "covariance": covariance}
     for covariance in ("calibrated", "adjusted")
     for kind in (
-        {},
+        {"method": "indirect"},
         {"method": "direct"},
-        {"measure": "quantile"},
+        {"measure": "quantile", "method": "weissman"},
         {"measure": "tail-index"},
         {"level": "intermediate"},
         {"level": "intermediate", "method": "direct"},
@@ -69,7 +69,7 @@ def test_the_covariance_is_that_of_the_estimates_and_the_test_holds_its_size(opt
 
 
 def test_it_says_which_columns_differ():
-    test, *margins = tailcli.multivariate_test(LINES, path=False)
+    test, *margins = tailcli.multivariate_test(LINES, method="indirect", path=False)
     assert test.reject and "'liability' exceeds 'motor'" in test.verdict
     assert [pair["differ"] for pair in test.pairs] == [False, True, True]
     adjusted = multipletests([pair["p_value"] for pair in test.pairs], method="holm")[1]

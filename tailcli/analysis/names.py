@@ -38,6 +38,7 @@ DEFAULT_TAU = 0.999
 REPORT_METHODS = (ADAPTIVE, "indirect", "direct", "gp", "empirical")
 
 JOINT_MEASURES = ("expectile", "quantile", "tail-index")
+JOINT_METHODS = (ADAPTIVE, "indirect", "direct", "weissman")
 JOINT_LEVELS = ("extreme", "intermediate")
 COVARIANCES = ("calibrated", "adjusted")
 MOST_COLUMNS = 50

@@ -48,8 +48,8 @@ def multivariate_test(
         The second tests at level 1 - k/n.
     covariance : {"calibrated", "adjusted"}
         The second is the published test.
-    method : {"indirect", "direct"}, optional
-        For expectiles; by default the first.
+    method : {"adaptive", "indirect", "direct", "weissman"}, optional
+        By default the first, unless another option asks for a published test.
     %(shared)s
 
     Returns

@@ -1,20 +1,28 @@
 """Do several columns carry the same extreme risk? (Padoan and Stupfler, 2022)"""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
 from scipy.special import chdtrc
 
-from ...core.arrays import Floats, Ints
+from ...core.arrays import Bools, Floats, Ints
 from ...core.joint.covariance import Joint, equality_statistic
 from ...core.model.answers import MODEL_VERSION
 from ...data.frame import Frame
 from ...messages import NoEstimateError, Notice, UsageError, listing, quoted
 from ..column_study import ColumnStudy, open_study
 from ..conditioning import Conditioning, check_covariates
-from ..names import ALIASES, COVARIANCES, JOINT_LEVELS, JOINT_MEASURES, MOST_COLUMNS
+from ..names import (
+    ADAPTIVE,
+    ALIASES,
+    COVARIANCES,
+    JOINT_LEVELS,
+    JOINT_MEASURES,
+    JOINT_METHODS,
+    MOST_COLUMNS,
+)
 from ..options import Levels, Options, require_choice
 from ..result_types import JointResult, RiskResult
 from ..results import Record, Results, path_rows, records
@@ -23,11 +31,20 @@ from ..risk.estimation import Estimation
 from ..risk.levels import Level, LevelOptions
 from ..risk.method_choice import EXPECTILE_POWER
 from ..risk.methods import EXPECTILE, INDEX, QUANTILE
+from .estimates import Estimates, by_model, common_inflation, published, ranks_of
 from .summary import Summary
 
 Opened = tuple[ColumnStudy, Conditioning]
 
 _MEASURES = {"expectile": EXPECTILE, "quantile": QUANTILE, "tail-index": INDEX}
+_METHODS = {
+    "expectile": (ADAPTIVE, "indirect", "direct"),
+    "quantile": (ADAPTIVE, "weissman"),
+    "tail-index": (),
+}
+"""The first published one is the default where an option asks for such."""
+_PATH_REACH = 4
+"""The adaptive path ends at so many times the chosen k, since each row is a fit of every column."""
 _FIRST_LOOK = 200
 """Columns that differ nearly always show it in so many rows, which spares a full pass."""
 
@@ -46,17 +63,32 @@ class JointOptions:
         require_choice("measure", self.measure, JOINT_MEASURES)
         require_choice("level", self.level, JOINT_LEVELS)
         require_choice("covariance", self.covariance, COVARIANCES)
-        if self.method is not None and self.measure != "expectile":
-            raise UsageError("--method applies to --measure expectile only; drop one of them.")
         if self.measure == "tail-index" and (self.tau is not None or self.level != "extreme"):
             raise UsageError("A tail index has no level; drop --tau and --level.")
         if self.level == "intermediate" and self.tau is not None:
             raise UsageError("--level intermediate is the level 1 - k/n; drop --tau and set --k.")
-        require_choice("method", self.expectile_method, ("indirect", "direct"))
+        allowed = _METHODS[self.measure]
+        if self.named and self.named not in allowed:
+            require_choice("method", self.named, JOINT_METHODS)
+            remedy = f"--method {' or '.join(allowed)}" if allowed else "no --method"
+            raise UsageError(f"--measure {self.measure} takes {remedy}; change one of the two.")
+        if self.named == ADAPTIVE and self.published_only:
+            raise UsageError(
+                f"{self.published_only[0]} belongs to the published test, not to --method "
+                f"{ADAPTIVE}; drop one of the two."
+            )
 
     @property
-    def expectile_method(self) -> str:
-        return ALIASES.get(self.method or "", self.method or "indirect")
+    def named(self) -> str | None:
+        return ALIASES.get(self.method or "", self.method)
+
+    @property
+    def published_only(self) -> list[str]:
+        given = {
+            f"--covariance {self.covariance}": self.covariance != "calibrated",
+            f"--level {self.level}": self.level != "extreme",
+        }
+        return [flag for flag, present in given.items() if present]
 
 
 class JointTest:
@@ -68,6 +100,11 @@ class JointTest:
     def __init__(self, asked: JointOptions, options: Options) -> None:
         self.asked, self.measure = asked, _MEASURES[asked.measure]
         self.calibrated = asked.covariance == "calibrated"
+        flags = [*asked.published_only, *options.published_only]
+        self._chosen_by = flags[0] if flags and not asked.named else None
+        methods = _METHODS[asked.measure]
+        self.method = asked.named or (methods[bool(flags)] if methods else None)
+        self.adaptive = self.method == ADAPTIVE
         if not self.calibrated:
             if options.bias_reduction:
                 raise UsageError(
@@ -75,12 +112,15 @@ class JointTest:
                 )
             options = replace(options, bias_reduction=False, dependence=options.dependence or "iid")
         self.options = options = replace(options, method=None)
-        self.kind = asked.expectile_method if self.measure is EXPECTILE else self.measure.name
         extreme = asked.level == "extreme" and self.measure.has_level
         self.levels = LevelOptions(tau=asked.tau).levels(options) if extreme else [Level()]
-        method = {INDEX: None, QUANTILE: "weissman", EXPECTILE: self.kind}[self.measure]
         self._margin = replace(
-            options, method=method, estimator="hill", k_range=None, path=False, plotted=False
+            options,
+            method=self.method,
+            estimator=None if self.adaptive else "hill",
+            k_range=None,
+            path=False,
+            plotted=False,
         )
         self._plan = Estimation(self.measure, self.levels, self._margin).allowed["heavy"]
 
@@ -93,9 +133,9 @@ class JointTest:
         check_covariates(frame.covariates, self.options.at, needed=False)
         try:
             with np.errstate(all="ignore"):
-                opened, k = self._open(frame)
+                opened, counts = self._open(frame)
                 return Results(
-                    r for level in self.levels for r in self._test(frame, opened, k, level)
+                    r for level in self.levels for r in self._test(frame, opened, counts, level)
                 )
         except NoEstimateError as problem:
             return Results(self._blank(frame, level, problem.notice) for level in self.levels)
@@ -108,12 +148,14 @@ class JointTest:
         result.measure = self.asked.measure
         result.level = self.asked.level
         result.covariance = self.asked.covariance
-        if self.measure is EXPECTILE:
-            result.method = self.kind
+        if self.method:
+            result.method = self.method
+            if self._chosen_by:
+                result.method_chosen_by = self._chosen_by
         return result
 
-    def _open(self, frame: Frame) -> tuple[list[Opened], int]:
-        """Each column's study, and one k for all: the median of their own choices."""
+    def _open(self, frame: Frame) -> tuple[list[Opened], list[int]]:
+        """Each column's study and k. A published test has one k: the median of their choices."""
         opened, choices = [], []
         for column in frame.each_loss():
             try:
@@ -127,33 +169,48 @@ class JointTest:
             residual = Conditioning(state.residuals, details=details, warnings=state.warnings)
             opened.append((study, residual))
         _refuse_proportional(frame)
+        if self.adaptive:
+            return opened, choices
         k = int(np.median(choices))
         if self.options.threshold is not None:
             # The test needs one k. With the least, every column's tail lies above the threshold.
             k = min(*choices, frame.size - 1)
         elif self.options.k_rule != "fixed":
             k = min(k, *(study.largest_k(heavy=True) for study, _ in opened))
-        return opened, k
+        return opened, [k] * len(opened)
 
     def _test(
-        self, frame: Frame, opened: Sequence[Opened], k: int, level: Level
+        self, frame: Frame, opened: Sequence[Opened], counts: Sequence[int], level: Level
     ) -> list[JointResult]:
-        studies = [study for study, _ in opened]
-        largest = min(study.largest_k(heavy=True) for study in studies)
-        shown = path_ks(largest, k, self.options)
-        rows, summary = self._along_path(frame, studies, shown, k, level)
+        studies, k, options = [study for study, _ in opened], int(np.median(counts)), self.options
+        largest = min(study.largest_k(heavy=not self.adaptive) for study in studies)
+        if self.adaptive:
+            largest = min(largest, _PATH_REACH * k)
+        shown = path_ks(largest, k, options, sparse=self.adaptive)
+        rows, chosen = self._along_path(studies, shown, counts, level)
         result = self._blank(frame, level)
         result.selected, result.path = rows[k], path_rows(rows, shown.tolist(), rows[k])
-        if self.options.k_rule == "auto":
+        if options.k_rule == "auto" or self.adaptive:
             result.model_version = MODEL_VERSION
-        result.dependence = "blocks" if _inflation(studies) > 1 else "iid"
-        if (
-            self.options.plotted
-            and (drawn := whole_path_ks(largest, k, self.options)).size > shown.size
-        ):
+        clustered = common_inflation(studies) > 1
+        if self.adaptive:
+            clustered = any(study.blocks for study in studies)
+        result.dependence = "blocks" if clustered else "iid"
+        drawn = whole_path_ks(largest, k, options, self.adaptive) if options.plotted else shown
+        if drawn.size > shown.size:
             # The sums accumulate along the path, so a plot must not lengthen that of the test.
-            more, _ = self._along_path(frame, studies, drawn, k, level)
+            more, _ = self._along_path(studies, drawn, counts, level)
             result.series["path"] = path_rows(more, drawn.tolist(), more[k])
+        summary = Summary(
+            frame,
+            studies,
+            chosen,
+            options.ci,
+            logs=self.measure.has_level,
+            calibrated=self.calibrated,
+            extreme=level.value is not None,
+            adaptive=self.adaptive,
+        )
         if rows[k].statistic is None:
             result.error = summary.failure()
             return [result]
@@ -163,32 +220,53 @@ class JointTest:
         return [result, *summary.margins(self._single(frame, opened, k, level))]
 
     def _along_path(
-        self, frame: Frame, studies: Sequence[ColumnStudy], asked: Ints, k: int, level: Level
-    ) -> tuple[dict[int, Record], Summary]:
-        """The test at each k asked for, and what there is to say at the chosen one."""
-        ks = np.union1d(asked[asked < frame.size], [k])
-        joint = Joint(
-            [self._plan.fit(study, ks) for study in studies],
-            [np.argsort(-study.series) for study in studies],
-            self.kind,
-            None if level.value is None else level.tail,
-            self.calibrated,
-        )
-        inflation, at = _inflation(studies), int(ks.searchsorted(k))
-        statistics = np.empty(ks.size)
-        for i, matrix in enumerate(joint.covariances()):
-            statistics[i] = equality_statistic(joint.z[i], matrix * inflation)
-            if i == at:
-                summary = Summary(frame, studies, joint, at, matrix * inflation, self.options.ci)
+        self, studies: Sequence[ColumnStudy], asked: Ints, counts: Sequence[int], level: Level
+    ) -> tuple[dict[int, Record], Estimates]:
+        """The test at each k asked for, and the estimates at the chosen one."""
+        k = int(np.median(counts))
+        ks = np.union1d(asked[asked < studies[0].size], [k])
+        statistics, defined = np.empty(ks.size), np.empty(ks.size, dtype=bool)
+        for i, found in enumerate(self._estimates(studies, ks, counts, level)):
+            statistics[i] = equality_statistic(found.z, found.covariance)
+            defined[i] = np.isfinite(found.z).all()
+            if found.k == k:
+                chosen = found
             if self.options.progress:
                 self.options.progress(i + 1, ks.size)
-        return _rows(ks, statistics, joint.z), summary
+        return _rows(ks, statistics, defined, len(studies)), chosen
+
+    def _estimates(
+        self, studies: Sequence[ColumnStudy], ks: Ints, counts: Sequence[int], level: Level
+    ) -> Iterator[Estimates]:
+        plan = self._plan
+        if not self.adaptive:
+            joint = Joint(
+                [plan.fit(study, ks) for study in studies],
+                [np.argsort(-study.series) for study in studies],
+                plan.method.name if self.measure is EXPECTILE else self.measure.name,
+                None if level.value is None else level.tail,
+                self.calibrated,
+            )
+            yield from published(joint, studies)
+            return
+        ranks = ranks_of(studies)
+        for k in ks.tolist():
+            # At the chosen k, each column has its own tail, as it has in its own command.
+            own = k == int(np.median(counts))
+            threshold = self.options.threshold if own else None
+            fits = [
+                plan.fit(study, np.array([count if own else k]), threshold=threshold)
+                for study, count in zip(studies, counts, strict=True)
+            ]
+            yield by_model(fits, studies, ranks, self.measure.of_curves, level.tail)
 
     def _single(
         self, frame: Frame, opened: Sequence[Opened], k: int, level: Level
     ) -> list[tuple[RiskResult, RiskResult]]:
-        """Each column on its own at this k: at the confidence level, and at Bonferroni's."""
-        measure, options = self.measure, replace(self._margin, k=k, threshold=None)
+        """Each column on its own: at the confidence level, and at Bonferroni's."""
+        measure, options = self.measure, self._margin
+        if not self.adaptive:
+            options = replace(options, k=k, threshold=None)
         if level.value is None:
             measure, options = INDEX, replace(options, method=None)
         bonferroni = 1 - (1 - options.ci) / len(opened)
@@ -201,13 +279,9 @@ class JointTest:
         ]
 
 
-def _inflation(studies: Sequence[ColumnStudy]) -> float:
-    return float(np.median([study.inflation for study in studies]))
-
-
-def _rows(ks: Ints, statistics: Floats, z: Floats) -> dict[int, Record]:
-    df = np.full(ks.size, z.shape[1] - 1)
-    notes = np.where(np.isfinite(z).all(axis=1), "no-covariance", "undefined")
+def _rows(ks: Ints, statistics: Floats, defined: Bools, size: int) -> dict[int, Record]:
+    df = np.full(ks.size, size - 1)
+    notes = np.where(defined, "no-covariance", "undefined")
     columns = {"k": ks, "statistic": statistics, "df": df, "p_value": chdtrc(df, statistics)}
     return {
         row.k: row for row in records(columns, np.where(np.isnan(statistics), notes, "").tolist())

@@ -9,12 +9,13 @@ from scipy.special import chdtrc, chdtri
 
 from ...core.arrays import Floats
 from ...core.confidence import Confidence
-from ...core.joint.covariance import Joint, holm, tail_copula
+from ...core.joint.covariance import holm, tail_copula
 from ...data.frame import Frame
 from ...messages import Notice, listing, quoted
 from ..column_study import ColumnStudy
 from ..result_types import JointResult, RiskResult
 from ..results import JsonObject, Record, number
+from .estimates import Estimates
 
 FROM_SCALE: dict[str, Callable[[Floats], Floats]] = {
     "linear": np.asarray,
@@ -33,29 +34,32 @@ _NOT_ABOUT_THE_TEST = ("unbounded", "estimate-outside", "no-interval", "methods-
 class Summary:
     frame: Frame
     studies: Sequence[ColumnStudy]
-    joint: Joint
-    at: int
-    """The position of the chosen k among those of `joint`."""
-    covariance: Floats
+    estimates: Estimates
     ci: float
+    logs: bool
+    calibrated: bool
+    extreme: bool
+    adaptive: bool
 
     def __post_init__(self) -> None:
-        self.names, self.z = list(self.frame.losses), self.joint.z[self.at]
-        self.k, self.logs = int(self.joint.k[self.at]), self.joint.kind != "index"
+        self.names = list(self.frame.losses)
+        self.k, self.z, _, self.covariance, _ = self.estimates
 
     def _natural(self, z: Floats) -> Floats:
         return np.exp(z) if self.logs else z
 
     def failure(self) -> Notice:
         """Why there is no statistic, naming the columns at fault."""
-        gamma = np.array([fit.gamma[self.at] for fit in self.joint.fits])
+        instead = "--measure quantile" if self.adaptive else "--method indirect"
         causes = (
-            ("infinite-mean", np.isnan(self.z) & (gamma >= 1),
+            ("infinite-mean", np.isnan(self.z) & self.estimates.infinite_mean,
              "a tail index of 1 or more, so no expectile exists; use --measure quantile"),
             ("undefined", ~np.isfinite(self.z),
+             "no positive estimate; check its sign, or raise --tau" if self.adaptive else
              "no estimate, as when the threshold is not positive; try another --k"),
             ("infinite-variance", np.isnan(np.diag(self.covariance)),
-             "a tail index of 1/2 or more, too heavy for this test; use --method indirect"),
+             f"a tail index of {'nearly 1' if self.adaptive else '1/2 or more'}, too heavy for "
+             f"this test; use {instead}"),
         )  # fmt: skip
         for code, faulty, why in causes:
             if faulty.any():
@@ -64,9 +68,7 @@ class Summary:
         sd = np.sqrt(np.diag(self.covariance))
         correlation = np.nan_to_num(np.triu(self.covariance / np.outer(sd, sd), 1))
         pair = np.unravel_index(np.argmax(correlation), correlation.shape)
-        remedy = (
-            "drop one, or raise --k" if self.joint.calibrated else "use --covariance calibrated"
-        )
+        remedy = "drop one, or raise --k" if self.calibrated else "use --covariance calibrated"
         return Notice(
             "no-covariance",
             f"At k = {self.k:,} the covariance is not positive definite; the closest columns are "
@@ -84,12 +86,18 @@ class Summary:
 
     def _verdict(self, what: str, reject: bool, pairs: list[JsonObject]) -> str:
         lead = f"At the {1 - self.ci:.3g} significance level,"
+        differing = [pair for pair in pairs if pair["differ"]]
+        if differing and not reject:
+            return (
+                f"{lead} the {what} pass as a whole, but {len(differing):,} of the pairs differ. "
+                "Test those columns apart."
+            )
         if not reject:
             return (
                 f"{lead} no evidence that the {what} differ. That is not proof of equality: the "
                 "pairs show how large a gap could hide."
             )
-        if not (differing := [pair for pair in pairs if pair["differ"]]):
+        if not differing:
             return f"{lead} the {what} differ. No single pair stands out."
         equal = 1 if self.logs else 0
         ranked = [p["columns"] if p["estimate"] > equal else p["columns"][::-1] for p in differing]
@@ -100,7 +108,7 @@ class Summary:
     def _pairs(self) -> list[JsonObject]:
         """Ratios of two columns; differences for the tail index."""
         a, b = np.triu_indices(self.z.size, 1)
-        v, gap = self.covariance, self.z[a] - self.z[b]
+        v, gap = self.estimates.of_pairs, self.z[a] - self.z[b]
         error = np.sqrt(v[a, a] + v[b, b] - 2 * v[a, b])
         p_values = chdtrc(1, (gap / error) ** 2)
         ends = self._natural(gap + Confidence(self.ci).z * np.outer((0, -1, 1), error))
@@ -119,7 +127,7 @@ class Summary:
 
     def _centre(self) -> tuple[str, Floats, Floats]:
         """The scale on which the region is an ellipsoid, then its centre and covariance."""
-        if not self.logs or self.joint.calibrated or self.joint.extreme:
+        if not self.logs or self.calibrated or self.extreme:
             return "log" if self.logs else "linear", self.z, self.covariance
         # The paper's pivot, estimate / truth - 1, is linear in the reciprocal of the truth.
         centre = np.exp(-self.z)
@@ -136,22 +144,25 @@ class Summary:
 
     def _dependence(self) -> tuple[list[list[float]], JsonObject]:
         """The empirical tail copula R(u, 1) of each ordered pair; R(1, 1) is tail dependence."""
-        cuts = {
-            u: np.array([s.sample.top[int(u * self.k)] for s in self.studies]) for u in _COPULA_AT
-        }
+        k = self.k
+        if self.adaptive:
+            # The model's k reaches into the body. This is where the heavy-tail methods start.
+            k = min(k, round(3 * self.frame.size**0.5), self.frame.size - 1)
+        cuts = {u: np.array([s.sample.top[int(u * k)] for s in self.studies]) for u in _COPULA_AT}
         extreme = np.logical_or.reduce(
             [s.series > q for s, q in zip(self.studies, cuts[1], strict=True)]
         )
         series = np.column_stack([study.series[extreme] for study in self.studies])
-        values = [tail_copula(series, cuts[u], cuts[1], self.k) for u in _COPULA_AT]
+        values = [tail_copula(series, cuts[u], cuts[1], k) for u in _COPULA_AT]
         dependence = values[-1].copy()
         np.fill_diagonal(dependence, 1.0)
-        return dependence.tolist(), {"u": list(_COPULA_AT), "values": [v.tolist() for v in values]}
+        copula = {"k": k, "u": list(_COPULA_AT), "values": [v.tolist() for v in values]}
+        return dependence.tolist(), copula
 
     def margins(self, singles: Sequence[tuple[RiskResult, RiskResult]]) -> list[JointResult]:
         """One result per column, from its own analyses at the two confidence levels."""
-        joint, (scale, centre, covariance) = self.joint, self._centre()
-        own_interval = joint.calibrated and (joint.extreme or not self.logs)
+        scale, centre, covariance = self._centre()
+        own_interval = self.calibrated and (self.extreme or not self.logs)
         levels = self.ci, 1 - (1 - self.ci) / len(singles)
         results = []
         for j, (result, together) in enumerate(singles):

@@ -13,7 +13,9 @@ _OWN = [
         "--level", "intermediate tests at level 1 - k/n.", names.JOINT_LEVELS, default="extreme"
     ),
     option(
-        "--method", "For expectiles.  [default: indirect]", ("indirect", "direct", *names.ALIASES)
+        "--method",
+        "Default: adaptive, unless --k or another option asks for a published test.",
+        (*names.JOINT_METHODS, *names.ALIASES),
     ),
     option(
         "--covariance", "adjusted is the published test.", names.COVARIANCES, default="calibrated"

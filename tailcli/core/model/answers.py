@@ -16,6 +16,7 @@ from ..sample import Sample
 from .curves import Curves
 from .draws import DRAWS, central_curve, drawn_curves
 from .fit import fit_shapes
+from .influence import Influence, influence
 from .measures import CurveMeasure
 from .power_law import points_to_infinite_mean
 from .prior import PRIOR, Prior
@@ -115,6 +116,9 @@ class TailModel:
                 value = float(top[0])
             self._latest[measure] = target, value
         return self._latest[measure][1]
+
+    def influence(self, figure: Callable[[Curves], Floats]) -> Influence:
+        return influence(self._fit, figure)
 
     def share_above(self, measure: CurveMeasure, target: float) -> float:
         """The share of losses that should exceed the estimate of a measure."""

@@ -70,16 +70,29 @@ def central_curve(fit: Fit) -> Curves:
     A median over drawn curves would leap when one more loss tipped the balance between two shapes
     that disagree. This moves in proportion, and is one distribution, so its measures fit together.
     """
-    bins, factors = fit.bins, []
+    return central_curves(fit, fit.posteriors, fit.probability[None], fit.bins.span[None])
+
+
+def central_curves(
+    fit: Fit, posteriors: list[Posterior], probability: Floats, spans: Floats
+) -> Curves:
+    """One for each row of `probability`, (curve, component), and of `spans`, (curve, all bins).
+
+    The posteriors have that leading axis too, unless there is only one curve.
+    """
+    bins, factors, rises = fit.bins, [], []
     count = bins.spacings[: bins.fitted] / fit.inflation
-    for each in fit.posteriors:
+    for each in posteriors:
         credible = credibility(each.design, count)
-        factors.append(span_factor(each.observed - each.mode[:, BINS], credible, count))
-    spans = bins.span.copy()
-    spans[: bins.fitted] *= fit.probability @ np.concatenate(factors)
-    parts = ((each.theta, each.log_stretch, each.mode[:, BEYOND]) for each in fit.posteriors)
-    rises = log_rises(*map(np.concatenate, zip(*parts, strict=True)))  # (component, 2)
-    return _curves(fit, np.append(spans[bins.anchor :], 0)[:, None], fit.probability[None] @ rises)
+        factors.append(span_factor(each.observed - each.mode[..., BINS], credible, count))
+        rises.append(log_rises(each.theta, each.log_stretch, each.mode[..., BEYOND]))
+
+    def averaged(parts: list[Floats]) -> Floats:
+        return np.asarray((probability[:, None] @ np.concatenate(parts, axis=-2))[:, 0])
+
+    spans = np.append(spans, np.zeros((len(spans), 1)), axis=1)
+    spans[:, : bins.fitted] *= averaged(factors)
+    return _curves(fit, spans[:, bins.anchor :].T.copy(), averaged(rises))
 
 
 def components_drawn(

@@ -11,7 +11,7 @@ from ..sample import NotKept, Sample
 from .bins import Bins, censored_bins, make_bins
 from .posterior import Design, Posterior, fit_shape, make_design, probabilities
 from .prior import PRIOR, Prior
-from .scales import measure_slopes, own_origin
+from .scales import Scales, measure_slopes, own_origin
 
 FEWEST_FITTED = 3
 """Two values would fit any curve."""
@@ -59,6 +59,7 @@ class Fit(NamedTuple):
     bins: Bins
     inflation: float
     prior: Prior
+    scales: Scales
     posteriors: list[Posterior]
     """One for each shape."""
     probability: Floats  # (component,)
@@ -96,7 +97,7 @@ def fit_shapes(
     scales = measure_slopes(values, bins, origin)
     posteriors = [fit_shape(design, scales) for design in designs]
     probability = probabilities(np.concatenate([each.log_evidence for each in posteriors]))
-    return Fit(sample, bins, inflation, prior, posteriors, probability)
+    return Fit(sample, bins, inflation, prior, scales, posteriors, probability)
 
 
 @lru_cache(maxsize=256)

@@ -79,12 +79,12 @@ def method_text(result: TailIndexResult) -> str:
         parts += ["bias-reduced"] if details["bias_reduction"] else []
     elif details.get("censored"):
         parts.append("Kaplan-Meier")
-    if "method_chosen_by" in details:
-        return (
-            f"{', '.join(parts)}; {details['method_chosen_by']} asks for a published method in "
-            "place of the adaptive model"
-        )
-    return ", ".join(parts)
+    return ", ".join(parts) + chosen_by_text(result)
+
+
+def chosen_by_text(result: Result) -> str:
+    flag = result.details.get("method_chosen_by")
+    return f"; {flag} asks for a published method in place of the adaptive model" if flag else ""
 
 
 def borrows_interval(result: TailIndexResult) -> bool:

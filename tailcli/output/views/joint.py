@@ -1,12 +1,13 @@
 """The page of `multivariate-test`."""
 
+from ...analysis.names import ADAPTIVE
 from ...analysis.result_types import JointResult
 from ...analysis.results import JsonObject, Record
 from ..document import Document
 from ..text import figure, level_text, p_text, percent, subject, upper_text
 from .blocks import Block, Columns, Facts, Heading, Paragraph, Table, path_table, table
 from .columns import chosen, field
-from .facts import data_text, k_text, on_residuals
+from .facts import chosen_by_text, data_text, k_text, method_text, on_residuals
 
 _MOST_PAIRS, _LARGEST_MATRIX = 21, 8
 
@@ -28,6 +29,8 @@ def joint_page(document: Document) -> list[Block]:
         level += " at level 1 - k/n" * (test.level == "intermediate")
         residuals = " of the residuals" * on_residuals(margins[0])
         method = f"{test.details.get('method', 'Hill')}, {test.covariance} covariance"
+        if test.details.get("method") == ADAPTIVE:
+            method = method_text(margins[0])
         blocks += [
             Heading(f"Same {test.measure.replace('-', ' ')}{residuals}{level}? {subject(test)}"),
             Facts(
@@ -39,7 +42,12 @@ def joint_page(document: Document) -> list[Block]:
                         f"{test.df} df)",
                     ),
                     ("k", k_text(test)),
-                    ("method", method + ", allowing for clusters" * (test.dependence == "blocks")),
+                    (
+                        "method",
+                        method
+                        + ", allowing for clusters" * (test.dependence == "blocks")
+                        + chosen_by_text(test),
+                    ),
                     ("data", data_text(test).replace("values", "rows")),
                 ]
             ),
@@ -62,8 +70,9 @@ def joint_page(document: Document) -> list[Block]:
                 [name, *(f"{x:.2f}" for x in row)]
                 for name, row in zip(test.columns, test.tail_dependence, strict=True)
             ]
+            top = test.tail_copula["k"]
             blocks += [
-                Paragraph("Tail dependence (the share of extreme rows in common):"),
+                Paragraph(f"Tail dependence (the share of the top {top:,} rows in common):"),
                 Table(["column", *test.columns], rows, [0]),
             ]
         columns: Columns[Record] = {
