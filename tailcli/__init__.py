@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from .analysis.result_types import (
         BacktestResult,
         ComparisonResult,
+        CurveResult,
         DiagnosisResult,
         ExceedanceResult,
         JointResult,
@@ -21,14 +22,16 @@ if TYPE_CHECKING:
         RiskResult,
         RuleResult,
         TailIndexResult,
+        TotalResult,
     )
     from .analysis.results import Record, Result, Results
-    from .api.amounts import exceedance, layer
+    from .api.amounts import curve, exceedance, layer
     from .api.backtest import backtest
     from .api.multivariate_test import multivariate_test
     from .api.report import report
     from .api.risk_measures import expectile, quantile_ci, shortfall
     from .api.tail_shape import diagnose, select_k, tail_index
+    from .api.totals import annual_loss
 
 from .messages import InputError, NoEstimateError, Notice, TailError, UsageError
 
@@ -37,6 +40,7 @@ __version__ = "0.3.0"
 __all__ = [
     "BacktestResult",
     "ComparisonResult",
+    "CurveResult",
     "DiagnosisResult",
     "ExceedanceResult",
     "InputError",
@@ -53,9 +57,12 @@ __all__ = [
     "RuleResult",
     "TailError",
     "TailIndexResult",
+    "TotalResult",
     "UsageError",
+    "annual_loss",
     "backtest",
     "compare",
+    "curve",
     "diagnose",
     "exceedance",
     "expectile",
@@ -70,7 +77,8 @@ __all__ = [
 
 _HOMES = {
     **dict.fromkeys(("expectile", "quantile_ci", "shortfall"), "api.risk_measures"),
-    **dict.fromkeys(("exceedance", "layer"), "api.amounts"),
+    **dict.fromkeys(("exceedance", "layer", "curve"), "api.amounts"),
+    "annual_loss": "api.totals",
     **dict.fromkeys(("diagnose", "select_k", "tail_index"), "api.tail_shape"),
     **{name: f"api.{name}" for name in ("backtest", "multivariate_test", "report")},
     **dict.fromkeys(("Record", "Result", "Results"), "analysis.results"),

@@ -31,7 +31,7 @@ MAY_NOT_USE = {
     "core": {"click", "pandas", "rich", "pyarrow", "matplotlib", "os", "io", "pathlib"},
     "data": {"click", "rich"},
     "analysis": {"click", "rich", "pyarrow", "matplotlib"},
-    "output": {"click", "pyarrow"},
+    "output": {"click"},
     "api": {"click", "rich", "pyarrow", "matplotlib"},
     "cli": {"numpy", "scipy"},
 }

@@ -15,6 +15,8 @@ assert_type(tailcli.shortfall(losses, [0.99, 0.999]), tailcli.Results[tailcli.Ri
 assert_type(tailcli.quantile_ci(losses, return_period=["9y"], years=5)[0].years, float)
 assert_type(tailcli.exceedance(losses, 5, years=5, path=False).per_year, float | None)
 assert_type(tailcli.layer(losses, [2, 4], [2, None], path=False)[0].burning_cost, float)
+assert_type(tailcli.annual_loss(losses, years=5).mean, float | None)
+assert_type(tailcli.curve(losses, [2, 4]).points, list[tailcli.Record])
 assert_type(tailcli.tail_index(losses, k=50).k, int | None)
 assert_type(tailcli.select_k(losses, "slices")[0].region.first, int)
 assert_type(tailcli.diagnose(losses).findings, dict[str, str])

@@ -1,6 +1,6 @@
 """What changed between a stored result and today's."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from math import isfinite
 from typing import Any
 
@@ -15,6 +15,7 @@ Identity = tuple[object, ...]
 
 _LABELS: tuple[str, ...] = ("part", "forecaster", "source", "match_var", "rule")
 _LABELS += ("given", "return_period_unit", "return_period_years", "above", "attachment", "limit")
+_LABELS += ("side", "annual_deductible", "annual_limit", "total_measure")
 _WATCHED: tuple[str, ...] = (
     "tail",
     "k_rule",
@@ -25,15 +26,29 @@ _WATCHED: tuple[str, ...] = (
     "rank",
     "rejected",
 )
-_WATCHED_IF_STORED = ("years", "in_money_of", "basel_light")
+_WATCHED_IF_STORED = ("years", "in_money_of", "basel_light", "frequency")
 _TEXT, _NUMBER = (str, type(None)), (int, float, type(None))
 _TYPES: dict[str, tuple[type, ...]] = {
     **dict.fromkeys(
-        ("column", "group", "part", "forecaster", "source", "rule", "k_rule", "tail", "given"),
+        (
+            "column",
+            "group",
+            "part",
+            "forecaster",
+            "source",
+            "rule",
+            "k_rule",
+            "tail",
+            "given",
+            "side",
+        ),
         _TEXT,
     ),
     **dict.fromkeys(("tau", "match_var", "n", "dropped", "score", "model_version"), _NUMBER),
     **dict.fromkeys(("return_period_years", "above", "attachment", "limit"), _NUMBER),
+    **dict.fromkeys(("annual_deductible", "annual_limit"), _NUMBER),
+    **dict.fromkeys(("measure", "total_measure"), _TEXT),
+    "points": (list, type(None)),
     "selected": (dict, type(None)),
 }
 
@@ -55,6 +70,11 @@ def check_document(document: object, name: str) -> Document:
             raise problem
         row = result.get("selected") or {}
         values = [row.get(key) for key in ("estimate", "lower", "upper", "p_value", "k")]
+        for point in result.get("points") or ():
+            if not isinstance(point, Mapping):
+                raise problem
+            values += [point.get(key) for key in ("amount", "probability", "lower", "upper")]
+        values += [row.get(f"per_year{end}") for end in ("", "_lower", "_upper")]
         values += [result.get(key) for key, kinds in _TYPES.items() if kinds is _NUMBER]
         if not all(
             x is None or (isinstance(x, int | float) and abs(x) < float("inf")) for x in values
@@ -63,9 +83,29 @@ def check_document(document: object, name: str) -> Document:
     return document
 
 
+def _questions(document: Document) -> Iterator[Document]:
+    """The results, each with the figure that counts as its estimate."""
+    for result in document["results"]:
+        row = result.get("selected") or {}
+        if result.get("points"):
+            if "above" not in document.get("settings", ["above"]):
+                raise UsageError("A curve's grid moves with the data; store curves with --above.")
+            for point in result["points"]:
+                own = {**row, **point, "estimate": point.get("probability")}
+                yield {**result, "above": point.get("amount"), "selected": own}
+        elif "measure" in result and "return_period_years" in result:
+            # The level of a year's total does not move, however it was asked for.
+            yield {**result, "total_measure": result["measure"], "return_period_unit": None}
+        elif "annual_deductible" in result or "annual_limit" in result:
+            names = {"estimate": "per_year", "lower": "per_year_lower", "upper": "per_year_upper"}
+            yield {**result, "selected": {**row, **{a: row.get(b) for a, b in names.items()}}}
+        else:
+            yield result
+
+
 def _keyed(document: Document) -> dict[Identity, Document]:
     keyed: dict[Identity, Document] = {}
-    for result in document["results"]:
+    for result in _questions(document):
         if document.get("command") == "select-k":
             result = {**result, "rule": result.get("k_rule")}
         if result.get("return_period_unit") != "years":

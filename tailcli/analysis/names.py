@@ -35,6 +35,13 @@ UNITS = ("day", "week", "month", "quarter", "year")
 AGGREGATES = ("mean", "sum", "max")
 DEFAULT_TAU = 0.999
 
+ANNUAL_TAU = 0.995
+"""That of Solvency II."""
+TOTAL_MEASURES = ("quantile", "shortfall", "expectile")
+TOTAL_METHODS = (ADAPTIVE, "gp", "empirical")
+FREQUENCIES = ("auto", "poisson", "negative-binomial")
+PARTS = ("ceded", "net")
+
 REPORT_METHODS = (ADAPTIVE, "indirect", "direct", "gp", "empirical")
 
 JOINT_MEASURES = ("expectile", "quantile", "tail-index")

@@ -12,6 +12,8 @@ from . import names
 if TYPE_CHECKING:
     from _typeshed import DataclassInstance
 
+    from ..data.exposure import Exposure
+
 Settings = TypeVar("Settings", bound="DataclassInstance")
 _Item = TypeVar("_Item")
 _Answer = TypeVar("_Answer")
@@ -76,6 +78,9 @@ class Options:
     filter: str = "none"
     at: Mapping[str, float] | None = None
     years: float | None = None
+    per_year: float | None = None
+    exposure: "Exposure | None" = None
+    year_start: int | None = None
     decluster: str | int | None = None
     seed: int = 0
     progress: Callable[[int, int], None] | None = None
@@ -90,6 +95,10 @@ class Options:
     def of(cls, keywords: Mapping[str, object]) -> "Options":
         """From the keywords of a command or its twin."""
         censoring = any(keywords.get(name) is not None for name in ("censored", "policy_limit"))
+        if keywords.get("exposure") is not None:
+            from ..data.exposure import as_exposure
+
+            keywords = {**keywords, "exposure": as_exposure(keywords["exposure"])}
         return from_keywords(cls, {**keywords, "censoring": censoring})
 
     def __post_init__(self) -> None:
@@ -117,6 +126,11 @@ class Options:
             self._check_range(self.k_range)
         if self.years is not None and not (isinstance(self.years, Real) and 0 < self.years < inf):
             raise UsageError(f"--years is how long the data cover, such as 11, not {self.years}.")
+        rate = self.per_year
+        if rate is not None and not (isinstance(rate, Real) and 0 < rate < inf):
+            raise UsageError(f"--per-year is the number of losses a year, such as 250, not {rate}.")
+        if rate and self.exposure:
+            raise UsageError("--per-year and --exposure both set the yearly rate; give one.")
         if self.filter != "none" and (self.censoring or self.decluster is not None):
             what = "the censoring" if self.censoring else "--decluster"
             raise UsageError(f"--filter needs every value as it was, so drop it or {what}.")
@@ -138,6 +152,16 @@ class Options:
             raise UsageError(
                 f"--k-range needs 1 to {MOST_ROWS:,} positive whole numbers, as in 10:200:5."
             )
+
+    @property
+    def sets_rate(self) -> bool:
+        """Whether an option speaks of the yearly rate."""
+        return bool(self.years or self.per_year or self.exposure)
+
+    def calendar(self, in_years: bool) -> str:
+        """Whether dates are "needed" or "optional", for an answer that can use a yearly rate."""
+        needed = self.exposure or (in_years and not self.sets_rate)
+        return "needed" if needed else "optional"
 
     @property
     def k_rule(self) -> str:

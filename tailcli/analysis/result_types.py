@@ -1,6 +1,11 @@
 """The result of each command. docs/output.md says more about each field."""
 
+from typing import TYPE_CHECKING
+
 from .results import Chosen, Detail, JsonObject, Record, Result
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class TailIndexResult(Result):
@@ -60,6 +65,10 @@ class YearlyResult(TailIndexResult):
     power_law_k = Detail[int]()
     years = Detail[float]()
     losses_per_year = Detail[float]()
+    """In the year asked about."""
+    rate_from = Detail[str]()
+    """Where that is not the record's own: "per-year" or "exposure"."""
+    exposure_year = Detail[int]()
     first_date = Detail[str]()
     last_date = Detail[str]()
     record = Detail[str]()
@@ -69,6 +78,14 @@ class YearlyResult(TailIndexResult):
     season = Detail[list[int]]()
     """Its first and its last month."""
     suggested_decluster = Detail[str]()
+
+    frequency = Detail[str]()
+    """The law of a year's count: "poisson", "negative-binomial" or "fixed"."""
+    count_sd = Detail[float]()
+    annual_deductible = Detail[float]()
+    annual_limit = Detail[float]()
+    observed_totals = Detail[list[JsonObject]]()
+    """These five are there where the answer is about a year's total."""
 
 
 class RiskResult(YearlyResult):
@@ -130,6 +147,7 @@ class LayerResult(AmountResult):
     exhausted = Detail[int]()
     burning_cost = Detail[float]()
     burning_cost_per_year = Detail[float]()
+    burning_cost_after_terms = Detail[float]()
     rate_on_line = Chosen[float | None]()
     rate_on_line_lower = Chosen[float | None]()
     rate_on_line_upper = Chosen[float | None]()
@@ -145,6 +163,44 @@ class LayerResult(AmountResult):
     exhaust_yearly_chance = Chosen[float | None]()
     exhaust_yearly_chance_lower = Chosen[float | None]()
     exhaust_yearly_chance_upper = Chosen[float | None]()
+
+
+class CurveResult(YearlyResult):
+    """The fitted distribution in `points`. The chosen row has the chance of passing `largest`."""
+
+    points = Detail[list[Record]]()
+    per_year = Chosen[float | None]()
+    per_year_lower = Chosen[float | None]()
+    per_year_upper = Chosen[float | None]()
+
+    def to_frame(self) -> "pd.DataFrame":
+        """One row per amount."""
+        import pandas as pd
+
+        return pd.DataFrame(self.points)
+
+
+class TotalResult(YearlyResult):
+    """A `measure` of one year's total."""
+
+    measure = Detail[str]()
+    return_period_years = Detail[float]()
+    return_period_unit = Detail[str]()
+    side = Detail[str]()
+    """Under a treaty: "ceded" or "net"."""
+    attachment = Detail[float]()
+    limit = Detail[float | None]()
+    mean = Chosen[float | None]()
+    mean_lower = Chosen[float | None]()
+    mean_upper = Chosen[float | None]()
+    single_claim = Chosen[float | None]()
+    """What the year's largest claim would cost alone, at the same chance."""
+    simulated: "pd.DataFrame"
+    """If the twin was asked to `simulate`: the columns year and loss."""
+
+    @property
+    def can_simulate(self) -> bool:
+        return not self.error or self.error.code == "infinite-mean"
 
 
 class RuleResult(TailIndexResult):
@@ -173,7 +229,7 @@ class DiagnosisResult(YearlyResult):
     next_command = Detail[str]()
 
 
-class ReportResult(RiskResult, DiagnosisResult, LayerResult):
+class ReportResult(RiskResult, DiagnosisResult, LayerResult, TotalResult):
     """One part of a report, with the fields of the command that `part` names."""
 
     part = Detail[str]()
@@ -275,4 +331,8 @@ class ComparisonResult(Result):
     above = Detail[float]()
     attachment = Detail[float]()
     limit = Detail[float]()
+    side = Detail[str]()
+    annual_deductible = Detail[float]()
+    annual_limit = Detail[float]()
+    total_measure = Detail[str]()
     """These say which result it is, where the command has such labels."""

@@ -3,12 +3,23 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..core.series.counts import Drift, count_drift, rate_error, yearly_counts
+import numpy as np
+
+from ..core.series.counts import (
+    Dispersion,
+    Drift,
+    count_dispersion,
+    count_drift,
+    rate_error,
+    yearly_counts,
+)
+from ..data.arrays import Times
 from ..data.frame import Frame
+from ..data.period.calendar_years import CalendarYears
 from ..data.period.doubts import MATERIAL
 from ..data.period.record import Period
 from ..data.period.units import day_text
-from ..messages import Notice
+from ..messages import InputError, Notice, UsageError
 from .options import Options
 from .result_types import YearlyResult
 from .storms import suggested_gap
@@ -20,9 +31,10 @@ _MANY_DROPPED = 0.05
 
 
 class Yearly(NamedTuple):
-    years: float
+    years: float | None
+    """None if only the rate was given."""
     rate: float
-    """Losses a year."""
+    """Losses in the year asked about."""
     error: float
     """Its relative standard error."""
     period: Period | None = None
@@ -32,9 +44,21 @@ class Yearly(NamedTuple):
     gap: str | None = None
     """If large values come in runs: the `--decluster` that would count each run once."""
     warnings: tuple[Notice, ...] = ()
+    dispersion: Dispersion | None = None
+    by_calendar: bool = False
+    """Whether the calendar, and not chance, sets how many values a year has."""
+    rate_from: str = "record"
+    """Or else "per-year" or "exposure"."""
+    exposure_year: int | None = None
 
     def record(self, result: YearlyResult) -> None:
-        result.years, result.losses_per_year = self.years, self.rate
+        if self.years is not None:
+            result.years = self.years
+        result.losses_per_year = self.rate
+        if self.rate_from != "record":
+            result.rate_from = self.rate_from
+        if self.exposure_year is not None:
+            result.exposure_year = self.exposure_year
         if period := self.period:
             result.first_date, result.last_date = day_text(period.first), day_text(period.last)
             result.record, result.years_spanned = period.kind, period.spanned
@@ -52,37 +76,69 @@ def yearly_of(frame: Frame, options: Options, maxima: bool = False) -> Yearly | 
     """None if the period is unknown, or if the answer is about one next or given case."""
     period, n = frame.period, frame.size
     years = options.years or (period.years if period else None)
-    if options.filter != "none" or frame.covariates or not n or years is None:
+    if options.filter != "none" or frame.covariates or not n:
+        return None
+    if options.exposure and (period is None or frame.dates is None):
+        raise UsageError("--exposure is matched to the losses by their dates; give --date-column.")
+    if not (rate := options.per_year or (n / years if years else None)):
         return None
     gap = None if maxima else suggested_gap(frame)
-    warnings = [*_about_dropped(frame), *_about_runs(gap, options)]
-    if period is None or frame.dates is None:
-        error = 0.0 if maxima else rate_error(n, None)
-        return Yearly(years, n / years, error, gap=gap, warnings=tuple(warnings))
-
-    warnings += _about_period(period, options.years)
-    error, trend = 0.0, None
-    # The calendar, and not chance, sets how many values a series has.
-    if period.kind == "events" or frame.storms:
-        counts = yearly_counts(period.observed_years(frame.dates), period.years)
-        error, trend = rate_error(n, counts), count_drift(counts)
-        if trend and not (
-            trend.clear and abs(trend.slope) * (counts.size - 1) / 2 > _MATERIAL_TREND
-        ):
-            trend = None
-        if trend and not (period.doubts and options.years is None):
-            warnings.append(_about_trend(trend, counts.size, n / years))
-    dated = None if options.years else period
-    return Yearly(years, n / years, error, dated, trend, gap, tuple(warnings))
+    yearly = Yearly(years, rate, 0.0 if maxima else rate_error(n, None), gap=gap)
+    warnings = [*_about_runs(gap, options)]
+    if period and frame.dates is not None:
+        by_calendar = period.kind != "events" and not frame.storms
+        dated = None if options.years else period
+        yearly = yearly._replace(period=dated, by_calendar=by_calendar)
+        yearly = _from_counts(yearly, frame.dates, period, options)
+    if options.per_year:
+        return yearly._replace(error=0.0, rate_from="per-year", warnings=tuple(warnings))
+    warnings = [*_about_dropped(frame), *warnings]
+    if period and frame.dates is not None:
+        warnings += _about_period(period, options.years)
+        if yearly.trend and not (period.doubts and options.years is None):
+            warnings.append(_about_trend(yearly, round(period.years)))
+    return yearly._replace(warnings=tuple(warnings))
 
 
-def _about_trend(trend: Drift, years: int, rate: float) -> Notice:
-    latest = rate * max(1 + trend.slope * (years - 1) / 2, 0)
+def _from_counts(yearly: Yearly, dates: Times, period: Period, options: Options) -> Yearly:
+    """What the yearly counts add: their dispersion, their trend and the rate's error."""
+    counts, exposures = yearly_counts(period.observed_years(dates), period.years), None
+    if exposure := options.exposure:
+        calendar = CalendarYears.of(period, options.year_start or 1)
+        relative = exposure.of(calendar)
+        if idle := calendar.labels[calendar.place(dates)][
+            relative[calendar.place(dates)] == 0
+        ].tolist():
+            raise InputError(f"There are losses in {idle[0]}, whose exposure is 0; correct it.")
+        clock, earned = (np.append(0, np.cumsum(calendar.shares * x)) for x in (1, relative))
+        exposures = np.diff(np.interp(np.linspace(0, period.years, counts.size + 1), clock, earned))
+        rate = yearly.rate * period.years / float(earned[-1])
+        yearly = yearly._replace(rate=rate, rate_from="exposure", exposure_year=exposure.years[-1])
+    if yearly.by_calendar:
+        return yearly._replace(error=0.0)
+    dispersion, trend = count_dispersion(counts, exposures), count_drift(counts, exposures)
+    if trend and not (trend.clear and abs(trend.slope) * (counts.size - 1) / 2 > _MATERIAL_TREND):
+        trend = None
+    if trend and options.per_year:
+        # With next year's rate given, growth is no part of the doubt about its count.
+        grown = 1 + trend.slope * (np.arange(counts.size) - (counts.size - 1) / 2)
+        dispersion = count_dispersion(counts, np.maximum(grown, 1 / counts.mean()))
+    return yearly._replace(
+        error=rate_error(dates.size, dispersion), trend=trend, dispersion=dispersion
+    )
+
+
+def _about_trend(yearly: Yearly, years: int) -> Notice:
+    assert yearly.trend is not None
+    slope, rate = yearly.trend.slope, yearly.rate
+    what, remedy = "count", "Give --exposure or --per-year, adjust for inflation,"
+    if yearly.exposure_year is not None:
+        what, remedy = "count for a given exposure", "Adjust for inflation,"
     return Notice(
         "count-trend",
-        f"The yearly count {'rises' if trend.slope > 0 else 'falls'}: its trend ends at "
-        f"{latest:,.4g} a year, and the yearly figures use the average, {rate:,.4g}. Adjust for "
-        "inflation or exposure, or keep the recent years with --from.",
+        f"The yearly {what} {'rises' if slope > 0 else 'falls'}: its trend ends at "
+        f"{rate * max(1 + slope * (years - 1) / 2, 0):,.4g} a year, and the yearly figures use the "
+        f"average, {rate:,.4g}. {remedy} or keep the recent years with --from.",
     )
 
 

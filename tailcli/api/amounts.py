@@ -1,19 +1,22 @@
-"""The twins of `exceedance` and `layer`."""
+"""The twins of `exceedance`, `layer` and `curve`."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Unpack, overload
 
+from ..analysis.amounts.curve import Curve
 from ..analysis.amounts.exceedance import Exceedance
 from ..analysis.amounts.layers import Limits, Pricing, programme
-from ..analysis.options import Options
+from ..analysis.options import Options, from_keywords
 from ..analysis.result_types import (
+    CurveResult,
     ExceedanceResult,
     LayerResult,
 )
 from ..analysis.results import Results
+from ..analysis.totals.terms import Terms
 from ..core.tail_fit import Progress
-from .keywords import AmountKeywords, ExceedanceKeywords, Values
-from .twin import frame_of, one_or_all, twin
+from .keywords import ExceedanceKeywords, LayerKeywords, Values
+from .twin import checked, frame_of, one_or_all, twin
 
 
 @overload
@@ -49,6 +52,8 @@ def exceedance(
     price_index: Values = None,
     decluster: str | int | None = None,
     years: float | None = None,
+    per_year: float | None = None,
+    exposure: Values = None,
     seed: int = 0,
     progress: Progress | None = None,
 ) -> ExceedanceResult | Results[ExceedanceResult]:
@@ -69,14 +74,14 @@ def exceedance(
 
 @overload
 def layer(
-    values: Values, attachment: float, limit: float | None = None, **options: Unpack[AmountKeywords]
+    values: Values, attachment: float, limit: float | None = None, **options: Unpack[LayerKeywords]
 ) -> LayerResult: ...
 @overload
 def layer(
     values: Values,
     attachment: Iterable[float],
     limit: Iterable[float | None] | None = None,
-    **options: Unpack[AmountKeywords],
+    **options: Unpack[LayerKeywords],
 ) -> Results[LayerResult]: ...
 @twin
 def layer(
@@ -84,6 +89,10 @@ def layer(
     attachment: float | Iterable[float],
     limit: Limits = None,
     *,
+    annual_deductible: float | None = None,
+    annual_limit: float | None = None,
+    reinstatements: int | None = None,
+    frequency: str | None = None,
     method: str | None = None,
     estimator: str | None = None,
     k: int | str = "auto",
@@ -103,6 +112,8 @@ def layer(
     price_index: Values = None,
     decluster: str | int | None = None,
     years: float | None = None,
+    per_year: float | None = None,
+    exposure: Values = None,
     seed: int = 0,
     progress: Progress | None = None,
 ) -> LayerResult | Results[LayerResult]:
@@ -117,5 +128,52 @@ def layer(
     LayerResult, or Results for a programme
         ``estimate`` is per claim. ``per_year`` is there if the period observed is known.
     """
-    analysis = Pricing(programme(attachment, limit), Options.of(locals()))
+    analysis = Pricing(
+        programme(attachment, limit), Options.of(locals()), from_keywords(Terms, locals())
+    )
     return one_or_all(analysis.run(frame_of(locals(), analysis.calendar)), attachment)
+
+
+@twin
+def curve(
+    values: Values,
+    above: float | Iterable[float] | None = None,
+    *,
+    method: str | None = None,
+    estimator: str | None = None,
+    k: int | str = "auto",
+    threshold: float | None = None,
+    ci: float = 0.95,
+    interval: str = "calibrated",
+    bias_reduction: bool | None = None,
+    dependence: str | None = None,
+    transform: str = "none",
+    filter: str = "none",
+    covariates: Values = None,
+    at: Mapping[str, float] | None = None,
+    censored: Values = None,
+    policy_limit: Values = None,
+    inflation: float | None = None,
+    price_index: Values = None,
+    decluster: str | int | None = None,
+    years: float | None = None,
+    per_year: float | None = None,
+    exposure: Values = None,
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> CurveResult:
+    """The fitted distribution of a loss, as a table.
+
+    Parameters
+    ----------
+    above : float or sequence of float, optional
+        The amounts; by default a grid that is fine enough to interpolate.
+    %(shared)s
+
+    Returns
+    -------
+    CurveResult
+        ``to_frame()`` has a row for each amount.
+    """
+    analysis = Curve(above, Options.of(locals()))
+    return checked(analysis.run(frame_of(locals(), analysis.calendar)))[0]

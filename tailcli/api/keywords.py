@@ -1,15 +1,18 @@
 """The keywords that several twins take: their types for the overloads, and their docs."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeAlias, TypedDict
 
 from ..core.tail_fit import Progress
 
 Values: TypeAlias = object
 """A list or an array, or an object of pandas, Polars or Arrow. It is checked as it is read."""
+SeveralPeriods: TypeAlias = (
+    Iterable[float] | list[str] | list[float | str] | tuple[float | str, ...]
+)
 
 
-class AmountKeywords(TypedDict, total=False):
+class _ClaimKeywords(TypedDict, total=False):
     method: str | None
     estimator: str | None
     k: int | str
@@ -17,20 +20,44 @@ class AmountKeywords(TypedDict, total=False):
     k_range: Sequence[int] | None
     path: bool
     ci: float
-    bias_reduction: bool | None
     dependence: str | None
     transform: str
-    filter: str
-    covariates: Values
-    at: Mapping[str, float] | None
     censored: Values
     policy_limit: Values
     inflation: float | None
     price_index: Values
-    decluster: str | int | None
     years: float | None
+    per_year: float | None
+    exposure: Values
     seed: int
     progress: Progress | None
+
+
+class _TermKeywords(TypedDict, total=False):
+    frequency: str | None
+    annual_deductible: float | None
+    annual_limit: float | None
+    reinstatements: int | None
+
+
+class AmountKeywords(_ClaimKeywords, total=False):
+    bias_reduction: bool | None
+    filter: str
+    covariates: Values
+    at: Mapping[str, float] | None
+    decluster: str | int | None
+
+
+class LayerKeywords(AmountKeywords, _TermKeywords):
+    pass
+
+
+class TotalKeywords(_ClaimKeywords, _TermKeywords, total=False):
+    measure: str
+    attachment: float | None
+    limit: float | None
+    part: str | None
+    simulate: int | None
 
 
 class ExceedanceKeywords(AmountKeywords, total=False):
@@ -142,9 +169,21 @@ DESCRIPTIONS = {
         "number of rows.",
     ),
     "years": ("float, optional", "How long the data cover; by default the span of their dates."),
+    "per_year": ("float, optional", "The expected number of losses in the year asked about."),
+    "exposure": (
+        "mapping or pandas.Series, optional",
+        "The exposure of each year, in rising order. The answer is for the last.",
+    ),
+    "frequency": (
+        '{"auto", "poisson", "negative-binomial"}, optional',
+        "The law of a year's count. The first takes the last where the counts vary more.",
+    ),
+    "annual_deductible": ("float, optional", "What the layer does not pay of its yearly sum."),
+    "annual_limit": ("float, optional", "The most that the layer pays in a year."),
+    "reinstatements": ("int, optional", "N means an annual limit of N + 1 times `limit`."),
     "seed": (
         "int",
-        "The seed of the simulated p-values of a diagnosis or a backtest. Nothing else is random.",
+        "The seed of simulated years and of simulated p-values. Nothing else is random.",
     ),
     "progress": ("callable, optional", "Called with the steps done and their total."),
 }

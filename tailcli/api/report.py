@@ -44,6 +44,8 @@ def report(
     price_index: Values = None,
     decluster: str | int | None = None,
     years: float | None = None,
+    per_year: float | None = None,
+    exposure: Values = None,
     seed: int = 0,
     progress: Progress | None = None,
 ) -> Results[ReportResult]:

@@ -15,10 +15,8 @@ from ..analysis.risk.levels import LevelOptions, Periods
 from ..analysis.risk.method_parts import Measure
 from ..analysis.risk.methods import EXPECTILE, QUANTILE, SHORTFALL
 from ..core.tail_fit import Progress
-from .keywords import RiskKeywords, Values
+from .keywords import RiskKeywords, SeveralPeriods, Values
 from .twin import checked, frame_of, one_or_all, twin
-
-_SeveralPeriods = Iterable[float] | list[str] | list[float | str] | tuple[float | str, ...]
 
 
 def _estimate(measure: Measure, keywords: Mapping[str, object]) -> Results[RiskResult]:
@@ -43,7 +41,7 @@ def expectile(
 ) -> Results[RiskResult]: ...
 @overload
 def expectile(
-    values: Values, *, return_period: _SeveralPeriods, **options: Unpack[RiskKeywords]
+    values: Values, *, return_period: SeveralPeriods, **options: Unpack[RiskKeywords]
 ) -> Results[RiskResult]: ...
 @overload
 def expectile(
@@ -79,6 +77,8 @@ def expectile(
     price_index: Values = None,
     decluster: str | int | None = None,
     years: float | None = None,
+    per_year: float | None = None,
+    exposure: Values = None,
     seed: int = 0,
     progress: Progress | None = None,
 ) -> RiskResult | Results[RiskResult]:
@@ -113,7 +113,7 @@ def quantile_ci(
 ) -> Results[RiskResult]: ...
 @overload
 def quantile_ci(
-    values: Values, *, return_period: _SeveralPeriods, **options: Unpack[RiskKeywords]
+    values: Values, *, return_period: SeveralPeriods, **options: Unpack[RiskKeywords]
 ) -> Results[RiskResult]: ...
 @twin
 def quantile_ci(
@@ -144,6 +144,8 @@ def quantile_ci(
     price_index: Values = None,
     decluster: str | int | None = None,
     years: float | None = None,
+    per_year: float | None = None,
+    exposure: Values = None,
     seed: int = 0,
     progress: Progress | None = None,
 ) -> RiskResult | Results[RiskResult]:
@@ -178,7 +180,7 @@ def shortfall(
 ) -> Results[RiskResult]: ...
 @overload
 def shortfall(
-    values: Values, *, return_period: _SeveralPeriods, **options: Unpack[RiskKeywords]
+    values: Values, *, return_period: SeveralPeriods, **options: Unpack[RiskKeywords]
 ) -> Results[RiskResult]: ...
 @overload
 def shortfall(
@@ -219,6 +221,8 @@ def shortfall(
     price_index: Values = None,
     decluster: str | int | None = None,
     years: float | None = None,
+    per_year: float | None = None,
+    exposure: Values = None,
     seed: int = 0,
     progress: Progress | None = None,
 ) -> RiskResult | Results[RiskResult] | Results[MarginalResult]:

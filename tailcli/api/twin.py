@@ -49,7 +49,7 @@ def frame_of(keywords: Mapping[str, object], calendar: str = "unused") -> Frame:
     return as_frame(
         keywords["values"],
         str(keywords["transform"]),
-        keywords["covariates"],
+        keywords.get("covariates"),
         several=given is not None,
         claims=from_keywords(Claims, {**keywords, "calendar": calendar}),
         given=given,

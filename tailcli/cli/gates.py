@@ -20,7 +20,7 @@ def _about(result: Result) -> str:
 def _above(result: Result, gate: str, limit: float) -> Iterator[str]:
     row: JsonObject = result.selected or {}
     # In a report the limit is the amount of one loss, which these parts do not give.
-    other_parts = ("diagnose", "tail-index", "layer")
+    other_parts = ("diagnose", "tail-index", "layer", "annual-loss")
     if result.error or gate not in row or result.details.get("part") in other_parts:
         return
     name = gate if gate == "estimate" else f"{gate} end"

@@ -12,8 +12,10 @@ import click
 
 from .. import __version__
 from ..messages import InputError, TailError
+from .commands.annual_loss import annual_loss
 from .commands.backtest import backtest
 from .commands.compare import compare
+from .commands.curve import curve
 from .commands.diagnose import diagnose
 from .commands.exceedance import exceedance
 from .commands.expectile import expectile
@@ -30,8 +32,10 @@ COMMANDS = (
     expectile,
     quantile_ci,
     shortfall,
+    annual_loss,
     exceedance,
     layer,
+    curve,
     tail_index,
     select_k,
     diagnose,

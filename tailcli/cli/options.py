@@ -103,12 +103,36 @@ RETURN_PERIOD = option(
     multiple=True,
     metavar="N|Ny",
 )
-YEARS = option(
-    "--years",
-    "How long the data cover. Default: the time that the dates show as observed.",
-    NUMBER,
-    metavar="N",
-)
+YEARS = [
+    option(
+        "--years",
+        "How long the data cover. Default: the time that the dates show as observed.",
+        NUMBER,
+        metavar="N",
+    ),
+    option(
+        "--per-year",
+        "The expected number of losses in the year asked about. Default: the average observed.",
+        NUMBER,
+        metavar="N",
+    ),
+    option(
+        "--exposure",
+        "Two columns, year and exposure. The answer is for its last row.",
+        click.Path(readable=False),
+        metavar="FILE",
+    ),
+]
+TERMS = [
+    option("--annual-deductible", "The layer pays its yearly sum above X.", NUMBER, metavar="X"),
+    option("--annual-limit", "It pays at most X a year.", NUMBER, metavar="X"),
+    option("--reinstatements", "An annual limit of N + 1 times --limit.", int, metavar="N"),
+    option(
+        "--frequency",
+        "The law of a year's count. auto takes the last where the yearly counts vary more.",
+        names.FREQUENCIES,
+    ),
+]
 LAYERS = [
     option(
         "--attachment",
@@ -258,7 +282,7 @@ INFERENCE = group(
     ),
     option(
         "--seed",
-        "Seed of the simulated p-values in diagnose, report and backtest. Nothing else is random.",
+        "Seed of simulated years and of simulated p-values. Nothing else is random.",
         click.IntRange(0),
         default=0,
         metavar="N",

@@ -39,9 +39,16 @@ class Run:
         }
         self.gates = self.options(Gates)
         self.delivery = self.options(Delivery)
-        self.delivery.check(self.invocation.files)
+        exposure = self.invocation.params.get("exposure")
+        self.delivery.check([*self.invocation.files, *filter(None, [exposure])])
         self.inputs: list[JsonObject] = []
-        """An account of each file that has been read."""
+        """An account of each file of losses that has been read."""
+        self._beside: list[JsonObject] = []
+        if exposure is not None:
+            from ..data.exposure import read_exposure
+
+            self.keywords["exposure"], account = read_exposure(exposure)
+            self._beside.append(account)
 
     def options(self, kind: type[Settings]) -> Settings:
         """The options of this kind, checked."""
@@ -91,6 +98,8 @@ class Run:
         """Deliver the results, and exit with the code that they and the gates call for."""
         given = self.invocation
         line = given.command_line(given.command, given.params)
-        document = Document(given.command, given.settings(results), self.inputs, results, line)
+        document = Document(
+            given.command, given.settings(results), self.inputs + self._beside, results, line
+        )
         self.delivery.deliver(document, given.formats(), remarks_first)
         given.context.exit(self.gates.exit_code(results))

@@ -19,7 +19,7 @@ def survival(sample: Sample, x: Real) -> Floats:
     return _unless_unseen(sample, sample.share(sample.count_above(x)), x)
 
 
-def layer(sample: Sample, low: float, high: float) -> Floats:
+def layer(sample: Sample, low: Real, high: Real) -> Floats:
     return _unless_unseen(sample, sample.layer(low, high), high)
 
 

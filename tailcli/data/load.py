@@ -50,6 +50,10 @@ def _open(path: str, options: ReadOptions) -> InputTable:
     return Delimited(label(path), data, options)
 
 
+def column_names(path: str) -> list[str]:
+    return list(_open(path, ReadOptions()).names)
+
+
 def _refuse(path: str, unused: Mapping[str, object]) -> None:
     if given := [flag for flag, value in unused.items() if value]:
         raise UsageError(f"{given[0]} does not apply to the format of {label(path)}; drop it.")

@@ -16,6 +16,7 @@ from .frame import Frame
 
 _MOST_LOOKED_AT = 1 << 18
 """So many rows are enough to see that an identifier repeats."""
+_FEW = 50_000
 
 
 def claim_codes(labels: Sequence[pa.ChunkedArray], groups: Positions | None) -> Positions:
@@ -63,6 +64,9 @@ def about_repeats(
     size = sum(map(len, labels))
     if size > _MOST_LOOKED_AT:
         labels = [labels[0][:_MOST_LOOKED_AT]]
+    # The usual case, which is quicker than importing Arrow's functions.
+    if size <= _FEW and len({cell_text(x) for each in labels for x in each.to_pylist()}) == size:
+        return ()
     codes = claim_codes(labels, groups)
     rows, claims = int((codes >= 0).sum()), np.unique(codes[codes >= 0]).size
     if not repeats_matter(name, rows, claims):

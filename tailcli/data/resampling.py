@@ -17,6 +17,11 @@ from .period.units import UNITS, YEAR, Step
 _COMPLETE = 0.8
 """The share of its usual rows, or of its length, below which a block is incomplete."""
 _MOST_NAMED = 4
+_TOTALS_OF_CLAIMS = Notice(
+    "totals-of-claims",
+    "A few totals of a list of claims cannot show the tail that the claims do, so this tends to be "
+    "far too low. For a year's total, use tailcli annual-loss.",
+)
 
 
 @dataclass(frozen=True)
@@ -69,6 +74,8 @@ def resampled(frame: Frame, unit: str, how: str, year_start: int, whole: Frame) 
         notices += _about_thin_blocks(calendar, present, counts, how)
     elif how == "sum":
         notices += _about_cut_blocks(calendar, kept, period)
+    if how == "sum" and amounts and calendar.step.months:
+        notices.append(_TOTALS_OF_CLAIMS)
     if period.kind == "maxima" and period.spacing == UNITS["year"]:
         period = period.doubting(*doubts.about_maxima(period))
     if kept.size > present.size:

@@ -31,9 +31,9 @@ def to_json(document: Document) -> str:
     dump = json.JSONEncoder(allow_nan=False).encode
 
     def field(name: str, value: object) -> str:
-        if name == "path" and value:
+        if name in ("path", "points") and value:
             # A row holds no nested object, and no text of the user's.
-            return '"path": [\n    ' + dump(value)[1:].replace("}, {", "},\n    {")
+            return f'"{name}": [\n    ' + dump(value)[1:].replace("}, {", "},\n    {")
         return f'"{name}": {dump(value)}'
 
     head = {"schema": SCHEMA, "version": __version__, "command": document.command}
@@ -46,15 +46,17 @@ def to_json(document: Document) -> str:
     return "{" + ",\n ".join(lines) + "}\n"
 
 
-def _cell(value: object) -> object:
+def spreadsheet_safe(text: str) -> str:
     """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    text = safe(text)
+    formula = text.lstrip()[:1] in tuple("=+-@") and not re.fullmatch(r"-?[0-9.]+", text)
+    return "'" + text if formula else text
+
+
+def _cell(value: object) -> object:
     if isinstance(value, bool):
         return str(value).lower()
-    if not isinstance(value, str):
-        return value
-    value = safe(value)
-    formula = value.lstrip()[:1] in tuple("=+-@") and not re.fullmatch(r"-?[0-9.]+", value)
-    return "'" + value if formula else value
+    return spreadsheet_safe(value) if isinstance(value, str) else value
 
 
 def csv_text(rows: list[JsonObject], last: tuple[str, ...] = ()) -> str:
@@ -88,6 +90,18 @@ def to_csv(document: Document) -> str:
             if row != chosen:
                 rows.append({**labels, "selected": False, **row})
     return csv_text(rows, last=("note", "warnings", "error"))
+
+
+def curve_csv(document: Document) -> str:
+    """One row per amount."""
+    return csv_text(
+        [
+            {"column": result.column, "group": result.group, **point}
+            for result in document.results
+            for point in result.details.get("points", ())
+        ],
+        last=("note",),
+    )
 
 
 def forecasts_csv(document: Document) -> str:

@@ -4,9 +4,10 @@ import os
 import re
 import stat
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from functools import partial
+from typing import BinaryIO
 
 from ..messages import InputError, UsageError
 
@@ -55,23 +56,27 @@ def check_destinations(outputs: Iterable[str | None], inputs: Sequence[str]) -> 
 
 
 def write_file(path: str, content: bytes) -> None:
+    write_with(path, lambda file: file.write(content))
+
+
+def write_with(path: str, fill: Callable[[BinaryIO], object]) -> None:
     try:
         if (number := _descriptor(path)) is not None:
             # Opened anew, it would have a position of its own, and overwrite or be overwritten.
             with suppress(BrokenPipeError), open(number, "wb", closefd=False) as own:
-                own.write(content)
+                fill(own)
         elif _is_stream(path):
             with suppress(BrokenPipeError), open(path, "ab") as stream:
-                stream.write(content)
+                fill(stream)
         else:
-            _replace(os.path.realpath(path), content)
+            _replace(os.path.realpath(path), fill)
     except OSError as problem:
         raise InputError(
             f"Cannot write {path}: {problem.strerror}. Choose another place."
         ) from None
 
 
-def _replace(path: str, content: bytes) -> None:
+def _replace(path: str, fill: Callable[[BinaryIO], object]) -> None:
     draft = os.path.join(os.path.dirname(path), f".tailcli-{os.urandom(6).hex()}.tmp")
     old = os.stat(path) if os.path.exists(path) else None
     # Until it has the old file's group, only its owner may open it.
@@ -80,7 +85,7 @@ def _replace(path: str, content: bytes) -> None:
         with open(draft, "xb", opener=opener) as file:
             if old:
                 _take_over(draft, old)
-            file.write(content)
+            fill(file)
             file.flush()
             os.fsync(file.fileno())
         os.replace(draft, path)

@@ -28,7 +28,8 @@ from .views.facts import (
     power_law_figure,
     power_law_text,
 )
-from .views.period import counted_text, period_text
+from .views.period import counted_text, period_text, rate_text
+from .views.totals import INDEPENDENT, mean_text, single_text, total_facts, total_title
 
 _MOST_PLOTTED = 6
 _MEANINGS = {
@@ -57,13 +58,20 @@ def _period_text(result: ReportResult) -> str:
     return f"1-in-{1 / (1 - (result.tau or 0)):,.0f}"
 
 
-def _verdict(diagnosis: ReportResult, var: ReportResult, ci: str) -> str:
+def _verdict(
+    diagnosis: ReportResult, var: ReportResult, totals: list[ReportResult], ci: str
+) -> str:
     finding = diagnosis.findings["tail"]
     text = f"The tail is {finding[0].lower()}{finding[1:]}"
+    for total in totals[:1]:
+        text = (
+            f"That is one claim. The {_period_text(total)} total of a year's claims is "
+            f"{figure(total.estimate)} ({interval_text(total.selected or {})}). {text}"
+        ).removeprefix("That is one claim. " * bool(var.error))
     if var.error or var.tau is None:
         return text
     loss = f"The {_period_text(var)} {_value(var)}"
-    if var.details.get("return_period_unit") != "years" and "years" in diagnosis.details:
+    if var.details.get("return_period_unit") != "years" and "losses_per_year" in diagnosis.details:
         years = 1 / (1 - var.tau) / diagnosis.losses_per_year
         loss += f", exceeded once in {plain(float(f'{years:.2g}'))} years,"
     interval = interval_text(var.selected or {})
@@ -90,6 +98,7 @@ def _return_periods(diagnosis: ReportResult, ci: str) -> Table:
         "long run": lambda row: figure(row["long_run"]) if "long_run" in row else "",
         "mean beyond it": field("shortfall"),
         "its power law": lambda row: power_law_figure(row, "power_law_shortfall"),
+        "year's total": lambda row: figure(row["total"]) if "total" in row else "",
         "exceeded by": field("exceedances"),
         "expected": lambda row: expected_text(row["expected_exceedances"]),
     }
@@ -112,6 +121,17 @@ def _card(result: ReportResult) -> JsonObject:
     }
 
 
+def _total_card(result: ReportResult) -> JsonObject:
+    return {
+        "name": f"A year's total, exceeded in 1 year of {typed(result.return_period_years)}",
+        "estimate": figure(result.estimate),
+        "interval": interval_text(result.selected or {}),
+        "meaning": f"All claims together: {single_text(result)}. The mean is {mean_text(result)}. "
+        + INDEPENDENT,
+        "power_law": power_law_figure(result.details) and power_law_text(result),
+    }
+
+
 def _section(results: list[ReportResult], document: Document, plotted: bool) -> JsonObject:
     diagnosis, estimates, ci = results[0], results[1:], document.settings["ci"]
     shown = remarks(Document(document.command, document.settings, [], results))
@@ -129,13 +149,14 @@ def _section(results: list[ReportResult], document: Document, plotted: bool) -> 
         return section
     measures = [result for result in estimates if result.part in _MEANINGS]
     layers = [result for result in estimates if result.part == "layer"]
+    totals = [result for result in estimates if result.part == "annual-loss"]
     findings, tests = diagnosis_blocks(diagnosis)
     pictures = [_picture(chart) for chart in diagnosis_charts(diagnosis) if plotted]
     fitted = "fitted_loss" in diagnosis.series
     paths = [path_chart(r.part, r, ci) for r in estimates if len(r.path) > 1]
     tabled = [*diagnosis.return_periods, *(layer.details for layer in layers)]
     return section | {
-        "verdict": _verdict(diagnosis, estimates[0], percent(ci)),
+        "verdict": _verdict(diagnosis, estimates[0], totals, percent(ci)),
         "period": period_text(diagnosis) if "years" in diagnosis.details else None,
         "counted": "suggested_decluster" in diagnosis.details and counted_text(diagnosis),
         "return_periods": _return_periods(diagnosis, percent(ci)),
@@ -143,7 +164,9 @@ def _section(results: list[ReportResult], document: Document, plotted: bool) -> 
         * any(name.startswith("power_law") for row in tabled for name in row),
         "far": any(row["far"] for row in diagnosis.return_periods),
         "fit": pictures[:fitted],
-        "cards": [_card(r) for r in sorted(measures, key=lambda r: r.tau or 0)],
+        "cards": [_card(r) for r in sorted(measures, key=lambda r: r.tau or 0)]
+        + [_total_card(total) for total in totals],
+        "rate": "rate_from" in diagnosis.details and rate_text(diagnosis),
         "layers": layer_tables(layers) if layers else [],
         "findings": findings,
         "tests": tests,
@@ -151,7 +174,11 @@ def _section(results: list[ReportResult], document: Document, plotted: bool) -> 
         "diagnostics": pictures[fitted:],
         "paths": [_picture(chart) for chart in paths if plotted],
         "methods": [
-            (title(r.part, r), facts(r, ci)) for r in estimates if r.selected and r not in layers
+            (total_title(r), total_facts(r, ci))
+            if r in totals
+            else (title(r.part, r), facts(r, ci))
+            for r in estimates
+            if r.selected and r not in layers
         ],
     }
 

@@ -1,27 +1,34 @@
 """Which page each command shows, and each format's text."""
 
 from collections.abc import Callable
+from importlib import import_module
 from typing import TYPE_CHECKING
 
-from .document import Document, to_csv, to_json
+from .document import Document, curve_csv, to_csv, to_json
 
 if TYPE_CHECKING:
     from .views.blocks import Block
 
+_VIEWS = {
+    "select-k": ("rules", "select_k_page"),
+    "exceedance": ("amounts", "exceedance_page"),
+    "layer": ("amounts", "layer_page"),
+    "curve": ("curve", "curve_page"),
+    "annual-loss": ("totals", "totals_page"),
+    "multivariate-test": ("joint", "joint_page"),
+    "backtest": ("backtest", "backtest_page"),
+    "diagnose": ("diagnosis", "diagnose_page"),
+    "compare": ("comparison", "compare_page"),
+}
+
 
 def page(document: Document) -> "list[Block]":
-    from .views import amounts, backtest, comparison, diagnosis, estimates, joint, rules
-
-    views: dict[str, Callable[[Document], list[Block]]] = {
-        "select-k": rules.select_k_page,
-        "exceedance": amounts.exceedance_page,
-        "layer": amounts.layer_page,
-        "multivariate-test": joint.joint_page,
-        "backtest": backtest.backtest_page,
-        "diagnose": diagnosis.diagnose_page,
-        "compare": comparison.compare_page,
-    }
-    return views.get(document.command, estimates.estimate_page)(document)
+    """Only the view in use is imported."""
+    module, name = _VIEWS.get(document.command, ("estimates", "estimate_page"))
+    view: Callable[[Document], list[Block]] = getattr(
+        import_module(f".views.{module}", __package__), name
+    )
+    return view(document)
 
 
 def render(document: Document, form: str, terminal: bool = False) -> str:
@@ -29,7 +36,7 @@ def render(document: Document, form: str, terminal: bool = False) -> str:
     if form == "json":
         return to_json(document)
     if form == "csv":
-        return to_csv(document)
+        return curve_csv(document) if document.command == "curve" else to_csv(document)
     if form == "html":
         from .html import to_html
 

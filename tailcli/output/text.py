@@ -79,9 +79,31 @@ def layer_text(attachment: float, limit: float | None) -> str:
     return f"{'unlimited' if limit is None else typed(limit)} xs {typed(attachment)}"
 
 
+def treaty_text(result: Result, short: bool = False) -> str:
+    """Empty if the result is about the whole of every claim."""
+    details = result.details
+    if "attachment" not in details:
+        return ""
+    layer = layer_text(details["attachment"], details.get("limit"))
+    terms = annual_terms_text(result)
+    if short or not terms:
+        return layer
+    return terms if layer == "unlimited xs 0" else f"{layer}, with {terms}"
+
+
+def annual_terms_text(result: Result) -> str:
+    terms = {name: result.details.get(f"annual_{name}") for name in ("deductible", "limit")}
+    return " and ".join(f"an annual {name} of {typed(x)}" for name, x in terms.items() if x)
+
+
 def question(result: Result) -> tuple[str, str]:
     """What was asked, as the words that lead to it and the thing itself; empty for a tail index."""
     details = result.details
+    if "side" in details and result.tau:
+        return (
+            "at level",
+            f"{level_text(result.tau)} ({details['side']}, {treaty_text(result, True)})",
+        )
     if "attachment" in details:
         return "in layer", layer_text(details["attachment"], details.get("limit"))
     if "above" in details:

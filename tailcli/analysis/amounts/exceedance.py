@@ -23,10 +23,6 @@ class Exceedance(Procedure[float, ExceedanceResult]):
             raise UsageError("Give the amount to look at, as in --above 1000000.")
         super().__init__(EXCEEDANCE, list(dict.fromkeys(amounts)), options)
 
-    @property
-    def calendar(self) -> str:
-        return "optional"
-
     def _blank(self, frame: Frame, question: float) -> ExceedanceResult:
         result = ExceedanceResult.about(frame)
         result.k_rule, result.above = self.options.k_rule, question

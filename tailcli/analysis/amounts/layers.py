@@ -8,6 +8,7 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...core.model.curves import Curves
+from ...core.totals.parts import Count
 from ...data.frame import Frame
 from ...messages import UsageError
 from ..options import Options, as_list
@@ -17,6 +18,9 @@ from ..risk.methods import LAYER
 from ..risk.path_rows import PathRows
 from ..risk.procedure import Procedure
 from ..risk.second_reading import add_power_law
+from ..totals.figures import ranged
+from ..totals.observed import observed_totals
+from ..totals.terms import Terms, record_count, record_terms, required
 from .figures import Figures, cost, probability
 from .shared import amount_rows, checked_amount, describe_amount, judge_amount, model_beside
 
@@ -52,39 +56,53 @@ def programme(attachment: float | Iterable[float] | None, limit: Limits) -> list
     return list(dict.fromkeys(layers))
 
 
-def _chances(name: str, chance: Figures) -> dict[str, Floats]:
+def _chances(name: str, chance: Figures, count: Count) -> dict[str, Floats]:
     """Per claim; and of at least one such claim in a year, if claims come independently."""
     columns = chance.per_loss.columns(f"{name}_probability")
     if chance.per_year:
-        yearly = chance.per_year.map(lambda rate: -np.expm1(-rate))
+        yearly = chance.per_year.map(count.chance_of_any)
         columns |= yearly.columns(f"{name}_yearly_chance")
     return columns
 
 
 class Pricing(Procedure[Layer, LayerResult]):
-    def __init__(self, layers: list[Layer], options: Options) -> None:
+    def __init__(self, layers: list[Layer], options: Options, terms: Terms | None = None) -> None:
         if not layers:
             raise UsageError("Give a layer, as in --attachment 1000000 --limit 4000000.")
         super().__init__(LAYER, layers, options)
+        self.terms = terms or Terms()
+        self._treaties = {layer: self.terms.treaty(*layer) for layer in layers}
 
     @property
-    def calendar(self) -> str:
-        return "optional"
+    def _in_years(self) -> bool:
+        return self.terms.annual or self.terms.frequency is not None
+
+    def values_needed(self, n: int) -> int | None:
+        return None if self._in_years else super().values_needed(n)
+
+    def _count(self, rows: PathRows) -> Count:
+        if not self._in_years:
+            return Count(rows.yearly.rate if rows.yearly else 1.0)
+        return self.terms.count(required(rows.yearly))
 
     def _blank(self, frame: Frame, question: Layer) -> LayerResult:
         result = LayerResult.about(frame)
         result.k_rule, result.attachment = self.options.k_rule, question.attachment
         result.limit = question.limit if question.limit < inf else None
+        record_terms(result, self._treaties[question])
         return result
 
     def _rows(self, rows: PathRows, question: Layer) -> list[Record]:
         attachment, limit = question
         expected, more = cost(rows, attachment, question.top), dict[str, Floats]()
+        count, treaty = self._count(rows), self._treaties[question]
+        if treaty.has_annual_terms:
+            expected = expected._replace(per_year=ranged(rows, count, treaty.mean))
         if limit < inf and expected.per_year:
             more |= expected.per_year.map(lambda x: x / limit).columns("rate_on_line")
-        more |= _chances("attach", probability(rows, attachment))
+        more |= _chances("attach", probability(rows, attachment), count)
         if limit < inf:
-            more |= _chances("exhaust", probability(rows, question.top))
+            more |= _chances("exhaust", probability(rows, question.top), count)
         return amount_rows(rows, attachment, expected, more, unlimited=limit == inf)
 
     def _answer(self, frame: Frame, chosen: PathRows, question: Layer) -> LayerResult:
@@ -98,6 +116,17 @@ class Pricing(Procedure[Layer, LayerResult]):
         result.burning_cost = state.scale * float(paid.sum()) / result.n
         if chosen.yearly:
             result.burning_cost_per_year = result.burning_cost * chosen.yearly.rate
+        treaty = self._treaties[question]
+        if self._in_years:
+            record_count(result, self._count(chosen))
+        if treaty.has_annual_terms:
+            if totals := observed_totals(frame, treaty, self.options.year_start):
+                result.observed_totals = totals
+                paid_in_all = sum(year["total"] for year in totals)
+                result.burning_cost_after_terms = paid_in_all / result.years
+            if result.per_year is not None:
+                # Under an annual limit the year has a price even where a claim has none.
+                result.error = None
         if result.estimate is not None:
 
             def figure(curve: Curves) -> float:

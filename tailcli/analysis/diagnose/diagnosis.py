@@ -119,7 +119,7 @@ class Diagnosis:
         if stationarity.like_prices and not self._filtered:
             return ["diagnose", "--transform", "log-loss"]
         words = ["quantile-ci"]
-        if yearly and yearly.years >= 1:
+        if yearly and yearly.years and yearly.years >= 1:
             within_reach = [years for years in _USUAL_PERIODS if years <= FAR * yearly.years]
             words += ["--return-period", f"{max(within_reach)}y"]
         if gap and yearly:

@@ -43,8 +43,9 @@ _METHODS = {
     "tail-index": (),
 }
 """The first published one is the default where an option asks for such."""
-_PATH_REACH = 4
-"""The adaptive path ends at so many times the chosen k, since each row is a fit of every column."""
+_PATH_REACH, _PATH_COLUMNS = 4, 10
+"""Each row of the adaptive path is a fit of every column. So it ends at 4 times the chosen k, and
+with over 10 columns it is thinned."""
 _FIRST_LOOK = 200
 """Columns that differ nearly always show it in so many rows, which spares a full pass."""
 
@@ -187,6 +188,10 @@ class JointTest:
         if self.adaptive:
             largest = min(largest, _PATH_REACH * k)
         shown = path_ks(largest, k, options, sparse=self.adaptive)
+        if self.adaptive and options.k_range is None:
+            shown = shown[
+                (shown == k) | (np.arange(shown.size) % -(-len(studies) // _PATH_COLUMNS) == 0)
+            ]
         rows, chosen = self._along_path(studies, shown, counts, level)
         result = self._blank(frame, level)
         result.selected, result.path = rows[k], path_rows(rows, shown.tolist(), rows[k])

@@ -1,6 +1,6 @@
 """The parts of a report: the diagnosis, the three risk measures, the tail index and any layers."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,19 +11,22 @@ from ..amounts.layers import Layer, Pricing
 from ..column_study import ColumnStudy, open_study
 from ..conditioning import Conditioning
 from ..diagnose.diagnosis import FEWEST_TO_DIAGNOSE, Diagnosis
-from ..names import REPORT_METHODS, method_names
+from ..names import ADAPTIVE, REPORT_METHODS, TOTAL_METHODS, method_names
 from ..options import Options, require_choice
-from ..result_types import ReportResult, RiskResult
+from ..result_types import ReportResult, RiskResult, TotalResult
 from ..results import Result, Results
 from ..risk.estimation import Estimation
 from ..risk.levels import Level, LevelOptions
 from ..risk.method_parts import Measure
 from ..risk.methods import EXPECTILE, INDEX, LAYER, QUANTILE, SHORTFALL
 from ..storms import declustered
-from ..yearly import yearly_of
+from ..totals.annual_loss import AnnualLoss, TotalOptions
+from ..totals.terms import Terms
+from ..yearly import Yearly, yearly_of
 from .return_periods import return_periods
 
 _PARTS = {"quantile-ci": QUANTILE, "expectile": EXPECTILE, "shortfall": SHORTFALL}
+_USUAL_PERIOD = 200.0
 
 
 def _by_quantile_method(options: Options) -> Options:
@@ -47,6 +50,11 @@ def _for_layers(options: Options) -> Options:
 
 def _by_hill(shortfall: RiskResult) -> bool:
     return shortfall.details.get("method") == "indirect"
+
+
+def _lists_claims(frame: Frame, yearly: Yearly, look_like_claims: bool) -> bool:
+    single = not (frame.resampled or frame.storms or yearly.by_calendar)
+    return single and look_like_claims and bool(frame.values.min() >= 0)
 
 
 def _as_part(part: str, result: Result) -> ReportResult:
@@ -110,8 +118,45 @@ class Report:
         if yearly:
             yearly._replace(warnings=()).record(first)
             first.series["yearly_warnings"] = yearly.warnings
+        if yearly and _lists_claims(frame, yearly, diagnosis.claims):
+            parts["annual-loss"] = self._totals(frame, study, state, first)
         labelled = [_as_part(part, result) for part, results in parts.items() for result in results]
         return Results([first, *labelled])
+
+    def _totals(
+        self, frame: Frame, study: ColumnStudy, state: Conditioning, first: ReportResult
+    ) -> list[TotalResult]:
+        """At the periods asked for in years, or else at 200; and in the table of return periods."""
+        method = self.options.method if self.options.method in TOTAL_METHODS else ADAPTIVE
+        own = self.options if method == self.options.method or self.options.adaptive else Options()
+        options = replace(self.options, method=method, k=own.k, k_range=None, side="both")
+        options = replace(options, estimator=own.estimator, p=None, tail="auto")
+        options = replace(options, interval="calibrated", bias_reduction=None)
+
+        def at(periods: Iterable[float | None]) -> list[TotalResult]:
+            if not (usable := [p for p in periods if p and 2 < p <= 1e6]):
+                return []
+            analysis = AnnualLoss(TotalOptions(return_period=usable), (), Terms(), options)
+            return [result for result in analysis.on_study(frame, study, state) if not result.error]
+
+        asked = [level.period for level in self.parts["quantile-ci"].questions if level.in_years]
+        rows = [row for row in first.return_periods if row["unit"] == "years"]
+        wanted = asked or [_USUAL_PERIOD]
+        found = {
+            r.return_period_years: r for r in at([*wanted, *(r["return_period"] for r in rows)])
+        }
+        for row in rows:
+            if total := found.get(row["return_period"]):
+                row |= {
+                    "total": total.estimate,
+                    "total_lower": total.lower,
+                    "total_upper": total.upper,
+                }
+        totals = [found[period] for period in wanted if period in found]
+        for total in totals if not asked else ():
+            # The page shows them, but what was not asked for must not fail --strict.
+            first.series["yearly_warnings"], total.warnings = total.warnings, []
+        return totals
 
     def _table(self, measures: Mapping[str, Sequence[RiskResult]]) -> tuple[Options, Options]:
         """The options of the Value-at-Risk and of the shortfall in the table of return periods."""

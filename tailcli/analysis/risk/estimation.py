@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from math import inf
 
 from ...data.frame import Frame
 from ...messages import UsageError
@@ -43,17 +44,16 @@ class Estimation(Procedure[Level, RiskResult]):
     @property
     def calendar(self) -> str:
         options = self.options
-        if self._in_years and options.years is None:
-            return "needed"
-        counted = options.years or options.decluster or self._any_plan.method.takes_maxima
+        counted = options.sets_rate or options.decluster or self._any_plan.method.takes_maxima
         asked = counted or any(level.period for level in self.questions)
-        return "optional" if asked and self.measure.has_level else "unused"
+        return super().calendar if asked and self.measure.has_level else "unused"
 
     def _reach(self, n: int) -> int:
         tails = [0.0]
         for level in self.questions:
             if level.in_years and level.period:
-                tails.append((self.options.years or 0) / (level.period * n))
+                rate = self.options.per_year or n / (self.options.years or inf)
+                tails.append(1 / (level.period * rate) if rate else 0.0)
             elif level.value is not None:
                 tails.append(level.tail)
         return int(n * max(tails) * (_BEYOND_EXPECTILE if self.measure is EXPECTILE else 1))

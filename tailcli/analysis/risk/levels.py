@@ -45,7 +45,7 @@ class Level(NamedTuple):
         if yearly is None:
             raise UsageError(
                 f"--return-period {self.period:g}y needs the period that the losses cover. Give "
-                "--years or --date-column; if each value is one year's, drop the y."
+                "--years, --per-year or --date-column; if each value is one year's, drop the y."
             )
         losses = self.period * yearly.rate
         if not _shortest_period(options) < losses < _LONGEST_PERIOD:

@@ -103,7 +103,7 @@ class Method:
     """Of two with one name, the later counts."""
     matching: Callable[[TailFit, float], Floats] | None = None
     """For an expectile: the tail probability at which it equals a Value-at-Risk."""
-    layer_cost: Callable[[TailFit, float, float], Floats] | None = None
+    layer_cost: Callable[[TailFit, Real, Real], Floats] | None = None
     """For a layer, whose `estimate` is the probability of exceeding an amount."""
     sole_interval: Interval | None = None
     """In place of the calibrated one."""

@@ -229,9 +229,11 @@ def about_interval(
         )
 
 
-def about_disagreement(estimate: float, adaptive: float, plan: Plan) -> Iterator[Notice]:
+def about_disagreement(
+    estimate: float, adaptive: float, plan: Plan, is_level: bool = False
+) -> Iterator[Notice]:
     agree = abs(estimate - adaptive) <= DISAGREEMENT * abs(adaptive)
-    if plan.method.measure.of_amount:
+    if plan.method.measure.of_amount and not is_level:
         agree = adaptive / _RATIO_OF_CHANCES <= estimate <= adaptive * _RATIO_OF_CHANCES
     if adaptive < inf and agree:
         return

@@ -39,9 +39,9 @@ class Procedure(ABC, Generic[Question, Answer]):
         self._any_plan = next(iter(self.allowed.values()))
 
     @property
-    @abstractmethod
     def calendar(self) -> str:
         """Whether the period that the dates span is "unused", "optional" or "needed"."""
+        return self.options.calendar(self._in_years)
 
     @abstractmethod
     def _blank(self, frame: Frame, question: Question) -> Answer:
@@ -79,10 +79,16 @@ class Procedure(ABC, Generic[Question, Answer]):
         """Refuse options that make no sense for these columns."""
         options = self.options
         check_covariates(frame.covariates, options.at, needed=self.measure.has_level)
-        if (self._in_years or options.years) and (options.filter != "none" or frame.covariates):
+        if (self._in_years or options.sets_rate) and (options.filter != "none" or frame.covariates):
             raise UsageError(
                 "With --filter or --covariate the answer is about one case, so years mean nothing "
                 "to it. Drop them, or count the return period in observations."
+            )
+        blocks = frame.resampled or self._any_plan.method.takes_maxima
+        if blocks and (options.per_year or options.exposure):
+            raise UsageError(
+                "--per-year and --exposure change the number of losses, and each value here stands "
+                "for a block of time. Drop them, or fit the losses themselves."
             )
 
     def run(self, frame: Frame) -> Results[Answer]:
@@ -106,12 +112,22 @@ class Procedure(ABC, Generic[Question, Answer]):
                 f"{FEWEST_MAXIMA}. Use shorter blocks, or the series itself with --decluster.",
             )
 
-    def on_study(self, frame: Frame, study: ColumnStudy, state: Conditioning) -> Results[Answer]:
-        options, tail = self.options, self.pick_tail(study)
-        plan = self.allowed[tail]
+    def chosen_rows(self, frame: Frame) -> PathRows:
+        """The fit behind the answers, for a frame that has them."""
+        return self._choose(frame, *open_study(frame, self.options, 2))[0]
+
+    def _choose(
+        self, frame: Frame, study: ColumnStudy, state: Conditioning
+    ) -> tuple[PathRows, tuple[int, int] | None]:
+        """With the stable region around its k, if the rule gives one."""
+        options, plan = self.options, self.allowed[self.pick_tail(study)]
         p = plan.power(study, options.p)
         k, region = choose_k(study, plan, options, p) if plan.has_k else Choice(0)
-        chosen = PathRows(study, plan, options, state, np.array([k]), p, self._yearly(frame))
+        return PathRows(study, plan, options, state, np.array([k]), p, self._yearly(frame)), region
+
+    def on_study(self, frame: Frame, study: ColumnStudy, state: Conditioning) -> Results[Answer]:
+        options, tail = self.options, self.pick_tail(study)
+        chosen, region = self._choose(frame, study, state)
         results, fitted = Results[Answer](), dict[Question, Answer]()
         for question in self.questions:
             try:
@@ -120,7 +136,7 @@ class Procedure(ABC, Generic[Question, Answer]):
                 results.append(self._failed(frame, question, problem.notice))
                 continue
             result.tail, result.series["region"] = result.tail or tail, region
-            if options.path and result.selected and not plan.method.takes_maxima:
+            if options.path and result.selected and not chosen.plan.method.takes_maxima:
                 result.path = [result.selected]
             results.append(result)
             if result.estimator is not None:

@@ -24,7 +24,7 @@ _INTERVAL.shares_variable = False
     [
         FILES,
         _ABOVE,
-        YEARS,
+        *YEARS,
         method("exceedance"),
         estimator(leave_out=["expectile", "lp"]),
         *(_INTERVAL if item.name == "interval" else item for item in SHARED),

@@ -30,7 +30,7 @@ _MATCH = option(
         FILES,
         tau(),
         RETURN_PERIOD,
-        YEARS,
+        *YEARS,
         _MATCH,
         method("expectile"),
         TAIL,

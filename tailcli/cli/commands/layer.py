@@ -1,6 +1,6 @@
 from ...analysis.options import Options
 from ..command import command
-from ..options import FILES, LAYERS, SHARED, YEARS, estimator, method, without
+from ..options import FILES, LAYERS, SHARED, TERMS, YEARS, estimator, method, without
 from ..run import Run
 
 
@@ -9,7 +9,8 @@ from ..run import Run
     [
         FILES,
         *LAYERS,
-        YEARS,
+        *TERMS,
+        *YEARS,
         method("layer"),
         estimator(leave_out=["expectile", "lp"]),
         *without(SHARED, "interval"),
@@ -24,9 +25,13 @@ def layer(run: Run) -> None:
     """Price an excess-of-loss layer, with its interval.
 
     It gives the expected loss per claim and per year, the chance of attaching and of exhausting,
-    and the rate on line, beside the burning cost. There are no loadings and no annual limit.
+    and the rate on line, beside the burning cost. Annual terms apply to the yearly figures. There
+    are no loadings, and reinstatements are free.
     """
     from ...analysis.amounts.layers import Pricing, programme
+    from ...analysis.totals.terms import Terms
 
-    analysis = Pricing(programme(*run.invocation.layers()), run.options(Options))
+    analysis = Pricing(
+        programme(*run.invocation.layers()), run.options(Options), run.options(Terms)
+    )
     run.write(run.estimate(analysis))

@@ -29,7 +29,7 @@ _FORMAT = option(
         FILES,
         tau(),
         RETURN_PERIOD,
-        YEARS,
+        *YEARS,
         *LAYERS,
         method("report"),
         TAIL,

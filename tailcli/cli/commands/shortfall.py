@@ -17,7 +17,7 @@ _GIVEN = option(
         FILES,
         tau(),
         RETURN_PERIOD,
-        YEARS,
+        *YEARS,
         _GIVEN,
         method("shortfall"),
         TAIL,

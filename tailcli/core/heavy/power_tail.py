@@ -34,7 +34,7 @@ def survival(fit: TailFit, x: Real) -> Floats:
     return np.where(x < fit.threshold, inside, fit.anchor * np.exp(-_depth(fit, x)))
 
 
-def layer(fit: TailFit, low: float, high: float) -> Floats:
+def layer(fit: TailFit, low: Real, high: Real) -> Floats:
     """The curve is a sum of two exponentials in d, so each has its area in closed form."""
     u, gamma = fit.threshold, fit.gamma
     start, end = _depth(fit, low), _depth(fit, high)

@@ -138,16 +138,20 @@ class TailModel:
             self._latest_limits = asked, found
         return self._latest_limits[1].copy()
 
-    def limits_of(self, figure: Figure, ci: Confidence, blur: Blur = _SHARP) -> Floats:
-        """Likewise for any figure that can be read off a curve."""
-        return self._around(float(figure(self.centre, Offsets())[0]), figure, ci, blur)
+    def limits_of(
+        self, figure: Figure, ci: Confidence, blur: Blur = _SHARP, once: bool = False
+    ) -> Floats:
+        """Likewise for any figure that can be read off a curve. Read a costly one just `once`."""
+        return self._around(float(figure(self.centre, Offsets())[0]), figure, ci, blur, once)
 
-    def _around(self, estimate: float, figure: Figure, ci: Confidence, blur: Blur) -> Floats:
+    def _around(
+        self, estimate: float, figure: Figure, ci: Confidence, blur: Blur, once: bool = False
+    ) -> Floats:
         outside = (1 - ci.level) / 2
         draws = draws_for(outside)
         offsets = Offsets() if blur == _SHARP else blur.offsets(draws, ci.inflation)
         drawn = [figure(self._drawn(ci.inflation, draws), offsets)]
-        if draws == DRAWS and (ci.inflation, blur) != (1.0, _SHARP):
+        if draws == DRAWS and (ci.inflation, blur) != (1.0, _SHARP) and not once:
             # Further doubt must never narrow the interval.
             drawn.append(figure(self.curves, Offsets()))
         values = np.array(drawn)

@@ -74,10 +74,7 @@ class Curves:
         )
         if np.all(x >= self.anchor):
             return beyond
-        rank = self.rank_of_value(np.minimum(x, self.anchor))
-        self.require(rank > self.ranks[-1])
-        run = np.minimum(self.ranks.searchsorted(rank, side="right"), self.ranks.size - 1) - 1
-        inside = self.tails.take(self._cell(run)) + (rank - self.ranks[run]) * self._mass(run)
+        inside = self._place(np.minimum(x, self.anchor))[2]
         probability: Floats = np.where(x >= self.anchor, beyond, inside)
         return probability
 
@@ -85,7 +82,7 @@ class Curves:
         """The mean of the worst share `tail` of the losses; infinite with the mean."""
         if (tail <= self.tails[0]).all():
             return self.anchor + self._mean_excess(tail)
-        inside = self._area_to(tail, self.areas) / tail
+        inside = self._area_at(*self._rank(tail), self.areas) / tail
         return self.anchor + np.where(tail <= self.tails[0], self._mean_excess(tail), inside)
 
     def layer(self, low: Real, high: Real) -> Floats:
@@ -100,9 +97,22 @@ class Curves:
         """The mean of the part of a loss between x and the anchor."""
         if np.all(x >= self.anchor):
             return np.zeros(self.scale.size)
+        if np.ndim(x) == 2 and not (inside := np.any(x < self.anchor, axis=1)).all():
+            # Of a grid of amounts, often only the first few lie inside the data.
+            part = np.zeros((inside.size, self.scale.size))
+            part[inside] = self._up_to_anchor(np.asarray(x)[inside])
+            return part
         x = np.minimum(x, self.anchor)
-        tail = self.survival(x)
-        return self._area_to(tail, self._inner_areas) + tail * (self.anchor - x)
+        run, rank, tail = self._place(x)
+        return self._area_at(run, rank, self._inner_areas) + tail * (self.anchor - x)
+
+    def _place(self, x: Real) -> tuple[Ints, Floats, Floats]:
+        """The run, the rank and the tail probability of an amount that is not above the anchor."""
+        rank = self.rank_of_value(x)
+        self.require(rank > self.ranks[-1])
+        run = np.minimum(self.ranks.searchsorted(rank, side="right"), self.ranks.size - 1) - 1
+        tail = self.tails.take(self._cell(run)) + (rank - self.ranks[run]) * self._mass(run)
+        return run, rank, tail
 
     def _excess(self, tail: Real) -> Floats:
         """Of the quantile over the anchor; zero inside the data."""
@@ -146,9 +156,8 @@ class Curves:
         areas[1:] *= (np.diff(self.rank_areas) / np.diff(self.ranks))[:, None]
         return running_total(areas)
 
-    def _area_to(self, tail: Real, areas: Floats) -> Floats:
-        """One of those two integrals, up to any tail probability inside the data."""
-        run, rank = self._rank(tail)
+    def _area_at(self, run: Ints, rank: Floats, areas: Floats) -> Floats:
+        """One of those two integrals, up to any rank inside the data."""
         cell, part = self._cell(run), self.area(rank) - self.rank_areas[run]
         area: Floats = areas.take(cell) + part * self._mass(run)
         return area
@@ -160,7 +169,7 @@ class Curves:
     def _rank(self, tail: Real) -> tuple[Ints, Floats]:
         """The run that holds a tail probability, and its rank; beyond the anchor, the anchor's."""
         self.require(tail > self.tails[-1])
-        run = np.zeros(self.scale.size, dtype=np.int64)
+        run = np.zeros(np.broadcast_shapes(np.shape(tail), self.scale.shape), dtype=np.int64)
         for edge in self.tails[1:-1]:
             if not (passed := edge < tail).any():
                 break

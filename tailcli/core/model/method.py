@@ -69,7 +69,7 @@ def survival(fit: TailFit, x: Real) -> Floats:
     return fit.each(measures.exceedance, x)
 
 
-def layer(fit: TailFit, low: float, high: float) -> Floats:
+def layer(fit: TailFit, low: Real, high: Real) -> Floats:
     assert isinstance(fit, ModelFit)
     return np.array([m.centre.layer(low, high)[0] if m else np.nan for m in fit.models])
 

@@ -222,3 +222,10 @@ def quantile_interval(fit: TailFit, target: Real, estimate: Floats, ci: Confiden
 def survival_interval(fit: TailFit, x: Real, estimate: Floats, ci: Confidence) -> Bounds:
     assert isinstance(fit, GevFit)
     return fit.limits(lambda laws, active: active * laws.survival(x), ci)
+
+
+def limited_mean(fit: TailFit, x: Floats) -> Floats:
+    """The mean of the lesser of a maximum and each x, by the midpoint rule on the Gumbel scale."""
+    edges = -np.expm1(-np.exp(-np.linspace(-4, 36, 8001)))
+    values = quantile(fit, np.sqrt(edges[:-1] * edges[1:]))
+    return np.array([np.minimum(values, each) @ -np.diff(edges) for each in x.tolist()])

@@ -11,7 +11,6 @@ from math import log1p
 from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial import chebyshev
 
 from ..arrays import Bools, Bounds, Floats
 from ..confidence import Confidence
@@ -19,7 +18,7 @@ from ..tail_fit import FitFigure, TailFit
 from .excess import deviance_roots
 from .gp_fit import LOWEST_INDEX, SEARCH, Excesses, GpFit, excesses, profile
 
-_NODES = chebyshev.chebpts1(24)
+_NODES = np.cos(np.pi * (np.arange(24) + 0.5) / 24)
 """S is smooth in u = log(1 + theta), so it is interpolated from these points of a bracket."""
 _ACROSS = np.sin(np.linspace(-1, 1, 65) * np.pi / 2)[:, None]
 """Places across the region, closer at its ends, where the edge turns."""
@@ -63,6 +62,8 @@ def _survey(data: Excesses, peak: float, drop: float) -> Floats:
 
 def likelihood_region(fit: GpFit, root: float) -> Region:
     """Where the log-likelihood is within root^2 / 2 of its peak, and the index is allowed."""
+    from numpy.polynomial import chebyshev
+
     surveys = np.zeros((3 + 2 * _NODES.size, fit.k.size))
     peaks, units = np.full((2, fit.k.size), np.nan)
     counts = fit.sample.uncensored(fit.k)

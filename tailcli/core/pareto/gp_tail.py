@@ -42,7 +42,7 @@ class GpTail:
         beyond = self.anchor * np.exp(-excess.depth(x - self.threshold, self.scale, self.gamma))
         return np.where(x < self.threshold, self.sample.share(self.sample.count_above(x)), beyond)
 
-    def layer(self, low: float, high: float) -> Floats:
+    def layer(self, low: Real, high: Real) -> Floats:
         u = self.threshold
         inside = self.sample.layer(np.minimum(low, u), np.minimum(high, u))
         return inside + self.anchor * excess.layer(low - u, high - u, self.scale, self.gamma)
@@ -95,7 +95,7 @@ def survival(fit: TailFit, x: Real) -> Floats:
     return GpTail.of(fit).survival(x)
 
 
-def layer(fit: TailFit, low: float, high: float) -> Floats:
+def layer(fit: TailFit, low: Real, high: Real) -> Floats:
     return GpTail.of(fit).layer(low, high)
 
 

@@ -12,6 +12,7 @@ from ...analysis.result_types import (
     JointResult,
     RuleResult,
     TailIndexResult,
+    TotalResult,
 )
 from ...analysis.results import Record, Result
 from ..document import Document
@@ -20,6 +21,7 @@ from ..views.columns import by_series
 from ..views.estimates import TITLES, title
 from ..views.facts import borrows_interval, on_residuals
 from ..views.joint import joint_tests
+from ..views.totals import total_name, whole_years
 from .backtest_charts import backtest_charts
 from .chart import Band, Chart, Numbers, Series
 
@@ -174,6 +176,30 @@ def return_level_chart(result: Result, ci: float) -> Chart:
     )
 
 
+def totals_chart(result: TotalResult, ci: float) -> Chart:
+    period, rows = result.series["totals"]["period"], result.series["totals"]["rows"]
+    estimate, lower, upper = _ranged_columns(rows)
+    series = [
+        Series(total_name(result), period, estimate),
+        Series("largest claim alone", period, _column(rows, "single_claim"), "guide"),
+    ]
+    observed = np.sort(whole_years(result))[::-1]
+    observed = observed[: (observed.size + 1) // 2]
+    if observed.size and result.measure == "quantile":
+        periods = (len(whole_years(result)) + 1) / np.arange(1, observed.size + 1)
+        series.append(Series("observed years", periods, observed, "observed"))
+    top = np.nanmax(np.concatenate([estimate, observed]))
+    return Chart(
+        f"A {total_name(result)} of {fitted_subject(result)}",
+        "one year in",
+        "total",
+        series,
+        Band(f"{percent(ci)} interval", period, lower, upper),
+        log_x=True,
+        y_range=(0.0, float(np.fmin(np.nanmax(upper), 1.5 * top)) * 1.05) if top > 0 else None,
+    )
+
+
 def diagnosis_charts(result: DiagnosisResult) -> list[Chart]:
     data = result.series
     charts = [fit_chart(result)] if "fitted_loss" in data else []
@@ -214,8 +240,9 @@ def charts(document: Document) -> list[Chart]:
         ]
     if command == "diagnose":
         return [chart for result in drawn.of(DiagnosisResult) for chart in diagnosis_charts(result)]
-    found = []
+    found = [totals_chart(r, ci) for r in drawn.of(TotalResult) if "totals" in r.series]
     for result in drawn.of(TailIndexResult):
         found += [return_level_chart(result, ci)] if "return_levels" in result.series else []
-        found += [path_chart(command, result, ci)] if result.k is not None else []
+        has_path = command not in ("annual-loss", "curve") or "path" in result.series
+        found += [path_chart(command, result, ci)] if result.k is not None and has_path else []
     return found

@@ -10,6 +10,7 @@ from ...analysis.result_types import (
 from ...analysis.results import JsonObject, Result
 from ..document import Document
 from ..text import (
+    annual_terms_text,
     chance,
     figure,
     interval_text,
@@ -26,6 +27,7 @@ from .facts import (
     background,
     count_text,
     expected_text,
+    frequency_text,
     interval_kind,
     largest_fact,
     on_residuals,
@@ -34,9 +36,10 @@ from .facts import (
     power_law_figure,
     shared_background,
 )
+from .totals import INDEPENDENT
 
 _WORDS = ("column", "group", "layer")
-_NO_YEARS = "per year", "unknown; give --years or --date-column"
+_NO_YEARS = "per year", "unknown; give --years, --per-year or --date-column"
 _POWER_LAW: Columns[Result] = {"power law": lambda result: power_law_figure(result.details)}
 
 
@@ -59,7 +62,7 @@ def _each(result: Result, usual: str) -> str:
 
 
 def _years_unknown(result: AmountResult) -> list[Fact]:
-    return [] if "years" in result.details or on_residuals(result) else [_NO_YEARS]
+    return [] if "losses_per_year" in result.details or on_residuals(result) else [_NO_YEARS]
 
 
 def _in_full(document: Document, result: AmountResult, items: list[Fact]) -> list[Block]:
@@ -133,8 +136,12 @@ def _layer_facts(result: LayerResult) -> list[Fact]:
     items = [(label, _ranged(result, "")), *power_law_fact(result), *_years_unknown(result)]
     burning = f"{figure(result.burning_cost)} a {each}"
     if _has(result, "per_year"):
-        items.append(("per year", _ranged(result, "per_year")))
+        terms = annual_terms_text(result)
+        items.append(("per year", _ranged(result, "per_year") + f", with {terms}" * bool(terms)))
         burning += f", {figure(result.burning_cost_per_year)} a year"
+        burning += " before the annual terms" * bool(terms)
+        if "burning_cost_after_terms" in result.details:
+            burning += f" and {figure(result.burning_cost_after_terms)} after them"
     if _has(result, "rate_on_line"):
         items.append(("rate on line", _ranged(result, "rate_on_line", chance)))
     items.append(("burning cost", burning + " as recorded" * bool(result.details.get("censored"))))
@@ -147,6 +154,8 @@ def _layer_facts(result: LayerResult) -> list[Fact]:
             if _has(result, f"{name}_yearly_chance"):
                 text += "; " + _ranged(result, f"{name}_yearly_chance", chance, " of years")
             items.append((verb, f"{text}; {count:,} observed"))
+    if "frequency" in result.details:
+        items += [("count", frequency_text(result)), ("assumed", INDEPENDENT)]
     return items
 
 
@@ -173,9 +182,12 @@ def layer_tables(results: Sequence[LayerResult]) -> list[tuple[str, Table]]:
     }
     caption, ending = f"Chance per {each}:", "probability"
     if any(_has(result, "per_year") for result in results):
-        tables["Expected loss per year:"] = {
+        terms = any(annual_terms_text(result) for result in results)
+        tables[f"Expected loss per year{', after the annual terms' * terms}:"] = {
             **interval_columns("per_year"),
-            **burning("burning_cost_per_year"),
+            **burning("burning_cost_after_terms" if terms else "burning_cost_per_year"),
+            "deductible": lambda r: figure(r.details.get("annual_deductible")).strip("-"),
+            "annual limit": lambda r: figure(r.details.get("annual_limit")).strip("-"),
         }
         tables["Rate on line:"] = {"rate on line": chances("rate_on_line")}
         caption, ending = "Chance in a year:", "yearly_chance"
@@ -195,4 +207,6 @@ def layer_page(document: Document) -> list[Block]:
     blocks: list[Block] = [_heading(document, "Layers")]
     for caption, figures in layer_tables(results):
         blocks += [Paragraph(caption), figures]
-    return [*blocks, *shared_background(results), *asked_paths(document)]
+    counts = dict.fromkeys(frequency_text(r) for r in results if "frequency" in r.details)
+    more = [("count", "; ".join(counts)), ("assumed", INDEPENDENT)] if counts else []
+    return [*blocks, *shared_background(results, more), *asked_paths(document)]

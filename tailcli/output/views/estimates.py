@@ -48,6 +48,7 @@ TITLES = {
     "shortfall": "Expected shortfall",
     "exceedance": "Probability",
     "layer": "Expected loss",
+    "annual-loss": "A year's total",
 }
 
 

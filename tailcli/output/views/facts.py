@@ -10,11 +10,12 @@ from ..text import (
     given,
     interval_text,
     p_text,
+    plain,
     subject,
     value_name,
 )
 from .blocks import Block, Facts
-from .period import MONTHS, counted_text, period_text
+from .period import MONTHS, counted_text, period_text, rate_text
 
 Fact = tuple[str, str]
 
@@ -160,6 +161,14 @@ def power_law_fact(result: Result) -> list[Fact]:
     return [("power law", power_law_text(result))] if power_law_figure(result.details) else []
 
 
+def frequency_text(result: Result) -> str:
+    law, rate = result.details["frequency"], result.details["losses_per_year"]
+    if law == "fixed":
+        return f"{round(rate):,} a year, fixed by the calendar"
+    name = "Poisson" if law == "poisson" else "negative binomial"
+    return f"{name}, {plain(rate)} a year, deviation {plain(result.details['count_sd'])}"
+
+
 def largest_fact(result: Result) -> list[Fact]:
     name = "largest" if value_name(result) else "largest loss"
     return [(name, given(result.details["largest"]))] if "largest" in result.details else []
@@ -231,6 +240,8 @@ def background(result: TailIndexResult) -> list[Fact]:
         items.append(("storms", f"above {threshold}, with an extremal index of {index:.2f}"))
     if "years" in result.details:
         items.append(("period", period_text(result)))
+    if "rate_from" in result.details:
+        items.append(("rate", rate_text(result)))
     if "suggested_decluster" in result.details:
         items.append(("counted", counted_text(result)))
     return items
@@ -269,6 +280,8 @@ def shared_background(results: Sequence[TailIndexResult], more: Sequence[Fact] =
         [("losses", f"rows summed by {details['summed_by']}")] if "summed_by" in details else []
     )
     items += _periods([result for result in answered if "years" in result.details])
+    if "rate_from" in details:
+        items.append(("rate", rate_text(answered[0], count="exposure_year" not in details)))
     if in_runs := [result for result in answered if "suggested_decluster" in result.details]:
         items.append(("counted", counted_text(in_runs[0])))
     if "in_money_of" in details:

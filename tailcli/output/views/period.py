@@ -53,11 +53,18 @@ def period_text(result: Result, rate: bool = True) -> str:
     if "record" in details:
         length, other = _length_text(details)
         text = f"{_record_text(result)}, {length}"
-    count = plain(details["losses_per_year"])
+    count = plain(result.n / details["years"])
     if rate and not (count == "1" and details.get("spacing") == "year"):
         what = "storms " if "events" in details else "" if "record" in details else "values "
         text += f", {count} {what}a year"
     return text + other
+
+
+def rate_text(result: Result, count: bool = True) -> str:
+    """For a yearly rate that is not the record's own."""
+    year = result.details.get("exposure_year")
+    source = "as given" if year is None else f"at the exposure of {year}"
+    return f"{plain(result.details['losses_per_year'])} a year, {source}" if count else source
 
 
 def counted_text(result: Result) -> str:

@@ -1,0 +1,1 @@
+"""A year's total: `annual-loss`, and the annual terms of `layer`."""

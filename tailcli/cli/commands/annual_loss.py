@@ -1,0 +1,110 @@
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from ...analysis import names
+from ...analysis.options import Options
+from ...messages import UsageError
+from ..command import command
+from ..options import (
+    FILES,
+    LAYERS,
+    SHARED,
+    TERMS,
+    YEARS,
+    estimator,
+    option,
+    tau,
+    without,
+)
+from ..params import ReturnPeriod
+from ..run import Run
+
+if TYPE_CHECKING:
+    from ...analysis.totals.annual_loss import AnnualLoss
+    from ...data.frame import Frame
+    from ...output.simulated import Batch
+
+_OWN = [
+    tau(names.ANNUAL_TAU),
+    option(
+        "--return-period",
+        "In place of --tau: the total that is exceeded in one year of N.",
+        ReturnPeriod(),
+        multiple=True,
+        metavar="Ny",
+    ),
+    option("--measure", "Of the year's total.", names.TOTAL_MEASURES, default="quantile"),
+    *YEARS,
+    *LAYERS,
+    *TERMS,
+    option("--part", "What the treaty pays, or what it leaves.  [default: ceded]", names.PARTS),
+    option(
+        "--simulate",
+        "Write N simulated years to --output, as CSV or .parquet, with a row for each loss.",
+        int,
+        metavar="N",
+    ),
+    option("--method", "The law of a claim's size.  [default: adaptive]", names.TOTAL_METHODS),
+    estimator(leave_out=["hill", "expectile", "lp"]),
+]
+_NOT_OF_CLAIMS = ("resample", "aggregate", "decluster", "filter", "covariates", "at")
+
+
+@command(
+    "annual-loss",
+    [FILES, *_OWN, *without(SHARED, "interval", "bias_reduction", *_NOT_OF_CLAIMS)],
+    [
+        "tailcli annual-loss sample_data/fires.csv -c loss --policy-limit limit --inflation 3%",
+        "tailcli annual-loss sample_data/losses.csv --years 10 --attachment 1e5 --limit 4e5 "
+        "--reinstatements 1 --part net",
+        "tailcli annual-loss sample_data/losses.csv --per-year 50 --simulate 1000 -o years.parquet",
+    ],
+)
+def annual_loss(run: Run) -> None:
+    """Estimate a year's total loss, with its interval.
+
+    It compounds the yearly count with the fitted size of a claim, and takes the claims as
+    independent. The default is the total that is exceeded in one year of 200.
+    """
+    from ...analysis.amounts.layers import programme
+    from ...analysis.totals.annual_loss import AnnualLoss, TotalOptions
+    from ...analysis.totals.terms import Terms
+
+    layers = programme(*run.invocation.layers())
+    analysis = AnnualLoss(
+        run.options(TotalOptions), layers, run.options(Terms), run.options(Options)
+    )
+    if (years := run.invocation.params.get("simulate")) is None:
+        run.write(run.estimate(analysis))
+        return
+    from ...output.simulated import write_simulated
+
+    analysis.check_simulation(years)
+    path, run.delivery = run.delivery.output, replace(run.delivery, output="-")
+    if path == "-":
+        raise UsageError("--simulate writes a file; name it, as in -o years.parquet.")
+    frames = run.load(analysis.calendar)
+    results = run.analyse(frames, analysis.run)
+    firsts = results[:: len(analysis.questions)]
+    if fitted := [frame for frame, first in zip(frames, firsts, strict=True) if first.can_simulate]:
+        with run.progress:
+            write_simulated(path, _batches(run, analysis, frames, fitted, years))
+    run.write(results)
+
+
+def _batches(
+    run: Run,
+    analysis: "AnnualLoss",
+    frames: "Sequence[Frame]",
+    fitted: "Sequence[Frame]",
+    years: int,
+) -> "Iterator[Batch]":
+    several = len({frame.name for frame in frames}) > 1
+    for done, frame in enumerate(fitted):
+        run.progress.part(done, len(fitted))
+        labels = {"column": frame.name} if several else {}
+        labels |= {} if frame.group is None else {"group": frame.group}
+        for year, loss in analysis.simulated(frame, years):
+            yield labels, year, loss
+            run.progress.update(int(year.max(initial=0)), years)

@@ -1,0 +1,69 @@
+"""A share of one compound sum: the whole of a year's claims, or a layer under its annual terms."""
+
+from dataclasses import dataclass
+from math import inf
+
+import numpy as np
+
+from ..arrays import Floats
+from .lattice import Grid, Law, ceiling, window
+from .parts import Count, Severity, Share
+
+
+@dataclass(frozen=True)
+class Compound:
+    claims: Severity
+    count: Count
+    share: Share
+    size: int
+    """Points on the grid."""
+
+    @property
+    def whole_mean(self) -> Floats:
+        return np.atleast_1d(self.count.mean * self.claims.layer(0.0, inf))
+
+    @property
+    def mean(self) -> Floats:
+        return self._mean(None)
+
+    def reach(self, tail: float) -> Floats:
+        """How far a window must reach to hold this quantile, as a rule."""
+        return ceiling(self.claims, self.count, tail)
+
+    def reach_for(self, amount: Floats) -> Floats:
+        return self.share.amount_for(amount)
+
+    def grid(self, reach: Floats) -> Grid:
+        return Grid.over(*window(self.claims, self.count, reach), self.size)
+
+    def whole(self, grid: Grid) -> Law:
+        """The law of the sum itself."""
+        below = grid.masses(self.claims, self.count).cumsum(axis=0)
+        return Law(grid.points, below, self.whole_mean)
+
+    def law(self, reach: Floats) -> Law:
+        whole = self.whole(self.grid(reach))
+        points = self.share(whole.points)
+        # Once the share has stopped growing, all that lies beyond the window is at its last point.
+        whole.below[-2:, points[-2] >= self.share(inf)] = 1.0
+        return Law(points, whole.below, self._mean(whole))
+
+    def _mean(self, shown: Law | None) -> Floats:
+        """As far as it can, by the law `shown`: a shortfall magnifies any mismatch of the two."""
+
+        def limited(amount: float) -> Floats:
+            if amount == inf:
+                return self.whole_mean
+            if shown and (amount <= shown.points[-1]).all():
+                return shown.limited(amount)
+            if amount == 0:
+                return np.zeros_like(self.whole_mean)
+            own = self.whole(self.grid(np.full_like(self.whole_mean, amount))).limited(amount)
+            # A grid under an amount that is next to nothing is lost in rounding.
+            own = np.where(np.isnan(self.whole_mean), np.nan, np.fmax(np.fmin(own, amount), 0))
+            return (
+                np.where(amount <= shown.points[-1], shown.limited(amount), own) if shown else own
+            )
+
+        parts = (limited(end) - limited(start) for start, end in self.share.stretches)
+        return np.maximum(sum(parts, np.zeros_like(self.whole_mean)), 0)

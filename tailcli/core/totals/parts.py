@@ -1,0 +1,119 @@
+"""The size of a claim, the count of a year, and the share of an amount that one party pays."""
+
+from dataclasses import dataclass
+from math import inf, log1p
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..arrays import Floats, Real
+
+Complex = NDArray[np.complex128]
+
+
+class Severity(Protocol):
+    """Laws of a claim's size. The last axis of every array runs over these curves."""
+
+    def layer(self, low: Real, high: Real) -> Floats:
+        """The mean of the part of a claim between two amounts."""
+
+    def quantile(self, tail: Real) -> Floats: ...
+
+
+class Count(NamedTuple):
+    """Its variance is mean + contagion mean^2.
+
+    So the contagion is 0 for a Poisson count, positive for a negative binomial one, and -1 / mean
+    for one that is fixed.
+    """
+
+    mean: Real
+    contagion: float = 0.0
+
+    def log_pgf(self, shifted: Complex) -> Complex:
+        """Of the probability generating function at 1 + `shifted`."""
+        if not self.contagion:
+            return self.mean * shifted
+        x = -self.contagion * self.mean * shifted
+        # NumPy's complex log1p loses the digits of a small x.
+        size = np.log1p(np.maximum(2 * x.real + x.real**2 + x.imag**2, 1e-16 - 1)) / 2
+        return np.asarray((size + 1j * np.arctan2(x.imag, 1 + x.real)) / -self.contagion)
+
+    def chance_of_any(self, rate: Floats) -> Floats:
+        """Of at least one claim in a year, of a kind that comes at this yearly rate."""
+        if not self.contagion:
+            return -np.expm1(-rate)
+        return -np.expm1(-np.log1p(np.maximum(self.contagion * rate, -1)) / self.contagion)
+
+    def claim_tail(self, chance: float) -> Floats:
+        """The tail probability of the claim that a year's largest exceeds with this chance."""
+        rate = -log1p(-chance)
+        rate = np.expm1(self.contagion * rate) / self.contagion if self.contagion else rate
+        return np.asarray(rate / self.mean)
+
+    def draw(self, rng: np.random.Generator, years: int) -> NDArray[np.int64]:
+        if self.contagion < 0:
+            return np.full(years, round(float(self.mean)))
+        mixing = rng.gamma(1 / self.contagion, self.contagion, years) if self.contagion else 1.0
+        return rng.poisson(self.mean * mixing, years)
+
+
+@dataclass(frozen=True)
+class Share:
+    """The part of an amount that falls in these stretches, each a start and an end."""
+
+    stretches: tuple[tuple[float, float], ...] = ((0.0, inf),)
+
+    @classmethod
+    def inside(cls, start: float, width: float) -> "Share":
+        return cls(((start, start + width),))
+
+    @classmethod
+    def outside(cls, start: float, width: float) -> "Share":
+        return cls(tuple((a, b) for a, b in ((0.0, start), (start + width, inf)) if a < b))
+
+    def __call__(self, amount: Real) -> Floats:
+        parts = (np.clip(amount, start, end) - start for start, end in self.stretches)
+        return np.asarray(sum(parts, np.zeros(np.shape(amount))))
+
+    def spans(self, share: Real) -> list[Floats]:
+        """How far into each stretch an amount with this share reaches."""
+        reached, before = [], 0.0
+        for start, end in self.stretches:
+            reached.append(start + np.clip(share - before, 0, end - start))
+            before += end - start
+        return reached
+
+    def amount_for(self, share: Floats) -> Floats:
+        """The least amount with this share, or with the largest that there is."""
+        amount = np.zeros_like(share)
+        for (start, _), reached in zip(self.stretches, self.spans(share), strict=True):
+            amount = np.where(reached > start, reached, amount)
+        return amount
+
+
+@dataclass(frozen=True)
+class Shared:
+    """The severity of a share of each claim."""
+
+    claims: Severity
+    share: Share
+
+    def layer(self, low: Real, high: Real) -> Floats:
+        return np.asarray(sum(map(self.claims.layer, *map(self.share.spans, (low, high)))))
+
+    def quantile(self, tail: Real) -> Floats:
+        return self.share(self.claims.quantile(tail))
+
+
+class Fixed(NamedTuple):
+    """Claims that are all of one size."""
+
+    size: float
+
+    def layer(self, low: Real, high: Real) -> Floats:
+        return np.asarray(np.minimum(high, self.size) - np.minimum(low, self.size))
+
+    def quantile(self, tail: Real) -> Floats:
+        return np.full(np.shape(tail), self.size)

@@ -1,0 +1,100 @@
+"""Which part of a year's claims is asked about, and its risk measures."""
+
+from collections.abc import Callable
+from math import inf, log10
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats
+from .compound import Compound
+from .lattice import Law
+from .net import Net
+from .parts import Count, Severity, Share, Shared
+
+LawMeasure = Callable[[Law, float], Floats]
+
+_ALONE, _AMONG_MANY = 1 << 14, 1 << 8
+"""Points on the grid, for one curve and for each of many. tests/test_totals.py has their errors."""
+_MOST_WIDENINGS = 12
+
+
+class Treaty(NamedTuple):
+    """A layer on each claim, then one on their sum over the year. By default, all of it."""
+
+    attachment: float = 0.0
+    limit: float = inf
+    deductible: float = 0.0
+    annual_limit: float = inf
+    net: bool = False
+    """Whether what is asked about is what the layer leaves."""
+
+    @property
+    def has_annual_terms(self) -> bool:
+        return (self.deductible, self.annual_limit) != (0, inf)
+
+    @property
+    def each_claim(self) -> Share:
+        return Share.inside(self.attachment, self.limit)
+
+    @property
+    def each_year(self) -> Share:
+        return Share.inside(self.deductible, self.annual_limit)
+
+    @property
+    def bounded(self) -> bool:
+        """Whether no claim can add more than some amount, so that the far tail does not matter."""
+        return (min(self.limit, self.annual_limit) < inf) != self.net
+
+    def of_sums(self, whole: Floats, in_layer: Floats) -> Floats:
+        """From the sum of a year's claims, and that of their parts in the layer."""
+        ceded = self.each_year(in_layer)
+        return whole - ceded if self.net else ceded
+
+    def year(self, claims: Severity, count: Count) -> Compound | Net:
+        size = _AMONG_MANY if claims.layer(0.0, 1.0).size > 1 else _ALONE
+        # Twice the points for every thirty times the claims, from a thousand on.
+        size <<= int(np.clip(log10(np.max(count.mean)) / 1.5 - 1, 0, 3))
+        in_layer, terms = Shared(claims, self.each_claim), self[:4]
+        if not self.net:
+            return Compound(in_layer, count, self.each_year, size)
+        if not self.has_annual_terms:
+            return Compound(Shared(claims, Share.outside(*terms[:2])), count, Share(), size)
+        if terms[:2] == (0, inf):
+            return Compound(claims, count, Share.outside(*terms[2:]), size)
+        return Net(claims, count, *terms, size)
+
+    def mean(self, claims: Severity, count: Count) -> Floats:
+        return self.year(claims, count).mean
+
+    def single_claim(self, claims: Severity, count: Count, tail: float) -> Floats:
+        """What the year's largest claim would cost alone, at this yearly chance."""
+        largest = _largest_claim(claims, count, tail)
+        return self.of_sums(largest, self.each_claim(largest))
+
+    def measure(self, measure: LawMeasure, claims: Severity, count: Count, tail: float) -> Floats:
+        year = self.year(claims, count)
+        reach = year.reach(tail)
+        reach = np.where(reach > 0, reach, 1e-3 * claims.quantile(np.array([1e-6])))
+        for _ in range(_MOST_WIDENINGS):
+            law = year.law(reach)
+            figure = measure(law, tail)
+            if not (beyond := np.isnan(figure) & np.isfinite(law.below[-1])).any():
+                break
+            further = 2 * reach
+            if measure is Law.expectile:
+                # It cannot be more than this, by its defining equation.
+                bound = law.mean + (law.mean - law.limited(law.points[-1])) / tail
+                further = np.fmax(further, year.reach_for(bound))
+            reach = np.where(beyond, further, reach)
+        if measure is not Law.quantile:
+            return figure
+        # Two exact facts that the grid blurs: no paying claim means 0, and one is a lower bound.
+        paying = self._replace(deductible=0.0, annual_limit=inf) if not self.net else Treaty()
+        nothing = paying.single_claim(claims, count, tail) == 0
+        return np.where(nothing, 0.0, np.maximum(figure, self.single_claim(claims, count, tail)))
+
+
+def _largest_claim(claims: Severity, count: Count, tail: float) -> Floats:
+    share = np.atleast_1d(count.claim_tail(tail))
+    return np.where(share < 1, claims.quantile(np.minimum(share, 1)), 0.0)

@@ -1,0 +1,69 @@
+"""The exposure of each year, and how it is spread over the time observed."""
+
+from math import inf
+from numbers import Real
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..messages import InputError
+from .arrays import Floats
+from .frame import Account
+from .options import ReadOptions
+from .period.calendar_years import CalendarYears
+
+_FORM = "two columns: the year, such as 2025, and its exposure"
+
+
+class Exposure(NamedTuple):
+    years: list[int]
+    amounts: list[float]
+    """The answer is for the last."""
+
+    def of(self, observed: CalendarYears) -> Floats:
+        """In each of those years, over that of the year asked about."""
+        known = dict(zip(self.years, self.amounts, strict=True))
+        years = list(zip(observed.labels.tolist(), observed.shares.tolist(), strict=True))
+        if missing := [year for year, share in years if share and year not in known]:
+            raise InputError(
+                f"The exposure has no row for {missing[0]}, which the losses cover. Add one for "
+                "each such year, or keep fewer years with --from and --to."
+            )
+        return np.array([known.get(year, 0.0) / self.amounts[-1] for year, _ in years])
+
+
+def as_exposure(given: Any, name: str = "exposure") -> Exposure:
+    """From a mapping or a pandas Series by year, or from pairs."""
+    try:
+        rows = given.items() if hasattr(given, "items") else given
+        pairs = [(year, amount) for year, amount in rows]
+    except (TypeError, ValueError):
+        pairs = []
+    if not pairs or not all(
+        isinstance(year, Real) and year in range(1, 10_000) for year, _ in pairs
+    ):
+        raise InputError(f"{name} must have {_FORM}.")
+    years = [int(year) for year, _ in pairs]
+    for before, year in zip(years, years[1:], strict=False):
+        if year <= before:
+            raise InputError(
+                f"{name} has {year} after {before}. Give each year once and in rising order: the "
+                "answer is for the last row."
+            )
+    for year, (_, amount) in zip(years, pairs, strict=True):
+        if not (
+            isinstance(amount, Real) and 0 <= float(amount) < inf and (amount or year < years[-1])
+        ):
+            raise InputError(f"{name} has the exposure {amount} in {year}; give a positive number.")
+    return Exposure(years, [float(amount) for _, amount in pairs])
+
+
+def read_exposure(path: str) -> tuple[Exposure, Account]:
+    from .load import column_names, load
+
+    names = column_names(path)
+    if len(names) != 2:
+        raise InputError(f"{path} has {len(names)} columns; --exposure takes {_FORM}.")
+    (frame,), (account,) = load([path], ReadOptions(columns=tuple(names)))
+    rows = np.column_stack(list(frame.losses.values()))
+    return as_exposure(rows[~np.isnan(rows).all(axis=1)].tolist(), path), account
