@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from tailcli.analysis.column_study import open_study
+from tailcli.analysis.opening import open_column
 from tailcli.analysis.options import Options
 from tailcli.analysis.risk.estimation import Estimation
 from tailcli.analysis.risk.levels import Level
@@ -70,7 +70,7 @@ def cell(family: str, index: int, n: int, names: list[str], args: Any) -> list[d
             frame, opened = Frame({"loss": model.draw(rng, n)}), {}
             for name, run in runs.items():
                 rule = run.options.dependence_rule
-                opened[rule] = opened.get(rule) or open_study(frame, run.options)
+                opened[rule] = opened.get(rule) or open_column(frame, run.options)[1:]
                 found[name].append([bounds(r) for r in run.on_study(frame, *opened[rule])])
         return [
             {"name": name, "model": model.name, "n": n, "level": j}

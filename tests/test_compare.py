@@ -16,7 +16,8 @@ from .conftest import validator
 from .helpers import ROOT, codes, frechet, save
 
 STORED = ROOT / "tests/data/schema-1"
-NAMES = [command.name for command in COMMANDS]
+NAMES = [command.name for command in COMMANDS if command.name not in ("annual-loss", "curve")]
+"""Those that an earlier release had."""
 
 
 def fields(value, prefix=""):

@@ -9,7 +9,7 @@ from scipy import stats
 
 import tailcli
 from tailcli.core.confidence import Confidence
-from tailcli.core.pareto import gev
+from tailcli.core.maxima import gev, likelihood
 from tailcli.core.sample import Sample
 from tailcli.core.tail_fit import Tuning
 from tailcli.data.load import load_prepared
@@ -218,7 +218,7 @@ def test_the_interval_of_sparse_maxima_covers():
         rng = np.random.default_rng(seed)
         years = np.flatnonzero(rng.random(100) < 0.4)
         x = np.append(np.sort(rng.gumbel(100, 10, years.size))[::-1], np.zeros(100 - years.size))
-        fit = gev.gev(Sample(x), np.array([0]), Tuning(quiet=100 - years.size))
+        fit = likelihood.most_likely(Sample(x), np.array([0]), Tuning(quiet=100 - years.size))
         lower, upper = gev.quantile_interval(fit, 0.25, None, Confidence(0.95))
         return lower[0] <= stats.gumbel_r.isf(0.25 / 0.4, 100, 10) <= upper[0]
 

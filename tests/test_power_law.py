@@ -83,7 +83,7 @@ def test_at_an_index_of_one_a_finite_shortfall_says_what_it_rests_on(run):
     name = save("a.csv", x=shuffled(models.pareto(1.02)))
     result, page = run.first(f"shortfall {name}"), run(f"shortfall {name}")
     assert result["power_law_estimate"] is None and "unbounded" in codes(result)
-    assert "power law     infinite" in page.stdout and "thinning" in page.stderr
+    assert "power law      infinite" in page.stdout and "thinning" in page.stderr
 
 
 def test_a_few_thin_values_at_the_top_do_not_hide_an_infinite_mean():

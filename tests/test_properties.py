@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import tailcli
+from tailcli.analysis.names import INTERVALS
 from tailcli.analysis.risk.methods import METHODS
 
 from .helpers import close, frechet, triple
@@ -20,6 +21,7 @@ CASES = [
     for method in METHODS
     if method.measure.name in TWINS
     for interval in ["calibrated", *dict.fromkeys(each.name for each in method.intervals)]
+    if interval in INTERVALS
 ]
 every_method = pytest.mark.parametrize(
     ("method", "interval"),

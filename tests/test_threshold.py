@@ -61,7 +61,7 @@ def test_every_command_with_k_takes_it(run):
             if result.get("part") != "diagnose":
                 row = result["selected"]
                 assert (row["k"], row["threshold"]) == ((X > 2).sum(), 2)
-    joint = run.first("multivariate-test a.csv --threshold 2")
+    joint = run.first("multivariate-test a.csv --threshold 2 --method indirect")
     assert joint["selected"]["k"] == min((X > 2).sum(), (other > 2).sum())
     made = tailcli.backtest(X, window=995, forecaster="gp", threshold=2)[0].series["forecasts"]
     assert made[0] == tailcli.expectile(X[:995], 0.99, method="gp", threshold=2).estimate
@@ -69,7 +69,7 @@ def test_every_command_with_k_takes_it(run):
 
 def test_the_table_prints_the_scale(run):
     line = f"quantile-ci {save('a.csv', a=X)} --method gp --threshold 2"
-    assert f"scale         {run.first(line)['selected']['scale']:#.4g}" in run(line).stdout
+    assert f"scale          {run.first(line)['selected']['scale']:#.4g}" in run(line).stdout
 
 
 def test_it_is_refused_with_k_or_above_the_data_and_wins_over_the_environment(run):

@@ -156,7 +156,7 @@ def test_the_report_leads_with_the_commands_own_return_periods(run):
     layer = "--attachment 1e6 --limit 2e6"
     results = run.json(f"report {FIRES} {layer} --no-path --fail-above 1e7")["results"]
     assert [result["part"] for result in results][-3:] == ["tail-index", "layer", "annual-loss"]
-    assert results[-1]["selected"] == run.first(f"layer {FIRES} {layer} --no-path")["selected"]
+    assert results[-2]["selected"] == run.first(f"layer {FIRES} {layer} --no-path")["selected"]
     row = results[0]["return_periods"][-1]
     own = run.first(f"quantile-ci {FIRES} --return-period 200y --no-path")["selected"]
     assert [row[name] for name in ("estimate", "upper")] == [own["estimate"], own["upper"]]

@@ -20,10 +20,8 @@ from ..core.model.verdict import Verdict, judge
 from ..core.sample import LARGE, Sample
 from ..core.series import clusters
 from ..core.tail_fit import Tuning
-from ..data.frame import Frame, Summary, thinned
+from ..data.frame import Summary, thinned
 from ..messages import NoEstimateError
-from .conditioning import Conditioning, condition
-from .options import Options
 
 FEWEST_VALUES = 10
 SMALLEST_K = 5
@@ -218,18 +216,3 @@ class StreamedStudy(ColumnStudy):
 
     def _thinned(self) -> Floats:
         return self._summary.thinned
-
-
-def open_study(
-    frame: Frame, options: Options, fewest: int = FEWEST_VALUES
-) -> tuple[ColumnStudy, Conditioning]:
-    """The study of the losses, or of their residuals after a filter or a regression."""
-    study = ColumnStudy(frame.values, options.dependence_rule, frame.transform, frame.censored)
-    if frame.summary:
-        study = StreamedStudy(frame.values, frame.summary, options.dependence_rule, frame.transform)
-    study.quiet = frame.quiet_maxima
-    study.require(fewest)
-    state = condition(frame, options)
-    if state.residuals is not study.series:
-        study = ColumnStudy(state.residuals, options.dependence_rule, frame.transform)
-    return study, state

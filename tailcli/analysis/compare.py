@@ -26,7 +26,7 @@ _WATCHED: tuple[str, ...] = (
     "rank",
     "rejected",
 )
-_WATCHED_IF_STORED = ("years", "in_money_of", "basel_light", "frequency")
+_WATCHED_IF_STORED = ("years", "in_money_of", "basel_light", "frequency", "spread")
 _TEXT, _NUMBER = (str, type(None)), (int, float, type(None))
 _TYPES: dict[str, tuple[type, ...]] = {
     **dict.fromkeys(

@@ -1,17 +1,16 @@
 """Filters and covariates: estimate on residuals, then move the answer back to the losses' scale."""
 
-from collections.abc import Mapping
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, field
-from math import hypot
 
 import numpy as np
 
-from ..core.arrays import Floats
+from ..core.arrays import Bounds, Floats, Real
+from ..core.confidence import Confidence
 from ..core.model.answers import Blur
 from ..data.frame import Frame
-from ..messages import NoEstimateError, Notice, UsageError, listing, quoted
+from ..messages import NoEstimateError, Notice
 from .next_period import next_period
-from .options import Options
 from .results import JsonObject, number
 
 FEWEST_FOR_FILTER = 100
@@ -32,12 +31,20 @@ class Conditioning:
     scale: float = 1.0
     location_error: float = 0.0
     scale_error: float = 0.0
+    pivot: float = 0.0
+    allows_for_clusters: bool = False
+    """These two are as in `Blur`."""
+    errors_always_count: bool = False
+    """The papers take a filter or a shift as known, so only the calibrated interval has theirs."""
+    in_year: "Callable[[float], Conditioning] | None" = None
+    """With a trend: the same for another year."""
     details: JsonObject = field(default_factory=dict)
     warnings: list[Notice] = field(default_factory=list)
 
     @property
     def blur(self) -> Blur:
-        return Blur(self.location_error / self.scale, self.scale_error / self.scale)
+        location, scale = self.location_error / self.scale, self.scale_error / self.scale
+        return Blur(location, scale, 0.0, self.pivot * bool(scale), self.allows_for_clusters)
 
     def residual(self, loss: float) -> float:
         return (loss - self.location) / self.scale
@@ -46,35 +53,25 @@ class Conditioning:
         """From the residuals' scale to that of the losses."""
         return self.location + self.scale * values
 
-    def widened(self, lower: float, estimate: float, upper: float, z: float) -> tuple[float, float]:
-        """Limits for the residuals, with z of those standard errors added in quadrature."""
-        error = z * hypot(self.blur.location, self.blur.scale * estimate)
-        if not error:
+    def reach(self, residual: Real, ci: Confidence) -> Floats:
+        """How far those errors may move a residual, at this confidence."""
+        z, blur = ci.z if self.allows_for_clusters else ci.errors, self.blur
+        return np.asarray(z * np.hypot(blur.location, blur.scale * (residual - self.pivot)))
+
+    def widened(self, lower: Floats, estimate: Floats, upper: Floats, ci: Confidence) -> Bounds:
+        """Limits for the residuals, with that added in quadrature."""
+        if not (self.location_error or self.scale_error):
             return lower, upper
-        return estimate - hypot(estimate - lower, error), estimate + hypot(upper - estimate, error)
-
-
-def check_covariates(
-    names: Mapping[str, Floats], at: Mapping[str, float] | None, needed: bool
-) -> None:
-    at = at or {}
-    if at and not needed:
-        raise UsageError(
-            "This describes the residuals, whatever the covariates' values; drop --at."
+        reach = self.reach(estimate, ci)
+        return estimate - np.hypot(estimate - lower, reach), estimate + np.hypot(
+            upper - estimate, reach
         )
-    if unknown := [name for name in at if name not in names]:
-        raise UsageError(f"--at names {listing(unknown)}; add it with --covariate too.")
-    if needed and (missing := [name for name in names if name not in at]):
-        raise UsageError(f"Give the value to condition on for {listing(missing)}: --at NAME=VALUE.")
 
 
-def condition(frame: Frame, options: Options) -> Conditioning:
+def filtered(frame: Frame) -> Conditioning:
     state = Conditioning(frame.values)
-    if options.filter == "arma-garch":
-        _filter(state, frame.transform)
-        state.details |= next_period(frame)
-    if frame.covariates:
-        _regress(state, frame.covariates, options.at or {})
+    _filter(state, frame.transform)
+    state.details |= next_period(frame)
     return state
 
 
@@ -124,38 +121,3 @@ def _filter(state: Conditioning, transform: str) -> None:
             "something; try a shorter period, or values further apart in time."
         )
         state.warnings.append(Notice("filter-misfit", message))
-
-
-def _regress(state: Conditioning, covariates: dict[str, Floats], at: Mapping[str, float]) -> None:
-    """Least squares with an intercept (Daouia, Padoan and Stupfler, section 2.5)."""
-    raw, y = np.column_stack(list(covariates.values())), state.residuals
-    centre, unit = raw.mean(axis=0), np.ptp(raw, axis=0)
-    design = (raw - centre) / np.where(unit > 0, unit, 1.0)
-    slopes, _, rank, _ = np.linalg.lstsq(design, y - y.mean(), rcond=1e-10)
-    residuals = y - y.mean() - design @ slopes
-    if rank < len(covariates) or residuals.std() <= 1e-10 * y.std():
-        raise NoEstimateError(
-            "collinear",
-            f"The covariates {listing(covariates)} are constant, or repeat each other or the "
-            "losses; drop one.",
-        )
-    state.residuals = residuals
-    state.details["regression"] = {
-        "intercept": float(y.mean() - centre @ (slopes / unit)),
-        "coefficients": dict(zip(covariates, (slopes / unit).tolist(), strict=True)),
-        "at": dict(at),
-    }
-    if not at:
-        return
-    point = (np.array([at[name] for name in covariates]) - centre) / unit
-    leverage = point @ np.linalg.solve(design.T @ design, point)
-    error = state.scale * residuals.std() * np.sqrt(leverage)
-    state.location_error = float(np.hypot(state.location_error, error))
-    state.location += state.scale * float(y.mean() + point @ slopes)
-    for name, values in covariates.items():
-        if not values.min() <= at[name] <= values.max():
-            message = (
-                f"{quoted(name)} runs from {values.min():g} to {values.max():g}, and the line is "
-                f"extended to {at[name]:g}; choose a value in that range."
-            )
-            state.warnings.append(Notice("covariate-outside", message))

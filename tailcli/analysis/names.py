@@ -15,6 +15,7 @@ ESTIMATORS = {
     ADAPTIVE: "adaptive",
 }
 """Each with the words for it on a page."""
+GEV_ESTIMATORS = {"ml": "maximum likelihood", "l-moments": "L-moments", "bayes": "Bayesian"}
 
 _METHODS = {
     "index": ("pareto", "gp", ADAPTIVE),
@@ -27,6 +28,7 @@ _METHODS = {
 ALIASES = {"laws": "direct", "qb": "indirect"}
 RULES = ("auto", "amse", "stability", "slices")
 INTERVALS = ("calibrated", "corrected", "adjusted", "naive", "profile")
+SPREADS = ("auto", "constant", "varying")
 TAILS = ("auto", "heavy", "short")
 SIDES = ("both", "lower", "upper")
 DEPENDENCE = ("auto", "iid", "blocks")
@@ -42,7 +44,7 @@ TOTAL_METHODS = (ADAPTIVE, "gp", "empirical")
 FREQUENCIES = ("auto", "poisson", "negative-binomial")
 PARTS = ("ceded", "net")
 
-REPORT_METHODS = (ADAPTIVE, "indirect", "direct", "gp", "empirical")
+REPORT_METHODS = (ADAPTIVE, "indirect", "direct", "gp", "empirical", "gev")
 
 JOINT_MEASURES = ("expectile", "quantile", "tail-index")
 JOINT_METHODS = (ADAPTIVE, "indirect", "direct", "weissman")

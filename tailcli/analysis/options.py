@@ -17,13 +17,14 @@ if TYPE_CHECKING:
 Settings = TypeVar("Settings", bound="DataclassInstance")
 _Item = TypeVar("_Item")
 _Answer = TypeVar("_Answer")
+At = Mapping[str, float | str]
 Levels = float | Iterable[float] | None
 
 MOST_ROWS = 1_000_000
 """A longer path is surely a slip, and would exhaust the memory."""
 
 
-class Spread(Protocol):
+class ShareOut(Protocol):
     def __call__(
         self, work: Callable[[_Item], _Answer], items: Sequence[_Item], /
     ) -> Iterator[_Answer]: ...
@@ -76,7 +77,10 @@ class Options:
     bias_reduction: bool | None = None
     dependence: str | None = None
     filter: str = "none"
-    at: Mapping[str, float] | None = None
+    at: At | None = None
+    trend: bool = False
+    in_year: int | None = None
+    spread: str = "auto"
     years: float | None = None
     per_year: float | None = None
     exposure: "Exposure | None" = None
@@ -84,7 +88,7 @@ class Options:
     decluster: str | int | None = None
     seed: int = 0
     progress: Callable[[int, int], None] | None = None
-    spread: Spread = map
+    share_out: ShareOut = map
     """How many small pieces of work are done. The command line uses several cores."""
     plotted: bool = False
     """Whether to keep the whole path for a plot, however little of it the result shows."""
@@ -107,7 +111,11 @@ class Options:
         require_choice("interval", self.interval, names.INTERVALS)
         require_choice("filter", self.filter, names.FILTERS)
         require_choice("dependence", self.dependence or "auto", names.DEPENDENCE)
-        require_choice("estimator", self.estimator or "hill", names.ESTIMATORS)
+        require_choice(
+            "estimator", self.estimator or "hill", names.ESTIMATORS | names.GEV_ESTIMATORS
+        )
+        require_choice("spread", self.spread, names.SPREADS)
+        self._check_trend()
         if isinstance(self.k, str):
             require_choice("k", self.k, names.RULES)
         elif not (isinstance(self.k, Integral) and self.k >= 1):
@@ -135,6 +143,19 @@ class Options:
             what = "the censoring" if self.censoring else "--decluster"
             raise UsageError(f"--filter needs every value as it was, so drop it or {what}.")
 
+    def _check_trend(self) -> None:
+        if self.estimator in names.GEV_ESTIMATORS and self.method != "gev":
+            raise UsageError(f"--estimator {self.estimator} fits block maxima; add --method gev.")
+        if self.in_year is not None and not self.trend:
+            raise UsageError("--in-year says where on a trend the answer lies; add --trend.")
+        if self.in_year is not None and not (
+            isinstance(self.in_year, Integral) and 0 < self.in_year < 10_000
+        ):
+            raise UsageError(f"--in-year is a year such as 2050, not {self.in_year}.")
+        if self.trend and (self.censoring or self.filter != "none"):
+            other = "censored losses; for claims, use --inflation" if self.censoring else "--filter"
+            raise UsageError(f"--trend does not work with {other}.")
+
     def _check_threshold(self, value: object) -> None:
         if not (isinstance(value, Real) and isfinite(value)):
             raise UsageError(f"--threshold must be an amount of loss, such as 10, not {value}.")
@@ -160,7 +181,7 @@ class Options:
 
     def calendar(self, in_years: bool) -> str:
         """Whether dates are "needed" or "optional", for an answer that can use a yearly rate."""
-        needed = self.exposure or (in_years and not self.sets_rate)
+        needed = self.exposure or self.trend or (in_years and not self.sets_rate)
         return "needed" if needed else "optional"
 
     @property

@@ -42,6 +42,10 @@ class TailIndexResult(Result):
     forecast_after = Detail[str]()
     forecast_date = Detail[str]()
     regression = Detail[JsonObject]()
+    trend = Detail[JsonObject]()
+    """Its `slope` per year with `lower` and `upper`, and the `year` that the answer is for."""
+    spread = Detail[str]()
+    spread_p_value = Detail[float]()
 
     censored = Detail[int]()
     in_money_of = Detail[str]()
@@ -67,7 +71,7 @@ class YearlyResult(TailIndexResult):
     losses_per_year = Detail[float]()
     """In the year asked about."""
     rate_from = Detail[str]()
-    """Where that is not the record's own: "per-year" or "exposure"."""
+    """Where that is not the record's own: "per-year", "exposure" or "trend"."""
     exposure_year = Detail[int]()
     first_date = Detail[str]()
     last_date = Detail[str]()

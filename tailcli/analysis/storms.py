@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..core.arrays import Ints
+from ..core.arrays import Floats, Ints
 from ..core.series.declustering import automatic_threshold, run_gap, storm_peaks
 from ..data.frame import Frame, Storms
 from ..data.period.units import DAY, SECOND
@@ -46,29 +46,25 @@ def _times_and_gap(frame: Frame, given: str | int) -> tuple[Ints, int]:
     return frame.moments.astype("datetime64[s]").astype(np.int64), gap
 
 
-def declustered(frame: Frame, options: Options) -> Frame:
-    if options.decluster is None or not frame.size:
-        return frame
-    if frame.covariates:
-        raise UsageError(
-            "--decluster picks peaks of the losses, not of residuals; drop --covariate."
-        )
+def declustered(frame: Frame, values: Floats, options: Options) -> tuple[Frame, Ints]:
+    """The rows at the peaks of these values, and their positions."""
+    assert options.decluster is not None
     times, gap = _times_and_gap(frame, options.decluster)
     threshold = options.threshold
     if threshold is None:
         length = float(times[-1] - times[0])
         if frame.period and not str(options.decluster).isdecimal():
             length -= float(np.diff(frame.period.unobserved).sum() / SECOND)
-        threshold = automatic_threshold(frame.values, length / gap)
-    peaks = storm_peaks(frame.values, times, threshold, gap)
+        threshold = automatic_threshold(values, length / gap)
+    peaks = storm_peaks(values, times, threshold, gap)
     if peaks.size < FEWEST_VALUES:
         raise NoEstimateError(
             "too-few-values",
             f"Above {threshold:,.10g} there are {peaks.size} storms, and a fit needs "
             f"{FEWEST_VALUES}. Try another --threshold, or a shorter gap.",
         )
-    exceedances = int(np.count_nonzero(frame.values > threshold))
-    return replace(frame.take(peaks), storms=Storms(frame.size, exceedances, threshold))
+    exceedances = int(np.count_nonzero(values > threshold))
+    return replace(frame.take(peaks), storms=Storms(frame.size, exceedances, threshold)), peaks
 
 
 def suggested_gap(frame: Frame) -> str | None:

@@ -10,16 +10,19 @@ from ..core.series.counts import (
     Drift,
     count_dispersion,
     count_drift,
+    rate_at,
     rate_error,
     yearly_counts,
 )
 from ..data.arrays import Times
 from ..data.frame import Frame
-from ..data.period.calendar_years import CalendarYears
+from ..data.period.calendar_years import CalendarYears, decimal_years
 from ..data.period.doubts import MATERIAL
 from ..data.period.record import Period
 from ..data.period.units import day_text
 from ..messages import InputError, Notice, UsageError
+from .design import times_of
+from .drift import above_fixed_amount
 from .options import Options
 from .result_types import YearlyResult
 from .storms import suggested_gap
@@ -48,7 +51,7 @@ class Yearly(NamedTuple):
     by_calendar: bool = False
     """Whether the calendar, and not chance, sets how many values a year has."""
     rate_from: str = "record"
-    """Or else "per-year" or "exposure"."""
+    """Or else "per-year", "exposure" or "trend"."""
     exposure_year: int | None = None
 
     def record(self, result: YearlyResult) -> None:
@@ -72,11 +75,18 @@ class Yearly(NamedTuple):
         result.warnings += self.warnings
 
 
-def yearly_of(frame: Frame, options: Options, maxima: bool = False) -> Yearly | None:
-    """None if the period is unknown, or if the answer is about one next or given case."""
+def yearly_of(
+    frame: Frame, options: Options, maxima: bool = False, in_years: bool = False
+) -> Yearly | None:
+    """None if the period is unknown, or if the answer is about the next period.
+
+    With covariates it is about a year in which they keep their values, so there is a rate only if
+    years are asked for.
+    """
     period, n = frame.period, frame.size
     years = options.years or (period.years if period else None)
-    if options.filter != "none" or frame.covariates or not n:
+    wanted = in_years or maxima or options.sets_rate or options.trend
+    if options.filter != "none" or (frame.covariates and not wanted) or not n:
         return None
     if options.exposure and (period is None or frame.dates is None):
         raise UsageError("--exposure is matched to the losses by their dates; give --date-column.")
@@ -90,6 +100,8 @@ def yearly_of(frame: Frame, options: Options, maxima: bool = False) -> Yearly | 
         dated = None if options.years else period
         yearly = yearly._replace(period=dated, by_calendar=by_calendar)
         yearly = _from_counts(yearly, frame.dates, period, options)
+        if options.trend and not (frame.storms or options.exposure) and above_fixed_amount(frame):
+            yearly = _on_trend(yearly, frame, options)
     if options.per_year:
         return yearly._replace(error=0.0, rate_from="per-year", warnings=tuple(warnings))
     warnings = [*_about_dropped(frame), *warnings]
@@ -126,6 +138,18 @@ def _from_counts(yearly: Yearly, dates: Times, period: Period, options: Options)
     return yearly._replace(
         error=rate_error(dates.size, dispersion), trend=trend, dispersion=dispersion
     )
+
+
+def _on_trend(yearly: Yearly, frame: Frame, options: Options) -> Yearly:
+    """Where only values above a fixed amount are listed, a rising level shows as a rising rate."""
+    assert frame.period is not None
+    times, first_month = times_of(frame), ((options.year_start or 1) - 1) / 12
+    year = options.in_year or int(times.max() - first_month)
+    start = float(decimal_years(np.array([frame.period.first]))[0])
+    seen = start + (np.arange(1000) + 0.5) / 1000 * frame.period.spanned
+    ratio, error = rate_at(times, seen, year + first_month + 0.5)
+    error = float(np.hypot(error, frame.size**-0.5))
+    return yearly._replace(rate=yearly.rate * ratio, error=error, trend=None, rate_from="trend")
 
 
 def _about_trend(yearly: Yearly, years: int) -> Notice:

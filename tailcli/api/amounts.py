@@ -1,12 +1,12 @@
 """The twins of `exceedance`, `layer` and `curve`."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Unpack, overload
 
 from ..analysis.amounts.curve import Curve
 from ..analysis.amounts.exceedance import Exceedance
 from ..analysis.amounts.layers import Limits, Pricing, programme
-from ..analysis.options import Options, from_keywords
+from ..analysis.options import At, Options, from_keywords
 from ..analysis.result_types import (
     CurveResult,
     ExceedanceResult,
@@ -45,7 +45,10 @@ def exceedance(
     transform: str = "none",
     filter: str = "none",
     covariates: Values = None,
-    at: Mapping[str, float] | None = None,
+    at: At | None = None,
+    trend: bool = False,
+    in_year: int | None = None,
+    spread: str = "auto",
     censored: Values = None,
     policy_limit: Values = None,
     inflation: float | None = None,
@@ -105,7 +108,10 @@ def layer(
     transform: str = "none",
     filter: str = "none",
     covariates: Values = None,
-    at: Mapping[str, float] | None = None,
+    at: At | None = None,
+    trend: bool = False,
+    in_year: int | None = None,
+    spread: str = "auto",
     censored: Values = None,
     policy_limit: Values = None,
     inflation: float | None = None,
@@ -150,7 +156,10 @@ def curve(
     transform: str = "none",
     filter: str = "none",
     covariates: Values = None,
-    at: Mapping[str, float] | None = None,
+    at: At | None = None,
+    trend: bool = False,
+    in_year: int | None = None,
+    spread: str = "auto",
     censored: Values = None,
     policy_limit: Values = None,
     inflation: float | None = None,

@@ -1,8 +1,9 @@
 """The keywords that several twins take: their types for the overloads, and their docs."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import TypeAlias, TypedDict
 
+from ..analysis.options import At
 from ..core.tail_fit import Progress
 
 Values: TypeAlias = object
@@ -44,7 +45,10 @@ class AmountKeywords(_ClaimKeywords, total=False):
     bias_reduction: bool | None
     filter: str
     covariates: Values
-    at: Mapping[str, float] | None
+    at: At | None
+    trend: bool
+    in_year: int | None
+    spread: str
     decluster: str | int | None
 
 
@@ -105,7 +109,8 @@ DESCRIPTIONS = {
     ),
     "estimator": (
         '{"hill", "expectile", "lp", "moment", "gpml", "adaptive"}, optional',
-        "The estimator of the tail index; by default the method's own.",
+        'That of the tail index; by default the method\'s own. For "gev": "ml", "l-moments" or '
+        '"bayes".',
     ),
     "p": ('float or "auto", optional', "The power of the Lp-quantile, above 1."),
     "tail": (
@@ -146,7 +151,13 @@ DESCRIPTIONS = {
         "mapping or pandas.DataFrame, optional",
         "Estimate on the residuals of a regression on these columns, matched by position.",
     ),
-    "at": ("mapping of str to float, optional", "The value of each covariate to condition on."),
+    "at": ("mapping, optional", "The value or the category of each covariate to condition on."),
+    "trend": ("bool", "Whether the values drift linearly with their dates."),
+    "in_year": ("int, optional", "The year that the answer is then for; by default the last."),
+    "spread": (
+        '{"auto", "constant", "varying"}',
+        "Whether a trend or a covariate scales the values too. The first tests that.",
+    ),
     "censored": (
         "array_like of bool, optional",
         "True where the loss is at least the value given.",

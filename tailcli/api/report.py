@@ -1,9 +1,9 @@
 """The twin of `report`."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from ..analysis.amounts.layers import Limits, programme
-from ..analysis.options import Levels, Options
+from ..analysis.options import At, Levels, Options
 from ..analysis.report.parts import Report
 from ..analysis.result_types import ReportResult
 from ..analysis.results import Results
@@ -37,7 +37,10 @@ def report(
     transform: str = "none",
     filter: str = "none",
     covariates: Values = None,
-    at: Mapping[str, float] | None = None,
+    at: At | None = None,
+    trend: bool = False,
+    in_year: int | None = None,
+    spread: str = "auto",
     censored: Values = None,
     policy_limit: Values = None,
     inflation: float | None = None,

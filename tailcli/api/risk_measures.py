@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Unpack, overload
 
 from ..analysis.joint.marginal import MarginalShortfall
-from ..analysis.options import Levels, Options, from_keywords
+from ..analysis.options import At, Levels, Options, from_keywords
 from ..analysis.result_types import (
     MarginalResult,
     RiskResult,
@@ -70,7 +70,10 @@ def expectile(
     transform: str = "none",
     filter: str = "none",
     covariates: Values = None,
-    at: Mapping[str, float] | None = None,
+    at: At | None = None,
+    trend: bool = False,
+    in_year: int | None = None,
+    spread: str = "auto",
     censored: Values = None,
     policy_limit: Values = None,
     inflation: float | None = None,
@@ -137,7 +140,10 @@ def quantile_ci(
     transform: str = "none",
     filter: str = "none",
     covariates: Values = None,
-    at: Mapping[str, float] | None = None,
+    at: At | None = None,
+    trend: bool = False,
+    in_year: int | None = None,
+    spread: str = "auto",
     censored: Values = None,
     policy_limit: Values = None,
     inflation: float | None = None,
@@ -214,7 +220,10 @@ def shortfall(
     transform: str = "none",
     filter: str = "none",
     covariates: Values = None,
-    at: Mapping[str, float] | None = None,
+    at: At | None = None,
+    trend: bool = False,
+    in_year: int | None = None,
+    spread: str = "auto",
     censored: Values = None,
     policy_limit: Values = None,
     inflation: float | None = None,

@@ -27,6 +27,8 @@ class Invocation:
         self.context = click.get_current_context()
         self.command = self.context.command.name or ""
         self.params: dict[str, Any] = {n: x for n, x in params.items() if x is not None and x != ()}
+        if self.params.get("trend") is False:
+            del self.params["trend"]
         self.files: Sequence[str] = self.params["files"]
         self._prefer_command_line()
 

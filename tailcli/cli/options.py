@@ -63,9 +63,14 @@ def method(measure: str) -> Option:
     return option("--method", text, choices)
 
 
-def estimator(default: str = "the method's own", leave_out: Sequence[str] = ()) -> Option:
+def estimator(
+    default: str = "the method's own", leave_out: Sequence[str] = (), gev: bool = False
+) -> Option:
     choices = [name for name in names.ESTIMATORS if name not in leave_out]
-    return option("--estimator", f"Tail-index estimator. Default: {default}.", choices)
+    text = f"Tail-index estimator. Default: {default}."
+    if gev:
+        choices, text = [*choices, *names.GEV_ESTIMATORS], f"{text} The last three are for gev."
+    return option("--estimator", text, choices)
 
 
 def k(*more: str) -> Group:
@@ -149,7 +154,9 @@ LAYERS = [
         metavar="L",
     ),
 ]
-ONE_COLUMN_ONLY = ("censored", "policy_limit", "decluster")
+ONE_CASE = ("at", "in_year")
+"""The options that say which case of a regression is asked about."""
+ONE_COLUMN_ONLY = ("censored", "policy_limit", "decluster", "trend", "in_year", "spread")
 """The options that neither a joint test nor a backtest can allow for."""
 
 INPUT = group(
@@ -238,9 +245,11 @@ SERIES = group(
         names.FILTERS,
         default="none",
     ),
+    flag("--trend", "The values drift linearly with the date, and the answer is for one year."),
+    option("--in-year", "That year.  [default: the last observed]", int, metavar="YEAR"),
     option(
         "--covariate covariates",
-        "Estimate on the residuals of a regression on this column; repeatable.",
+        "The values depend on this column, of numbers or of categories; repeatable.",
         Name(),
         multiple=True,
     ),
@@ -250,6 +259,12 @@ SERIES = group(
         Assignment(),
         multiple=True,
         metavar="NAME=VALUE",
+    ),
+    option(
+        "--spread",
+        "Whether a trend or a covariate scales the values too. auto tests that, but is constant "
+        "for a named method.  [default: auto]",
+        names.SPREADS,
     ),
     option(
         "--dependence",

@@ -61,11 +61,16 @@ class Name(ParamType):
 class Assignment(Name):
     def convert(
         self, value: str, param: click.Parameter | None, ctx: click.Context | None
-    ) -> tuple[str, float]:
-        name, equals, number = value.rpartition("=")
+    ) -> tuple[str, float | str]:
+        name, equals, text = value.rpartition("=")
         if not equals:
             self.fail(f"{value!r} is not NAME=VALUE, such as exposure=2.5.", param, ctx)
-        return name, NUMBER.convert(number, param, ctx)
+        try:
+            return name, NUMBER.convert(text, param, ctx)
+        except click.BadParameter:
+            # A category may hold the sign too, as in age=>=65.
+            name, _, text = value.partition("=")
+            return name, text
 
 
 class ReturnPeriod(ParamType):

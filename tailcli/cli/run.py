@@ -35,7 +35,7 @@ class Run:
         self.progress = Progress(quiet=bool(params["quiet"]))
         self.keywords = self.invocation.keywords() | {
             "progress": self.progress.update,
-            "spread": spread,
+            "share_out": spread,
         }
         self.gates = self.options(Gates)
         self.delivery = self.options(Delivery)

@@ -85,6 +85,8 @@ class Frame:
     """The one that has been applied, so that no warning asks for it again."""
     extras: dict[str, Floats] = field(default_factory=dict)
     """Columns that go with the losses, by their role. `claims` lists the roles."""
+    categories: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    """The labels of each covariate of text, whose values are positions among them."""
     period: Period | None = None
     in_money_of: str | None = None
     """The date to whose prices the losses have been brought."""

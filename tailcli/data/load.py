@@ -9,6 +9,7 @@ import pyarrow as pa
 
 from ..messages import InputError, UsageError, listing
 from .arrays import Floats, Positions
+from .categories import Categories
 from .cells.labels import plain
 from .claims import check_inflation, with_uplift
 from .formats.column_choice import select
@@ -107,11 +108,13 @@ def load(paths: Sequence[str], options: ReadOptions) -> tuple[list[Frame], list[
         groups = Groups(options.by)
     frames, codes, inputs = [], [], list[Account]()
     labels: list[tuple[str, pa.ChunkedArray]] = []
+    categories, worded = Categories(), set[frozenset[str]]()
     for path in paths:
         table = _open(path, options)
         selection = select(table, options)
         contents = table.read(selection)
-        frames.append(frame_of(table, selection, contents, options))
+        frames.append(frame_of(table, selection, contents, options, categories))
+        worded.add(frozenset(plain(table.names[j]) for j in selection.categories))
         if groups and selection.by is not None:
             codes.append(groups.encode(contents.texts[selection.by]))
         if selection.claim is not None:
@@ -119,7 +122,11 @@ def load(paths: Sequence[str], options: ReadOptions) -> tuple[list[Frame], list[
         inputs.append(account(path, frames[-1].size, table.notes))
     if not (options.orders_rows or options.needs_calendar) and any(f.dates is None for f in frames):
         frames = [replace(frame, dates=None, instants=None) for frame in frames]
-    frame = _stack(frames, paths)
+    if len(worded) > 1:
+        raise InputError(
+            "A covariate is text in one file and numbers in another; write it one way."
+        )
+    frame = replace(_stack(frames, paths), categories=categories.labels)
     if groups or options.transform == "log-loss":
         frame = replace(frame, rows=np.arange(frame.size))
     group_codes = np.concatenate(codes) if groups else None
@@ -160,4 +167,6 @@ def load_prepared(paths: Sequence[str], options: ReadOptions) -> tuple[list[Fram
 def _respelt(frame: Frame, options: ReadOptions) -> Frame:
     """With the covariates in the user's spelling, by which `--at` will look them up."""
     spelling = {plain(name): name for name in (*options.covariates, *options.at)}
-    return replace(frame, covariates={spelling[plain(n)]: x for n, x in frame.covariates.items()})
+    covariates = {spelling[plain(n)]: x for n, x in frame.covariates.items()}
+    categories = {spelling[n]: labels for n, labels in frame.categories.items()}
+    return replace(frame, covariates=covariates, categories=categories)

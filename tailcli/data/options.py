@@ -43,6 +43,7 @@ class ReadOptions:
     shortfalls: tuple[str, ...] = ()
     given: str | None = None
     """It becomes the last of the losses."""
+    trend: bool = False
     filter: str = "none"
     dependence: str | None = None
     decluster: str | None = None
@@ -96,7 +97,8 @@ class ReadOptions:
 
     @property
     def needs_calendar(self) -> bool:
-        return self.calendar == "needed" or self.inflation is not None or bool(self.price_index)
+        adjusts = self.inflation is not None or bool(self.price_index)
+        return self.calendar == "needed" or self.trend or adjusts
 
     @property
     def seeks_dates(self) -> bool:

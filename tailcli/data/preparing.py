@@ -53,7 +53,8 @@ def _check_options(frame: Frame, options: ReadOptions) -> None:
     if {"censored", "limit"} & set(frame.extras):
         for flag in (flag for flag, given in clashes.items() if given):
             raise UsageError(f"{flag} cannot allow for censored losses; drop one of the two.")
-    if options.aggregate not in (None, "mean") and (frame.covariates or frame.forecasts):
+    barred = frame.forecasts or (frame.covariates and options.aggregate == "sum")
+    if options.aggregate not in (None, "mean") and barred:
         raise UsageError(
             f"--aggregate {options.aggregate} has no meaning for a covariate or a forecast; use "
             "--aggregate mean, or aggregate the file yourself."

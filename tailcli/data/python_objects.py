@@ -11,6 +11,7 @@ import numpy as np
 
 from ..messages import InputError, quoted
 from .arrays import Floats
+from .categories import Categories
 from .claims import check_inflation, with_uplift
 from .frame import Frame
 from .options import ReadOptions
@@ -101,6 +102,17 @@ def _columns(named: list[tuple[str, object]]) -> dict[str, Floats]:
     return {name: _floats(name, values) for name, values in named}
 
 
+def _coded(name: str, values: Any, categories: Categories) -> object:
+    """A column of text as the numbers of its categories; any other as it is."""
+    if getattr(getattr(values, "dtype", None), "kind", "O") not in "OUT":
+        return values
+    if hasattr(values, "isna"):
+        values = values.astype(object).where(~values.isna(), None)
+    cells = values.to_pylist() if _is_arrow(values) else np.asarray(values, dtype=object).ravel()
+    words = (x for x in cells if isinstance(x, str) and not re.fullmatch(r"[-+\d.eE ]*|nan", x))
+    return categories.encode(name, cells) if any(words) else values
+
+
 def _holds_dates(values: Any) -> bool:
     return _is_arrow(values) and re.match("date|timestamp", str(values.type)) is not None
 
@@ -172,9 +184,10 @@ def as_frame(
         if len(last) != 1 or set(last) & set(losses):
             raise InputError("Pass one column as given, with a name of its own.")
         losses |= last
-    frame = Frame(
-        losses, _columns(_named(covariates, "covariate")), _columns(_named(forecasts, "forecast"))
-    )
+    categories = Categories()
+    coded = [(name, _coded(name, x, categories)) for name, x in _named(covariates, "covariate")]
+    frame = Frame(losses, _columns(coded), _columns(_named(forecasts, "forecast")))
+    frame = replace(frame, categories=categories.labels)
     frame = replace(frame, shortfalls=_columns(_named(shortfalls, "shortfall")))
     frame = replace(frame, extras=_extras(claims, frame.size))
     roles = (losses, frame.covariates, frame.forecasts, frame.shortfalls, frame.extras)

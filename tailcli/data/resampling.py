@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..messages import InputError, Notice
+from ..messages import InputError, Notice, quoted
 from .arrays import Floats, Positions, Times
 from .frame import Frame, Resampled
 from .period import doubts
@@ -69,6 +69,16 @@ def resampled(frame: Frame, unit: str, how: str, year_start: int, whole: Frame) 
         each[kept.searchsorted(present)] = reduced / counts if how == "mean" else reduced
         return each
 
+    def averaged(name: str, values: Floats) -> Floats:
+        each = np.full(kept.size, values[0])
+        each[kept.searchsorted(present)] = np.add.reduceat(values, starts) / counts
+        if name in frame.categories and (values != np.repeat(values[starts], counts)).any():
+            raise InputError(
+                f"The categories of {quoted(name)} change within a {unit}, so it has no one value. "
+                "Use a shorter unit, or --by."
+            )
+        return each
+
     notices = [*frame.notices]
     if how != "mean" and period.spacing:
         notices += _about_thin_blocks(calendar, present, counts, how)
@@ -83,6 +93,7 @@ def resampled(frame: Frame, unit: str, how: str, year_start: int, whole: Frame) 
         notices, period = [*notices, *period.doubts], replace(period, doubts=())
     return replace(
         replace(frame, extras={}).map(combined),
+        covariates={name: averaged(name, values) for name, values in frame.covariates.items()},
         dates=calendar.first_days(kept + 1) - 1,
         rows=None,
         instants=None,

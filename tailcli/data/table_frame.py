@@ -7,7 +7,10 @@ import numpy as np
 
 from ..messages import InputError, Notice, quoted
 from .arrays import Floats
+from .categories import Categories
+from .cells.arrow import distinct
 from .cells.date_parts import assembled
+from .cells.labels import plain
 from .cells.missing_codes import no_value
 from .formats.column_choice import fixed_limit
 from .formats.input_table import Contents, InputTable, Selection
@@ -20,8 +23,15 @@ if TYPE_CHECKING:
 
 
 def frame_of(
-    table: InputTable, selection: Selection, contents: Contents, options: ReadOptions
+    table: InputTable,
+    selection: Selection,
+    contents: Contents,
+    options: ReadOptions,
+    categories: Categories,
 ) -> Frame:
+    for j in selection.categories:
+        cells, rows = distinct(contents.texts[j])
+        contents.numbers[j] = categories.encode(plain(table.names[j]), cells.to_pylist())[rows]
     roles = (selection.losses, selection.covariates, selection.forecasts, selection.shortfalls)
     losses, covariates, forecasts, shortfalls = (
         {table.names[j]: contents.numbers[j] for j in role} for role in roles

@@ -10,10 +10,22 @@ from ..analysis.result_types import ReportResult
 from ..analysis.results import JsonObject
 from .document import Document
 from .plots.chart import Chart
-from .plots.charts import diagnosis_charts, path_chart
+from .plots.charts import diagnosis_charts, level_charts, path_chart
 from .plots.figures import figure_bytes
 from .remarks import Remark, remarks
-from .text import figure, interval_text, percent, plain, question, safe, subject, typed, value_name
+from .text import (
+    figure,
+    interval_text,
+    noun,
+    percent,
+    plain,
+    question,
+    safe,
+    sharp,
+    subject,
+    typed,
+    value_name,
+)
 from .views.amounts import layer_tables
 from .views.blocks import Columns, Table, table
 from .views.columns import field
@@ -36,7 +48,7 @@ _MEANINGS = {
     "quantile-ci": ("Value-at-Risk", "The {value} that is exceeded once in {period}."),
     "expectile": (
         "Expectile",
-        "A coherent measure that weighs how large losses are, and how often.",
+        "A coherent measure that weighs how large the extremes are, and how often.",
     ),
     "shortfall": ("Expected shortfall", "The average {value} when the Value-at-Risk is exceeded."),
 }
@@ -48,7 +60,7 @@ def _picture(chart: Chart) -> dict[str, str]:
 
 def _value(result: ReportResult) -> str:
     """What was fitted."""
-    return "storm peak" if "events" in result.details else value_name(result) or "loss"
+    return "storm peak" if "events" in result.details else value_name(result) or noun(result)
 
 
 def _period_text(result: ReportResult) -> str:
@@ -79,7 +91,8 @@ def _verdict(
         loss = f"For {period}, the {_value(var)} with a {_period_text(var)} chance"
         if "long_run" in var.details:
             text = f"In the long run it is {long_run_text(var)}. {text}"
-    return f"{loss} is estimated at {figure(var.estimate)} ({ci} interval: {interval}). {text}"
+    estimate = sharp(var.selected or {})(var.estimate)
+    return f"{loss} is estimated at {estimate} ({ci} interval: {interval}). {text}"
 
 
 def _once_in(row: JsonObject) -> str:
@@ -96,7 +109,9 @@ def _return_periods(diagnosis: ReportResult, ci: str) -> Table:
         f"{ci} interval": interval_text,
         "power law": power_law_figure,
         "long run": lambda row: figure(row["long_run"]) if "long_run" in row else "",
-        "mean beyond it": field("shortfall"),
+        "mean beyond it": field("shortfall")
+        if any(row["shortfall"] is not None for row in diagnosis.return_periods)
+        else lambda _: "",
         "its power law": lambda row: power_law_figure(row, "power_law_shortfall"),
         "year's total": lambda row: figure(row["total"]) if "total" in row else "",
         "exceeded by": field("exceedances"),
@@ -107,6 +122,11 @@ def _return_periods(diagnosis: ReportResult, ci: str) -> Table:
 
 def _card(result: ReportResult) -> JsonObject:
     name, meaning = _MEANINGS[result.part]
+    name = (
+        "Return level"
+        if result.part == "quantile-ci" and noun(result) != "loss" and "years" in result.details
+        else name
+    )
     lead, asked = question(result)
     how_often = asked if lead == "once in" else f"{1 / (1 - (result.tau or 0)):,.0f} cases"
     meaning = meaning.format(period=how_often, value=_value(result))
@@ -114,7 +134,7 @@ def _card(result: ReportResult) -> JsonObject:
         meaning += f" In the long run: {figure(result.long_run)}."
     return {
         "name": f"{name} at {asked}" + f" for {next_text(result)}" * bool(next_text(result)),
-        "estimate": "none" if result.error else figure(result.estimate),
+        "estimate": "none" if result.error else sharp(result.selected or {})(result.estimate),
         "interval": interval_text(result.selected or {}),
         "meaning": meaning,
         "power_law": power_law_figure(result.details) and power_law_text(result),
@@ -153,6 +173,9 @@ def _section(results: list[ReportResult], document: Document, plotted: bool) -> 
     findings, tests = diagnosis_blocks(diagnosis)
     pictures = [_picture(chart) for chart in diagnosis_charts(diagnosis) if plotted]
     fitted = "fitted_loss" in diagnosis.series
+    levels = [chart for r in measures for chart in level_charts(r.part, r, ci) if plotted]
+    if levels and measures[0].details.get("method") == "gev":
+        pictures, fitted = [], False
     paths = [path_chart(r.part, r, ci) for r in estimates if len(r.path) > 1]
     tabled = [*diagnosis.return_periods, *(layer.details for layer in layers)]
     return section | {
@@ -163,6 +186,9 @@ def _section(results: list[ReportResult], document: Document, plotted: bool) -> 
         "power_law": POWER_LAW_NOTE
         * any(name.startswith("power_law") for row in tabled for name in row),
         "far": any(row["far"] for row in diagnosis.return_periods),
+        "levels": [_picture(chart) for chart in levels],
+        "trend": dict(facts(measures[0], ci).items).get("trend") if measures[0].selected else None,
+        "year": next_text(measures[0]),
         "fit": pictures[:fitted],
         "cards": [_card(r) for r in sorted(measures, key=lambda r: r.tau or 0)]
         + [_total_card(total) for total in totals],

@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Callable
+from math import floor, log10
 
 from ..analysis.results import JsonObject, Result
 from ..messages import amount
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+_LOSSES = re.compile("(?i)loss|claim|paid|incurred|damage|schad|sinist")
 _AGGREGATES = {"mean": ("mean", "means"), "sum": ("total", "totals"), "max": ("maximum", "maxima")}
 
 
@@ -19,11 +21,28 @@ def figure(value: float | None) -> str:
     return "-" if value is None else amount(value)
 
 
-def given(value: float | None) -> str:
+def sharp(row: JsonObject, name: str = "") -> Callable[[float | None], str]:
+    """As `figure`, but with the decimals that show the width of the row's interval to two
+    digits."""
+    lower, upper = (row.get(f"{name}_{end}" if name else end) for end in ("lower", "upper"))
+    if lower is None or upper is None or not upper - lower > 1e-9 * abs(upper):
+        return figure
+    decimals = 1 - floor(log10(upper - lower))
+
+    def show(value: float | None) -> str:
+        if not value or decimals <= 3 - floor(log10(abs(value))) or not 1e-4 <= abs(value) < 1e18:
+            return figure(value)
+        digits = max(decimals, 0)
+        return f"{round(value, decimals if abs(value) >= 1e6 else digits):,.{digits}f}"
+
+    return show
+
+
+def given(value: float | None, show: Callable[[float | None], str] = figure) -> str:
     """A value of the data or of an option, which keeps every digit before the point."""
     if value is not None and 1e6 <= abs(value) < 1e18:
         return f"{value:,.0f}"
-    return figure(value)
+    return show(value)
 
 
 def plain(value: float) -> str:
@@ -62,12 +81,17 @@ def percent(level: float) -> str:
 def upper_text(row: JsonObject, key: str = "upper") -> str:
     """A missing upper end beside a lower one is infinite."""
     unbounded = row.get(key) is None and row.get(key.replace("upper", "lower")) is not None
-    return "unbounded" if unbounded else figure(row.get(key))
+    return (
+        "unbounded"
+        if unbounded
+        else sharp(row, key.removesuffix("upper").rstrip("_"))(row.get(key))
+    )
 
 
 def interval_text(row: JsonObject, name: str = "", show: Callable[[float], str] = figure) -> str:
     """That of the estimate, or of the figure of this name."""
     lower, upper = (row.get(f"{name}_{end}" if name else end) for end in ("lower", "upper"))
+    show = sharp(row, name) if show is figure else show
     if lower is None:
         return "none" if upper is None else f"at most {show(upper)}"
     if upper is None:
@@ -111,6 +135,14 @@ def question(result: Result) -> tuple[str, str]:
     if details.get("return_period_unit") == "years":
         return "once in", f"{typed(details['return_period_years'])} years"
     return ("at level", level_text(result.tau)) if result.tau else ("", "")
+
+
+def noun(result: Result, plural: bool = False) -> str:
+    """What the values are called: losses only where their name or their options say so."""
+    money = {"censored", "summed_by", "in_money_of", "attachment"} & set(result.details)
+    if money or _LOSSES.search(result.column or ""):
+        return "losses" if plural else "loss"
+    return "values" if plural else "value"
 
 
 def subject(result: Result) -> str:

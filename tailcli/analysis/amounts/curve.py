@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from ...core.arrays import Floats
-from ...core.pareto import gev
+from ...core.maxima import gev
 from ...core.tabulation import tabulated
 from ...data.frame import Frame
 from ...messages import UsageError
@@ -73,7 +73,7 @@ class Curve(Procedure[None, CurveResult]):
     def _add_paths(self, results: dict[None, CurveResult], chosen: PathRows) -> None:
         return
 
-    def _keep_for_plot(self, results: Results[CurveResult], chosen: PathRows) -> None:
+    def _keep_for_plot(self, results: Results[CurveResult], chosen: PathRows, frame: Frame) -> None:
         if not results[0].error:
             keep_return_levels(results[0], chosen, 1 / (10 * chosen.study.sample.n))
 

@@ -49,7 +49,9 @@ class Exceedance(Procedure[float, ExceedanceResult]):
             judge_amount(result, chosen, result.estimate, ours)
         return result
 
-    def _keep_for_plot(self, results: Results[ExceedanceResult], chosen: PathRows) -> None:
+    def _keep_for_plot(
+        self, results: Results[ExceedanceResult], chosen: PathRows, frame: Frame
+    ) -> None:
         if answered := [result for result in results if not result.error]:
             rarest = min(result.estimate or 1.0 for result in answered)
             keep_return_levels(answered[0], chosen, rarest)

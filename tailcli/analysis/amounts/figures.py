@@ -45,7 +45,22 @@ def probability(rows: PathRows, amount: float) -> Figures:
     def on_curves(curves: Curves, off: Offsets) -> Floats:
         return curves.survival((x - off.location) / off.scale) * off.rate
 
-    def published(interval: Interval | None) -> Bounds:
+    def published(interval: Interval | None, calibrates: bool = False) -> Bounds:
+        lower, upper = as_known(interval, x)
+        if not (rows.state.errors_always_count or calibrates):
+            return lower, upper
+        if not (reach := float(rows.state.reach(x, rows.ci))):
+            return lower, upper
+        # The regression's error, added in quadrature in logs. The bound serves where that fails.
+        down, up = (plan.estimate(rows.fit, x + move) for move in (reach, -reach))
+        down, up = (
+            np.exp(np.hypot(np.log(a / estimate), np.log(b / estimate)))
+            for a, b in ((lower, down), (upper, up))
+        )
+        bound = as_known(interval, x - reach)[1]
+        return np.fmax(estimate / down, 0 * lower), np.fmin(estimate * up, bound)
+
+    def as_known(interval: Interval | None, x: float) -> Bounds:
         ends = np.full((2, estimate.size), np.nan)
         if interval:
             ends[:] = np.minimum(interval.bounds(rows.fit, x, estimate, rows.ci), 1)
@@ -57,7 +72,7 @@ def probability(rows: PathRows, amount: float) -> Figures:
         return ends[0], ends[1]
 
     if plan.interval or (not plan.fits_tail and sample.censored is None):
-        figures = _with_rate(rows, Ranged(estimate, *published(plan.interval)))
+        figures = _with_rate(rows, Ranged(estimate, *published(plan.interval, not plan.interval)))
     else:
         figures = _calibrated(rows, estimate, on_curves)
         figures = figures._replace(per_loss=figures.per_loss.map(lambda p: np.minimum(p, 1)))

@@ -80,6 +80,13 @@ class Pricing(Procedure[Layer, LayerResult]):
     def values_needed(self, n: int) -> int | None:
         return None if self._in_years else super().values_needed(n)
 
+    def check(self, frame: Frame) -> None:
+        super().check(frame)
+        if self._in_years and (frame.covariates or self.options.trend):
+            raise UsageError(
+                "Annual terms take the claims as they are; drop --covariate or --trend."
+            )
+
     def _count(self, rows: PathRows) -> Count:
         if not self._in_years:
             return Count(rows.yearly.rate if rows.yearly else 1.0)

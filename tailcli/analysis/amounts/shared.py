@@ -63,7 +63,7 @@ def describe_amount(
 
 def model_beside(rows: PathRows) -> TailModel | None:
     """The adaptive model, if the estimate is another method's that can be set against it."""
-    return None if rows.plan.adaptive or rows.plan.method.takes_maxima else rows.study.model
+    return None if rows.plan.adaptive else rows.study.model
 
 
 def judge_amount(result: AmountResult, rows: PathRows, chance: float, ours: float | None) -> None:

@@ -47,7 +47,7 @@ class Rolling:
             return fit_arma_garch(self._past(case)) if np.ptp(self._past(case)) > 0 else None
 
         in_force: list[ArmaGarch | None] = [None]
-        for found in self.options.spread(fit, self._cases[:: self.refit]):
+        for found in self.options.share_out(fit, self._cases[:: self.refit]):
             self.unconverged += bool(found and not found[1])
             in_force.append(found[0] if found and found[1] else in_force[-1])
         return in_force[1:]
@@ -78,7 +78,9 @@ class Rolling:
         cases = len(self._cases)
         values = np.empty((len(chosen), len(taus), cases, figures, 1 + ks.size))
         used = np.empty((len(chosen), cases))
-        for case, found in enumerate(self.options.spread(one_case, self._cases if chosen else ())):
+        for case, found in enumerate(
+            self.options.share_out(one_case, self._cases if chosen else ())
+        ):
             values[:, :, case], used[:, case] = found
             if self.options.progress:
                 self.options.progress(case + 1, cases)

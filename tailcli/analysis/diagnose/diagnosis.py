@@ -4,11 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...core.maxima.gev import FEWEST_MAXIMA
 from ...data.frame import Frame
 from ...messages import NoEstimateError
-from ..column_study import ColumnStudy, open_study
-from ..conditioning import Conditioning, check_covariates
+from ..column_study import ColumnStudy
+from ..conditioning import Conditioning
+from ..design import check_case
+from ..drift import trend_of
 from ..names import ADAPTIVE
+from ..opening import open_column
 from ..options import Options
 from ..result_types import DiagnosisResult
 from ..results import Results
@@ -16,18 +20,23 @@ from ..risk.estimation import Estimation
 from ..risk.levels import Level
 from ..risk.methods import INDEX
 from ..risk.notices import FAR
-from ..storms import declustered, suggested_gap
+from ..storms import suggested_gap
 from ..value_notices import about_values
 from ..yearly import Yearly, yearly_of
 from . import findings
 from .hypotheses import tail_tests, time_tests
 from .inflation import Inflation, inflation_finding
+from .maxima import Maxima, are_maxima, maxima_finding
 from .plot_data import plot_data
 
 FEWEST_TO_DIAGNOSE = 30
 """A floor for the tests, not tuned."""
 _USUAL_PERIODS = (10, 50, 100, 200)
 """In years. The last is that of Solvency II."""
+
+
+def fewest_to_diagnose(frame: Frame) -> int:
+    return FEWEST_MAXIMA if are_maxima(frame) else FEWEST_TO_DIAGNOSE
 
 
 class Diagnosis:
@@ -40,40 +49,60 @@ class Diagnosis:
         self._adaptive, self._filtered = options.k == "auto", options.filter != "none"
 
     def run(self, frame: Frame) -> Results[DiagnosisResult]:
-        check_covariates(frame.covariates, {}, needed=False)
+        check_case(frame, self.options, needed=False)
         try:
             with np.errstate(all="ignore"):
-                frame = declustered(frame, self.options)
-                opened = open_study(frame, self.options, FEWEST_TO_DIAGNOSE)
-                return Results([self.on_study(frame, *opened)])
+                opened = open_column(frame, self.options, fewest_to_diagnose(frame))
+                return Results([self.on_study(*opened)])
         except NoEstimateError as problem:
             return Results([replace(DiagnosisResult.about(frame), error=problem.notice)])
 
     def on_study(self, frame: Frame, study: ColumnStudy, state: Conditioning) -> DiagnosisResult:
         tests = tail_tests(study, self.options.seed) | time_tests(study)
         kind, about_tail = findings.tail_finding(study.verdict, tests)
-        claims = findings.look_like_claims(study, tests)
+        maxima = maxima_finding(study, self.options.ci) if are_maxima(frame) else None
+        if maxima:
+            kind, about_tail = maxima.kind, maxima.text
+        claims = not maxima and findings.look_like_claims(study, tests)
         stationarity = findings.stationarity_finding(study, tests, claims)
+        if maxima and (trend := trend_of(frame, study.series)):
+            stationarity = findings.without_trend(trend, "trend" in state.details)
+        drifts = dict(state.warnings).get("trend") if not stationarity.like_prices else None
+        if drifts:
+            stationarity = findings.Stationarity(False, f"Not stationary. {drifts}")
         yearly = yearly_of(frame, self.options)
         gap = (
             None
             if stationarity.like_prices or frame.covariates or self._filtered
             else suggested_gap(frame)
         )
-        inflation = inflation_finding(frame, study, yearly, self.options.ci) if claims else None
+        inflation = None
+        if claims and (
+            frame.in_money_of or not (frame.storms or (frame.period and frame.period.spacing))
+        ):
+            inflation = inflation_finding(frame, study, yearly, self.options.ci)
         result = self._tail_index(frame, study, state, kind)
         k = result.k or 0
         of_values = list(about_values(frame, study.sample, k, self._adaptive))
 
-        result.warnings = [*frame.notices, *state.warnings]
+        result.warnings = [
+            *frame.notices,
+            *(w for w in state.warnings if drifts or w.code != "trend"),
+        ]
         if study.clustering.found:
             remedy = f"--decluster {gap} to count events" if gap else "--dependence blocks"
             result.warn("clustered", f"Large values come in clusters; use {remedy}.")
-        if stationarity.holds is False and "not-stationary" not in dict(frame.notices):
+        if (
+            stationarity.holds is False
+            and not drifts
+            and "not-stationary" not in dict(frame.notices)
+        ):
             result.warn("not-stationary", stationarity.text)
         result.warnings += [*of_values, *(frame.period.doubts if frame.period else ())]
 
-        result.thins = bool(study.verdict and kind == "heavy" and study.verdict.thins)
+        result.thins = bool(
+            study.verdict and kind == "heavy" and study.verdict.thins and not maxima
+        )
         result.stationary = stationarity.holds
         result.clustered = study.blocks
         result.sorted = study.clustering.ordered
@@ -90,8 +119,10 @@ class Diagnosis:
         if yearly:
             yearly._replace(warnings=()).record(result)
         result.suggestion = self._suggestion(
-            study, stationarity, inflation, yearly if claims or gap else None, gap
+            study, stationarity, inflation, yearly if claims or gap or maxima else None, gap, maxima
         )
+        if drifts and "--inflation" not in result.suggestion and frame.censored is None:
+            result.suggestion.append("--trend")
         result.claims = claims
         if inflation:
             result.inflation = inflation.fields
@@ -115,13 +146,16 @@ class Diagnosis:
         inflation: Inflation | None,
         yearly: Yearly | None,
         gap: str | None,
+        maxima: Maxima | None,
     ) -> list[str]:
         if stationarity.like_prices and not self._filtered:
             return ["diagnose", "--transform", "log-loss"]
         words = ["quantile-ci"]
         if yearly and yearly.years and yearly.years >= 1:
             within_reach = [years for years in _USUAL_PERIODS if years <= FAR * yearly.years]
-            words += ["--return-period", f"{max(within_reach)}y"]
+            words += ["--return-period", f"{min(max(within_reach), 100 if maxima else 200)}y"]
+        if maxima:
+            return [*words, "--method", "gev", "--estimator", maxima.estimator]
         if gap and yearly:
             return [*words, "--decluster", gap]
         if inflation and inflation.suggested:

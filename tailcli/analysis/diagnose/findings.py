@@ -4,7 +4,9 @@ from typing import NamedTuple
 
 from ...core.model.verdict import Verdict
 from ...data.frame import Frame
+from ...messages import amount
 from ..column_study import ColumnStudy
+from ..drift import Trend
 from ..value_notices import distinct_count, tie_window
 from .hypotheses import LEVEL, Tests
 
@@ -26,7 +28,7 @@ def tail_finding(verdict: Verdict | None, tests: Tests) -> tuple[str, str]:
     """The adaptive model's verdict, in words that the tests beneath it do not contradict."""
     if verdict is None:
         return "heavy", "Unknown, so taken as heavy: too few values differ from the smallest."
-    index = f"The index among the largest losses is about {verdict.index:z.2f}"
+    index = f"The index among the largest values is about {verdict.index:z.2f}"
     if verdict.index > NEAR_ONE:
         index += ", so the mean may be infinite"
     elif not verdict.finite_mean:
@@ -41,7 +43,7 @@ def tail_finding(verdict: Verdict | None, tests: Tests) -> tuple[str, str]:
         # The model is undecided, and both tests speak against a heavy tail.
         kind = "light"
     if kind == "short":
-        text = "Short: losses have an upper limit."
+        text = "Short: the values have an upper limit."
     elif kind == "light":
         text = "Light: it falls off roughly exponentially, or faster."
     elif verdict.thins:
@@ -59,7 +61,7 @@ def tail_finding(verdict: Verdict | None, tests: Tests) -> tuple[str, str]:
     elif not_pareto:
         text = "Heavy, though not an exact power law."
     else:
-        text = "Heavy: a power law fits the large losses."
+        text = "Heavy: a power law fits the large values."
     return kind, f"{text} {index}."
 
 
@@ -115,6 +117,15 @@ def stationarity_finding(study: ColumnStudy, tests: Tests, claims: bool) -> Stat
     if claims:
         return Stationarity(True, "Stationary: the level does not shift along the file (KPSS).")
     return Stationarity(True, "Stationary: ADF rejects a unit root and KPSS finds no shift.")
+
+
+def without_trend(trend: Trend, fitted: bool) -> Stationarity:
+    """For maxima, which are too few for the tests of a long series."""
+    if fitted:
+        return Stationarity(
+            True, "A trend has been fitted, and these findings are of what it leaves."
+        )
+    return Stationarity(True, f"No clear trend: the values change by {amount(trend.slope)} a year.")
 
 
 def value_findings(frame: Frame, study: ColumnStudy, k: int, adaptive: bool) -> dict[str, str]:

@@ -3,25 +3,13 @@
 from math import expm1
 from typing import NamedTuple
 
-import numpy as np
-
-from ...core.arrays import Floats
 from ...core.confidence import Confidence
 from ...core.series.counts import size_drift
 from ...data.frame import Frame
 from ..column_study import ColumnStudy
+from ..drift import MATERIAL_GROWTH, SHORTEST, STEEPEST, above_fixed_amount
 from ..results import JsonObject
 from ..yearly import Yearly
-
-_SHORTEST = 2.0
-"""In years. Over less, a trend cannot be told from the seasons."""
-_MATERIAL = 0.01
-"""A slower yearly change moves a ten-year average by under 5%."""
-_STEEPEST = 1.0
-"""On the log scale. Beyond this, growth is no inflation that a rate could describe."""
-_NEAR_FLOOR, _SAME_FLOOR = 3.0, 1.05
-"""Losses are reported above a fixed amount if their median is within 3 times the smallest, and
-the smallest of the early and the late ones are within 5%."""
 
 
 class Inflation(NamedTuple):
@@ -35,21 +23,21 @@ def inflation_finding(
     frame: Frame, study: ColumnStudy, yearly: Yearly | None, ci: float
 ) -> Inflation | None:
     period = frame.period
-    if frame.dates is None or period is None or period.spanned < _SHORTEST:
+    if frame.dates is None or period is None or period.spanned < SHORTEST:
         return None
     times = period.calendar_years(frame.dates)
     drift = size_drift(times, frame.values)
-    if drift is None or abs(drift.slope) + drift.error > _STEEPEST:
+    if drift is None or abs(drift.slope) + drift.error > STEEPEST:
         return None
+    found = drift.clear and abs(drift.growth) >= MATERIAL_GROWTH
     drift = drift._replace(error=drift.error * study.inflation**0.5)
     lower, upper = (expm1(drift.slope + side * Confidence(ci).z * drift.error) for side in (-1, 1))
     fields = {"rate": drift.growth, "lower": lower, "upper": upper}
     rate = f"{drift.growth:+.1%} a year ({lower:+.1%} to {upper:+.1%})"
-    found = drift.clear and abs(drift.growth) >= _MATERIAL
     if frame.in_money_of:
         advice = "; try another rate or index." if found else "."
         return Inflation(fields, f"After the adjustment, losses change by {rate}{advice}", None)
-    if _above_fixed_amount(frame, times, period.spanned):
+    if above_fixed_amount(frame):
         text = (
             f"Hidden: losses change by {rate}, but only those above a fixed amount are listed, "
             "so inflation shows as a rising count."
@@ -61,16 +49,8 @@ def inflation_finding(
     if not found:
         return Inflation(fields, f"None seen: losses change by {rate}.", None)
     if drift.slope < 0:
-        text = f"None seen: losses change by {rate}, as if they had been adjusted already."
+        text = f"Losses fall, by {rate}, as if they had been adjusted too much."
         return Inflation(fields, text, None)
     rounded = round(drift.growth, 3)
     text = f"Losses change by {rate}. To adjust for that, add --inflation {rounded:g}."
     return Inflation(fields, text, rounded)
-
-
-def _above_fixed_amount(frame: Frame, times: Floats, years: float) -> bool:
-    early, late = frame.values[times < years / 3], frame.values[times > 2 * years / 3]
-    if not (early.size and late.size and (floor := frame.values.min()) > 0):
-        return False
-    same = max(early.min(), late.min()) <= _SAME_FLOOR * floor
-    return bool(same and np.median(frame.values) <= _NEAR_FLOOR * floor)

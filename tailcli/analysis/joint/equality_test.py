@@ -12,8 +12,9 @@ from ...core.joint.covariance import Joint, equality_statistic
 from ...core.model.answers import MODEL_VERSION
 from ...data.frame import Frame
 from ...messages import NoEstimateError, Notice, UsageError, listing, quoted
-from ..column_study import ColumnStudy, open_study
-from ..conditioning import Conditioning, check_covariates
+from ..column_study import ColumnStudy
+from ..conditioning import Conditioning
+from ..design import check_case
 from ..names import (
     ADAPTIVE,
     ALIASES,
@@ -23,6 +24,7 @@ from ..names import (
     JOINT_METHODS,
     MOST_COLUMNS,
 )
+from ..opening import open_column
 from ..options import Levels, Options, require_choice
 from ..result_types import JointResult, RiskResult
 from ..results import Record, Results, path_rows, records
@@ -131,7 +133,7 @@ class JointTest:
                 f"The test takes 2 to {MOST_COLUMNS} columns and was given {len(frame.losses)}: "
                 f"{listing(frame.losses)}. Name them with --column, once for each."
             )
-        check_covariates(frame.covariates, self.options.at, needed=False)
+        check_case(frame, self.options, needed=False)
         try:
             with np.errstate(all="ignore"):
                 opened, counts = self._open(frame)
@@ -160,7 +162,7 @@ class JointTest:
         opened, choices = [], []
         for column in frame.each_loss():
             try:
-                study, state = open_study(column, self.options)
+                _, study, state = open_column(column, replace(self.options, spread="constant"))
                 choices.append(choose_k(study, self._plan, self.options, EXPECTILE_POWER).k)
             except NoEstimateError as problem:
                 code, message = problem.notice

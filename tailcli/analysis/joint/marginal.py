@@ -11,8 +11,9 @@ from ...core.model.answers import MODEL_VERSION
 from ...core.pareto.gp_fit import FEWEST_EXCESSES
 from ...data.frame import Frame
 from ...messages import NoEstimateError, Notice, UsageError, quoted
-from ..column_study import ColumnStudy, open_study
+from ..column_study import ColumnStudy
 from ..names import ADAPTIVE, ALIASES, MARGINAL_METHODS
+from ..opening import open_column
 from ..options import Options
 from ..result_types import MarginalResult
 from ..results import Results, number, path_rows
@@ -38,6 +39,8 @@ def _checked_options(options: Options) -> Options:
     foreign = {
         "--filter": options.filter != "none",
         "--decluster": options.decluster is not None,
+        "--trend": options.trend,
+        "--spread": options.spread != "auto",
         "censoring": options.censoring,
         "--p": options.p is not None,
         f"--estimator {options.estimator}": options.estimator not in (None, "hill", ADAPTIVE),
@@ -101,7 +104,7 @@ class MarginalShortfall:
         return results
 
     def _open(self, column: Frame, name: str, given: ColumnStudy, order: Ints) -> Part:
-        study, _ = open_study(column, self.options)
+        _, study, _ = open_column(column, self.options)
         if given.sample.top[0] == given.sample.top[-1]:
             raise NoEstimateError("constant", f"{quoted(name)} never varies; give another column.")
         if not study.can_be_heavy:

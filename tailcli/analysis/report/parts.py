@@ -5,13 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...core.maxima.gev import FEWEST_MAXIMA
 from ...data.frame import Frame
-from ...messages import NoEstimateError
+from ...messages import NoEstimateError, UsageError
 from ..amounts.layers import Layer, Pricing
-from ..column_study import ColumnStudy, open_study
+from ..column_study import ColumnStudy
 from ..conditioning import Conditioning
-from ..diagnose.diagnosis import FEWEST_TO_DIAGNOSE, Diagnosis
+from ..diagnose.diagnosis import Diagnosis, fewest_to_diagnose
 from ..names import ADAPTIVE, REPORT_METHODS, TOTAL_METHODS, method_names
+from ..opening import open_column
 from ..options import Options, require_choice
 from ..result_types import ReportResult, RiskResult, TotalResult
 from ..results import Result, Results
@@ -19,7 +21,6 @@ from ..risk.estimation import Estimation
 from ..risk.levels import Level, LevelOptions
 from ..risk.method_parts import Measure
 from ..risk.methods import EXPECTILE, INDEX, LAYER, QUANTILE, SHORTFALL
-from ..storms import declustered
 from ..totals.annual_loss import AnnualLoss, TotalOptions
 from ..totals.terms import Terms
 from ..yearly import Yearly, yearly_of
@@ -73,14 +74,23 @@ class Report:
         )
         if options.method is not None:
             require_choice("method", options.method, REPORT_METHODS)
+        self._of_maxima = options.method == "gev"
+        if self._of_maxima and layers:
+            raise UsageError("--method gev prices no layer; drop it, or --attachment.")
         self.parts = {
             part: Estimation(measure, levels, _for_measure(measure, options))
             for part, measure in _PARTS.items()
+            if measure is QUANTILE or not self._of_maxima
         }
+        if self._of_maxima or options.trend:
+            # The page draws these, whatever else is plotted.
+            plotted = replace(self.parts["quantile-ci"].options, plotted=True)
+            self.parts["quantile-ci"] = Estimation(QUANTILE, levels, plotted)
         self._weissman = None
-        by_quantile = _by_quantile_method(options)
-        if options.method is None and not options.adaptive and by_quantile.method == "weissman":
-            self._weissman = Estimation(QUANTILE, levels, by_quantile)
+        if options.method is None and not options.adaptive:
+            by_quantile = _by_quantile_method(options)
+            if by_quantile.method == "weissman":
+                self._weissman = Estimation(QUANTILE, levels, by_quantile)
         self._pricing = Pricing(list(layers), _for_layers(options)) if layers else None
 
     @property
@@ -89,39 +99,50 @@ class Report:
 
     def run(self, frame: Frame) -> Results[ReportResult]:
         self.parts["quantile-ci"].check(frame)
+        fewest = FEWEST_MAXIMA if self._of_maxima else fewest_to_diagnose(frame)
         try:
             with np.errstate(all="ignore"):
-                return self._run(declustered(frame, self.options))
+                return self._run(*open_column(frame, self.options, fewest))
         except NoEstimateError as problem:
             failed = replace(Result.about(frame), error=problem.notice)
             return Results([_as_part("diagnose", failed)])
 
-    def _run(self, frame: Frame) -> Results[ReportResult]:
-        study, state = open_study(frame, self.options, FEWEST_TO_DIAGNOSE)
+    def _run(self, frame: Frame, study: ColumnStudy, state: Conditioning) -> Results[ReportResult]:
         # The diagnosis tests for clustering whatever the intervals are told to assume.
         own = study
         if study.dependence != "auto":
             own = ColumnStudy(study.series, "auto", study.transform, study.censored)
+            own.quiet = study.quiet
         diagnosis = self.diagnosis.on_study(frame, own, state)
         measures = self._risk_measures(frame, study, state)
         parts: dict[str, Sequence[Result]] = {**measures}
-        heavy = measures["quantile-ci"][0].tail != "short" and study.can_be_heavy
-        chosen = replace(self.options, method=None, estimator="hill" if heavy else "gpml")
-        if chosen.interval == "profile":
-            chosen = replace(chosen, estimator="gpml", interval="calibrated")
-        parts["tail-index"] = Estimation(INDEX, [Level()], chosen).on_study(frame, study, state)
+        if not self._of_maxima:
+            heavy = measures["quantile-ci"][0].tail != "short" and study.can_be_heavy
+            parts["tail-index"] = self._tail_index(heavy).on_study(frame, study, state)
         if self._pricing:
             parts["layer"] = self._pricing.on_study(frame, study, state)
         first = _as_part("diagnose", diagnosis)
-        yearly = yearly_of(frame, self.options)
+        in_years = any(level.in_years for level in self.parts["quantile-ci"].questions)
+        yearly = yearly_of(frame, self.options, self._of_maxima, in_years)
         first.return_periods = return_periods(frame, study, state, self._table(measures), yearly)
         if yearly:
             yearly._replace(warnings=()).record(first)
             first.series["yearly_warnings"] = yearly.warnings
-        if yearly and _lists_claims(frame, yearly, diagnosis.claims):
+        if (
+            yearly
+            and state.residuals is frame.values
+            and not self._of_maxima
+            and _lists_claims(frame, yearly, diagnosis.claims)
+        ):
             parts["annual-loss"] = self._totals(frame, study, state, first)
         labelled = [_as_part(part, result) for part, results in parts.items() for result in results]
         return Results([first, *labelled])
+
+    def _tail_index(self, heavy: bool) -> Estimation:
+        chosen = replace(self.options, method=None, estimator="hill" if heavy else "gpml")
+        if chosen.interval == "profile":
+            chosen = replace(chosen, estimator="gpml", interval="calibrated")
+        return Estimation(INDEX, [Level()], chosen)
 
     def _totals(
         self, frame: Frame, study: ColumnStudy, state: Conditioning, first: ReportResult
@@ -158,8 +179,12 @@ class Report:
             first.series["yearly_warnings"], total.warnings = total.warnings, []
         return totals
 
-    def _table(self, measures: Mapping[str, Sequence[RiskResult]]) -> tuple[Options, Options]:
+    def _table(
+        self, measures: Mapping[str, Sequence[RiskResult]]
+    ) -> tuple[Options, Options | None]:
         """The options of the Value-at-Risk and of the shortfall in the table of return periods."""
+        if self._of_maxima:
+            return self.options, None
         quantile, shortfall = self.parts["quantile-ci"], self.parts["shortfall"]
         if self._weissman and any(_by_hill(result) for result in measures["shortfall"]):
             quantile = self._weissman
@@ -173,7 +198,7 @@ class Report:
             for part, estimation in self.parts.items()
         }
         # Side by side, a published shortfall and its Value-at-Risk must come from one fit.
-        shared_fit = [_by_hill(result) for result in parts["shortfall"]]
+        shared_fit = [_by_hill(result) for result in parts.get("shortfall", ())]
         if self._weissman and any(shared_fit):
             weissman = self._weissman.on_study(frame, study, state)
             parts["quantile-ci"] = [

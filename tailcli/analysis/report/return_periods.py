@@ -1,5 +1,6 @@
 """The table that a report opens with. Its figures are those of `quantile-ci` and `shortfall`."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from ...data.frame import Frame
@@ -10,6 +11,7 @@ from ..result_types import RiskResult
 from ..results import JsonObject
 from ..risk.estimation import Estimation
 from ..risk.levels import Level
+from ..risk.method_parts import Measure
 from ..risk.methods import QUANTILE, SHORTFALL
 from ..risk.notices import FAR
 from ..yearly import Yearly
@@ -38,16 +40,19 @@ def return_periods(
     frame: Frame,
     study: ColumnStudy,
     state: Conditioning,
-    methods: tuple[Options, Options],
+    methods: tuple[Options, Options | None],
     yearly: Yearly | None,
 ) -> list[JsonObject]:
     """`methods` has the options of the Value-at-Risk and of the shortfall."""
     levels = _levels(frame.size, yearly)
-    quantiles, shortfalls = (
-        Estimation(measure, levels, replace(options, path=False, k_range=None)).on_study(
-            frame, study, state
-        )
-        for measure, options in zip((QUANTILE, SHORTFALL), methods, strict=True)
+
+    def answers(measure: Measure, options: Options) -> list[RiskResult]:
+        alone = replace(options, path=False, k_range=None, plotted=False)
+        return Estimation(measure, levels, alone).on_study(frame, study, state)
+
+    quantiles = answers(QUANTILE, methods[0])
+    shortfalls: Sequence[RiskResult | None] = (
+        answers(SHORTFALL, methods[1]) if methods[1] else [None] * len(levels)
     )
     return [
         {
@@ -57,12 +62,12 @@ def return_periods(
             "estimate": quantile.estimate,
             "lower": quantile.lower,
             "upper": quantile.upper,
-            "shortfall": None if shortfall.error else shortfall.estimate,
+            "shortfall": shortfall.estimate if shortfall and not shortfall.error else None,
             "exceedances": quantile.exceedances,
             "expected_exceedances": quantile.expected_exceedances,
             **({"long_run": quantile.long_run} if "long_run" in quantile.details else {}),
             **_power_law(quantile, "power_law_estimate"),
-            **_power_law(shortfall, "power_law_shortfall"),
+            **(_power_law(shortfall, "power_law_shortfall") if shortfall else {}),
             "far": "far-extrapolation" in dict(quantile.warnings),
         }
         for level, quantile, shortfall in zip(levels, quantiles, shortfalls, strict=True)

@@ -54,7 +54,7 @@ def describe_fit(result: YearlyResult, source: PathRows, frame: Frame, switched:
     result.warnings += notices.about_dependence(study)
     result.warnings += about_values(frame, study.sample, result.k or 0, plan.adaptive)
     if plan.method.takes_maxima:
-        result.warnings += notices.about_maxima(frame, source.yearly, row.gamma)
+        result.warnings += notices.about_maxima(frame, source.yearly, source.fit, plan)
     if row.estimate is None:
         result.error = notices.failure(row, plan)
 
@@ -108,7 +108,7 @@ def set_against_data(result: RiskResult, source: PathRows, level: Level, frame: 
             result.adaptive_estimate = number(float(fitted.centre.index[0]))
         return
     sample, state = source.study.sample, source.state
-    model = None if source.plan.method.takes_maxima else source.models[0]
+    model = source.models[0]
     conditioned = state.residuals is not frame.values
     result.largest = float(frame.values.max() if conditioned else sample.top[0])
     if (estimate := result.estimate) is None:

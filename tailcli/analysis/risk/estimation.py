@@ -18,6 +18,7 @@ from .levels import Level
 from .method_choice import Plan, plans
 from .method_parts import Measure
 from .methods import EXPECTILE, QUANTILE
+from .over_time import keep_over_time
 from .path_rows import PathRows
 from .procedure import Procedure
 from .return_levels import keep_return_levels
@@ -44,7 +45,12 @@ class Estimation(Procedure[Level, RiskResult]):
     @property
     def calendar(self) -> str:
         options = self.options
-        counted = options.sets_rate or options.decluster or self._any_plan.method.takes_maxima
+        counted = (
+            options.sets_rate
+            or options.trend
+            or options.decluster
+            or self._any_plan.method.takes_maxima
+        )
         asked = counted or any(level.period for level in self.questions)
         return super().calendar if asked and self.measure.has_level else "unused"
 
@@ -97,11 +103,14 @@ class Estimation(Procedure[Level, RiskResult]):
                 result.long_run = other.estimate
                 result.long_run_lower, result.long_run_upper = other.lower, other.upper
 
-    def _keep_for_plot(self, results: Results[RiskResult], chosen: PathRows) -> None:
+    def _keep_for_plot(self, results: Results[RiskResult], chosen: PathRows, frame: Frame) -> None:
         answered = [result for result in results if result.selected and result.tau]
         if self.measure is QUANTILE and answered:
             rarest = min(1 - result.tau for result in answered if result.tau)
             keep_return_levels(answered[0], chosen, rarest)
+        for result, question in zip(results, self.questions, strict=True):
+            if self.measure.has_level and not result.error:
+                keep_over_time(result, chosen, frame, question.at_rate(chosen.yearly, self.options))
 
 
 def label_level(result: RiskResult, level: Level) -> None:

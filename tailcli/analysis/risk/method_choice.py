@@ -10,7 +10,7 @@ from ..column_study import ColumnStudy
 from ..names import ADAPTIVE, ALIASES, method_names
 from ..options import Options, require_choice
 from .method_parts import Estimator, Extrapolation, Interval, Measure, Method
-from .methods import ESTIMATORS, LP, METHODS, MODEL, NO_FIT
+from .methods import ESTIMATORS, GEV_ESTIMATORS, LP, METHODS, MODEL, NO_FIT
 
 EXPECTILE_POWER = 2.0
 """The p that an estimator without one is handed."""
@@ -128,7 +128,7 @@ def chosen_by(measure: Measure, options: Options) -> str | None:
 
 
 def _named_estimator(options: Options) -> Estimator | None:
-    estimator = ESTIMATORS.get(options.estimator)
+    estimator = (ESTIMATORS | GEV_ESTIMATORS).get(options.estimator)
     if options.p is None:
         return estimator
     if estimator and not estimator.has_power:
@@ -241,10 +241,11 @@ def _adaptive_plan(measure: Measure, options: Options) -> Plan:
     return Plan(method, MODEL)
 
 
-def _plan_without_k(method: Method, estimator: Estimator | None, options: Options) -> Plan:
-    sole = method.sole_interval
+def _plan_without_k(method: Method, named: Estimator | None, options: Options) -> Plan:
+    estimator = named or method.estimators[0]
+    sole = next(iter(_published(method, estimator).values()), None)
     unused = {
-        "--estimator or --p": estimator is not None,
+        "--p" if options.p else f"--estimator {estimator.name}": estimator not in method.estimators,
         "--k": options.k != "auto",
         "--threshold": options.threshold is not None,
         "--k-range": options.k_range is not None,
@@ -262,4 +263,4 @@ def _plan_without_k(method: Method, estimator: Estimator | None, options: Option
             f"--method {method.name} {what}, so {given[0]} means nothing to it; drop it, or "
             f"use --method {method_names(method.measure.name)[0]}."
         )
-    return Plan(method, method.estimators[0], sole, own=sole)
+    return Plan(method, estimator, sole, own=sole)

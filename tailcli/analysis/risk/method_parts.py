@@ -105,8 +105,6 @@ class Method:
     """For an expectile: the tail probability at which it equals a Value-at-Risk."""
     layer_cost: Callable[[TailFit, Real, Real], Floats] | None = None
     """For a layer, whose `estimate` is the probability of exceeding an amount."""
-    sole_interval: Interval | None = None
-    """In place of the calibrated one."""
     needs_exact_top: bool = False
     """Whether it rests on the very largest values, so that none may be censored."""
     takes_maxima: bool = False

@@ -7,9 +7,10 @@ from ...core import empirical, tail_fit
 from ...core.arrays import Floats, Real
 from ...core.heavy import estimators as heavy
 from ...core.heavy import intervals, lp, order_statistic, power_tail
+from ...core.maxima import gev, l_moments, likelihood
 from ...core.model import measures
 from ...core.model import method as model
-from ...core.pareto import gev, gp_delta, gp_fit, gp_profile, gp_tail, short
+from ...core.pareto import gp_delta, gp_fit, gp_profile, gp_tail, short
 from ...core.sample import Sample
 from ..names import ADAPTIVE
 from .method_parts import Estimator, Extrapolation, Interval, Measure, Method
@@ -61,7 +62,17 @@ MODEL = Estimator(
 NO_FIT = Estimator(
     name=None, fit=empirical.no_fit, has_k=False, takes_logs=False, allows_censoring=True
 )
-GEV = Estimator(name=None, fit=gev.gev, has_k=False, takes_logs=False)
+_GEV_INTERVALS = {
+    Estimator(name=name, fit=fit, has_k=False, takes_logs=False): interval
+    for name, fit, interval in (
+        (None, likelihood.most_likely, "profile"),
+        ("ml", likelihood.most_likely, "profile"),
+        ("l-moments", l_moments.l_moments, "fiducial"),
+        ("bayes", likelihood.bayes, "posterior"),
+    )
+}
+"""Each estimator of block maxima, with its one interval. The default has no name in a result."""
+GEV_ESTIMATORS = {e.name: e for e in _GEV_INTERVALS if e.name}
 ESTIMATORS = {e.name: e for e in (HILL, EXPECTILE_BASED, LP, MOMENT, GPML, MODEL)}
 
 _HEAVY, _SHORT, _ANY = ("heavy",), ("short",), ("heavy", "short")
@@ -356,8 +367,10 @@ _MAXIMA_METHODS = (
         name="gev",
         tails=_ANY,
         estimate=gev.quantile,
-        estimators=(GEV,),
-        sole_interval=Interval("profile", gev.quantile_interval),
+        estimators=tuple(_GEV_INTERVALS),
+        intervals=tuple(
+            Interval(name, gev.quantile_interval, e) for e, name in _GEV_INTERVALS.items()
+        ),
         takes_maxima=True,
     ),
     Method(
@@ -365,8 +378,10 @@ _MAXIMA_METHODS = (
         name="gev",
         tails=_ANY,
         estimate=gev.survival,
-        estimators=(GEV,),
-        sole_interval=Interval("profile", gev.survival_interval),
+        estimators=tuple(_GEV_INTERVALS),
+        intervals=tuple(
+            Interval(name, gev.survival_interval, e) for e, name in _GEV_INTERVALS.items()
+        ),
         takes_maxima=True,
     ),
 )

@@ -5,9 +5,12 @@ from math import inf
 
 import numpy as np
 
+from ...core.maxima.gev import GevFit
+from ...core.maxima.likelihood import PRIOR_MEAN, most_likely, prior_conflict
 from ...core.model.fit import FEWEST_FITTED
 from ...core.pareto.gp_fit import LOWEST_INDEX
 from ...core.sample import Sample
+from ...core.tail_fit import TailFit
 from ...data.frame import Frame
 from ...messages import Notice, amount
 from ..column_study import ColumnStudy
@@ -114,7 +117,8 @@ def about_tail_size(sample: Sample, plan: Plan, options: Options, row: Record) -
         )
 
 
-def about_maxima(frame: Frame, yearly: Yearly | None, gamma: float | None) -> Iterator[Notice]:
+def about_maxima(frame: Frame, yearly: Yearly | None, fit: TailFit, plan: Plan) -> Iterator[Notice]:
+    assert isinstance(fit, GevFit)
     many = yearly.rate > _MOST_BLOCKS_A_YEAR if yearly else frame.size > _MOST_MAXIMA
     peaks = frame.storms is not None or (frame.period and frame.period.kind == "events")
     if frame.resampled.aggregate != "max" if frame.resampled else many or peaks:
@@ -123,11 +127,26 @@ def about_maxima(frame: Frame, yearly: Yearly | None, gamma: float | None) -> It
             "This method takes each value for the maximum of a block, and these do not look like "
             "that. Add --resample year --aggregate max, or use the adaptive model.",
         )
-    if gamma is not None and gamma < LOWEST_INDEX:
+    if (gamma := float(fit.gamma[0])) < LOWEST_INDEX and plan.own and plan.own.name == "profile":
         yield Notice(
             "boundary",
             f"The index is {gamma:.2f}. Below -1/2 a likelihood interval is unreliable; compare "
-            "with the adaptive model.",
+            "with --estimator bayes.",
+        )
+    if fit.endpoint[0] < fit.sample.top[0]:
+        yield Notice(
+            "beyond-endpoint",
+            "The fitted law ends below the largest value, so it is too short. Go by the upper "
+            "limit, or use another --estimator.",
+        )
+    if plan.estimator.name == "bayes" and prior_conflict(
+        free := most_likely(fit.sample, fit.k, fit.tuning)
+    ):
+        yield Notice(
+            "prior-conflict",
+            f"The maxima alone give an index of {free.gamma[0]:.2f}, far from the prior's "
+            f"{PRIOR_MEAN}, which suits floods and weather. Use --estimator ml, or the adaptive "
+            f"model.",
         )
 
 
@@ -238,11 +257,16 @@ def about_disagreement(
     if adaptive < inf and agree:
         return
     other = "finds an infinite mean" if adaptive == inf else f"gives {amount(adaptive)}"
+    advice = "On real losses the model is usually the nearer."
+    if plan.method.takes_maxima:
+        advice = "A short record allows both."
+        advice += " For floods and weather, prefer --estimator bayes." * (
+            plan.estimator.name != "bayes"
+        )
     yield Notice(
         "methods-disagree",
         f"The {plan.method.name} method gives {amount(estimate)}, and the adaptive model {other}. "
-        "On real losses the model is usually the nearer. Check both against the largest losses "
-        "before you rely on either.",
+        f"{advice} Check both against the largest values before you rely on either.",
     )
 
 
@@ -252,7 +276,7 @@ def failure(row: Record, plan: Plan) -> Notice:
         return Notice(
             row.note,
             "The extreme-value likelihood has no peak on these maxima, as when they end abruptly "
-            "or are tied. Use the adaptive model.",
+            "or are tied. Use --estimator bayes, or the adaptive model.",
         )
     at = f"At k = {row.k:,}"
     if row.note == "censored":

@@ -9,10 +9,10 @@ from ...core import empirical
 from ...core.arrays import Bools, Bounds, Floats, Ints, Real
 from ...core.calibrated import holding, reaching
 from ...core.confidence import Confidence
+from ...core.maxima.gev import GevFit
 from ...core.model.answers import Blur, TailModel
 from ...core.model.limit import index_limits
 from ...core.model.method import ModelFit
-from ...core.pareto.gev import GevFit
 from ...core.pareto.gp_fit import GpFit
 from ...core.tail_fit import TailFit
 from ..column_study import ColumnStudy
@@ -144,7 +144,12 @@ class PathRows:
         if self._ends is None:
             return {}
         scale, endpoint = self._ends
-        location = {"location": self.fit.location} if isinstance(self.fit, GevFit) else {}
+        location = {}
+        if isinstance(self.fit, GevFit):
+            location, scale = (
+                {"location": self.state.restore(self.fit.location)},
+                self.state.scale * scale,
+            )
         return location | {"scale": scale, "endpoint": self.state.restore(endpoint)}
 
     def _shown(self, estimate: Floats, lower: Floats, upper: Floats, notes: list[str]) -> Bounds:
@@ -194,7 +199,13 @@ class PathRows:
             bounds = interval.of_figure(lambda fit: quantile(fit, level.tail), self.fit, self.ci)
         else:
             bounds = interval.bounds(self.fit, target, estimate, self.ci)
+        if level.value is not None and (self.state.errors_always_count or self._calibrates(level)):
+            bounds = self.state.widened(bounds[0], estimate, bounds[1], self.ci)
         return self._with_rate_error(level, estimate, *bounds) if level.rate_error else bounds
+
+    def _calibrates(self, level: Level) -> bool:
+        """Whether the distribution-free interval stands as the calibrated one."""
+        return self.plan.interval is None and self.counts_ranks(level)
 
     def _with_rate_error(
         self, level: Level, estimate: Floats, lower: Floats, upper: Floats
@@ -212,8 +223,6 @@ class PathRows:
 
     def _distribution_free(self, level: Level, estimate: Floats) -> Bounds:
         lower, _, upper = empirical.quantile_limits(self.study.sample, level.tail, self.ci)
-        if self.plan.interval is None:
-            lower, upper = self.state.widened(lower, estimate[0], upper, self.ci.errors)
         return np.full(estimate.size, lower), np.full(estimate.size, upper)
 
     def _calibrated(self, level: Level, estimate: Floats) -> Bounds:

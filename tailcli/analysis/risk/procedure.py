@@ -2,21 +2,24 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from typing import Generic, TypeVar
 
 import numpy as np
 
 from ...core.arrays import Ints
 from ...core.heavy.k_rules import Choice
-from ...core.pareto.gev import FEWEST_MAXIMA
+from ...core.maxima.gev import FEWEST_MAXIMA
 from ...data.frame import Frame
 from ...messages import NoEstimateError, Notice, UsageError
-from ..column_study import FEWEST_VALUES, ColumnStudy, open_study
-from ..conditioning import Conditioning, check_covariates
+from ..column_study import FEWEST_VALUES, ColumnStudy
+from ..conditioning import Conditioning
+from ..design import check_case
+from ..names import ADAPTIVE
+from ..opening import open_column
 from ..options import Options
 from ..result_types import YearlyResult
 from ..results import Record, Results, path_rows
-from ..storms import declustered
 from ..yearly import Yearly, yearly_of
 from .choose_k import choose_k, path_ks, whole_path_ks
 from .method_choice import plans
@@ -54,7 +57,7 @@ class Procedure(ABC, Generic[Question, Answer]):
     @abstractmethod
     def _rows(self, rows: PathRows, question: Question) -> list[Record]: ...
 
-    def _keep_for_plot(self, results: Results[Answer], chosen: PathRows) -> None:
+    def _keep_for_plot(self, results: Results[Answer], chosen: PathRows, frame: Frame) -> None:
         """Put in `series` whatever is drawn beside the paths."""
         return
 
@@ -78,11 +81,11 @@ class Procedure(ABC, Generic[Question, Answer]):
     def check(self, frame: Frame) -> None:
         """Refuse options that make no sense for these columns."""
         options = self.options
-        check_covariates(frame.covariates, options.at, needed=self.measure.has_level)
-        if (self._in_years or options.sets_rate) and (options.filter != "none" or frame.covariates):
+        check_case(frame, options, needed=self.measure.has_level)
+        if (self._in_years or options.sets_rate) and options.filter != "none":
             raise UsageError(
-                "With --filter or --covariate the answer is about one case, so years mean nothing "
-                "to it. Drop them, or count the return period in observations."
+                "With --filter the answer is about the next period, so years mean nothing to it. "
+                "Drop it, or count the return period in observations."
             )
         blocks = frame.resampled or self._any_plan.method.takes_maxima
         if blocks and (options.per_year or options.exposure):
@@ -93,13 +96,14 @@ class Procedure(ABC, Generic[Question, Answer]):
 
     def run(self, frame: Frame) -> Results[Answer]:
         self.check(frame)
-        options = self.options
+        options = (
+            replace(self.options, method=ADAPTIVE) if self._any_plan.adaptive else self.options
+        )
         try:
             with np.errstate(all="ignore"):
-                frame = declustered(frame, options)
                 self._require_maxima(frame)
                 fewest = FEWEST_VALUES if self._any_plan.fits_tail else 2
-                return self.on_study(frame, *open_study(frame, options, fewest))
+                return self.on_study(*open_column(frame, options, fewest))
         except NoEstimateError as problem:
             return Results(self._failed(frame, q, problem.notice) for q in self.questions)
 
@@ -114,7 +118,7 @@ class Procedure(ABC, Generic[Question, Answer]):
 
     def chosen_rows(self, frame: Frame) -> PathRows:
         """The fit behind the answers, for a frame that has them."""
-        return self._choose(frame, *open_study(frame, self.options, 2))[0]
+        return self._choose(*open_column(frame, self.options, 2))[0]
 
     def _choose(
         self, frame: Frame, study: ColumnStudy, state: Conditioning
@@ -139,18 +143,18 @@ class Procedure(ABC, Generic[Question, Answer]):
             if options.path and result.selected and not chosen.plan.method.takes_maxima:
                 result.path = [result.selected]
             results.append(result)
-            if result.estimator is not None:
+            if result.estimator is not None and chosen.plan.has_k:
                 fitted[question] = result
         if fitted and (options.path or options.plotted):
             self._add_paths(fitted, chosen)
         if options.plotted:
-            self._keep_for_plot(results, chosen)
+            self._keep_for_plot(results, chosen, frame)
         return results
 
     def _yearly(self, frame: Frame) -> Yearly | None:
         if self.calendar == "unused":
             return None
-        return yearly_of(frame, self.options, self._any_plan.method.takes_maxima)
+        return yearly_of(frame, self.options, self._any_plan.method.takes_maxima, self._in_years)
 
     def _switched(self, chosen: PathRows) -> bool:
         """Whether the data ruled out the heavy-tail plan."""

@@ -21,7 +21,7 @@ _FURTHER = 2
 def keep_return_levels(result: Result, chosen: PathRows, rarest: float) -> None:
     rows, method = copy(chosen), quantile_method(chosen.plan.method.name)
     name = chosen.plan.interval and chosen.plan.interval.name
-    interval = next((each for each in method.intervals if each.name == name), method.sole_interval)
+    interval = next((each for each in method.intervals if each.name == name), None)
     if not chosen.plan.method.measure.of_amount:
         interval = chosen.plan.interval
     rows.plan = replace(chosen.plan, method=method, interval=interval, own=None)

@@ -8,13 +8,14 @@ import numpy as np
 
 from ...data.frame import Frame
 from ...messages import NoEstimateError, UsageError
-from ..column_study import ColumnStudy, open_study
-from ..conditioning import Conditioning, check_covariates
+from ..column_study import ColumnStudy
+from ..conditioning import Conditioning
+from ..design import check_case
 from ..names import RULES
+from ..opening import open_column
 from ..options import Options, require_choice
 from ..result_types import RuleResult
 from ..results import Record, Results
-from ..storms import declustered
 from .choose_k import MOST_SEARCHED_KS, path_ks
 from .estimation import Estimation
 from .levels import Level
@@ -47,16 +48,14 @@ class RuleComparison:
             self.estimations[rule] = Estimation(INDEX, [Level()], replace(options, k=rule))
 
     def run(self, frame: Frame) -> Results[RuleResult]:
-        check_covariates(frame.covariates, self.options.at, needed=False)
+        check_case(frame, self.options, needed=False)
         results = Results[RuleResult]()
         with np.errstate(all="ignore"):
             opened = None
             for rule, estimation in self.estimations.items():
                 try:
-                    if opened is None:
-                        frame = declustered(frame, self.options)
-                        opened = open_study(frame, self.options)
-                    results.append(_apply(estimation, frame, *opened))
+                    opened = opened or open_column(frame, replace(self.options, method="pareto"))
+                    results.append(_apply(estimation, *opened))
                 except NoEstimateError as problem:
                     results.append(
                         replace(RuleResult.about(frame), k_rule=rule, error=problem.notice)

@@ -198,7 +198,7 @@ class AnnualLoss(Procedure[Question, TotalResult]):
         if self.options.k_range is not None:
             super()._add_paths(results, chosen)
 
-    def _keep_for_plot(self, results: Results[TotalResult], chosen: PathRows) -> None:
+    def _keep_for_plot(self, results: Results[TotalResult], chosen: PathRows, frame: Frame) -> None:
         drawn = set()
         for result, (_, treaty) in zip(results, self.questions, strict=True):
             if result.error or treaty in drawn:

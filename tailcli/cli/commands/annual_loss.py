@@ -48,7 +48,15 @@ _OWN = [
     option("--method", "The law of a claim's size.  [default: adaptive]", names.TOTAL_METHODS),
     estimator(leave_out=["hill", "expectile", "lp"]),
 ]
-_NOT_OF_CLAIMS = ("resample", "aggregate", "decluster", "filter", "covariates", "at")
+_NOT_OF_CLAIMS: tuple[str, ...] = (
+    "resample",
+    "aggregate",
+    "decluster",
+    "filter",
+    "covariates",
+    "at",
+)
+_NOT_OF_CLAIMS += ("trend", "in_year", "spread")
 
 
 @command(

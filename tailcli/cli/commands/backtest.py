@@ -56,7 +56,13 @@ _FORECASTS = option(
         *_OWN,
         *without(shared.INPUT, "sum_by", *shared.ONE_COLUMN_ONLY),
         *without(
-            shared.SERIES, "covariates", "at", "dependence", "inflation", "price_index", "decluster"
+            shared.SERIES,
+            "covariates",
+            "at",
+            "dependence",
+            "inflation",
+            "price_index",
+            *shared.ONE_COLUMN_ONLY,
         ),
         *shared.k("hindsight"),
         *shared.PATH,

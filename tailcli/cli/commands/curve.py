@@ -20,7 +20,7 @@ _ABOVE = option(
         _ABOVE,
         *YEARS,
         method("exceedance"),
-        estimator(leave_out=["expectile", "lp"]),
+        estimator(leave_out=["expectile", "lp"], gev=True),
         *without(SHARED, "k_range", "fail_above", "gate"),
     ],
     [

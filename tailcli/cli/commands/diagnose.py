@@ -4,13 +4,13 @@ from typing import TYPE_CHECKING
 from ...analysis.options import Options
 from ..command import command
 from ..invocation import Invocation
-from ..options import FILES, GATES, INFERENCE, INPUT, OUTPUT, SERIES, k, only, without
+from ..options import FILES, GATES, INFERENCE, INPUT, ONE_CASE, OUTPUT, SERIES, k, only, without
 from ..run import Run
 
 if TYPE_CHECKING:
     from ...data.frame import Frame
 
-_DATA = [*INPUT, *without(SERIES, "at", "dependence")]
+_DATA = [*INPUT, *without(SERIES, *ONE_CASE, "dependence")]
 
 
 @command(
@@ -47,5 +47,7 @@ def _next_command(given: Invocation, frame: "Frame", suggestion: list[str]) -> s
         more = ["--column", re.sub(r"\s*[\r\n\t]\s*", " ", frame.name), *more]
     if name != "diagnose":
         for covariate, values in frame.covariates.items():
-            more += ["--at", f"{covariate}={values.mean():.6g}"]
+            labels = frame.categories.get(covariate)
+            usual = labels[int(values[0])] if labels else f"{values.mean():.6g}"
+            more += ["--at", f"{covariate}={usual}"]
     return given.command_line(name, (option.name for option in _DATA), more)

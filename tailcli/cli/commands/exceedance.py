@@ -26,7 +26,7 @@ _INTERVAL.shares_variable = False
         _ABOVE,
         *YEARS,
         method("exceedance"),
-        estimator(leave_out=["expectile", "lp"]),
+        estimator(leave_out=["expectile", "lp"], gev=True),
         *(_INTERVAL if item.name == "interval" else item for item in SHARED),
     ],
     [

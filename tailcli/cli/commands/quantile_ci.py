@@ -20,7 +20,18 @@ _SIDE = option("--side", "Which ends of the interval to give.", SIDES, default="
 
 @command(
     "quantile-ci",
-    [FILES, tau(), RETURN_PERIOD, *YEARS, method("quantile"), _SIDE, TAIL, estimator(), P, *SHARED],
+    [
+        FILES,
+        tau(),
+        RETURN_PERIOD,
+        *YEARS,
+        method("quantile"),
+        _SIDE,
+        TAIL,
+        estimator(gev=True),
+        P,
+        *SHARED,
+    ],
     [
         "tailcli quantile-ci sample_data/losses.csv --tau 0.9995",
         "tailcli quantile-ci sample_data/losses.csv --return-period 10000 --side upper",

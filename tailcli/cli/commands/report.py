@@ -1,5 +1,6 @@
 import os
 
+from ...analysis.names import GEV_ESTIMATORS
 from ...analysis.options import Options
 from ...messages import UsageError
 from ..command import command
@@ -32,6 +33,7 @@ _FORMAT = option(
         *YEARS,
         *LAYERS,
         method("report"),
+        option("--estimator", "For --method gev.  [default: ml]", list(GEV_ESTIMATORS)),
         TAIL,
         *without(SHARED, "format", "plot"),
         *group("Output", _FORMAT),

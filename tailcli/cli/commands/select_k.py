@@ -1,7 +1,7 @@
 from ...analysis.names import ADAPTIVE, RULES
 from ...analysis.options import Options
 from ..command import command
-from ..options import FILES, SHARED, P, estimator, option, without
+from ..options import FILES, ONE_CASE, SHARED, P, estimator, option, without
 from ..run import Run
 
 _RULE = option("--rule", "A rule to show; repeatable. Default: all.", RULES, multiple=True)
@@ -14,7 +14,7 @@ _RULE = option("--rule", "A rule to show; repeatable. Default: all.", RULES, mul
         _RULE,
         estimator("hill", leave_out=[ADAPTIVE]),
         P,
-        *without(SHARED, "k", "threshold", "at"),
+        *without(SHARED, "k", "threshold", *ONE_CASE),
     ],
     ["tailcli select-k sample_data/losses.csv --plot rules.png"],
 )

@@ -1,12 +1,12 @@
 from ...analysis.options import Options
 from ..command import command
-from ..options import FILES, SHARED, P, estimator, without
+from ..options import FILES, ONE_CASE, SHARED, P, estimator, without
 from ..run import Run
 
 
 @command(
     "tail-index",
-    [FILES, estimator("hill"), P, *without(SHARED, "at")],
+    [FILES, estimator("hill"), P, *without(SHARED, *ONE_CASE)],
     [
         "tailcli tail-index sample_data/losses.csv",
         "tailcli tail-index sample_data/losses.csv --estimator moment --k-range 50:500:50",

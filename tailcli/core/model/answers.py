@@ -48,13 +48,18 @@ class Blur(NamedTuple):
     location: float = 0.0
     scale: float = 0.0
     rate: float = 0.0
-    """That of the number of losses a year. It never comes with the other two."""
+    """That of the number of losses a year."""
+    pivot: float = 0.0
+    """The residual that an error in the scale leaves where it is."""
+    allows_for_clusters: bool = False
 
     def offsets(self, draws: int, inflation: float) -> Offsets:
         scores = spare_scores(draws)
-        errors = scores * inflation**0.5
-        rate = np.exp(self.rate * scores[0]) if self.rate else 1.0
-        return Offsets(self.location * errors[1], np.exp(self.scale * errors[0]), rate)
+        errors = scores * (1 if self.allows_for_clusters else inflation**0.5)
+        # Turned by half its length, a row of scores is independent of itself.
+        own = np.roll(scores[0], draws // 2) if self.scale else scores[0]
+        rate, scale = np.exp(self.rate * own) if self.rate else 1.0, np.exp(self.scale * errors[0])
+        return Offsets(self.location * errors[1] + self.pivot * (1 - scale), scale, rate)
 
 
 Figure = Callable[[Curves, Offsets], Floats]

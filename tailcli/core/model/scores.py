@@ -26,6 +26,11 @@ def spare_scores(draws: int) -> Floats:
     return _table(_ROWS_AT_ONCE, draws)[:_SPARE]
 
 
+def uniforms(rows: int, columns: int) -> Floats:
+    """Fixed numbers that pass for independent uniform ones."""
+    return np.asarray(((_hashed(rows, columns) >> np.uint64(12)) + 0.5) / 2.0**52)
+
+
 @lru_cache(maxsize=4)
 def _table(rows: int, draws: int) -> Floats:
     quantile = NormalDist().inv_cdf

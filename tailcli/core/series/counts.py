@@ -14,7 +14,7 @@ _STEADY = 0.05
 
 
 class Drift(NamedTuple):
-    """Growth per year, on the log scale."""
+    """Change per year: of the logs, unless a function says otherwise."""
 
     slope: float
     error: float
@@ -89,6 +89,48 @@ def size_drift(times: Floats, losses: Floats) -> Drift | None:
     if times.size < _FEWEST_YEARS or not np.ptp(times):
         return None
     return _line(times, np.log(losses), 0.0, np.ones(times.size))
+
+
+def level_drift(times: Floats, values: Floats, years: int | None = None) -> Drift | None:
+    """A line through the values, or through their means in so many years from time 0.
+
+    The outermost 2% on each side are drawn in. The error allows for serial correlation.
+    """
+    values, weights = np.clip(values, *np.quantile(values, [0.02, 0.98])), np.ones(times.size)
+    if years is not None:
+        year = np.minimum(times, years).astype(np.int64)
+        counts = np.bincount(year, minlength=years + 1)[:years]
+        full = counts > 0.8 * np.median(counts[counts > 0])
+        times, values = (
+            np.bincount(year, x, years)[:years][full] / counts[full] for x in (times, values)
+        )
+        weights = np.ones(times.size)
+    if times.size < _FEWEST_YEARS or not (np.ptp(times) and np.ptp(values)):
+        return None
+    order = np.argsort(times, kind="stable")
+    drift = _line(times, values, 0.0, weights)
+    left = (values - drift.slope * times)[order]
+    left -= left.mean()
+    # The lag-1 correlation, less one standard error of it.
+    likeness = float(left[1:] @ left[:-1]) / (float(left @ left) or 1.0) - left.size**-0.5
+    likeness = min(max(likeness, 0), 0.9)
+    return drift._replace(error=drift.error * sqrt((1 + likeness) / (1 - likeness)))
+
+
+def rate_at(times: Floats, seen: Floats, asked: float) -> tuple[float, float]:
+    """A rate that is log-linear in time: its ratio at one time to its average.
+
+    With it comes the error that the slope gives its log. `seen` is an even grid over the record.
+    """
+    seen, asked, mean = seen - seen.mean(), asked - seen.mean(), times.mean() - seen.mean()
+    reach, slope = float(np.abs(seen).max()), 0.0
+    for _ in range(30):
+        weights = np.exp(slope * seen)
+        centre = float(weights @ seen / weights.sum())
+        variance = float(weights @ (seen - centre) ** 2 / weights.sum())
+        slope = float(np.clip(slope + (mean - centre) / variance, -20 / reach, 20 / reach))
+    error = abs(asked - centre) / sqrt(times.size * variance)
+    return exp(min(slope * asked, 200)) / float(weights.mean()), error
 
 
 def _line(x: Floats, y: Floats, least_variance: float, weights: Floats) -> Drift:

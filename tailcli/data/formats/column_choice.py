@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import islice
 
 from ...messages import InputError, UsageError, listing, quoted
+from ..cells.hints import MISSING
 from ..cells.identifiers import names_claim
 from ..cells.labels import plain
 from ..options import ReadOptions
@@ -77,9 +78,17 @@ def select(table: InputTable, options: ReadOptions) -> Selection:
         claim = _claim_column(table, [*used, date])
     clock = None if date is None else clock_column(table, used)
     losses += [] if given is None else [given]
-    return Selection(
+    selection = Selection(
         losses, covariates, forecasts, shortfalls, by, date, clock, extras, censored, parts, claim
     )
+    return selection._replace(categories=tuple(j for j in covariates if _has_words(table, j)))
+
+
+def _has_words(table: InputTable, column: int) -> bool:
+    """Mostly numbers with a slip among them are no categories, and get the numbers' own error."""
+    cells = [cell for cell in table.first_cells(column) if cell not in MISSING]
+    worded = sum(any(c.isalpha() for c in cell) or "-" in cell[1:] for cell in cells)
+    return table.kinds[column] in ("text", "timelike") and 2 * worded > len(cells)
 
 
 def _has_two_numeric(table: InputTable) -> bool:

@@ -27,11 +27,16 @@ class Selection(NamedTuple):
     """If `date` holds years: that column as "year", and any for the month, the day and so on."""
     claim: int | None = None
     """The labels of `--sum-by`, or else a column that is named like them."""
+    categories: tuple[int, ...] = ()
+    """Those of the covariates that hold text."""
 
     @property
     def numbers(self) -> list[int]:
         roles = (self.losses, self.covariates, self.forecasts, self.shortfalls)
-        return [*(j for role in roles for j in role), *self.extras.values()]
+        return [
+            *(j for role in roles for j in role if j not in self.categories),
+            *self.extras.values(),
+        ]
 
     @property
     def texts(self) -> list[int]:
@@ -42,6 +47,7 @@ class Selection(NamedTuple):
             self.censored,
             *self.date_parts.values(),
             self.claim,
+            *self.categories,
         )
         return list(dict.fromkeys(j for j in roles if j is not None))
 

@@ -16,10 +16,10 @@ from ...analysis.result_types import (
 )
 from ...analysis.results import Record, Result
 from ..document import Document
-from ..text import fitted_subject, percent
+from ..text import fitted_subject, noun, percent
 from ..views.columns import by_series
 from ..views.estimates import TITLES, title
-from ..views.facts import borrows_interval, on_residuals
+from ..views.facts import borrows_interval, next_text, on_residuals
 from ..views.joint import joint_tests
 from ..views.totals import total_name, whole_years
 from .backtest_charts import backtest_charts
@@ -142,7 +142,7 @@ def fit_chart(result: DiagnosisResult) -> Chart:
     band = f"{percent(data['ci'])} interval"
     return Chart(
         f"Fit against the data: {fitted_subject(result)}",
-        "residual" if on_residuals(result) else "loss",
+        "residual" if on_residuals(result) else noun(result),
         "frequency of exceedance",
         [
             Series("adaptive model", fitted, tails),
@@ -166,14 +166,41 @@ def return_level_chart(result: Result, ci: float) -> Chart:
     shown = shown[np.isfinite(shown)]
     ceiling = np.minimum(upper[np.isfinite(upper)], shown.max() + np.ptp(shown) / 2)
     return Chart(
-        f"Return levels of {fitted_subject(result)}",
+        f"Return levels of {fitted_subject(result)}"
+        + f" for {next_text(result)}" * ("trend" in result.details),
         f"return period ({data['unit']})",
-        "loss",
+        noun(result),
         series,
         Band(f"{percent(ci)} interval", data["period"], lower, upper),
         log_x=True,
         y_range=_span(np.empty(0), np.append(shown, ceiling)),
     )
+
+
+def over_time_chart(command: str, result: Result, ci: float) -> Chart:
+    data = result.series["over_time"]
+    estimate, lower, upper = _ranged_columns(data["rows"])
+    series = [
+        Series("estimate", data["years"], estimate),
+        Series("observed", data["observed_years"], data["observed"], "observed"),
+    ]
+    shown = np.concatenate([estimate, lower, data["observed"]])
+    shown = shown[np.isfinite(shown)]
+    ceiling = np.minimum(upper[np.isfinite(upper)], shown.max() + np.ptp(shown))
+    return Chart(
+        title(command, result).replace(f" for {next_text(result)}", "") + ", over time",
+        "year",
+        noun(result),
+        series,
+        Band(f"{percent(ci)} interval", data["years"], lower, upper),
+        y_range=_span(np.empty(0), np.append(shown, ceiling)),
+    )
+
+
+def level_charts(command: str, result: Result, ci: float) -> list[Chart]:
+    """Those that the result has kept the figures for."""
+    found = [over_time_chart(command, result, ci)] if "over_time" in result.series else []
+    return found + ([return_level_chart(result, ci)] if "return_levels" in result.series else [])
 
 
 def totals_chart(result: TotalResult, ci: float) -> Chart:
@@ -242,7 +269,7 @@ def charts(document: Document) -> list[Chart]:
         return [chart for result in drawn.of(DiagnosisResult) for chart in diagnosis_charts(result)]
     found = [totals_chart(r, ci) for r in drawn.of(TotalResult) if "totals" in r.series]
     for result in drawn.of(TailIndexResult):
-        found += [return_level_chart(result, ci)] if "return_levels" in result.series else []
+        found += level_charts(command, result, ci)
         has_path = command not in ("annual-loss", "curve") or "path" in result.series
         found += [path_chart(command, result, ci)] if result.k is not None and has_path else []
     return found

@@ -15,6 +15,7 @@ from ..text import (
     figure,
     interval_text,
     layer_text,
+    noun,
     percent,
     typed,
     value_name,
@@ -89,7 +90,7 @@ def _heading(document: Document, what: str) -> Heading:
 
 
 def _exceedance_facts(result: ExceedanceResult) -> list[Fact]:
-    each = _each(result, "loss")
+    each = _each(result, noun(result))
     label = f"per {each}" if each != "year" else "chance"
     items = [(label, _ranged(result, "")), *power_law_fact(result)]
     if _has(result, "per_year"):
@@ -117,7 +118,7 @@ def exceedance_page(document: Document) -> list[Block]:
     }
     blocks: list[Block] = [
         _heading(document, "Exceedances"),
-        Paragraph(f"Probability per {_each(results[0], 'loss')}:"),
+        Paragraph(f"Probability per {_each(results[0], noun(results[0]))}:"),
         table(results, {**labels, **interval_columns(), **counts}, _WORDS),
     ]
     if higher := [result for result in results if power_law_figure(result.details)]:

@@ -1,15 +1,18 @@
 """Columns that the tables of several commands share."""
 
+import re
 from collections.abc import Sequence
 from itertools import groupby
 
 from ...analysis.results import JsonObject, Result, SomeResult
-from ..text import figure, upper_text
+from ..text import sharp, upper_text
 from .blocks import Column, Columns
 
 
 def field(name: str) -> Column[JsonObject]:
-    return lambda row: figure(row.get(name))
+    """An estimate or a limit has the digits that its interval needs."""
+    of = re.sub("_?(estimate|lower|upper)$", "", name)
+    return lambda row: sharp(row, of)(row.get(name))
 
 
 def chosen(cell: Column[JsonObject]) -> Column[Result]:

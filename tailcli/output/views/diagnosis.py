@@ -26,6 +26,7 @@ def diagnosis_blocks(result: DiagnosisResult) -> tuple[Facts, Table]:
         (_TEST_NAMES[name], figure(test["statistic"]), p_text(test["p_value"]))
         for name, test in result.tests.items()
         if not (result.claims and name in _NOT_FOR_CLAIMS or result.sorted and name == "clustering")
+        and ("gev" not in result.suggestion or name == "clustering")
     ]
     return Facts(list(result.findings.items())), Table(["hypothesis", "statistic", "p"], rows, [0])
 

@@ -15,6 +15,7 @@ from ..text import (
     percent,
     plain,
     question,
+    sharp,
     typed,
     upper_text,
     value_name,
@@ -31,6 +32,7 @@ from .facts import (
     fits_tail,
     interval_kind,
     largest_fact,
+    level_digits,
     local_index,
     long_run_text,
     next_text,
@@ -85,14 +87,17 @@ def period_fact(result: Result) -> list[Fact]:
         text = f"{plain(years)} years, which is {text}"
     else:
         text += f", which is {plain(years)} years"
-    return [("return period", f"{text} (level {level_text(result.tau)})")]
+    text += f" (level {level_text(result.tau)})"
+    if years and "trend" in result.details:
+        text += f"; that is a chance of 1 in {plain(years)} in {next_text(result)}"
+    return [("return period", text)]
 
 
 def facts(result: RiskResult, ci: float) -> Facts:
     row, local = result.selected, local_index(result)
     assert row is not None
     items = [
-        ("estimate", "none" if row.estimate is None else figure(row.estimate)),
+        ("estimate", "none" if row.estimate is None else sharp(row)(row.estimate)),
         (f"{percent(ci)} interval", f"{interval_text(row)} ({interval_kind(result)})"),
         *own_interval_fact(result),
         *([] if local is None else [("at the top", f"{figure(local)} is {LOCAL_INDEX_NOTE}")]),
@@ -121,7 +126,7 @@ def facts(result: RiskResult, ci: float) -> Facts:
 def path_blocks(result: TailIndexResult, settings: JsonObject) -> list[Block]:
     if result.selected and result.selected.get("note") == "inside-data":
         return []
-    columns: Columns[Record] = {"threshold": lambda row: given(row.threshold)}
+    columns: Columns[Record] = {"threshold": lambda row: given(row.threshold, level_digits(result))}
     if "method" in result.details:
         columns["tail index"] = field("gamma")
     of_amount = isinstance(result, AmountResult)  # Its notes need the room.
@@ -196,7 +201,7 @@ def _summary(document: Document) -> list[Block]:
         labels.pop("observations", None)
     blocks.append(table(results, {**labels, **figures, **fit}, words))
     if checked := [result for result in results if "exceedances" in result.details]:
-        largest: Columns[RiskResult] = {"largest loss": lambda r: given(r.largest)}
+        largest: Columns[RiskResult] = {"largest": lambda r: given(r.largest, level_digits(r))}
         blocks += [
             Paragraph("Against the data:"),
             table(checked, labels | largest | against, words),

@@ -1,17 +1,21 @@
 """How an estimate was made, and from which data, as lines of a page."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from math import expm1
 
-from ...analysis.names import ADAPTIVE, ESTIMATORS
+from ...analysis.names import ADAPTIVE, ESTIMATORS, GEV_ESTIMATORS
 from ...analysis.result_types import TailIndexResult
 from ...analysis.results import JsonObject, Result
 from ..text import (
     figure,
     given,
     interval_text,
+    noun,
     p_text,
     plain,
+    sharp,
     subject,
+    typed,
     value_name,
 )
 from .blocks import Block, Facts
@@ -20,11 +24,11 @@ from .period import MONTHS, counted_text, period_text, rate_text
 Fact = tuple[str, str]
 
 POWER_LAW_NOTE = (
-    "the figure if the large losses keep their index for good, where the data cannot rule that out "
+    "the figure if the large values keep their index for good, where the data cannot rule that out "
     "and it is over a quarter higher. The estimate rests on the tail thinning."
 )
 LOCAL_INDEX_NOTE = (
-    "the index among the largest losses, which the risk measures use. The estimate is of the "
+    "the index among the largest values, which the risk measures use. The estimate is of the "
     "index that the tail tends to."
 )
 _INDEX_GAP, _INDEX_SHARE = 0.05, 0.2
@@ -72,7 +76,8 @@ def method_text(result: TailIndexResult) -> str:
         share = ", as a share of the total" * bool(details.get("steady_share"))
         return f"adaptive tail model, version {result.model_version}{share}"
     if details.get("method") == "gev":
-        return "generalized extreme-value law of block maxima"
+        how = GEV_ESTIMATORS[details["estimator"] or "ml"]
+        return f"generalized extreme-value law of block maxima, {how}"
     parts = [details["method"]] if "method" in details else []
     if details["estimator"]:
         parts.append(f"{ESTIMATORS[details['estimator']]} index")
@@ -124,7 +129,7 @@ def local_index(result: TailIndexResult) -> float | None:
 
 
 def on_residuals(result: Result) -> bool:
-    return "filter" in result.details or "regression" in result.details
+    return bool({"filter", "regression"} & set(result.details))
 
 
 def expected_text(count: float | None) -> str:
@@ -136,7 +141,13 @@ def expected_text(count: float | None) -> str:
 def count_text(result: Result, observed: int, expected: float | None) -> str:
     """How many values are above something, against how many should be."""
     values = "storms" if "events" in result.details else value_name(result, plural=True)
-    text = f"{observed:,} of the {'residuals' if on_residuals(result) else values or 'losses'}"
+    values = "residuals" if on_residuals(result) else values or noun(result, True)
+    text = f"{observed:,} of the {values}"
+    text += (
+        f", brought to {result.details['trend']['year']}"
+        if "trend" in result.details and not on_residuals(result)
+        else ""
+    )
     text += " as recorded" * bool(result.details.get("censored"))
     return text if expected is None else f"{text}, against {expected_text(expected)} expected"
 
@@ -169,14 +180,21 @@ def frequency_text(result: Result) -> str:
     return f"{name}, {plain(rate)} a year, deviation {plain(result.details['count_sd'])}"
 
 
+def level_digits(result: Result) -> Callable[[float | None], str]:
+    """For a value that is read beside the estimate, where that is a level too."""
+    return sharp(result.selected) if result.tau and result.selected else figure
+
+
 def largest_fact(result: Result) -> list[Fact]:
-    name = "largest" if value_name(result) else "largest loss"
-    return [(name, given(result.details["largest"]))] if "largest" in result.details else []
+    name, show = "largest" + f" {noun(result)}" * (not value_name(result)), level_digits(result)
+    return [(name, given(result.details["largest"], show))] if "largest" in result.details else []
 
 
 def next_text(result: Result) -> str:
     """As in "the next trading day (2019-12-02)"; empty unless the figure is the next period's."""
     details = result.details
+    if "trend" in details and "method" in details:
+        return str(details["trend"]["year"])
     if "next_period" not in details or "method" not in details:
         return ""
     text = f"the next {details['next_period']}"
@@ -205,28 +223,61 @@ def _conditioning(result: TailIndexResult) -> list[tuple[str, str]]:
     if line := result.details.get("regression"):
         terms = " ".join(f"{x:+.4g} {name}" for name, x in line["coefficients"].items())
         facts.append(("regression", f"{line['intercept']:.4g} {terms}"))
-        facts += [("given", f"{name} = {x:g}") for name, x in line["at"].items()]
+        facts += [
+            ("given", f"{name} = {x if isinstance(x, str) else typed(x)}")
+            for name, x in line["at"].items()
+        ]
+    if trend := result.details.get("trend"):
+        text = f"{trend['slope']:+.4g} a year ({trend['lower']:+.4g} to {trend['upper']:+.4g})"
+        if "log_scale" in trend:
+            rate, lower, upper = (
+                expm1(trend[f"log_scale{end}"]) for end in ("", "_lower", "_upper")
+            )
+            text += f", and in the spread {rate:+.2%} ({lower:+.2%} to {upper:+.2%})"
+        facts.append(("trend", text))
+    if "spread" in result.details:
+        facts.append(("spread", _spread_text(result)))
     return facts
+
+
+def _spread_text(result: TailIndexResult) -> str:
+    text = "constant: the values only shift" if result.spread == "constant" else "varying"
+    if scales := result.details.get("regression", {}).get("log_scale"):
+        text += ", with its log " + " ".join(f"{x:+.4g} {name}" for name, x in scales.items())
+    if (p_value := result.details.get("spread_p_value")) is not None:
+        text += f" (p {p_text(p_value)} for a constant one)"
+    return text
 
 
 def _fit(result: TailIndexResult) -> list[Fact]:
     row, adaptive = result.selected, result.estimator == ADAPTIVE
     assert row is not None
     items = []
-    if result.estimator and row.get("note") != "inside-data":
-        threshold = f"{'residual ' * on_residuals(result)}threshold {given(row.threshold)}"
+    show = (
+        sharp(row)
+        if "above" not in result.details and "attachment" not in result.details
+        else figure
+    )
+    if row.k is not None and result.estimator and row.get("note") != "inside-data":
+        threshold = f"{'residual ' * on_residuals(result)}threshold {given(row.threshold, show)}"
+        threshold += " in mid-record" * ("trend" in result.details and not on_residuals(result))
         threshold += f" of {result.details['given']}" if "given" in result.details else ""
         items.append(("k", f"{k_text(result)}, above the {threshold}"))
     if not fits_tail(result):
         return items
     if "method" in result.details:
-        items.append(("tail index", figure(row.gamma) + " among the largest losses" * adaptive))
+        items.append(
+            (
+                "tail index",
+                figure(row.gamma) + f" among the largest {noun(result, True)}" * adaptive,
+            )
+        )
     if "location" in row:
-        items += [("location", figure(row.location)), ("scale", figure(row.scale))]
+        items += [("location", show(row.location)), ("scale", figure(row.scale))]
     elif row.get("scale") is not None and not adaptive:
         items.append(("scale", f"{figure(row.scale)} (generalized Pareto)"))
     if row.get("endpoint") is not None:
-        items.append(("endpoint", figure(row.endpoint)))
+        items.append(("endpoint", show(row.endpoint)))
     return items
 
 
@@ -266,6 +317,8 @@ def shared_background(results: Sequence[TailIndexResult], more: Sequence[Fact] =
         more = [("power law", POWER_LAW_NOTE), *more]
     if any(local_index(result) is not None for result in answered):
         more = [("at the top", LOCAL_INDEX_NOTE), *more]
+    if any("trend" in r.details and "return_period_years" in r.details for r in answered):
+        more = [("N years", f"a chance of 1 in N in {next_text(answered[0])}"), *more]
     if len({(result.column, result.group) for result in answered}) == 1:
         first = next((result for result in answered if fits_tail(result)), answered[0])
         methods = "; ".join(dict.fromkeys(map(method_text, answered)))
@@ -280,8 +333,14 @@ def shared_background(results: Sequence[TailIndexResult], more: Sequence[Fact] =
         [("losses", f"rows summed by {details['summed_by']}")] if "summed_by" in details else []
     )
     items += _periods([result for result in answered if "years" in result.details])
+    items += [
+        (name, f"{subject(result)}: {text}")
+        for result in {subject(r): r for r in answered[: 4 * _MOST_PERIODS]}.values()
+        for name, text in _conditioning(result)
+        if name == "trend"
+    ]
     if "rate_from" in details:
-        items.append(("rate", rate_text(answered[0], count="exposure_year" not in details)))
+        items.append(("rate", rate_text(answered[0], count=details["rate_from"] == "per-year")))
     if in_runs := [result for result in answered if "suggested_decluster" in result.details]:
         items.append(("counted", counted_text(in_runs[0])))
     if "in_money_of" in details:

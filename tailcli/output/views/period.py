@@ -64,6 +64,9 @@ def rate_text(result: Result, count: bool = True) -> str:
     """For a yearly rate that is not the record's own."""
     year = result.details.get("exposure_year")
     source = "as given" if year is None else f"at the exposure of {year}"
+    source = (
+        "on the trend of the yearly count" if result.details["rate_from"] == "trend" else source
+    )
     return f"{plain(result.details['losses_per_year'])} a year, {source}" if count else source
 
 

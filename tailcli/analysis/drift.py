@@ -1,0 +1,110 @@
+"""Whether dated values drift, when no trend was asked for. `diagnose` and the warning both ask."""
+
+from math import expm1
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.arrays import Floats
+from ..core.series.counts import Drift, level_drift, size_drift
+from ..data.frame import Frame
+from ..messages import Notice, amount
+
+SHORTEST = 2.0
+"""In years. Over less, a trend cannot be told from the seasons."""
+_SHORTEST_SERIES = 8
+"""A series is judged by its years' means, and this leaves them a few degrees of freedom."""
+MATERIAL_GROWTH = 0.01
+"""A slower yearly change moves a ten-year average by under 5%."""
+STEEPEST = 1.0
+"""On the log scale. Beyond this, growth is no inflation that a rate could describe."""
+_MATERIAL_SHIFT = 0.25
+"""From the middle of the record to its end, in mean excesses of the largest values. On an
+exponential tail that changes a return period by a quarter."""
+_NEAR_FLOOR, _SAME_FLOOR, _CHANCE_GAPS = 3.0, 0.05, 15
+"""Values are listed above a fixed amount if their median is within 3 times the smallest, and the
+smallest early and late ones lie within 5% of the way to the median, or 15 / n."""
+
+
+class Trend(NamedTuple):
+    drift: Drift
+    of_claims: bool
+    """Whether it is in logs, and fast enough to be inflation."""
+    slope: float
+    """In the values' unit, per year."""
+    material: bool
+
+    @property
+    def found(self) -> bool:
+        return self.drift.clear and self.material
+
+    @property
+    def text(self) -> str:
+        verb = "rise" if self.slope > 0 else "fall"
+        if self.of_claims:
+            return (
+                f"The values {verb} by {abs(self.drift.growth):.1%} a year, so old ones do not "
+                f"stand for today. For money, add --inflation {round(self.drift.growth, 3):g}; "
+                "otherwise --trend."
+            )
+        return (
+            f"The values {verb} by {amount(abs(self.slope))} a year, so old ones do not stand for "
+            "today. Add --trend, or keep the recent years with --from."
+        )
+
+
+def above_fixed_amount(frame: Frame) -> bool:
+    """Of a list of events: whether its floor stays put, so that a trend shows in its count."""
+    period, values = frame.period, frame.values
+    if frame.dates is None or period is None or period.kind != "events" or frame.resampled:
+        return False
+    times = period.calendar_years(frame.dates) / period.spanned
+    early, late = values[times < 1 / 3], values[times > 2 / 3]
+    if not (early.size and late.size and (floor := values.min()) > 0):
+        return False
+    median, gap = np.median(values), max(early.min(), late.min()) - floor
+    room = min(max(_SAME_FLOOR, _CHANCE_GAPS / values.size), 0.3) * (median - floor)
+    return bool(gap <= room and median <= _NEAR_FLOOR * floor)
+
+
+def trend_of(frame: Frame, values: Floats) -> Trend | None:
+    """`values` are the frame's, or their residuals. None if there is nothing to judge by."""
+    period = frame.period
+    if frame.dates is None or period is None or period.spanned < SHORTEST or values.size < 10:
+        return None
+    times = period.calendar_years(frame.dates)
+    in_logs = period.kind == "events" and values.min() >= 0
+    if in_logs:
+        drift = size_drift(times, values)
+    elif period.kind == "series" and values.size > 2 * period.spanned:
+        # Whole years only, so that the seasons cancel.
+        years = int(period.spanned + 0.1)
+        drift = level_drift(times, values, years) if years >= _SHORTEST_SERIES else None
+    else:
+        drift = level_drift(times, values)
+    if drift is None or (in_logs and abs(drift.slope) + drift.error > STEEPEST):
+        return None
+    count = int(np.clip(period.years, 10, values.size // 2))
+    top = np.partition(values, -count - 1)[-count - 1 :]
+    slope = drift.slope * (float(top[0]) if in_logs else 1)
+    material = abs(slope) * period.spanned / 2 > _MATERIAL_SHIFT * np.median(
+        top[1:] - top[0]
+    ) / np.log(2)
+    of_claims = in_logs and abs(expm1(drift.slope)) >= MATERIAL_GROWTH
+    return Trend(drift, bool(of_claims), slope, bool(material or of_claims))
+
+
+def unexplained_trend(frame: Frame, values: Floats) -> Trend | None:
+    """A significant and material one, unless it has been dealt with or has a warning of its own."""
+    doubts = frame.period.doubts if frame.period else ()
+    if (
+        frame.in_money_of
+        or {"not-stationary", "historic-values"} & dict((*frame.notices, *doubts)).keys()
+    ):
+        return None
+    trend = trend_of(frame, values)
+    return trend if trend and trend.found and not above_fixed_amount(frame) else None
+
+
+def about_trend(frame: Frame, values: Floats) -> tuple[Notice, ...]:
+    return (Notice("trend", trend.text),) if (trend := unexplained_trend(frame, values)) else ()

@@ -1,0 +1,1 @@
+"""Block maxima: the generalized extreme-value law, and three ways to fit it."""

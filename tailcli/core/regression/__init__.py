@@ -1,0 +1,1 @@
+"""How the location and the spread of the values depend on time and on covariates."""
