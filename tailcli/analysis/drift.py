@@ -8,6 +8,7 @@ import numpy as np
 from ..core.arrays import Floats
 from ..core.series.counts import Drift, level_drift, size_drift
 from ..data.frame import Frame
+from ..data.period.observe import starts_at_floor
 from ..messages import Notice, amount
 
 SHORTEST = 2.0
@@ -21,9 +22,9 @@ STEEPEST = 1.0
 _MATERIAL_SHIFT = 0.25
 """From the middle of the record to its end, in mean excesses of the largest values. On an
 exponential tail that changes a return period by a quarter."""
-_NEAR_FLOOR, _SAME_FLOOR, _CHANCE_GAPS = 3.0, 0.05, 15
-"""Values are listed above a fixed amount if their median is within 3 times the smallest, and the
-smallest early and late ones lie within 5% of the way to the median, or 15 / n."""
+_NEAR_FLOOR, _SAME_FLOOR, _BY_CHANCE = 3.0, 0.03, 5
+"""Values are listed above a fixed amount if their median is within 3 times the smallest, and under
+3% of them lie below the least of the early ones or of the late ones; or 5 over the count of those."""
 
 
 class Trend(NamedTuple):
@@ -62,9 +63,11 @@ def above_fixed_amount(frame: Frame) -> bool:
     early, late = values[times < 1 / 3], values[times > 2 / 3]
     if not (early.size and late.size and (floor := values.min()) > 0):
         return False
-    median, gap = np.median(values), max(early.min(), late.min()) - floor
-    room = min(max(_SAME_FLOOR, _CHANCE_GAPS / values.size), 0.3) * (median - floor)
-    return bool(gap <= room and median <= _NEAR_FLOOR * floor)
+    kept = all(
+        np.mean(values < part.min()) <= max(_SAME_FLOOR, _BY_CHANCE / part.size)
+        for part in (early, late)
+    )
+    return bool(kept and starts_at_floor(values) and np.median(values) <= _NEAR_FLOOR * floor)
 
 
 def trend_of(frame: Frame, values: Floats) -> Trend | None:

@@ -62,7 +62,7 @@ def observe(
     if not (rows.values.min() > 0 and _is_patchy(series)):
         return series
     # Days may be left out because they were dry, or below a threshold.
-    if _starts_at_floor(rows.values):
+    if starts_at_floor(rows.values):
         return span.doubting(*doubts.about_patchy(span, series))
     return series.doubting(*doubts.about_patchy(series, span))
 
@@ -101,7 +101,7 @@ def _is_patchy(series: Period) -> bool:
     return short and run + pause >= doubts.MATERIAL * run
 
 
-def _starts_at_floor(values: Floats) -> bool:
+def starts_at_floor(values: Floats) -> bool:
     """Whether the values are densest at their smallest, as above a threshold. Levels are not."""
     least, quartile, median = np.quantile(values, [0, 0.25, 0.5])
     return bool(quartile - least <= median - quartile)
