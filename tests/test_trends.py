@@ -175,6 +175,12 @@ def test_the_warning_names_its_remedy_and_diagnose_agrees(run):
     assert {"trend"} <= codes(diagnosis) & codes(run.first(f"diagnose {fires}"))
 
 
+def test_more_small_claims_are_no_trend():
+    series = record("peaks", 0.3, 0.0, np.random.default_rng(0))[0] - 9
+    small = pd.Series(0.5, pd.date_range("1995", "2009-12-31", periods=150).normalize())
+    assert "trend" not in codes(level(pd.concat([series, small])))
+
+
 def test_a_steady_record_and_a_trifling_trend_do_not_warn():
     from tailcli.analysis.drift import about_trend, trend_of
     from tailcli.data.python_objects import as_frame

@@ -23,8 +23,8 @@ _MATERIAL_SHIFT = 0.25
 """From the middle of the record to its end, in mean excesses of the largest values. On an
 exponential tail that changes a return period by a quarter."""
 _NEAR_FLOOR, _SAME_FLOOR, _BY_CHANCE = 3.0, 0.03, 5
-"""Values are listed above a fixed amount if their median is within 3 times the smallest, and under
-3% of them lie below the least of the early ones or of the late ones; or 5 over the count of those."""
+"""Values are listed above a fixed amount if their median is within 3 times the smallest, and few
+lie below the least of the early or of the late ones: 3%, or 5 over the count of those."""
 
 
 class Trend(NamedTuple):
@@ -42,9 +42,9 @@ class Trend(NamedTuple):
     @property
     def text(self) -> str:
         verb = "rise" if self.slope > 0 else "fall"
-        if self.of_claims:
+        if self.of_claims and self.slope > 0:
             return (
-                f"The values {verb} by {abs(self.drift.growth):.1%} a year, so old ones do not "
+                f"The values rise by {self.drift.growth:.1%} a year, so old ones do not "
                 f"stand for today. For money, add --inflation {round(self.drift.growth, 3):g}; "
                 "otherwise --trend."
             )
@@ -94,6 +94,12 @@ def trend_of(frame: Frame, values: Floats) -> Trend | None:
         top[1:] - top[0]
     ) / np.log(2)
     of_claims = in_logs and abs(expm1(drift.slope)) >= MATERIAL_GROWTH
+    if in_logs:
+        # A list that takes in ever more small claims has a falling mean, and the same tail. So the
+        # largest quarter must lean the same way in time, by a standard error.
+        large = times[values >= np.quantile(values, 0.75)] / period.spanned
+        if np.sign(slope) * (large.mean() - 0.5) < (12 * large.size) ** -0.5:
+            material = of_claims = False
     return Trend(drift, bool(of_claims), slope, bool(material or of_claims))
 
 

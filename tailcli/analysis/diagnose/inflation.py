@@ -49,7 +49,7 @@ def inflation_finding(
     if not found:
         return Inflation(fields, f"None seen: losses change by {rate}.", None)
     if drift.slope < 0:
-        text = f"Losses fall, by {rate}, as if they had been adjusted too much."
+        text = f"None seen: losses change by {rate}, as if they had been adjusted already."
         return Inflation(fields, text, None)
     rounded = round(drift.growth, 3)
     text = f"Losses change by {rate}. To adjust for that, add --inflation {rounded:g}."
