@@ -8,7 +8,6 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from .analysis.compare import compare
     from .analysis.result_types import (
         BacktestResult,
         ComparisonResult,
@@ -27,6 +26,7 @@ if TYPE_CHECKING:
     from .analysis.results import Record, Result, Results
     from .api.amounts import curve, exceedance, layer
     from .api.backtest import backtest
+    from .api.compare import compare
     from .api.multivariate_test import multivariate_test
     from .api.report import report
     from .api.risk_measures import expectile, quantile_ci, shortfall
@@ -80,9 +80,8 @@ _HOMES = {
     **dict.fromkeys(("exceedance", "layer", "curve"), "api.amounts"),
     "annual_loss": "api.totals",
     **dict.fromkeys(("diagnose", "select_k", "tail_index"), "api.tail_shape"),
-    **{name: f"api.{name}" for name in ("backtest", "multivariate_test", "report")},
+    **{name: f"api.{name}" for name in ("backtest", "compare", "multivariate_test", "report")},
     **dict.fromkeys(("Record", "Result", "Results"), "analysis.results"),
-    "compare": "analysis.compare",
 }
 """The module of each name that loads on first use. The rest are the commands' results."""
 

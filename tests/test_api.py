@@ -3,6 +3,7 @@
 import inspect
 import json
 import pickle
+import re
 import runpy
 from dataclasses import fields
 from typing import get_overloads, get_type_hints
@@ -65,6 +66,22 @@ def test_the_typed_program_runs_and_calls_every_twin():
     path = ROOT / "tests/typed_user.py"
     runpy.run_path(str(path))
     assert all(f"tailcli.{twin.__name__}(" in path.read_text() for twin in TWINS)
+
+
+def test_the_released_ways_of_reading_a_result():
+    result = tailcli.quantile_ci(frechet(200), method="gp", path=False)
+    assert result.details["method"] == result.method and "estimate" not in result.details
+    assert result.selected["estimate"] == result.selected.estimate == result.estimate
+    assert not any(hasattr(result, name) for name in ("years", "location", "misspelt"))
+    assert pickle.loads(pickle.dumps(result)) == result != tailcli.quantile_ci(frechet(200))
+    made = tailcli.backtest(frechet(60), forecaster="empirical")[0].series
+    assert made.keys() == {"when", "losses", "forecasts"} and made["when"][0] == 31
+
+
+def test_the_package_itself_reads_only_the_typed_fields():
+    for path in (ROOT / "tailcli").rglob("*.py"):
+        code = re.sub(r'(?s)""".*?"""', "", path.read_text(encoding="utf-8"))
+        assert not re.search(r"\.details\b|\.series\[\"", code), path
 
 
 def test_every_json_field_is_an_attribute():

@@ -1,6 +1,6 @@
 """What changed between a stored result and today's."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from math import isfinite
 from typing import Any
 
@@ -174,13 +174,13 @@ def _match(before: Document, after: Document, tolerance: float) -> ComparisonRes
         result.changes |= _differences(before, after, ("n", *_WATCHED, "reject", *watched))
     result.selected = Record(estimate=new, lower=new_row.get("lower"), upper=new_row.get("upper"))
     if None in result.selected.values():
-        result.note = new_row.get("note") or "undefined"
+        result.selected["note"] = new_row.get("note") or "undefined"
     return result
 
 
 def _labelled(stored: Document) -> ComparisonResult:
     """A result that says only which stored one it is about."""
-    return ComparisonResult(
+    result = ComparisonResult(
         stored.get("column"),
         stored.get("group"),
         n=int(stored.get("n") or 0),
@@ -188,8 +188,10 @@ def _labelled(stored: Document) -> ComparisonResult:
         tau=stored.get("tau"),
         tail=stored.get("tail"),
         k_rule=stored.get("k_rule"),
-        details={label: stored[label] for label in _LABELS if stored.get(label) is not None},
     )
+    for label in (label for label in _LABELS if stored.get(label) is not None):
+        setattr(result, label, stored[label])
+    return result
 
 
 def _explain(
@@ -211,26 +213,8 @@ def _as_document(given: object, name: str) -> Document:
     return check_document(given, name)
 
 
-def compare(
-    baseline: Document | Result | Sequence[Result],
-    current: Document | Result | Sequence[Result],
-    tolerance: float = 0.1,
-) -> Results[ComparisonResult]:
-    """Match results by column, group and level, and measure each relative change.
-
-    Parameters
-    ----------
-    baseline, current : dict, Result or Results
-        Parsed JSON output of one command, or what its twin returned.
-    tolerance : float
-        The largest relative change that passes.
-
-    Returns
-    -------
-    Results of ComparisonResult
-        One per pair, with ``status``, ``failed``, ``change``, ``outside_interval``, ``changes``,
-        ``model_changed`` and ``data_changed``.
-    """
+def compared(baseline: object, current: object, tolerance: float) -> Results[ComparisonResult]:
+    """Each is parsed JSON output, or what a twin returned."""
     if not (isfinite(tolerance) and tolerance >= 0):
         raise UsageError("--tolerance is a relative change of 0 or more, such as 0.1 for 10%.")
     before, after = (

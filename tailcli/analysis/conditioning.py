@@ -10,8 +10,9 @@ from ..core.confidence import Confidence
 from ..core.model.answers import Blur
 from ..data.frame import Frame
 from ..messages import NoEstimateError, Notice
-from .next_period import next_period
-from .results import JsonObject, number
+from .next_period import record_next_period
+from .result_types import TailIndexResult
+from .results import number
 
 FEWEST_FOR_FILTER = 100
 """A floor for six parameters, not tuned."""
@@ -38,7 +39,8 @@ class Conditioning:
     """The papers take a filter or a shift as known, so only the calibrated interval has theirs."""
     in_year: "Callable[[float], Conditioning] | None" = None
     """With a trend: the same for another year."""
-    details: JsonObject = field(default_factory=dict)
+    facts: TailIndexResult = field(default_factory=lambda: TailIndexResult(None))
+    """The fields that it gives each result."""
     warnings: list[Notice] = field(default_factory=list)
 
     @property
@@ -71,7 +73,7 @@ class Conditioning:
 def filtered(frame: Frame) -> Conditioning:
     state = Conditioning(frame.values)
     _filter(state, frame.transform)
-    state.details |= next_period(frame)
+    record_next_period(state.facts, frame)
     return state
 
 
@@ -96,7 +98,7 @@ def _filter(state: Conditioning, transform: str) -> None:
         "residuals": ljung_box(state.residuals, _LAGS, fitted=2),
         "squared_residuals": ljung_box(state.residuals**2, _LAGS, fitted=2),
     }
-    state.details["filter"] = {
+    state.facts.filter = {
         "parameters": asdict(model),
         "converged": converged,
         "next_mean": state.location,

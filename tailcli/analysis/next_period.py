@@ -4,6 +4,7 @@ import numpy as np
 
 from ..data.frame import Frame
 from ..data.period.units import UNITS
+from .result_types import TailIndexResult
 
 _LENGTHS = {"hour": 1 / 24, "day": 1.0, "week": 7.0, "month": 30.44, "quarter": 91.3, "year": 365.2}
 """In days."""
@@ -11,10 +12,11 @@ _NEAR = 0.1
 """Months differ in length by less than this."""
 
 
-def next_period(frame: Frame) -> dict[str, str]:
+def record_next_period(result: TailIndexResult, frame: Frame) -> None:
     """Its name; with dates also the last of them, and the one that is due next."""
     if frame.dates is None:
-        return {"next_period": "period"}
+        result.next_period = "period"
+        return
     last, day = frame.dates[-1], frame.dates[-1].astype("datetime64[D]")
     gap = float(np.median(np.diff(frame.dates) / np.timedelta64(1, "D")))
     name = next((n for n, days in _LENGTHS.items() if abs(gap / days - 1) < _NEAR), "period")
@@ -26,5 +28,6 @@ def next_period(frame: Frame) -> dict[str, str]:
     elif name in UNITS:
         due = day.astype("datetime64[M]") + UNITS[name].months
     after = str(day if last == day or gap >= 1 else last.astype("datetime64[s]"))
-    found = {"next_period": name, "forecast_after": after}
-    return found if due is None else found | {"forecast_date": str(due)}
+    result.next_period, result.forecast_after = name, after
+    if due is not None:
+        result.forecast_date = str(due)

@@ -17,6 +17,7 @@ from ..messages import NoEstimateError, Notice
 from .conditioning import Conditioning
 from .design import Design, about_case, collinear
 from .options import Options
+from .result_types import TailIndexResult
 from .results import JsonObject
 
 _LEVEL = 0.01
@@ -97,19 +98,19 @@ def regressed(before: Conditioning, frame: Frame, options: Options) -> Condition
     fit, p_value = _choose(before.residuals, design, frame, options)
     level = 0.0 if frame.covariates else fit.location.intercept
     residuals = level + fit.residuals(before.residuals, design.matrix)
-    state = replace(before, residuals=residuals, details={**before.details})
-    state.details["spread"] = "varying" if fit.log_scale else "constant"
+    state = replace(before, residuals=residuals, facts=TailIndexResult.recast(before.facts))
+    state.facts.spread = "varying" if fit.log_scale else "constant"
     if p_value is not None:
-        state.details["spread_p_value"] = p_value
+        state.facts.spread_p_value = p_value
         state.warnings = state.warnings + [_SPREAD_VARIES] * (
             p_value < _LEVEL and not fit.log_scale
         )
     if frame.covariates:
-        state.details["regression"] = _coefficients(fit, design) | {"at": dict(at)}
+        state.facts.regression = _coefficients(fit, design) | {"at": dict(at)}
     year, first_month = options.in_year, ((options.year_start or 1) - 1) / 12
     if design.times is not None:
         year = int(design.times.max() - first_month) if year is None else year
-        state.details["trend"] = _trend(fit, design, options.ci) | {"year": year}
+        state.facts.trend = _trend(fit, design, options.ci) | {"year": year}
     if frame.covariates and not at:
         return state
 

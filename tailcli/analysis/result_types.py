@@ -1,181 +1,171 @@
-"""The result of each command. docs/output.md says more about each field."""
+"""The result of each command. docs/output.md says more about each field.
+
+Those of the chosen row, such as `estimate`, are read from `selected` and cannot be set.
+"""
 
 from typing import TYPE_CHECKING
 
-from .results import Chosen, Detail, JsonObject, Record, Result
+from .results import JsonObject, Record, Result
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
 class TailIndexResult(Result):
-    """An estimate at the chosen k, and how it was made."""
+    """An estimate at the chosen k, how it was made, and from which record.
 
-    estimate = Chosen[float | None]()
-    lower = Chosen[float | None]()
-    upper = Chosen[float | None]()
+    The other kinds of estimate extend it. A tail index has no `method`.
+    """
+
+    estimate: float | None
+    lower: float | None
+    upper: float | None
     """None where there is no such figure or end; `note` then says why."""
-    own_lower = Chosen[float | None]()
-    own_upper = Chosen[float | None]()
+    own_lower: float | None
+    own_upper: float | None
     """Of a named method: the limits of `own_interval`, its best published one."""
-    note = Chosen[str]()
-    k = Chosen[int | None]()
+    note: str
+    k: int | None
     """None for block maxima."""
-    threshold = Chosen[float | None]()
-    gamma = Chosen[float | None]()
-    scale = Chosen[float | None]()
-    endpoint = Chosen[float | None]()
+    threshold: float | None
+    gamma: float | None
+    scale: float | None
+    endpoint: float | None
 
-    estimator = Detail[str | None]()
-    model_version = Detail[int]()
+    estimator: str | None
+    model_version: int
     """Of the adaptive model, where it gave the estimate, the interval or k."""
-    p = Detail[float]()
-    interval = Detail[str]()
-    own_interval = Detail[str]()
-    adaptive_estimate = Detail[float | None]()
+    p: float
+    interval: str
+    own_interval: str
+    adaptive_estimate: float | None
     """Beside a named method's figure. For a tail index, the one among the largest losses."""
-    bias_reduction = Detail[bool]()
-    dependence = Detail[str]()
-    variance_inflation = Detail[float]()
-    filter = Detail[JsonObject]()
-    next_period = Detail[str]()
-    forecast_after = Detail[str]()
-    forecast_date = Detail[str]()
-    regression = Detail[JsonObject]()
-    trend = Detail[JsonObject]()
+    bias_reduction: bool
+    dependence: str
+    variance_inflation: float
+    filter: JsonObject
+    next_period: str
+    forecast_after: str
+    forecast_date: str
+    regression: JsonObject
+    trend: JsonObject
     """Its `slope` per year with `lower` and `upper`, and the `year` that the answer is for."""
-    spread = Detail[str]()
-    spread_p_value = Detail[float]()
+    spread: str
+    spread_p_value: float
 
-    censored = Detail[int]()
-    in_money_of = Detail[str]()
-    events = Detail[int]()
-    observations = Detail[int]()
-    event_threshold = Detail[float]()
-    extremal_index = Detail[float]()
+    events: int
+    observations: int
+    event_threshold: float
+    extremal_index: float
 
-
-class YearlyResult(TailIndexResult):
-    """An estimate by some `method`, with the period observed if that is known."""
-
-    method = Detail[str]()
-    location = Chosen[float | None]()
-    method_chosen_by = Detail[str]()
+    method: str
+    location: float | None
+    method_chosen_by: str
     """The option that asked for a published method, where none was named."""
-    largest = Detail[float]()
-    power_law_estimate = Detail[float | None]()
+    steady_share: bool
+    """Of a marginal shortfall: whether it was taken as a steady share of the total."""
+    largest: float
+    power_law_estimate: float | None
     """The figure of a plain power law, where that is plausible and higher; None if infinite."""
-    power_law_gamma = Detail[float]()
-    power_law_k = Detail[int]()
-    years = Detail[float]()
-    losses_per_year = Detail[float]()
+    power_law_gamma: float
+    power_law_k: int
+    years: float
+    losses_per_year: float
     """In the year asked about."""
-    rate_from = Detail[str]()
+    rate_from: str
     """Where that is not the record's own: "per-year", "exposure" or "trend"."""
-    exposure_year = Detail[int]()
-    first_date = Detail[str]()
-    last_date = Detail[str]()
-    record = Detail[str]()
+    exposure_year: int
+    first_date: str
+    last_date: str
+    record: str
     """One of "events", "series" and "maxima"."""
-    years_spanned = Detail[float]()
-    spacing = Detail[str]()
-    season = Detail[list[int]]()
+    years_spanned: float
+    spacing: str
+    season: list[int]
     """Its first and its last month."""
-    suggested_decluster = Detail[str]()
+    suggested_decluster: str
 
-    frequency = Detail[str]()
+    frequency: str
     """The law of a year's count: "poisson", "negative-binomial" or "fixed"."""
-    count_sd = Detail[float]()
-    annual_deductible = Detail[float]()
-    annual_limit = Detail[float]()
-    observed_totals = Detail[list[JsonObject]]()
-    """These five are there where the answer is about a year's total."""
+    count_sd: float
+    observed_totals: list[JsonObject]
+    """These are there where the answer is about a year's total."""
 
 
-class RiskResult(YearlyResult):
+class RiskResult(TailIndexResult):
     """A quantile, an expectile or a shortfall, set beside the data."""
 
-    match_var = Detail[float]()
-    exceedances = Detail[int]()
-    expected_exceedances = Detail[float | None]()
-    return_period = Detail[float]()
+    exceedances: int
+    expected_exceedances: float | None
+    return_period: float
     """In observations."""
-    return_period_years = Detail[float]()
-    return_period_unit = Detail[str]()
-    """Which of the two was asked for."""
-    long_run = Detail[float | None]()
-    long_run_lower = Detail[float | None]()
-    long_run_upper = Detail[float | None]()
+    long_run: float | None
+    long_run_lower: float | None
+    long_run_upper: float | None
     """After a filter: the figure without it."""
 
 
 class MarginalResult(RiskResult):
     """The mean of this column's positive part when the `given` one is beyond its quantile."""
 
-    given = Detail[str]()
-    steady_share = Detail[bool]()
-    shared_extremes = Detail[float]()
-    observed_mean = Detail[float]()
+    shared_extremes: float
+    observed_mean: float
     """Over the given column's ten largest rows."""
-    share = Detail[float]()
-    observed_share = Detail[float | None]()
+    share: float
+    observed_share: float | None
 
 
-class AmountResult(YearlyResult):
+class AmountResult(TailIndexResult):
     """A figure per loss, beside the number of losses `observed` above the amount."""
 
-    observed = Detail[int]()
-    per_year = Chosen[float | None]()
-    per_year_lower = Chosen[float | None]()
-    per_year_upper = Chosen[float | None]()
+    observed: int
+    per_year: float | None
+    per_year_lower: float | None
+    per_year_upper: float | None
 
 
 class ExceedanceResult(AmountResult):
     """`estimate` is the probability that a loss is `above` an amount."""
 
-    above = Detail[float]()
-    expected_exceedances = Detail[float]()
-    return_period = Chosen[float | None]()
-    return_period_lower = Chosen[float | None]()
-    return_period_upper = Chosen[float | None]()
-    return_period_years = Chosen[float | None]()
-    return_period_years_lower = Chosen[float | None]()
-    return_period_years_upper = Chosen[float | None]()
+    expected_exceedances: float
+    return_period: float | None
+    return_period_lower: float | None
+    return_period_upper: float | None
+    return_period_years_lower: float | None
+    return_period_years_upper: float | None
 
 
 class LayerResult(AmountResult):
     """`estimate` is the layer's expected loss per claim. A `limit` of None is unlimited."""
 
-    attachment = Detail[float]()
-    limit = Detail[float | None]()
-    exhausted = Detail[int]()
-    burning_cost = Detail[float]()
-    burning_cost_per_year = Detail[float]()
-    burning_cost_after_terms = Detail[float]()
-    rate_on_line = Chosen[float | None]()
-    rate_on_line_lower = Chosen[float | None]()
-    rate_on_line_upper = Chosen[float | None]()
-    attach_probability = Chosen[float | None]()
-    attach_probability_lower = Chosen[float | None]()
-    attach_probability_upper = Chosen[float | None]()
-    exhaust_probability = Chosen[float | None]()
-    exhaust_probability_lower = Chosen[float | None]()
-    exhaust_probability_upper = Chosen[float | None]()
-    attach_yearly_chance = Chosen[float | None]()
-    attach_yearly_chance_lower = Chosen[float | None]()
-    attach_yearly_chance_upper = Chosen[float | None]()
-    exhaust_yearly_chance = Chosen[float | None]()
-    exhaust_yearly_chance_lower = Chosen[float | None]()
-    exhaust_yearly_chance_upper = Chosen[float | None]()
+    exhausted: int
+    burning_cost: float
+    burning_cost_per_year: float
+    burning_cost_after_terms: float
+    rate_on_line: float | None
+    rate_on_line_lower: float | None
+    rate_on_line_upper: float | None
+    attach_probability: float | None
+    attach_probability_lower: float | None
+    attach_probability_upper: float | None
+    exhaust_probability: float | None
+    exhaust_probability_lower: float | None
+    exhaust_probability_upper: float | None
+    attach_yearly_chance: float | None
+    attach_yearly_chance_lower: float | None
+    attach_yearly_chance_upper: float | None
+    exhaust_yearly_chance: float | None
+    exhaust_yearly_chance_lower: float | None
+    exhaust_yearly_chance_upper: float | None
 
 
-class CurveResult(YearlyResult):
+class CurveResult(TailIndexResult):
     """The fitted distribution in `points`. The chosen row has the chance of passing `largest`."""
 
-    points = Detail[list[Record]]()
-    per_year = Chosen[float | None]()
-    per_year_lower = Chosen[float | None]()
-    per_year_upper = Chosen[float | None]()
+    points: list[Record]
+    per_year: float | None
+    per_year_lower: float | None
+    per_year_upper: float | None
 
     def to_frame(self) -> "pd.DataFrame":
         """One row per amount."""
@@ -184,20 +174,14 @@ class CurveResult(YearlyResult):
         return pd.DataFrame(self.points)
 
 
-class TotalResult(YearlyResult):
+class TotalResult(TailIndexResult):
     """A `measure` of one year's total."""
 
-    measure = Detail[str]()
-    return_period_years = Detail[float]()
-    return_period_unit = Detail[str]()
-    side = Detail[str]()
-    """Under a treaty: "ceded" or "net"."""
-    attachment = Detail[float]()
-    limit = Detail[float | None]()
-    mean = Chosen[float | None]()
-    mean_lower = Chosen[float | None]()
-    mean_upper = Chosen[float | None]()
-    single_claim = Chosen[float | None]()
+    measure: str
+    mean: float | None
+    mean_lower: float | None
+    mean_upper: float | None
+    single_claim: float | None
     """What the year's largest claim would cost alone, at the same chance."""
     simulated: "pd.DataFrame"
     """If the twin was asked to `simulate`: the columns year and loss."""
@@ -210,133 +194,112 @@ class TotalResult(YearlyResult):
 class RuleResult(TailIndexResult):
     """One rule's k."""
 
-    region = Detail[Record]()
+    region: Record
     """The `first` and the `last` k between which the tail index is stable."""
 
 
-class DiagnosisResult(YearlyResult):
+class DiagnosisResult(TailIndexResult):
     """The verdict is in `tail`."""
 
-    thins = Detail[bool]()
-    stationary = Detail[bool | None]()
-    clustered = Detail[bool]()
-    sorted = Detail[bool]()
-    capped = Detail[bool]()
-    claims = Detail[bool]()
+    thins: bool
+    stationary: bool | None
+    clustered: bool
+    sorted: bool
+    capped: bool
+    claims: bool
     """Whether the values look like amounts, as opposed to returns or prices."""
-    inflation = Detail[JsonObject]()
-    findings = Detail[dict[str, str]]()
+    inflation: JsonObject
+    findings: dict[str, str]
     """Sentences, by topic."""
-    tests = Detail[dict[str, JsonObject]]()
-    suggestion = Detail[list[str]]()
+    tests: dict[str, JsonObject]
+    suggestion: list[str]
     """A command and its options."""
-    next_command = Detail[str]()
+    next_command: str
 
 
 class ReportResult(RiskResult, DiagnosisResult, LayerResult, TotalResult):
     """One part of a report, with the fields of the command that `part` names."""
 
-    part = Detail[str]()
-    return_periods = Detail[list[JsonObject]]()
+    return_periods: list[JsonObject]
     """On the first part: the table that the page opens with."""
 
 
 class JointResult(RiskResult):
     """A joint test, which has `columns`; or one column's estimate at the test's k."""
 
-    statistic = Chosen[float | None]()
-    df = Chosen[int | None]()
-    p_value = Chosen[float | None]()
-    columns = Detail[list[str]]()
-    measure = Detail[str]()
-    level = Detail[str]()
-    covariance = Detail[str]()
-    reject = Detail[bool]()
-    verdict = Detail[str]()
-    pairs = Detail[list[JsonObject]]()
-    region = Detail[JsonObject]()
-    tail_dependence = Detail[list[list[float]]]()
-    tail_copula = Detail[JsonObject]()
+    statistic: float | None
+    df: int | None
+    p_value: float | None
+    columns: list[str]
+    measure: str
+    level: str
+    covariance: str
+    reject: bool
+    verdict: str
+    pairs: list[JsonObject]
+    region: JsonObject
+    tail_dependence: list[list[float]]
+    tail_copula: JsonObject
 
-    simultaneous_lower = Chosen[float | None]()
-    simultaneous_upper = Chosen[float | None]()
+    simultaneous_lower: float | None
+    simultaneous_upper: float | None
 
 
 class BacktestResult(Result):
     """One forecaster at one level. `series["forecasts"]` has its forecasts."""
 
-    k = Chosen[int | None]()
-    forecaster = Detail[str | None]()
-    source = Detail[str]()
-    model_version = Detail[int]()
-    measure = Detail[str]()
-    forecasts = Detail[int]()
-    missing = Detail[int]()
-    score = Detail[float | None]()
-    rank = Detail[int | None]()
-    worse_than_best = Detail[bool]()
-    exceedances = Detail[int]()
-    rejected = Detail[bool]()
-    tests = Detail[dict[str, JsonObject]]()
-    expected_exceedances = Detail[float]()
-    traffic_light = Detail[str]()
-    basel_light = Detail[str]()
-    basel_exceptions = Detail[int]()
-    basel_missing = Detail[int]()
+    k: int | None
+    model_version: int
+    measure: str
+    forecasts: int
+    missing: int
+    score: float | None
+    rank: int | None
+    worse_than_best: bool
+    exceedances: int
+    rejected: bool
+    tests: dict[str, JsonObject]
+    expected_exceedances: float
+    traffic_light: str
+    basel_light: str
+    basel_exceptions: int
+    basel_missing: int
     """How many of those are days without a Value-at-Risk."""
-    basel_first = Detail[str | int]()
-    basel_last = Detail[str | int]()
-    worst_light = Detail[str]()
-    worst_exceptions = Detail[int]()
-    worst_first = Detail[str | int]()
-    worst_last = Detail[str | int]()
+    basel_first: str | int
+    basel_last: str | int
+    worst_light: str
+    worst_exceptions: int
+    worst_first: str | int
+    worst_last: str | int
     """Of the last and of the worst 250 days. `traffic_light` is that of the whole period."""
-    gain_loss_ratio = Detail[float | None]()
-    expected_gain_loss_ratio = Detail[float]()
-    window = Detail[int | None]()
-    expanding = Detail[bool]()
-
-    @property
-    def note(self) -> str:
-        """Why the gain-loss ratio is missing, or else why k is."""
-        if note := self.details.get("note") or (self.selected or Record()).get("note"):
-            return str(note)
-        raise AttributeError("this result has no 'note'")
+    gain_loss_ratio: float | None
+    expected_gain_loss_ratio: float
+    window: int | None
+    expanding: bool
+    note: str
+    """Why the gain-loss ratio is missing, or else why k is."""
 
 
 class ComparisonResult(Result):
     """A stored figure beside today's."""
 
-    status = Detail[str]()
-    failed = Detail[bool]()
-    baseline = Detail[float | None]()
-    current = Detail[float | None]()
-    change = Detail[float | None]()
-    outside_interval = Detail[bool | None]()
-    changes = Detail[JsonObject]()
-    settings_changes = Detail[JsonObject]()
-    model_changed = Detail[bool]()
-    data_changed = Detail[bool]()
+    status: str
+    failed: bool
+    baseline: float | None
+    current: float | None
+    change: float | None
+    outside_interval: bool | None
+    changes: JsonObject
+    settings_changes: JsonObject
+    model_changed: bool
+    data_changed: bool
     """What may lie behind the change. Both are absent unless both sides have the result."""
 
-    estimate = Chosen[float | None]()
-    lower = Chosen[float | None]()
-    upper = Chosen[float | None]()
-    note = Chosen[str]()
+    estimate: float | None
+    lower: float | None
+    upper: float | None
+    note: str
 
-    part = Detail[str]()
-    forecaster = Detail[str]()
-    source = Detail[str]()
-    match_var = Detail[float]()
-    rule = Detail[str]()
-    given = Detail[str]()
-    return_period_unit = Detail[str]()
-    return_period_years = Detail[float]()
-    above = Detail[float]()
-    attachment = Detail[float]()
-    limit = Detail[float]()
-    side = Detail[str]()
-    annual_deductible = Detail[float]()
-    annual_limit = Detail[float]()
-    total_measure = Detail[str]()
-    """These say which result it is, where the command has such labels."""
+    rule: str
+    total_measure: str
+    """These two also say which result it is."""

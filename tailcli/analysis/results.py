@@ -1,11 +1,13 @@
 """What every analysis returns. `to_dict` gives exactly a result of the JSON output."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import replace
 from math import isfinite
-from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar, overload
+from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from ..messages import Notice
+from .released import ReleasedAccess
+from .working import Working
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -18,10 +20,12 @@ if TYPE_CHECKING:
 else:
     SomeResult = TypeVar("SomeResult")
 
-_Value = TypeVar("_Value")
 JsonObject = dict[str, Any]
 
 SCHEMA = 1
+_HEAD = ("column", "group", "n", "dropped", "tau", "tail", "second_order", "k_rule")
+_OWN = ("selected", "path", "warnings", "error", "working", "simulated", "_handed_out")
+"""The attributes that the JSON leads with, and those that it ends with or leaves out."""
 
 
 def number(value: float | None) -> float | None:
@@ -72,71 +76,64 @@ class Record(JsonObject):
                 raise AttributeError(name) from None
 
 
-class Detail(Generic[_Value]):
-    """A typed attribute that is also a JSON field. One that does not apply is absent from both."""
+class Result(ReleasedAccess):
+    """What all answers share. Each command's own kind adds its fields.
 
-    def __set_name__(self, owner: type, name: str) -> None:
-        self.name = name
+    A field is a plain attribute, and the JSON has those that were set, in that order. One that does
+    not apply is left unset, and inside the package it then reads as None.
+    """
 
-    def _home(self, result: "Result") -> JsonObject:
-        return result.details
-
-    @overload
-    def __get__(self, result: None, owner: type) -> Self: ...
-    @overload
-    def __get__(self, result: "Result", owner: type) -> _Value: ...
-    def __get__(self, result: "Result | None", owner: type) -> _Value | Self:
-        if result is None:
-            return self
-        try:
-            value: _Value = self._home(result)[self.name]
-        except KeyError:
-            raise AttributeError(f"this result has no {self.name!r}") from None
-        return value
-
-    def __set__(self, result: "Result", value: _Value) -> None:
-        self._home(result)[self.name] = value
-
-
-class Chosen(Detail[_Value]):
-    """Likewise, a field of the chosen row."""
-
-    def _home(self, result: "Result") -> JsonObject:
-        return result.selected or {}
-
-
-@dataclass(repr=False)
-class Result:
-    """What all answers share. Each command's own kind names its further fields."""
-
-    column: str | None
-    group: str | None = None
-    n: int = 0
-    dropped: int = 0
-    tau: float | None = None
-    tail: str | None = None
-    second_order: Record | None = None
-    k_rule: str | None = None
-    details: JsonObject = field(default_factory=dict)
-    """Those further fields, in the order of the JSON output."""
-    selected: Record | None = None
-    path: list[Record] = field(default_factory=list)
-    warnings: list[Notice] = field(default_factory=list)
-    error: Notice | None = None
-    series: dict[str, Any] = field(default_factory=dict, compare=False)
-    """Working data, as for plots and forecast files; not part of the JSON."""
-
-    summed_by = Detail[str]()
-    resample = Detail[str]()
-    aggregate = Detail[str]()
-    year_start = Detail[int]()
-    quiet_periods = Detail[int]()
+    summed_by: str
+    resample: str
+    aggregate: str
+    year_start: int
+    quiet_periods: int
     """These say what one value is, where it is not one row of the input."""
+    censored: int
+    in_money_of: str
+
+    part: str
+    forecaster: str | None
+    source: str
+    given: str
+    match_var: float
+    return_period_years: float
+    return_period_unit: str
+    """Whether "years" or "observations" were asked for."""
+    above: float
+    attachment: float
+    limit: float | None
+    """None is unlimited."""
+    side: str
+    """Under a treaty: "ceded" or "net"."""
+    annual_deductible: float
+    annual_limit: float
+    """These say which question it answers, where a command has several."""
+
+    def __init__(
+        self,
+        column: str | None,
+        group: str | None = None,
+        n: int = 0,
+        dropped: int = 0,
+        tau: float | None = None,
+        tail: str | None = None,
+        second_order: Record | None = None,
+        k_rule: str | None = None,
+    ) -> None:
+        self.column, self.group, self.n, self.dropped = column, group, n, dropped
+        self.tau, self.tail, self.second_order, self.k_rule = tau, tail, second_order, k_rule
+        self.selected: Record | None = None
+        self.path: list[Record] = []
+        self.warnings: list[Notice] = []
+        self.error: Notice | None = None
+        self.working = Working()
 
     @classmethod
-    def about(cls, frame: "Frame") -> Self:
-        """A result that says only which data it is about."""
-        result = cls(frame.name, frame.group, frame.size, frame.dropped, warnings=[*frame.notices])
+    def about(cls, frame: "Frame", error: Notice | None = None) -> Self:
+        """A result that says only which data it is about, and perhaps why there is no more."""
+        result = cls(frame.name, frame.group, frame.size, frame.dropped)
+        result.warnings, result.error = [*frame.notices], error
         if frame.summed_by is not None:
             result.summed_by = frame.summed_by
         if blocks := frame.resampled:
@@ -147,9 +144,27 @@ class Result:
         return result
 
     @classmethod
-    def recast(cls, other: "Result") -> Self:
-        """The same content, as this kind of result."""
-        return cls(*(getattr(other, item.name) for item in fields(other)))
+    def recast(cls, other: "Result", part: str | None = None) -> Self:
+        """A copy as this kind of result, perhaps as that `part` of a report."""
+        result = cls(other.column)
+        if part is not None:
+            result.part = part
+        vars(result).update(vars(other), working=replace(other.working))
+        return result
+
+    def adopt(self, other: "Result") -> None:
+        """Set the further fields that the other has set."""
+        vars(self).update(other.further())
+
+    def further(self) -> JsonObject:
+        """The fields that not every result has."""
+        return {name: x for name, x in vars(self).items() if name not in (*_HEAD, *_OWN)}
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Result) and (type(self), self.to_dict()) == (
+            type(other),
+            other.to_dict(),
+        )
 
     def __repr__(self) -> str:
         shown = {"column": self.column, "tau": self.tau, **(self.selected or {})}
@@ -161,10 +176,9 @@ class Result:
         self.warnings.append(Notice(code, message))
 
     def to_dict(self) -> JsonObject:
-        head = ("column", "group", "n", "dropped", "tau", "tail", "second_order", "k_rule")
         return {
-            **{name: getattr(self, name) for name in head},
-            **self.details,
+            **{name: getattr(self, name) for name in _HEAD},
+            **self.further(),
             "selected": self.selected,
             "path": self.path,
             "warnings": [warning._asdict() for warning in self.warnings],

@@ -24,7 +24,7 @@ from ..messages import InputError, Notice, UsageError
 from .design import times_of
 from .drift import above_fixed_amount
 from .options import Options
-from .result_types import YearlyResult
+from .result_types import TailIndexResult
 from .storms import suggested_gap
 
 _MATERIAL_TREND = 0.1
@@ -54,7 +54,7 @@ class Yearly(NamedTuple):
     """Or else "per-year", "exposure" or "trend"."""
     exposure_year: int | None = None
 
-    def record(self, result: YearlyResult) -> None:
+    def record(self, result: TailIndexResult) -> None:
         if self.years is not None:
             result.years = self.years
         result.losses_per_year = self.rate

@@ -57,10 +57,12 @@ def frame_of(keywords: Mapping[str, object], calendar: str = "unused") -> Frame:
 
 
 def checked(results: Results[SomeResult]) -> Results[SomeResult]:
-    """Raise if the values could not be analysed at all."""
+    """Raise if the values could not be analysed at all; else hand the results out."""
     errors = [result.error for result in results if result.error and result.selected is None]
     if errors and len(errors) == len(results):
         raise NoEstimateError(*errors[0])
+    for result in results:
+        result.hand_out()
     return results
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from ..analysis.result_types import BacktestResult, ComparisonResult, JointResult
 from ..analysis.results import JsonObject, Result
 from ..messages import NoEstimateError, UsageError
 from ..output.text import figure, question, subject
@@ -12,16 +13,22 @@ _MOST_SHOWN = 10
 
 
 def _about(result: Result) -> str:
-    labels = [result.details[name] for name in ("part", "forecaster") if name in result.details]
+    labels = [result.part, result.forecaster]
     lead, asked = question(result)
     return " ".join(filter(None, [subject(result), *labels, lead.removesuffix(" level"), asked]))
+
+
+def _rejects(result: Result) -> bool:
+    if isinstance(result, JointResult):
+        return bool(result.reject)
+    return isinstance(result, BacktestResult) and bool(result.rejected)
 
 
 def _above(result: Result, gate: str, limit: float) -> Iterator[str]:
     row: JsonObject = result.selected or {}
     # In a report the limit is the amount of one loss, which these parts do not give.
     other_parts = ("diagnose", "tail-index", "layer", "annual-loss")
-    if result.error or gate not in row or result.details.get("part") in other_parts:
+    if result.error or gate not in row or result.part in other_parts:
         return
     name = gate if gate == "estimate" else f"{gate} end"
     if row[gate] is None:
@@ -61,15 +68,13 @@ class Gates:
 
     def _failures(self, results: Sequence[Result]) -> Iterator[str]:
         # With the user's own forecasts in a backtest, ours are only there for comparison.
-        own = any(result.details.get("source") == "column" for result in results)
+        own = any(result.source == "column" for result in results)
         for result in results:
-            details = result.details
             if self.fail_above is not None:
                 yield from _above(result, self.gate or "estimate", self.fail_above)
-            rejected = details.get("reject") or details.get("rejected")
-            if rejected and self.fail_on_reject and (not own or details["source"] == "column"):
+            if self.fail_on_reject and _rejects(result) and (not own or result.source == "column"):
                 yield f"the test of {_about(result)} rejects"
-            if details.get("failed"):
-                yield f"{_about(result)}: {details['status']}"
+            if isinstance(result, ComparisonResult) and result.failed:
+                yield f"{_about(result)}: {result.status}"
         if self.strict and (codes := {w.code for result in results for w in result.warnings}):
             yield f"--strict, and there are warnings: {', '.join(sorted(codes))}"

@@ -108,9 +108,10 @@ class Invocation:
             and (value := self.params.get(param.name or "")) is not None
         }
         # In a report, the risk measures speak for the run, not the diagnosis or the tail index.
-        results = [result for result in results if "method" in result.details] or results
+        written = [result.further() for result in results]
+        written = [fields for fields in written if "method" in fields] or written
         for name in _RESOLVED:
-            used = {result.details[name] for result in results if name in result.details}
+            used = {fields[name] for fields in written if name in fields}
             if len(used) == 1 and any(param.name == name for param in self.context.command.params):
                 settings[name] = used.pop()
         return settings

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from .. import __version__
-from ..analysis.result_types import BacktestResult
+from ..analysis.result_types import BacktestResult, CurveResult
 from ..analysis.results import SCHEMA, JsonObject, Result, SomeResult, scalars
 from .text import safe
 
@@ -97,8 +97,8 @@ def curve_csv(document: Document) -> str:
     return csv_text(
         [
             {"column": result.column, "group": result.group, **point}
-            for result in document.results
-            for point in result.details.get("points", ())
+            for result in document.of(CurveResult)
+            for point in (result.points or ())
         ],
         last=("note",),
     )
@@ -107,18 +107,19 @@ def curve_csv(document: Document) -> str:
 def forecasts_csv(document: Document) -> str:
     """Every forecast of a backtest, one per row."""
     rows = []
-    for result in (r for r in document.of(BacktestResult) if r.series):
-        when, losses, forecasts = (
-            result.series[n].tolist() for n in ("when", "losses", "forecasts")
+    for result in document.of(BacktestResult):
+        if (made := result.working.forecasts) is None:
+            continue
+        when, losses, forecasts, lines = (
+            x.tolist() for x in (made.when, made.losses, made.forecasts, made.line)
         )
         labels = {"column": result.column, "group": result.group, "tau": result.tau}
         labels["forecaster"] = result.forecaster
-        lines = result.series["var"].tolist() if "var" in result.series else forecasts
         for time, loss, value, line in zip(when, losses, forecasts, lines, strict=True):
             rows.append(
                 {"date" if isinstance(time, str) else "period": time, **labels, "loss": loss}
             )
             if value == value:
                 rows[-1] |= {"forecast": value, "exceeded": loss > line}
-                rows[-1] |= {"var": line} if "var" in result.series else {}
+                rows[-1] |= {} if made.var is None else {"var": line}
     return csv_text(rows, last=("forecast", "exceeded"))

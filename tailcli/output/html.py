@@ -60,12 +60,12 @@ def _picture(chart: Chart) -> dict[str, str]:
 
 def _value(result: ReportResult) -> str:
     """What was fitted."""
-    return "storm peak" if "events" in result.details else value_name(result) or noun(result)
+    return "storm peak" if result.events is not None else value_name(result) or noun(result)
 
 
 def _period_text(result: ReportResult) -> str:
     """As in "1-in-200-year"; in observations if years were not asked for."""
-    if result.details.get("return_period_unit") == "years":
+    if result.return_period_unit == "years":
         return f"1-in-{typed(result.return_period_years)}-year"
     return f"1-in-{1 / (1 - (result.tau or 0)):,.0f}"
 
@@ -83,13 +83,13 @@ def _verdict(
     if var.error or var.tau is None:
         return text
     loss = f"The {_period_text(var)} {_value(var)}"
-    if var.details.get("return_period_unit") != "years" and "losses_per_year" in diagnosis.details:
+    if var.return_period_unit != "years" and diagnosis.losses_per_year is not None:
         years = 1 / (1 - var.tau) / diagnosis.losses_per_year
         loss += f", exceeded once in {plain(float(f'{years:.2g}'))} years,"
     interval = interval_text(var.selected or {})
     if period := next_text(var):
         loss = f"For {period}, the {_value(var)} with a {_period_text(var)} chance"
-        if "long_run" in var.details:
+        if var.long_run is not None:
             text = f"In the long run it is {long_run_text(var)}. {text}"
     estimate = sharp(var.selected or {})(var.estimate)
     return f"{loss} is estimated at {estimate} ({ci} interval: {interval}). {text}"
@@ -100,19 +100,23 @@ def _once_in(row: JsonObject) -> str:
     return f"{typed(period)} {'year' if period == 1 else row['unit']}{' *' * row['far']}"
 
 
+def _second_reading(row: JsonObject, name: str) -> str:
+    return "" if name not in row else "infinite" if row[name] is None else figure(row[name])
+
+
 def _return_periods(diagnosis: ReportResult, ci: str) -> Table:
     columns: Columns[JsonObject] = {
         "once in": _once_in,
         f"{_value(diagnosis)}, next {diagnosis.next_period}"
-        if "next_period" in diagnosis.details
+        if diagnosis.next_period is not None
         else _value(diagnosis): field("estimate"),
         f"{ci} interval": interval_text,
-        "power law": power_law_figure,
+        "power law": lambda row: _second_reading(row, "power_law_estimate"),
         "long run": lambda row: figure(row["long_run"]) if "long_run" in row else "",
         "mean beyond it": field("shortfall")
         if any(row["shortfall"] is not None for row in diagnosis.return_periods)
         else lambda _: "",
-        "its power law": lambda row: power_law_figure(row, "power_law_shortfall"),
+        "its power law": lambda row: _second_reading(row, "power_law_shortfall"),
         "year's total": lambda row: figure(row["total"]) if "total" in row else "",
         "exceeded by": field("exceedances"),
         "expected": lambda row: expected_text(row["expected_exceedances"]),
@@ -124,20 +128,20 @@ def _card(result: ReportResult) -> JsonObject:
     name, meaning = _MEANINGS[result.part]
     name = (
         "Return level"
-        if result.part == "quantile-ci" and noun(result) != "loss" and "years" in result.details
+        if result.part == "quantile-ci" and noun(result) != "loss" and result.years is not None
         else name
     )
     lead, asked = question(result)
     how_often = asked if lead == "once in" else f"{1 / (1 - (result.tau or 0)):,.0f} cases"
     meaning = meaning.format(period=how_often, value=_value(result))
-    if "long_run" in result.details:
+    if result.long_run is not None:
         meaning += f" In the long run: {figure(result.long_run)}."
     return {
         "name": f"{name} at {asked}" + f" for {next_text(result)}" * bool(next_text(result)),
         "estimate": "none" if result.error else sharp(result.selected or {})(result.estimate),
         "interval": interval_text(result.selected or {}),
         "meaning": meaning,
-        "power_law": power_law_figure(result.details) and power_law_text(result),
+        "power_law": power_law_figure(result) and power_law_text(result),
     }
 
 
@@ -148,7 +152,7 @@ def _total_card(result: ReportResult) -> JsonObject:
         "interval": interval_text(result.selected or {}),
         "meaning": f"All claims together: {single_text(result)}. The mean is {mean_text(result)}. "
         + INDEPENDENT,
-        "power_law": power_law_figure(result.details) and power_law_text(result),
+        "power_law": power_law_figure(result) and power_law_text(result),
     }
 
 
@@ -157,7 +161,7 @@ def _section(results: list[ReportResult], document: Document, plotted: bool) -> 
     shown = remarks(Document(document.command, document.settings, [], results))
     # The table of return periods needs these even if no part is in years.
     codes = {remark.code for remark in shown}
-    of_years = diagnosis.series.get("yearly_warnings", ())
+    of_years = diagnosis.working.yearly_warnings or ()
     shown += [Remark("warning", *notice) for notice in of_years if notice.code not in codes]
     section: JsonObject = {
         "title": subject(diagnosis),
@@ -172,19 +176,19 @@ def _section(results: list[ReportResult], document: Document, plotted: bool) -> 
     totals = [result for result in estimates if result.part == "annual-loss"]
     findings, tests = diagnosis_blocks(diagnosis)
     pictures = [_picture(chart) for chart in diagnosis_charts(diagnosis) if plotted]
-    fitted = "fitted_loss" in diagnosis.series
+    drawn = diagnosis.working.diagnostics
+    fitted = drawn is not None and drawn.fitted_loss is not None
     levels = [chart for r in measures for chart in level_charts(r.part, r, ci) if plotted]
-    if levels and measures[0].details.get("method") == "gev":
+    if levels and measures[0].method == "gev":
         pictures, fitted = [], False
     paths = [path_chart(r.part, r, ci) for r in estimates if len(r.path) > 1]
-    tabled = [*diagnosis.return_periods, *(layer.details for layer in layers)]
+    tabled = any(name.startswith("power_law") for row in diagnosis.return_periods for name in row)
     return section | {
         "verdict": _verdict(diagnosis, estimates[0], totals, percent(ci)),
-        "period": period_text(diagnosis) if "years" in diagnosis.details else None,
-        "counted": "suggested_decluster" in diagnosis.details and counted_text(diagnosis),
+        "period": period_text(diagnosis) if diagnosis.years is not None else None,
+        "counted": diagnosis.suggested_decluster is not None and counted_text(diagnosis),
         "return_periods": _return_periods(diagnosis, percent(ci)),
-        "power_law": POWER_LAW_NOTE
-        * any(name.startswith("power_law") for row in tabled for name in row),
+        "power_law": POWER_LAW_NOTE * (tabled or any(map(power_law_figure, layers))),
         "far": any(row["far"] for row in diagnosis.return_periods),
         "levels": [_picture(chart) for chart in levels],
         "trend": dict(facts(measures[0], ci).items).get("trend") if measures[0].selected else None,
@@ -192,7 +196,7 @@ def _section(results: list[ReportResult], document: Document, plotted: bool) -> 
         "fit": pictures[:fitted],
         "cards": [_card(r) for r in sorted(measures, key=lambda r: r.tau or 0)]
         + [_total_card(total) for total in totals],
-        "rate": "rate_from" in diagnosis.details and rate_text(diagnosis),
+        "rate": diagnosis.rate_from is not None and rate_text(diagnosis),
         "layers": layer_tables(layers) if layers else [],
         "findings": findings,
         "tests": tests,

@@ -105,10 +105,9 @@ def layer_text(attachment: float, limit: float | None) -> str:
 
 def treaty_text(result: Result, short: bool = False) -> str:
     """Empty if the result is about the whole of every claim."""
-    details = result.details
-    if "attachment" not in details:
+    if result.attachment is None:
         return ""
-    layer = layer_text(details["attachment"], details.get("limit"))
+    layer = layer_text(result.attachment, result.limit)
     terms = annual_terms_text(result)
     if short or not terms:
         return layer
@@ -116,31 +115,30 @@ def treaty_text(result: Result, short: bool = False) -> str:
 
 
 def annual_terms_text(result: Result) -> str:
-    terms = {name: result.details.get(f"annual_{name}") for name in ("deductible", "limit")}
+    terms = {"deductible": result.annual_deductible, "limit": result.annual_limit}
     return " and ".join(f"an annual {name} of {typed(x)}" for name, x in terms.items() if x)
 
 
 def question(result: Result) -> tuple[str, str]:
     """What was asked, as the words that lead to it and the thing itself; empty for a tail index."""
-    details = result.details
-    if "side" in details and result.tau:
+    if result.side is not None and result.tau:
         return (
             "at level",
-            f"{level_text(result.tau)} ({details['side']}, {treaty_text(result, True)})",
+            f"{level_text(result.tau)} ({result.side}, {treaty_text(result, True)})",
         )
-    if "attachment" in details:
-        return "in layer", layer_text(details["attachment"], details.get("limit"))
-    if "above" in details:
-        return "above", typed(details["above"])
-    if details.get("return_period_unit") == "years":
-        return "once in", f"{typed(details['return_period_years'])} years"
+    if result.attachment is not None:
+        return "in layer", layer_text(result.attachment, result.limit)
+    if result.above is not None:
+        return "above", typed(result.above)
+    if result.return_period_unit == "years":
+        return "once in", f"{typed(result.return_period_years)} years"
     return ("at level", level_text(result.tau)) if result.tau else ("", "")
 
 
 def noun(result: Result, plural: bool = False) -> str:
     """What the values are called: losses only where their name or their options say so."""
-    money = {"censored", "summed_by", "in_money_of", "attachment"} & set(result.details)
-    if money or _LOSSES.search(result.column or ""):
+    marks = result.censored, result.summed_by, result.in_money_of, result.attachment
+    if any(mark is not None for mark in marks) or _LOSSES.search(result.column or ""):
         return "losses" if plural else "loss"
     return "values" if plural else "value"
 
@@ -152,11 +150,10 @@ def subject(result: Result) -> str:
 
 def value_name(result: Result, plural: bool = False) -> str:
     """What one value is, as in "monthly total"; empty if it is a row of the input."""
-    details = result.details
-    if "resample" not in details:
+    if result.resample is None:
         return ""
-    adjective = "daily" if details["resample"] == "day" else f"{details['resample']}ly"
-    return f"{adjective} {_AGGREGATES[details['aggregate']][plural]}"
+    adjective = "daily" if result.resample == "day" else f"{result.resample}ly"
+    return f"{adjective} {_AGGREGATES[result.aggregate][plural]}"
 
 
 def fitted_subject(result: Result) -> str:

@@ -19,14 +19,16 @@ def add_lights(result: BacktestResult) -> None:
     A day with a loss and no Value-at-Risk is an exception (Basel Framework, MAR32.5). One with
     neither, or with a loss of exactly 0, is a holiday.
     """
-    line, losses = result.series.get("var", result.series["forecasts"]), result.series["losses"]
+    made = result.working.forecasts
+    assert made is not None
+    line, losses = made.line, made.losses
     lacking = np.isnan(line)
     days = (np.cumsum(~lacking) > 0) & ~(lacking & (losses == 0))
     if not is_prescribed(result.tau or 0, int(days.sum())):
         return
-    when = result.series["when"][days]
+    when = made.when[days]
     counts = rolling_counts((lacking | (losses > line))[days], DAYS)
-    result.series["rolling"] = when[DAYS - 1 :], counts
+    made.rolling = when[DAYS - 1 :], counts
 
     def window(start: int) -> tuple[str, int, str | int, str | int]:
         count = int(counts[start])

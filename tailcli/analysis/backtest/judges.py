@@ -45,7 +45,7 @@ def _test_expectile(result: BacktestResult, cases: Cases) -> float:
     test = calibration.identification_test(losses, forecasts, tau)
     result.gain_loss_ratio = number(calibration.gain_loss_ratio(losses, forecasts))
     if not result.exceedances:
-        result.details["note"] = "no-exceedances"
+        result.note = "no-exceedances"
     result.expected_gain_loss_ratio = tau / (1 - tau)
     result.tests = {"identification": fields(test)}
     return test.p_value

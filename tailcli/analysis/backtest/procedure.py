@@ -1,7 +1,7 @@
 """Forecast comparison (Daouia, Padoan and Stupfler, section 4) and calibration."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from numbers import Integral
 
 import numpy as np
@@ -10,7 +10,7 @@ from ...core.arrays import Floats, Ints
 from ...core.model.answers import MODEL_VERSION
 from ...data.frame import Frame
 from ...data.timing import date_text
-from ...messages import NoEstimateError, UsageError
+from ...messages import NoEstimateError, Notice, UsageError
 from ..column_study import SMALLEST_K, ColumnStudy
 from ..conditioning import FEWEST_FOR_FILTER
 from ..names import ADAPTIVE, BACKTEST_MEASURES, FILTERED
@@ -54,6 +54,14 @@ class BacktestOptions:
     @property
     def hindsight(self) -> bool:
         return self.k == "hindsight"
+
+
+def _blank(
+    frame: Frame, tau: float, tail: str | None = None, error: Notice | None = None
+) -> BacktestResult:
+    result = BacktestResult.about(frame, error)
+    result.tau, result.tail = tau, tail
+    return result
 
 
 class Backtest:
@@ -106,10 +114,7 @@ class Backtest:
             with np.errstate(all="ignore"):
                 return self._run(frame, start, theirs)
         except NoEstimateError as problem:
-            results = Results(
-                replace(BacktestResult.about(frame), tau=tau, error=problem.notice)
-                for tau in self.taus
-            )
+            results = Results(_blank(frame, tau, error=problem.notice) for tau in self.taus)
             for result in results:
                 result.forecaster, result.measure = None, self.measure.name
             return results
@@ -133,16 +138,20 @@ class Backtest:
         for tau in self.taus:
             entries = [entry.part(slice(start, None)) for entry in theirs] + made[tau]
             ranking = Ranking(
-                series[start:], tau, self.measure, 1 - self.options.ci, self.options.seed
+                when[start:],
+                series[start:],
+                tau,
+                self.measure,
+                1 - self.options.ci,
+                self.options.seed,
             )
-            ranked = ranking.rank(entries, replace(BacktestResult.about(frame), tau=tau, tail=tail))
+            ranked = ranking.rank(entries, _blank(frame, tau, tail))
             for result in ranked:
                 result.window, result.expanding = start or None, self.asked.expanding
                 if result.source == "tailcli" and (
                     result.k_rule == "auto" or (result.forecaster or "").startswith(ADAPTIVE)
                 ):
                     result.model_version = MODEL_VERSION
-                result.series |= {"when": when[start:], "losses": series[start:]}
                 result.path = result.path if self.options.path else []
                 if JUDGES[self.measure].counts_exceptions:
                     add_lights(result)

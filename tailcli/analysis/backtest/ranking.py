@@ -1,6 +1,7 @@
 """Ranking forecasters on the same cases, and judging each one's calibration."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,9 +11,13 @@ from ...messages import Notice, quoted
 from ..result_types import BacktestResult
 from ..results import Record, number, records
 from ..risk.method_parts import Measure
+from ..working import Forecasts
 from .basel import is_prescribed
 from .entry import Entry
 from .judges import JUDGES, Cases, fields
+
+if TYPE_CHECKING:
+    from ..working import Dates
 
 _FEW_EXCEEDANCES = 5
 """The usual least expected count for a chi-square test."""
@@ -20,6 +25,7 @@ _FEW_EXCEEDANCES = 5
 
 @dataclass(frozen=True)
 class Ranking:
+    when: "Dates"
     losses: Floats
     tau: float
     measure: Measure
@@ -50,7 +56,7 @@ class Ranking:
                 if results:
                     self._against_best(result, by_case[id(entry)], by_case[id(rivals[0])])
             if result.missing and not result.error:
-                result.warnings.append(self._missing(result))
+                result.warnings.append(self._missing(result, entry))
             results.append(result)
         results[0].warnings[:0] = [*blank.warnings, *self._caveats(entries, results[0].forecasts)]
         return results
@@ -79,10 +85,9 @@ class Ranking:
 
     def _result(self, entry: Entry, cases: Bools, blank: BacktestResult) -> BacktestResult:
         losses, hits = self.losses[cases], int(np.count_nonzero((self.losses > entry.line)[cases]))
-        series = {"forecasts": entry.forecasts} | ({} if entry.var is None else {"var": entry.var})
-        result = replace(
-            blank, k_rule=entry.k_rule, details=dict(blank.details), warnings=[], series=series
-        )
+        result = BacktestResult.recast(blank)
+        result.k_rule, result.warnings = entry.k_rule, []
+        result.working.forecasts = Forecasts(self.when, self.losses, entry.forecasts, entry.var)
         result.forecaster = entry.name
         result.source = "tailcli" if entry.ours else "column"
         result.measure = self.measure.name
@@ -126,13 +131,13 @@ class Ranking:
         }
         return records(columns, np.where(missing, "missing-forecasts", "").tolist())
 
-    def _missing(self, result: BacktestResult) -> Notice:
+    def _missing(self, result: BacktestResult, entry: Entry) -> Notice:
         effect = (
             "no forecaster is scored there" if result.rank else "it is scored apart and not ranked"
         )
         what = (
             "no positive shortfall with its Value-at-Risk"
-            if "var" in result.series
+            if entry.var is not None
             else "no forecast"
         )
         return Notice(

@@ -55,7 +55,7 @@ class Diagnosis:
                 opened = open_column(frame, self.options, fewest_to_diagnose(frame))
                 return Results([self.on_study(*opened)])
         except NoEstimateError as problem:
-            return Results([replace(DiagnosisResult.about(frame), error=problem.notice)])
+            return Results([DiagnosisResult.about(frame, problem.notice)])
 
     def on_study(self, frame: Frame, study: ColumnStudy, state: Conditioning) -> DiagnosisResult:
         tests = tail_tests(study, self.options.seed) | time_tests(study)
@@ -66,7 +66,7 @@ class Diagnosis:
         claims = not maxima and findings.look_like_claims(study, tests)
         stationarity = findings.stationarity_finding(study, tests, claims)
         if maxima and (trend := trend_of(frame, study.series)):
-            stationarity = findings.without_trend(trend, "trend" in state.details)
+            stationarity = findings.without_trend(trend, state.facts.trend is not None)
         drifts = dict(state.warnings).get("trend") if not stationarity.like_prices else None
         if drifts:
             stationarity = findings.Stationarity(False, f"Not stationary. {drifts}")
@@ -126,7 +126,7 @@ class Diagnosis:
         result.claims = claims
         if inflation:
             result.inflation = inflation.fields
-        result.series = plot_data(study, k, self.options.ci, self._adaptive)
+        result.working.diagnostics = plot_data(study, k, self.options.ci, self._adaptive)
         return result
 
     def _tail_index(
@@ -137,7 +137,9 @@ class Diagnosis:
         options = replace(self.options, k=rule, estimator=estimator, path=False, plotted=False)
         index = Estimation(INDEX, [Level()], options).on_study(frame, study, state)[0]
         # The verdict stands even where ties leave no index to estimate.
-        return replace(DiagnosisResult.recast(index), tail=kind, error=None)
+        result = DiagnosisResult.recast(index)
+        result.tail, result.error = kind, None
+        return result
 
     def _suggestion(
         self,

@@ -168,8 +168,11 @@ class JointTest:
                 code, message = problem.notice
                 raise NoEstimateError(code, f"Column {quoted(column.name)}: {message}") from None
             # After a filter or a regression the test is about the residuals themselves.
-            details = {n: x for n, x in state.details.items() if n in ("filter", "regression")}
-            residual = Conditioning(state.residuals, details=details, warnings=state.warnings)
+            residual = Conditioning(state.residuals, warnings=state.warnings)
+            if state.facts.filter:
+                residual.facts.filter = state.facts.filter
+            if state.facts.regression:
+                residual.facts.regression = state.facts.regression
             opened.append((study, residual))
         _refuse_proportional(frame)
         if self.adaptive:
@@ -207,7 +210,7 @@ class JointTest:
         if drawn.size > shown.size:
             # The sums accumulate along the path, so a plot must not lengthen that of the test.
             more, _ = self._along_path(studies, drawn, counts, level)
-            result.series["path"] = path_rows(more, drawn.tolist(), more[k])
+            result.working.path = path_rows(more, drawn.tolist(), more[k])
         summary = Summary(
             frame,
             studies,

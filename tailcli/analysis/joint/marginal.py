@@ -99,7 +99,8 @@ class MarginalShortfall:
                 result = self._answer(self._blank(column, name, level), part, column, level)
                 record_period(result, level, yearly)
             except NoEstimateError as problem:
-                result = replace(self._blank(column, name, asked), error=problem.notice)
+                result = self._blank(column, name, asked)
+                result.error = problem.notice
             results.append(result)
         return results
 
@@ -180,7 +181,7 @@ class MarginalShortfall:
         rows = part.rows(level, others, options.threshold) if others.size else []
         known = {each.k: each for each in (*rows, row)}
         result.path = path_rows(known, shown.tolist(), row)
-        result.series["path"] = path_rows(known, needed.tolist(), row)
+        result.working.path = path_rows(known, needed.tolist(), row)
 
 
 def _about_dependence(part: Part, given: str) -> Iterator[Notice]:

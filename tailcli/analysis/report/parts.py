@@ -50,16 +50,12 @@ def _for_layers(options: Options) -> Options:
 
 
 def _by_hill(shortfall: RiskResult) -> bool:
-    return shortfall.details.get("method") == "indirect"
+    return shortfall.method == "indirect"
 
 
 def _lists_claims(frame: Frame, yearly: Yearly, look_like_claims: bool) -> bool:
     single = not (frame.resampled or frame.storms or yearly.by_calendar)
     return single and look_like_claims and bool(frame.values.min() >= 0)
-
-
-def _as_part(part: str, result: Result) -> ReportResult:
-    return replace(ReportResult.recast(result), details={"part": part, **result.details})
 
 
 class Report:
@@ -104,8 +100,8 @@ class Report:
             with np.errstate(all="ignore"):
                 return self._run(*open_column(frame, self.options, fewest))
         except NoEstimateError as problem:
-            failed = replace(Result.about(frame), error=problem.notice)
-            return Results([_as_part("diagnose", failed)])
+            failed = Result.about(frame, problem.notice)
+            return Results([ReportResult.recast(failed, "diagnose")])
 
     def _run(self, frame: Frame, study: ColumnStudy, state: Conditioning) -> Results[ReportResult]:
         # The diagnosis tests for clustering whatever the intervals are told to assume.
@@ -121,13 +117,13 @@ class Report:
             parts["tail-index"] = self._tail_index(heavy).on_study(frame, study, state)
         if self._pricing:
             parts["layer"] = self._pricing.on_study(frame, study, state)
-        first = _as_part("diagnose", diagnosis)
+        first = ReportResult.recast(diagnosis, "diagnose")
         in_years = any(level.in_years for level in self.parts["quantile-ci"].questions)
         yearly = yearly_of(frame, self.options, self._of_maxima, in_years)
         first.return_periods = return_periods(frame, study, state, self._table(measures), yearly)
         if yearly:
             yearly._replace(warnings=()).record(first)
-            first.series["yearly_warnings"] = yearly.warnings
+            first.working.yearly_warnings = yearly.warnings
         if (
             yearly
             and state.residuals is frame.values
@@ -135,7 +131,11 @@ class Report:
             and _lists_claims(frame, yearly, diagnosis.claims)
         ):
             parts["annual-loss"] = self._totals(frame, study, state, first)
-        labelled = [_as_part(part, result) for part, results in parts.items() for result in results]
+        labelled = [
+            ReportResult.recast(result, part)
+            for part, results in parts.items()
+            for result in results
+        ]
         return Results([first, *labelled])
 
     def _tail_index(self, heavy: bool) -> Estimation:
@@ -176,7 +176,7 @@ class Report:
         totals = [found[period] for period in wanted if period in found]
         for total in totals if not asked else ():
             # The page shows them, but what was not asked for must not fail --strict.
-            first.series["yearly_warnings"], total.warnings = total.warnings, []
+            first.working.yearly_warnings, total.warnings = total.warnings, []
         return totals
 
     def _table(

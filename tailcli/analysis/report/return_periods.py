@@ -33,7 +33,7 @@ def _levels(n: int, yearly: Yearly | None) -> list[Level]:
 
 
 def _power_law(result: RiskResult, name: str) -> JsonObject:
-    return {name: result.power_law_estimate} if "power_law_estimate" in result.details else {}
+    return {name: result.power_law_estimate} if result.power_law_k is not None else {}
 
 
 def return_periods(
@@ -65,7 +65,7 @@ def return_periods(
             "shortfall": shortfall.estimate if shortfall and not shortfall.error else None,
             "exceedances": quantile.exceedances,
             "expected_exceedances": quantile.expected_exceedances,
-            **({"long_run": quantile.long_run} if "long_run" in quantile.details else {}),
+            **({"long_run": quantile.long_run} if quantile.long_run is not None else {}),
             **_power_law(quantile, "power_law_estimate"),
             **(_power_law(shortfall, "power_law_shortfall") if shortfall else {}),
             "far": "far-extrapolation" in dict(quantile.warnings),

@@ -3,7 +3,7 @@
 from ...core.model.answers import MODEL_VERSION
 from ...core.model.curves import Curves
 from ...data.frame import Frame
-from ..result_types import RiskResult, YearlyResult
+from ..result_types import RiskResult, TailIndexResult
 from ..results import Record, number
 from ..value_notices import about_values
 from . import notices
@@ -37,13 +37,13 @@ def describe(
     result.warnings += notices.about_second_order(study, plan)
     result.warnings += notices.about_level(study.sample, plan, source.options, level, row)
     result.warnings += notices.about_index(plan, row.gamma, source.p)
-    thinning = "power_law_estimate" in result.details
+    thinning = result.power_law_k is not None
     result.warnings += notices.about_interval(plan, source.options, level, row, thinning)
     if source.widened[0] and plan.fits_tail:
         result.warnings.append(notices.ESTIMATE_OUTSIDE)
 
 
-def describe_fit(result: YearlyResult, source: PathRows, frame: Frame, switched: bool) -> None:
+def describe_fit(result: TailIndexResult, source: PathRows, frame: Frame, switched: bool) -> None:
     """What holds whatever the question: the method, the data, and why there is no estimate."""
     study, plan, row = source.study, source.plan, result.selected
     assert row is not None
@@ -59,7 +59,7 @@ def describe_fit(result: YearlyResult, source: PathRows, frame: Frame, switched:
         result.error = notices.failure(row, plan)
 
 
-def _record_data(result: YearlyResult, frame: Frame) -> None:
+def _record_data(result: TailIndexResult, frame: Frame) -> None:
     if frame.censored is not None:
         result.censored = int(frame.censored.sum())
     if frame.in_money_of:
@@ -70,7 +70,7 @@ def _record_data(result: YearlyResult, frame: Frame) -> None:
         result.extremal_index = frame.size / storms.exceedances
 
 
-def _record_method(result: YearlyResult, source: PathRows) -> None:
+def _record_method(result: TailIndexResult, source: PathRows) -> None:
     study, plan = source.study, source.plan
     if not plan.fits_tail:
         result.k_rule = "level"
@@ -98,7 +98,7 @@ def _record_method(result: YearlyResult, source: PathRows) -> None:
     result.dependence = "blocks" if study.blocks else "iid"
     if study.blocks:
         result.variance_inflation = study.inflation
-    result.details |= source.state.details
+    result.adopt(source.state.facts)
 
 
 def set_against_data(result: RiskResult, source: PathRows, level: Level, frame: Frame) -> None:

@@ -88,7 +88,7 @@ class Estimation(Procedure[Level, RiskResult]):
         self, frame: Frame, study: ColumnStudy, state: Conditioning
     ) -> Results[RiskResult]:
         results = super().on_study(frame, study, state)
-        if "next_period" in state.details and self.measure.has_level:
+        if state.facts.next_period and self.measure.has_level:
             self._add_long_run(results, frame)
         return results
 

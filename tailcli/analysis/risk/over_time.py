@@ -7,6 +7,7 @@ import numpy as np
 from ...data.frame import Frame
 from ..design import times_of
 from ..result_types import RiskResult
+from ..working import OverTime
 from .levels import Level
 from .path_rows import PathRows
 
@@ -24,9 +25,9 @@ def keep_over_time(result: RiskResult, chosen: PathRows, frame: Frame, level: Le
         rows.state = chosen.state.in_year(year)
         curve.append(rows.at(level)[0])
     shown = np.argsort(chosen.state.residuals)[-_MOST_OBSERVED:]
-    result.series["over_time"] = {
-        "years": years,
-        "rows": curve,
-        "observed_years": times[shown] - 0.5,
-        "observed": frame.values[shown],
-    }
+    result.working.over_time = OverTime(
+        years=years,
+        rows=curve,
+        observed_years=times[shown] - 0.5,
+        observed=frame.values[shown],
+    )

@@ -18,7 +18,7 @@ from ..design import check_case
 from ..names import ADAPTIVE
 from ..opening import open_column
 from ..options import Options
-from ..result_types import YearlyResult
+from ..result_types import TailIndexResult
 from ..results import Record, Results, path_rows
 from ..yearly import Yearly, yearly_of
 from .choose_k import choose_k, path_ks, whole_path_ks
@@ -27,7 +27,7 @@ from .method_parts import Measure
 from .path_rows import PathRows
 
 Question = TypeVar("Question", bound=Hashable)
-Answer = TypeVar("Answer", bound=YearlyResult)
+Answer = TypeVar("Answer", bound=TailIndexResult)
 
 _MODELS_AT_ONCE = 32
 """An adaptive fit holds all its curves, so a long path is worked out in pieces of this size."""
@@ -139,7 +139,7 @@ class Procedure(ABC, Generic[Question, Answer]):
             except NoEstimateError as problem:
                 results.append(self._failed(frame, question, problem.notice))
                 continue
-            result.tail, result.series["region"] = result.tail or tail, region
+            result.tail, result.working.region = result.tail or tail, region
             if options.path and result.selected and not chosen.plan.method.takes_maxima:
                 result.path = [result.selected]
             results.append(result)
@@ -190,7 +190,7 @@ class Procedure(ABC, Generic[Question, Answer]):
             rows = known[question] | {k: result.selected}
             result.path = path_rows(rows, shown.tolist(), result.selected)
             if options.plotted:
-                result.series["path"] = path_rows(rows, needed.tolist(), result.selected)
+                result.working.path = path_rows(rows, needed.tolist(), result.selected)
 
     def _rows_at(
         self, ks: Ints, questions: Sequence[Question], chosen: PathRows

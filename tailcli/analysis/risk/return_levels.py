@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..results import Result
+from ..working import ReturnLevels
 from .levels import Level
 from .methods import quantile_method
 from .path_rows import PathRows
@@ -39,10 +40,10 @@ def keep_return_levels(result: Result, chosen: PathRows, rarest: float) -> None:
         ranks = ranks[~sample.censored[ranks - 1]]
     if not ranks.size and all(row.estimate is None for row in curve):
         return
-    result.series["return_levels"] = {
-        "unit": "years" if yearly else "observations",
-        "period": 1 / (tails * rate),
-        "rows": curve,
-        "observed_period": (sample.n + 1) / (sample.n * sample.share(ranks) * rate),
-        "observed": rows.state.restore(sample.top[ranks - 1]),
-    }
+    result.working.return_levels = ReturnLevels(
+        unit="years" if yearly else "observations",
+        period=1 / (tails * rate),
+        rows=curve,
+        observed_period=(sample.n + 1) / (sample.n * sample.share(ranks) * rate),
+        observed=rows.state.restore(sample.top[ranks - 1]),
+    )

@@ -3,13 +3,15 @@
 from collections.abc import Callable
 
 from ...core.model.curves import Curves
-from ..result_types import YearlyResult
+from ..result_types import TailIndexResult
 from ..results import number
 from .notices import DISAGREEMENT
 from .path_rows import PathRows
 
 
-def add_power_law(result: YearlyResult, rows: PathRows, figure: Callable[[Curves], float]) -> None:
+def add_power_law(
+    result: TailIndexResult, rows: PathRows, figure: Callable[[Curves], float]
+) -> None:
     """`figure` reads the answer off a curve, in the unit of the result's estimate."""
     estimate = result.estimate
     if not (rows.plan.adaptive and estimate is not None and estimate > 0):

@@ -57,9 +57,8 @@ class RuleComparison:
                     opened = opened or open_column(frame, replace(self.options, method="pareto"))
                     results.append(_apply(estimation, *opened))
                 except NoEstimateError as problem:
-                    results.append(
-                        replace(RuleResult.about(frame), k_rule=rule, error=problem.notice)
-                    )
+                    results.append(RuleResult.about(frame, problem.notice))
+                    results[-1].k_rule = rule
         _warn_of_disagreement([r for r in results if not r.error])
         return results
 
@@ -70,7 +69,7 @@ def _apply(
     result = RuleResult.recast(estimation.on_study(frame, study, state)[0])
     plan = estimation.allowed[estimation.pick_tail(study)]
     p = plan.power(study, estimation.options.p)
-    first, last = result.series["region"] or _within_one_error(study, plan, result.k or 0, p)
+    first, last = result.working.region or _within_one_error(study, plan, result.k or 0, p)
     result.region = Record(first=first, last=last)
     return result
 
@@ -93,7 +92,7 @@ def _material_gap(pair: tuple[RuleResult, RuleResult]) -> float:
     a, b = pair
     assert a.k and b.k and a.gamma is not None and b.gamma is not None
     scale = max(a.gamma, b.gamma) if a.second_order else 1 + max(a.gamma, b.gamma, 0)
-    variance = abs(1 / a.k - 1 / b.k) * a.details.get("variance_inflation", 1)
+    variance = abs(1 / a.k - 1 / b.k) * (a.variance_inflation or 1)
     gap = abs(a.gamma - b.gamma)
     return gap if gap > scale * max(_MATERIAL, _NOISE_ERRORS * variance**0.5) else 0.0
 

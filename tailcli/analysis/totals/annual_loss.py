@@ -29,6 +29,7 @@ from ..risk.methods import LAYER
 from ..risk.path_rows import PathRows, Reason, first_reasons
 from ..risk.procedure import Procedure
 from ..risk.second_reading import add_power_law
+from ..working import Totals
 from . import total_notices
 from .figures import YearFigure, estimates, ranged, severities
 from .observed import observed_totals
@@ -207,7 +208,7 @@ class AnnualLoss(Procedure[Question, TotalResult]):
             rarest = min(each.level.tail for each in self.questions)
             tails = np.geomspace(0.5, max(min(rarest, 0.01) / 2, _RAREST), _PLOTTED_PERIODS)
             rows = [self._rows(chosen, Question(Level(1 - t), treaty))[0] for t in tails.tolist()]
-            result.series["totals"] = {"period": 1 / tails, "rows": rows}
+            result.working.totals = Totals(period=1 / tails, rows=rows)
 
     def simulated(self, frame: Frame, years: int) -> Iterator[tuple[Ints, Floats]]:
         """Years from the fit that gives the estimates. Each column and group has its own stream."""

@@ -9,7 +9,7 @@ from ...core.totals.treaty import Treaty
 from ...messages import UsageError
 from ..names import FREQUENCIES, PARTS
 from ..options import require_choice
-from ..result_types import YearlyResult
+from ..result_types import TailIndexResult
 from ..yearly import Yearly
 
 
@@ -85,7 +85,7 @@ def _is_amount(value: object) -> bool:
     return isinstance(value, Real) and isfinite(value)
 
 
-def record_count(result: YearlyResult, count: Count) -> None:
+def record_count(result: TailIndexResult, count: Count) -> None:
     result.frequency = "poisson"
     if count.contagion:
         result.frequency = "negative-binomial" if count.contagion > 0 else "fixed"
@@ -93,7 +93,7 @@ def record_count(result: YearlyResult, count: Count) -> None:
     result.count_sd = max(mean + count.contagion * mean**2, 0) ** 0.5 * (count.contagion >= 0)
 
 
-def record_terms(result: YearlyResult, treaty: Treaty) -> None:
+def record_terms(result: TailIndexResult, treaty: Treaty) -> None:
     if treaty.deductible:
         result.annual_deductible = treaty.deductible
     if treaty.annual_limit < inf:

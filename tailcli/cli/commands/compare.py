@@ -28,7 +28,7 @@ def compare(run: Run) -> None:
     Results are matched by column, group and level. It exits 1 if one has moved by more than the
     tolerance, has changed its verdict or has vanished.
     """
-    from ...analysis.compare import check_document, compare
+    from ...analysis.compare import check_document, compared
     from ...data.formats.stored_results import read_document
 
     documents = []
@@ -36,4 +36,4 @@ def compare(run: Run) -> None:
         documents.append(check_document(read_document(path), path))
         run.inputs.append({"path": path, "rows": len(documents[-1]["results"])})
     baseline, current = documents
-    run.write(compare(baseline, current, run.invocation.params["tolerance"]))
+    run.write(compared(baseline, current, run.invocation.params["tolerance"]))

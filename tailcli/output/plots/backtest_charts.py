@@ -20,25 +20,22 @@ def _axis(when: NDArray[np.str_ | np.int64]) -> tuple[str, Numbers]:
 
 
 def backtest_charts(results: list[BacktestResult]) -> list[Chart]:
-    best = results[0]
-    (label, x), losses = _axis(best.series["when"]), best.series["losses"]
-    hits = losses > best.series.get("var", best.series["forecasts"])
-    exceeded = f"the VaR of {best.forecaster}" if "var" in best.series else best.forecaster
+    best, made = results[0], [(r.forecaster or "", r.working.forecasts) for r in results]
+    first = made[0][1]
+    assert first is not None
+    (label, x), losses, hits = _axis(first.when), first.losses, first.losses > first.line
+    exceeded = best.forecaster if first.var is None else f"the VaR of {best.forecaster}"
     series = [
         Series("loss", x, losses, "cloud"),
-        *(Series(result.forecaster or "", x, result.series["forecasts"]) for result in results),
+        *(Series(name, x, own.forecasts) for name, own in made if own),
         Series(f"exceeds {exceeded}", x[hits], losses[hits], "chosen"),
     ]
     heading = f"Forecasts of the {level_text(best.tau)} {best.measure} of {fitted_subject(best)}"
     charts = [Chart(heading, label, "loss", series)]
     counts = [
-        Series(
-            result.forecaster or "",
-            _axis(result.series["rolling"][0])[1],
-            result.series["rolling"][1],
-        )
-        for result in results
-        if "rolling" in result.series
+        Series(name, _axis(own.rolling[0])[1], own.rolling[1].astype(float))
+        for name, own in made
+        if own and own.rolling
     ]
     if counts:
         ends = counts[0].x[[0, -1]]

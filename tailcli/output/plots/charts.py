@@ -15,6 +15,7 @@ from ...analysis.result_types import (
     TotalResult,
 )
 from ...analysis.results import Record, Result
+from ...analysis.working import Diagnostics, OverTime, ReturnLevels, Totals
 from ..document import Document
 from ..text import fitted_subject, noun, percent
 from ..views.columns import by_series
@@ -39,8 +40,7 @@ def _chosen(*results: Result) -> list[Record]:
 
 def _rows(result: Result) -> list[Record]:
     """The whole path, if it has been kept for a plot."""
-    path: list[Record] = result.series.get("path", result.path)
-    return sorted(path, key=lambda row: row.k) or _chosen(result)
+    return sorted(result.working.path or result.path, key=lambda row: row.k) or _chosen(result)
 
 
 def _ranged_columns(rows: Sequence[Record], prefix: str = "") -> tuple[Numbers, Numbers, Numbers]:
@@ -64,9 +64,9 @@ def path_chart(command: str, result: TailIndexResult, ci: float) -> Chart:
     rows, chosen = _rows(result), _chosen(result)
     k, chosen_k = _column(rows, "k"), chosen[0].k
     prefix, whose = "", "interval"
-    if "interval" in result.details and borrows_interval(result):
+    if result.interval is not None and borrows_interval(result):
         whose = "interval of the adaptive model"
-        if "own_interval" in result.details:
+        if result.own_interval is not None:
             prefix, whose = "own_", f"{result.own_interval} interval"
     estimate, lower, upper = _ranged_columns(rows, prefix)
     # The smallest k are wild, so the scale is set by the rest and by the chosen interval.
@@ -135,18 +135,19 @@ def _joint_charts(test: JointResult, ci: float) -> list[Chart]:
     return charts
 
 
-def fit_chart(result: DiagnosisResult) -> Chart:
+def fit_chart(result: DiagnosisResult, data: Diagnostics) -> Chart:
     """How often each loss is exceeded. It is log-log unless some losses are not positive."""
-    data = result.series
-    (lower, fitted, upper), tails = data["fitted_loss"], data["fitted_frequency"]
-    band = f"{percent(data['ci'])} interval"
+    assert data.fitted_loss is not None and data.fitted_frequency is not None
+    assert data.observed_loss is not None and data.observed_frequency is not None
+    (lower, fitted, upper), tails = data.fitted_loss, data.fitted_frequency
+    band = f"{percent(data.ci)} interval"
     return Chart(
         f"Fit against the data: {fitted_subject(result)}",
         "residual" if on_residuals(result) else noun(result),
         "frequency of exceedance",
         [
             Series("adaptive model", fitted, tails),
-            Series("observed", data["observed_loss"], data["observed_frequency"], "observed"),
+            Series("observed", data.observed_loss, data.observed_frequency, "observed"),
         ],
         side_band=Band(band, tails, lower, upper),
         log_x=bool(lower.min() > 0),
@@ -154,37 +155,35 @@ def fit_chart(result: DiagnosisResult) -> Chart:
     )
 
 
-def return_level_chart(result: Result, ci: float) -> Chart:
-    data = result.series["return_levels"]
-    estimate, lower, upper = _ranged_columns(data["rows"])
+def return_level_chart(result: TailIndexResult, data: ReturnLevels, ci: float) -> Chart:
+    estimate, lower, upper = _ranged_columns(data.rows)
     series = [
-        Series(f"{result.details['method']} estimate", data["period"], estimate),
-        Series("observed", data["observed_period"], data["observed"], "observed"),
+        Series(f"{result.method} estimate", data.period, estimate),
+        Series("observed", data.observed_period, data.observed, "observed"),
     ]
     # The band is cut off where it runs away, so that the losses stay readable.
-    shown = np.concatenate([estimate, lower, data["observed"]])
+    shown = np.concatenate([estimate, lower, data.observed])
     shown = shown[np.isfinite(shown)]
     ceiling = np.minimum(upper[np.isfinite(upper)], shown.max() + np.ptp(shown) / 2)
     return Chart(
         f"Return levels of {fitted_subject(result)}"
-        + f" for {next_text(result)}" * ("trend" in result.details),
-        f"return period ({data['unit']})",
+        + f" for {next_text(result)}" * (result.trend is not None),
+        f"return period ({data.unit})",
         noun(result),
         series,
-        Band(f"{percent(ci)} interval", data["period"], lower, upper),
+        Band(f"{percent(ci)} interval", data.period, lower, upper),
         log_x=True,
         y_range=_span(np.empty(0), np.append(shown, ceiling)),
     )
 
 
-def over_time_chart(command: str, result: Result, ci: float) -> Chart:
-    data = result.series["over_time"]
-    estimate, lower, upper = _ranged_columns(data["rows"])
+def over_time_chart(command: str, result: TailIndexResult, data: OverTime, ci: float) -> Chart:
+    estimate, lower, upper = _ranged_columns(data.rows)
     series = [
-        Series("estimate", data["years"], estimate),
-        Series("observed", data["observed_years"], data["observed"], "observed"),
+        Series("estimate", data.years, estimate),
+        Series("observed", data.observed_years, data.observed, "observed"),
     ]
-    shown = np.concatenate([estimate, lower, data["observed"]])
+    shown = np.concatenate([estimate, lower, data.observed])
     shown = shown[np.isfinite(shown)]
     ceiling = np.minimum(upper[np.isfinite(upper)], shown.max() + np.ptp(shown))
     return Chart(
@@ -192,19 +191,20 @@ def over_time_chart(command: str, result: Result, ci: float) -> Chart:
         "year",
         noun(result),
         series,
-        Band(f"{percent(ci)} interval", data["years"], lower, upper),
+        Band(f"{percent(ci)} interval", data.years, lower, upper),
         y_range=_span(np.empty(0), np.append(shown, ceiling)),
     )
 
 
-def level_charts(command: str, result: Result, ci: float) -> list[Chart]:
+def level_charts(command: str, result: TailIndexResult, ci: float) -> list[Chart]:
     """Those that the result has kept the figures for."""
-    found = [over_time_chart(command, result, ci)] if "over_time" in result.series else []
-    return found + ([return_level_chart(result, ci)] if "return_levels" in result.series else [])
+    over_time, levels = result.working.over_time, result.working.return_levels
+    found = [over_time_chart(command, result, over_time, ci)] if over_time else []
+    return found + ([return_level_chart(result, levels, ci)] if levels else [])
 
 
-def totals_chart(result: TotalResult, ci: float) -> Chart:
-    period, rows = result.series["totals"]["period"], result.series["totals"]["rows"]
+def totals_chart(result: TotalResult, data: Totals, ci: float) -> Chart:
+    period, rows = data
     estimate, lower, upper = _ranged_columns(rows)
     series = [
         Series(total_name(result), period, estimate),
@@ -228,13 +228,12 @@ def totals_chart(result: TotalResult, ci: float) -> Chart:
 
 
 def diagnosis_charts(result: DiagnosisResult) -> list[Chart]:
-    data = result.series
-    charts = [fit_chart(result)] if "fitted_loss" in data else []
-    if "exponential" in data:
-        x = data["exponential"]
+    data = result.working.diagnostics or Diagnostics()
+    charts = [] if data.fitted_loss is None else [fit_chart(result, data)]
+    if (x := data.exponential) is not None and data.log_spacing is not None:
         series = [
-            Series("top values", x, data["log_spacing"], "points"),
-            Series("Pareto tail", x, x * data["slope"], "guide"),
+            Series("top values", x, data.log_spacing, "points"),
+            Series("Pareto tail", x, x * data.slope, "guide"),
         ]
         charts.append(
             Chart(
@@ -244,9 +243,9 @@ def diagnosis_charts(result: DiagnosisResult) -> list[Chart]:
                 series,
             )
         )
-    if "mean_excess" not in data:
+    if data.threshold is None or data.mean_excess is None:
         return charts
-    series = [Series("", data["threshold"], data["mean_excess"], "points")]
+    series = [Series("", data.threshold, data.mean_excess, "points")]
     return [
         *charts,
         Chart(f"Mean excess of {fitted_subject(result)}", "threshold", "mean excess", series),
@@ -267,9 +266,11 @@ def charts(document: Document) -> list[Chart]:
         ]
     if command == "diagnose":
         return [chart for result in drawn.of(DiagnosisResult) for chart in diagnosis_charts(result)]
-    found = [totals_chart(r, ci) for r in drawn.of(TotalResult) if "totals" in r.series]
+    found = [
+        totals_chart(r, r.working.totals, ci) for r in drawn.of(TotalResult) if r.working.totals
+    ]
     for result in drawn.of(TailIndexResult):
         found += level_charts(command, result, ci)
-        has_path = command not in ("annual-loss", "curve") or "path" in result.series
+        has_path = command not in ("annual-loss", "curve") or result.working.path
         found += [path_chart(command, result, ci)] if result.k is not None and has_path else []
     return found

@@ -41,7 +41,7 @@ from .totals import INDEPENDENT
 
 _WORDS = ("column", "group", "layer")
 _NO_YEARS = "per year", "unknown; give --years, --per-year or --date-column"
-_POWER_LAW: Columns[Result] = {"power law": lambda result: power_law_figure(result.details)}
+_POWER_LAW: Columns[AmountResult] = {"power law": power_law_figure}
 
 
 def _ranged(
@@ -57,13 +57,13 @@ def _has(result: Result, name: str) -> bool:
     return name in (result.selected or {})
 
 
-def _each(result: Result, usual: str) -> str:
+def _each(result: AmountResult, usual: str) -> str:
     """What one value stands for."""
-    return "storm" if "events" in result.details else str(result.details.get("resample", usual))
+    return "storm" if result.events is not None else str(result.resample or usual)
 
 
 def _years_unknown(result: AmountResult) -> list[Fact]:
-    return [] if "losses_per_year" in result.details or on_residuals(result) else [_NO_YEARS]
+    return [] if result.losses_per_year is not None or on_residuals(result) else [_NO_YEARS]
 
 
 def _in_full(document: Document, result: AmountResult, items: list[Fact]) -> list[Block]:
@@ -99,7 +99,7 @@ def _exceedance_facts(result: ExceedanceResult) -> list[Fact]:
     else:
         items += _years_unknown(result)
         items.append(("return period", _ranged(result, "return_period", unit=" observations")))
-    expected = result.details.get("expected_exceedances")
+    expected = result.expected_exceedances
     return [*items, ("exceeded by", count_text(result, result.observed, expected))]
 
 
@@ -113,15 +113,15 @@ def exceedance_page(document: Document) -> list[Block]:
         "above": lambda r: typed(r.above),
     }
     counts: Columns[ExceedanceResult] = {
-        "observed": lambda r: figure(r.details.get("observed")),
-        "expected": lambda r: expected_text(r.details.get("expected_exceedances")),
+        "observed": lambda r: figure(r.observed),
+        "expected": lambda r: expected_text(r.expected_exceedances),
     }
     blocks: list[Block] = [
         _heading(document, "Exceedances"),
         Paragraph(f"Probability per {_each(results[0], noun(results[0]))}:"),
         table(results, {**labels, **interval_columns(), **counts}, _WORDS),
     ]
-    if higher := [result for result in results if power_law_figure(result.details)]:
+    if higher := [result for result in results if power_law_figure(result)]:
         blocks += [Paragraph("As a power law:"), table(higher, labels | _POWER_LAW, _WORDS)]
     parts = {"Return period, in observations:": "return_period"}
     if any(_has(result, "per_year") for result in results):
@@ -141,11 +141,11 @@ def _layer_facts(result: LayerResult) -> list[Fact]:
         items.append(("per year", _ranged(result, "per_year") + f", with {terms}" * bool(terms)))
         burning += f", {figure(result.burning_cost_per_year)} a year"
         burning += " before the annual terms" * bool(terms)
-        if "burning_cost_after_terms" in result.details:
+        if result.burning_cost_after_terms is not None:
             burning += f" and {figure(result.burning_cost_after_terms)} after them"
     if _has(result, "rate_on_line"):
         items.append(("rate on line", _ranged(result, "rate_on_line", chance)))
-    items.append(("burning cost", burning + " as recorded" * bool(result.details.get("censored"))))
+    items.append(("burning cost", burning + " as recorded" * bool(result.censored)))
     for verb, name, count in (
         ("attaches", "attach", result.observed),
         ("exhausts", "exhaust", result.exhausted),
@@ -155,7 +155,7 @@ def _layer_facts(result: LayerResult) -> list[Fact]:
             if _has(result, f"{name}_yearly_chance"):
                 text += "; " + _ranged(result, f"{name}_yearly_chance", chance, " of years")
             items.append((verb, f"{text}; {count:,} observed"))
-    if "frequency" in result.details:
+    if result.frequency is not None:
         items += [("count", frequency_text(result)), ("assumed", INDEPENDENT)]
     return items
 
@@ -167,9 +167,6 @@ def layer_tables(results: Sequence[LayerResult]) -> list[tuple[str, Table]]:
         "layer": lambda r: layer_text(r.attachment, r.limit),
     }
 
-    def burning(name: str) -> Columns[LayerResult]:
-        return {"burning cost": lambda result: figure(result.details.get(name))}
-
     def chances(name: str) -> Column[LayerResult]:
         return lambda result: _ranged(result, name, chance) if _has(result, name) else "-"
 
@@ -178,7 +175,7 @@ def layer_tables(results: Sequence[LayerResult]) -> list[tuple[str, Table]]:
         f"Expected loss per {each}:": {
             **interval_columns(),
             **_POWER_LAW,
-            **burning("burning_cost"),
+            "burning cost": lambda r: figure(r.burning_cost),
         }
     }
     caption, ending = f"Chance per {each}:", "probability"
@@ -186,9 +183,11 @@ def layer_tables(results: Sequence[LayerResult]) -> list[tuple[str, Table]]:
         terms = any(annual_terms_text(result) for result in results)
         tables[f"Expected loss per year{', after the annual terms' * terms}:"] = {
             **interval_columns("per_year"),
-            **burning("burning_cost_after_terms" if terms else "burning_cost_per_year"),
-            "deductible": lambda r: figure(r.details.get("annual_deductible")).strip("-"),
-            "annual limit": lambda r: figure(r.details.get("annual_limit")).strip("-"),
+            "burning cost": lambda r: figure(
+                r.burning_cost_after_terms if terms else r.burning_cost_per_year
+            ),
+            "deductible": lambda r: figure(r.annual_deductible).strip("-"),
+            "annual limit": lambda r: figure(r.annual_limit).strip("-"),
         }
         tables["Rate on line:"] = {"rate on line": chances("rate_on_line")}
         caption, ending = "Chance in a year:", "yearly_chance"
@@ -208,6 +207,6 @@ def layer_page(document: Document) -> list[Block]:
     blocks: list[Block] = [_heading(document, "Layers")]
     for caption, figures in layer_tables(results):
         blocks += [Paragraph(caption), figures]
-    counts = dict.fromkeys(frequency_text(r) for r in results if "frequency" in r.details)
+    counts = dict.fromkeys(frequency_text(r) for r in results if r.frequency is not None)
     more = [("count", "; ".join(counts)), ("assumed", INDEPENDENT)] if counts else []
     return [*blocks, *shared_background(results, more), *asked_paths(document)]

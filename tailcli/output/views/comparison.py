@@ -8,8 +8,8 @@ from .blocks import Block, Columns, Facts, Heading, Paragraph, table
 
 
 def _compared(result: ComparisonResult) -> str:
-    labels = [result.details.get(name) for name in ("part", "forecaster", "rule")]
-    matched = result.details.get("match_var")
+    labels = [result.part, result.forecaster, result.rule]
+    matched = result.match_var
     asked = level_text(matched) if matched else question(result)[1]
     return " ".join(filter(None, [subject(result), *labels, asked]))
 

@@ -1,10 +1,10 @@
 """The page of `tail-index`, `expectile`, `quantile-ci` and `shortfall`."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from ...analysis.names import ADAPTIVE
 from ...analysis.result_types import AmountResult, MarginalResult, RiskResult, TailIndexResult
-from ...analysis.results import JsonObject, Record, Result
+from ...analysis.results import JsonObject, Record
 from ..document import Document
 from ..text import (
     figure,
@@ -20,7 +20,7 @@ from ..text import (
     upper_text,
     value_name,
 )
-from .blocks import Block, Column, Columns, Facts, Heading, Paragraph, path_table, table
+from .blocks import Block, Columns, Facts, Heading, Paragraph, path_table, table
 from .columns import field, interval_columns, label_columns
 from .facts import (
     LOCAL_INDEX_NOTE,
@@ -54,41 +54,41 @@ TITLES = {
 }
 
 
-def title(command: str, result: Result) -> str:
+def title(command: str, result: TailIndexResult) -> str:
     text = f"{TITLES[command]} of {fitted_subject(result)}"
-    if "attachment" in result.details:
+    if result.attachment is not None:
         text = f"Layer {question(result)[1]} of {fitted_subject(result)}"
-    if "given" in result.details:
-        text = f"Marginal shortfall of {fitted_subject(result)} given {result.details['given']}"
+    if result.given is not None:
+        text = f"Marginal shortfall of {fitted_subject(result)} given {result.given}"
     if period := next_text(result):
         text += f" for {period}"
-    if matched := result.details.get("match_var"):
+    if matched := result.match_var:
         return f"{text} matching the {level_text(matched)} Value-at-Risk"
     lead, asked = question(result)
     if lead == "in layer":
         return text
-    if result.details.get("return_period_unit") == "observations":
-        lead, asked = "once in", f"{typed(result.details['return_period'])} observations"
+    if isinstance(result, RiskResult) and result.return_period_unit == "observations":
+        lead, asked = "once in", f"{typed(result.return_period)} observations"
     if lead == "once in":
         return f"{text} at a return period of {asked}"
     return f"{text} {lead} {asked}".rstrip()
 
 
-def period_fact(result: Result) -> list[Fact]:
+def period_fact(result: RiskResult) -> list[Fact]:
     """Both ways of counting it, so that neither is taken for the other."""
-    count, years = (result.details.get(name) for name in ("return_period", "return_period_years"))
+    count, years = result.return_period, result.return_period_years
     if count is None:
         return []
-    what = "storms" if "events" in result.details else "observations"
+    what = "storms" if result.events is not None else "observations"
     text = f"{plain(count)} {what}"
     if years is None:
         text += "" if "location" in (result.selected or {}) else ", not years"
-    elif result.details.get("return_period_unit") == "years":
+    elif result.return_period_unit == "years":
         text = f"{plain(years)} years, which is {text}"
     else:
         text += f", which is {plain(years)} years"
     text += f" (level {level_text(result.tau)})"
-    if years and "trend" in result.details:
+    if years and result.trend is not None:
         text += f"; that is a chance of 1 in {plain(years)} in {next_text(result)}"
     return [("return period", text)]
 
@@ -102,21 +102,21 @@ def facts(result: RiskResult, ci: float) -> Facts:
         *own_interval_fact(result),
         *([] if local is None else [("at the top", f"{figure(local)} is {LOCAL_INDEX_NOTE}")]),
         *power_law_fact(result),
-        *([("expectile level", level_text(result.tau))] if "match_var" in result.details else []),
+        *([("expectile level", level_text(result.tau))] if result.match_var is not None else []),
         *(
             [("long run", f"{long_run_text(result)}, without the filter")]
-            if "long_run" in result.details
+            if result.long_run is not None
             else []
         ),
         *period_fact(result),
         *largest_fact(result),
     ]
-    if "exceedances" in result.details:
+    if result.exceedances is not None:
         items.append(
             ("exceeded by", count_text(result, result.exceedances, result.expected_exceedances))
         )
-    if "observed_mean" in result.details:
-        observed, given_column = figure(result.details["observed_mean"]), result.details["given"]
+    if isinstance(result, MarginalResult) and result.observed_mean is not None:
+        observed, given_column = figure(result.observed_mean), result.given
         items.append(
             ("observed", f"{observed} on average in the 10 largest rows of {given_column}")
         )
@@ -127,7 +127,7 @@ def path_blocks(result: TailIndexResult, settings: JsonObject) -> list[Block]:
     if result.selected and result.selected.get("note") == "inside-data":
         return []
     columns: Columns[Record] = {"threshold": lambda row: given(row.threshold, level_digits(result))}
-    if "method" in result.details:
+    if result.method is not None:
         columns["tail index"] = field("gamma")
     of_amount = isinstance(result, AmountResult)  # Its notes need the room.
     if result.estimator != ADAPTIVE and "scale" in (result.selected or {}) and not of_amount:
@@ -135,7 +135,7 @@ def path_blocks(result: TailIndexResult, settings: JsonObject) -> list[Block]:
     columns["estimate"] = field("estimate")
     if not borrows_interval(result):
         columns |= {"lower": field("lower"), "upper": upper_text}
-    elif "own_interval" in result.details:
+    elif result.own_interval is not None:
         columns["own lower"] = field("own_lower")
         columns["own upper"] = lambda row: upper_text(row, "own_upper")
     return path_table(result, columns, whole="k_range" in settings)
@@ -151,20 +151,23 @@ def asked_paths(document: Document) -> list[Block]:
 
 
 def _level_columns(results: Sequence[RiskResult]) -> Columns[RiskResult]:
-    def detail(name: str, show: Callable[[float], str]) -> Column[RiskResult]:
-        return lambda result: show(result.details[name]) if name in result.details else ""
+    def years(result: RiskResult) -> str:
+        return plain(result.return_period_years) if result.return_period_years else ""
 
-    if "match_var" in results[0].details:
-        return {"VaR level": detail("match_var", level_text), "level": lambda r: level_text(r.tau)}
-    if any("return_period_unit" in result.details for result in results):
+    if results[0].match_var is not None:
         return {
-            "years": detail("return_period_years", plain),
-            "observations": detail("return_period", plain),
+            "VaR level": lambda r: level_text(r.match_var),
+            "level": lambda r: level_text(r.tau),
+        }
+    if any(result.return_period_unit is not None for result in results):
+        return {
+            "years": years,
+            "observations": lambda r: plain(r.return_period) if r.return_period else "",
         }
     several = len({result.tau for result in results}) > 1
     return {
         "level": lambda r: level_text(r.tau) * several,
-        "years": detail("return_period_years", plain),
+        "years": years,
     }
 
 
@@ -172,19 +175,19 @@ def _summary(document: Document) -> list[Block]:
     results = document.of(RiskResult)
     labels: Columns[RiskResult] = {**label_columns(results), **_level_columns(results)}
     figures: Columns[RiskResult] = {**interval_columns()}
-    figures["power law"] = lambda r: power_law_figure(r.details)
+    figures["power law"] = lambda r: power_law_figure(r)
     figures["at the top"] = lambda r: "" if (x := local_index(r)) is None else figure(x)
-    figures["long run"] = lambda r: figure(r.long_run) if "long_run" in r.details else ""
+    figures["long run"] = lambda r: figure(r.long_run) if r.long_run is not None else ""
     against: Columns[RiskResult] = {
-        "exceeded by": lambda r: figure(r.exceedances) if "exceedances" in r.details else "",
-        "expected": lambda r: expected_text(r.details.get("expected_exceedances")),
+        "exceeded by": lambda r: figure(r.exceedances) if r.exceedances is not None else "",
+        "expected": lambda r: expected_text(r.expected_exceedances),
     }
     first, heading = results[0], TITLES[document.command]
     heading += f" of {value_name(first, plural=True)}" * bool(value_name(first))
     heading += f" of {first.column}" * (not labels["column"](first))
     if periods := {next_text(result) for result in results} - {""}:
         heading += f" for {periods.pop() if len(periods) == 1 else 'the next period'}"
-    if "return_period_unit" in first.details:
+    if first.return_period_unit is not None:
         heading += " by return period"
     elif first.tau and not labels["level"](first):
         heading += f" at level {level_text(first.tau)}"
@@ -195,12 +198,12 @@ def _summary(document: Document) -> list[Block]:
     fit: Columns[RiskResult] = {
         "n": lambda r: f"{r.n:,}",
         "k": lambda r: figure(r.k) if fits_tail(r) and r.k else "",
-        "index": lambda r: figure(r.gamma) if fits_tail(r) and "method" in r.details else "",
+        "index": lambda r: figure(r.gamma) if fits_tail(r) and r.method is not None else "",
     }
-    if all("return_period_years" in result.details for result in results):
+    if all(result.return_period_years is not None for result in results):
         labels.pop("observations", None)
     blocks.append(table(results, {**labels, **figures, **fit}, words))
-    if checked := [result for result in results if "exceedances" in result.details]:
+    if checked := [result for result in results if result.exceedances is not None]:
         largest: Columns[RiskResult] = {"largest": lambda r: given(r.largest, level_digits(r))}
         blocks += [
             Paragraph("Against the data:"),
@@ -210,18 +213,18 @@ def _summary(document: Document) -> list[Block]:
 
 
 def _parts(document: Document, results: Sequence[MarginalResult]) -> list[Block]:
-    def share(name: str) -> Column[MarginalResult]:
-        return lambda r: "" if r.details.get(name) is None else f"{r.details[name]:.0%}"
+    def share(value: float | None) -> str:
+        return "" if value is None else f"{value:.0%}"
 
     columns: Columns[MarginalResult] = {
         **label_columns(results),
         **_level_columns(results),
         **interval_columns(),
-        "share": share("share"),
-        "top 10": lambda r: figure(r.details.get("observed_mean")),
-        "its share": share("observed_share"),
+        "share": lambda r: share(r.share),
+        "top 10": lambda r: figure(r.observed_mean),
+        "its share": lambda r: share(r.observed_share),
     }
-    if any("years" in result.details for result in results):
+    if any(result.years is not None for result in results):
         columns.pop("observations", None)
     first, ci = results[0], percent(document.settings["ci"])
     of = "" if columns["column"](first) else f" of {first.column}"

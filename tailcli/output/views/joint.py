@@ -17,7 +17,7 @@ def joint_tests(results: list[JointResult]) -> list[tuple[JointResult, list[Join
     return [
         (test, results[i + 1 : i + 1 + len(test.columns)])
         for i, test in enumerate(results)
-        if "verdict" in test.details
+        if test.verdict is not None
     ]
 
 
@@ -28,8 +28,8 @@ def joint_page(document: Document) -> list[Block]:
         level = f" at level {level_text(test.tau)}" if test.tau else ""
         level += " at level 1 - k/n" * (test.level == "intermediate")
         residuals = " of the residuals" * on_residuals(margins[0])
-        method = f"{test.details.get('method', 'Hill')}, {test.covariance} covariance"
-        if test.details.get("method") == ADAPTIVE:
+        method = f"{(test.method or 'Hill')}, {test.covariance} covariance"
+        if test.method == ADAPTIVE:
             method = method_text(margins[0])
         blocks += [
             Heading(f"Same {test.measure.replace('-', ' ')}{residuals}{level}? {subject(test)}"),

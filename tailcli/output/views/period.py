@@ -1,6 +1,6 @@
 """The period observed, in a line."""
 
-from ...analysis.results import JsonObject, Result
+from ...analysis.result_types import TailIndexResult
 from ..text import plain, value_name
 
 MONTHS = (
@@ -13,33 +13,30 @@ _NOTICEABLE, _MATERIAL = 0.005, 0.1
 """Shares of the time that were not observed. From the second on, the other reading is named."""
 
 
-def _record_text(result: Result) -> str:
+def _record_text(result: TailIndexResult) -> str:
     """As in "daily values from June to August"."""
-    details = result.details
-    spacing = details.get("spacing")
-    if details["record"] == "events":
+    spacing = result.spacing
+    if result.record == "events":
         return "a list of events"
     text = value_name(result, plural=True) or f"values every {spacing}"
-    if not value_name(result) and (details["record"] == "maxima" or spacing == "year"):
+    if not value_name(result) and (result.record == "maxima" or spacing == "year"):
         text = f"one value a {spacing}"
     elif not value_name(result) and spacing in _ADJECTIVES:
         text = f"{_ADJECTIVES[spacing]} values"
-    if "season" in details:
-        first, last = (MONTHS[month - 1] for month in details["season"])
+    if result.season is not None:
+        first, last = (MONTHS[month - 1] for month in result.season)
         text += f" in {first}" if first == last else f" from {first} to {last}"
     return text
 
 
-def _length_text(details: JsonObject) -> tuple[str, str]:
+def _length_text(result: TailIndexResult) -> tuple[str, str]:
     """How long was observed; and the other reading, if it differs much."""
-    years, spanned = details["years"], details["years_spanned"]
-    length = (
-        f"{years:.4g} {'season' if 'season' in details else 'year'}{'s' * (f'{years:.4g}' != '1')}"
-    )
-    first, last = details["first_date"][:4], details["last_date"][:4]
+    years, spanned = result.years, result.years_spanned
+    length = f"{years:.4g} {'season' if result.season else 'year'}{'s' * (f'{years:.4g}' != '1')}"
+    first, last = result.first_date[:4], result.last_date[:4]
     if years >= (1 - _NOTICEABLE) * spanned:
-        ends = details["first_date"], details["last_date"]
-        years_alone = details.get("spacing") == "year" and ends[0][4:] == ends[1][4:]
+        ends = result.first_date, result.last_date
+        years_alone = result.spacing == "year" and ends[0][4:] == ends[1][4:]
         return f"{length} ({' to '.join((first, last) if years_alone else ends)})", ""
     when = f"in {first}" if first == last else f"from {first} to {last}"
     other = f"; if the rest had no loss, give --years {spanned:.4g}"
@@ -47,32 +44,35 @@ def _length_text(details: JsonObject) -> tuple[str, str]:
     return text, other * (years < (1 - _MATERIAL) * spanned)
 
 
-def period_text(result: Result, rate: bool = True) -> str:
-    details = result.details
-    text, other = f"{details['years']:.4g} years (as given)", ""
-    if "record" in details:
-        length, other = _length_text(details)
+def period_text(result: TailIndexResult, rate: bool = True) -> str:
+    text, other = f"{result.years:.4g} years (as given)", ""
+    if result.record is not None:
+        length, other = _length_text(result)
         text = f"{_record_text(result)}, {length}"
-    count = plain(result.n / details["years"])
-    if rate and not (count == "1" and details.get("spacing") == "year"):
-        what = "storms " if "events" in details else "" if "record" in details else "values "
+    count = plain(result.n / result.years)
+    if rate and not (count == "1" and result.spacing == "year"):
+        what = (
+            "storms "
+            if result.events is not None
+            else ""
+            if result.record is not None
+            else "values "
+        )
         text += f", {count} {what}a year"
     return text + other
 
 
-def rate_text(result: Result, count: bool = True) -> str:
+def rate_text(result: TailIndexResult, count: bool = True) -> str:
     """For a yearly rate that is not the record's own."""
-    year = result.details.get("exposure_year")
+    year = result.exposure_year
     source = "as given" if year is None else f"at the exposure of {year}"
-    source = (
-        "on the trend of the yearly count" if result.details["rate_from"] == "trend" else source
-    )
-    return f"{plain(result.details['losses_per_year'])} a year, {source}" if count else source
+    source = "on the trend of the yearly count" if result.rate_from == "trend" else source
+    return f"{plain(result.losses_per_year)} a year, {source}" if count else source
 
 
-def counted_text(result: Result) -> str:
+def counted_text(result: TailIndexResult) -> str:
     """For a series whose large values come in runs."""
-    spacing = result.details.get("spacing", "")
+    spacing = result.spacing or ""
     unit = spacing if spacing in _ADJECTIVES else "value"
-    gap = result.details["suggested_decluster"]
+    gap = result.suggested_decluster
     return f"each {unit} above a level, not each event; for events, add --decluster {gap}"

@@ -28,7 +28,7 @@ _MOST_YEARS = 15
 
 
 def total_name(result: TotalResult) -> str:
-    side = f"{result.side} " if "side" in result.details else ""
+    side = f"{result.side} " if result.side is not None else ""
     return f"year's {side}{_NAMES[result.measure]}"
 
 
@@ -43,7 +43,7 @@ def total_title(result: TotalResult) -> str:
 
 
 def whole_years(result: TotalResult) -> list[float]:
-    years = result.details.get("observed_totals", ())
+    years = result.observed_totals or ()
     return [year["total"] for year in years if year["share_observed"] >= _WHOLE_YEAR]
 
 
@@ -67,20 +67,20 @@ def total_facts(result: TotalResult, ci: float) -> Facts:
         ("estimate", "none" if row.estimate is None else figure(row.estimate)),
         (f"{percent(ci)} interval", f"{interval_text(row)} ({interval_kind(result)})"),
         *power_law_fact(result),
-        *([("treaty", treaty_text(result))] if "side" in result.details else []),
+        *([("treaty", treaty_text(result))] if result.side is not None else []),
         ("mean", mean_text(result)),
         ("one claim", single_text(result)),
     ]
     if totals := whole_years(result):
         text = f"{figure(min(totals))} to {figure(max(totals))} in {len(totals):,} whole years"
-        items.append(("observed", text + " as recorded" * bool(result.details.get("censored"))))
+        items.append(("observed", text + " as recorded" * bool(result.censored)))
     return Facts([*items, *_assumed([result]), *largest_fact(result), *background(result)])
 
 
 def _assumed(results: Sequence[TotalResult]) -> list[Fact]:
     one_fit = len({(result.column, result.group) for result in results}) == 1
     text = INDEPENDENT
-    if any(result.details.get("censored") for result in results):
+    if any(result.censored for result in results):
         text += " They count in full, before any policy limit."
     return [*[("count", frequency_text(results[0]))] * one_fit, ("assumed", text)]
 
@@ -98,7 +98,7 @@ def observed_table(result: TotalResult) -> Table:
 
 
 def _observed(result: TotalResult) -> list[Block]:
-    if "observed_totals" not in result.details:
+    if result.observed_totals is None:
         return []
     which = f"The last {_MOST_YEARS}" if len(result.observed_totals) > _MOST_YEARS else "The"
     return [Paragraph(f"{which} years as they were:"), observed_table(result)]
@@ -125,7 +125,7 @@ def totals_page(document: Document) -> list[Block]:
     }
     figures: Columns[TotalResult] = {
         **interval_columns(),
-        "power law": lambda r: power_law_figure(r.details),
+        "power law": lambda r: power_law_figure(r),
         "mean": chosen(field("mean")),
         "one claim": chosen(field("single_claim")),
     }
@@ -144,7 +144,7 @@ def totals_page(document: Document) -> list[Block]:
         each = {(r.column, r.group, treaty_text(r)): r for r in answered}
         blocks.append(table(list(each.values()), record, words))
     more = [("one claim", "the largest claim alone, at the same chance"), *_assumed(answered)]
-    if "side" in results[0].details and len(treaties) == 1:
+    if results[0].side is not None and len(treaties) == 1:
         more.insert(0, ("treaty", treaty_text(results[0])))
     blocks += shared_background(answered, more)
     blocks += _observed(answered[0]) if one_fit and len(treaties) == 1 else []

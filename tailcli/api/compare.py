@@ -1,0 +1,31 @@
+"""The twin of `compare`."""
+
+from collections.abc import Sequence
+
+from ..analysis.compare import Document, compared
+from ..analysis.result_types import ComparisonResult
+from ..analysis.results import Result, Results
+from .twin import checked
+
+
+def compare(
+    baseline: Document | Result | Sequence[Result],
+    current: Document | Result | Sequence[Result],
+    tolerance: float = 0.1,
+) -> Results[ComparisonResult]:
+    """Match results by column, group and level, and measure each relative change.
+
+    Parameters
+    ----------
+    baseline, current : dict, Result or Results
+        Parsed JSON output of one command, or what its twin returned.
+    tolerance : float
+        The largest relative change that passes.
+
+    Returns
+    -------
+    Results of ComparisonResult
+        One per pair, with ``status``, ``failed``, ``change``, ``outside_interval``, ``changes``,
+        ``model_changed`` and ``data_changed``.
+    """
+    return checked(compared(baseline, current, tolerance))
