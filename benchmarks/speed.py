@@ -63,6 +63,17 @@ def write(part):
     pq.write_table(pa.table({"x0": losses.round(2)}), f"{path}/part-{part}.parquet")
 list(ThreadPoolExecutor(2).map(write, range(parts)))
 """
+MAKE_LINES = """
+import sys, numpy as np, pyarrow as pa, pyarrow.parquet as pq
+rng, names = np.random.default_rng(0), ["fire", "flood", "liability", "marine", "motor"]
+def year(number, size=1_000_000):
+    line = pa.DictionaryArray.from_arrays(rng.integers(5, size=size), names).cast(pa.string())
+    losses = (1e4 * rng.standard_exponential(size) ** -0.3).round(2)
+    return pa.table({"year": np.full(size, number), "line": line, "x0": losses})
+with pq.ParquetWriter(sys.argv[1], year(0, 1).schema) as file:
+    for number in range(1976, 2026):
+        file.write_table(year(number))
+"""
 MAKE_DATED = """
 import sys, numpy as np, pandas as pd
 rng, swap = np.random.default_rng(0), str.maketrans(",.", ".,")
@@ -130,6 +141,7 @@ def main() -> None:
         )
         by, fifty = "expectile -c x0 --by g --no-path", [f"x{j}" for j in range(50)]
         far, since = "expectile --tau 0.999999 --no-path", "expectile --from 2005-01-01"
+        lines = "expectile -c x0 --no-path"
         gp = "tail-index --estimator gpml --k-range 1:2000"
         work = {
             "`expectile`, 75,789 claims": ("1.5", lambda: versus_floor(claims, "expectile", size)),
@@ -153,6 +165,16 @@ def main() -> None:
                     ours(by_script("100", MAKE_PARTS, 20), far),
                 ),
             ),
+            **{
+                f"50 million rows in 5 groups{name}, against no `--by`": (
+                    "4, and 600 MB",
+                    lambda level=level: (
+                        ours(by_script("lines.parquet", MAKE_LINES), f"{lines} --by line {level}"),
+                        ours(by_script("lines.parquet", MAKE_LINES), f"{lines} --tau 0.999999"),
+                    ),
+                )
+                for name, level in (("", "--tau 0.999999"), (" and 50 years", "--return-period 5y"))
+            },
             "500,000 German rows with `--from`, against plain ones": (
                 "2.5",
                 lambda: (
@@ -191,7 +213,7 @@ def main() -> None:
                 lambda: versus_floor(made("50.csv", 100_000, 50), "multivariate-test", *fifty),
             ),
             "`backtest`, 7,784 cases": (
-                "60",
+                "40",
                 lambda: versus_floor(returns, f"backtest -c {index} --window 1000", index),
             ),
         }

@@ -20,12 +20,12 @@ from tailcli.cli.main import COMMANDS
 from .helpers import ROOT
 
 MAY_IMPORT = {
-    "core": {"core"},
-    "data": {"data", "messages"},
-    "analysis": {"analysis", "core", "data", "messages"},
-    "output": {"output", "analysis", "messages", "__version__"},
-    "api": {"api", "analysis", "core", "data", "messages"},
-    "cli": {"cli", "data", "analysis", "output", "messages", "__version__"},
+    "core": {"core", "sizes"},
+    "data": {"data", "messages", "sizes"},
+    "analysis": {"analysis", "core", "data", "messages", "sizes"},
+    "output": {"output", "analysis", "messages", "sizes", "__version__"},
+    "api": {"api", "analysis", "core", "data", "messages", "sizes"},
+    "cli": {"cli", "data", "analysis", "output", "messages", "sizes", "__version__"},
 }
 MAY_NOT_USE = {
     "core": {"click", "pandas", "rich", "pyarrow", "matplotlib", "os", "io", "pathlib"},

@@ -15,11 +15,11 @@ import tailcli
 from benchmarks import dependent, models
 from tailcli.analysis import streaming
 from tailcli.cli import cores
-from tailcli.cli import run as running
 from tailcli.core.series.clusters import rises_and_falls
 from tailcli.data.cells.missing_codes import coded_ends
 from tailcli.data.frame import thinned
 from tailcli.data.summarising import Summariser
+from tailcli.sizes import SIZES
 
 from .helpers import frechet, save
 
@@ -38,35 +38,17 @@ def same(found, expected):
 @pytest.fixture
 def both(run, monkeypatch):
     """Runs a command both ways, with every size scaled down. It says whether it was streamed."""
-    for name, value in {
-        "core.model.curves.LARGE": 10_000,
-        "analysis.streaming.LARGE": 10_000,
-        "analysis.column_study.LARGE": 10_000,
-        "core.model.curves.BODY_FROM": 1024,
-        "analysis.streaming.BODY_FROM": 1024,
-        "core.model.fit._LARGE_POOL": 1200,
-        "core.model.fit._LONGEST_K": 300,
-        "analysis.risk.choose_k.LAST_MODEL_K": 800,
-        "analysis.value_notices._MOST_SEARCHED": 500,
-        "data.frame._MOST_THINNED": 4096,
-        "data.formats.parquet.reader._BATCH": 1000,
-        "data.formats.parquet.reader._RUN": 9000,
-        "data.formats.delimited.pieces._HEAD": 50_000,
-        "data.formats.delimited.pieces._PIECE": 70_000,
-    }.items():
-        monkeypatch.setattr(f"tailcli.{name}", value)
+    monkeypatch.setattr(SIZES, "large", 1 << 14)
     original, streamed = streaming.run_streamed, []
 
     def watched(*arguments):
         streamed.append(original(*arguments))
         return streamed[-1]
 
-    monkeypatch.setattr(streaming, "run_streamed", watched)
-
     def compare(line, code=0):
-        monkeypatch.setattr(running, "_may_be_large", lambda _: False)
+        monkeypatch.setattr(streaming, "run_streamed", lambda *_: None)
         loaded = run.json(line, code)
-        monkeypatch.setattr(running, "_may_be_large", lambda _: True)
+        monkeypatch.setattr(streaming, "run_streamed", watched)
         streamed.clear()
         assert same(run.json(line, code), loaded)
         return any(streamed)
@@ -91,7 +73,7 @@ def shapes():
 @pytest.mark.parametrize("form", ["csv", "parquet"])
 @pytest.mark.parametrize("shape", shapes())
 def test_the_same_answer_streamed_or_not(both, shape, form):
-    table = pd.DataFrame({"loss": shapes()[shape], "line": "motor"})
+    table = pd.DataFrame({"loss": shapes()[shape], "line": [f"line {i % 999}" for i in range(N)]})
     table.to_csv("a.csv", index=False)
     table.to_parquet("a.parquet", row_group_size=7000)
     assert both(f"expectile a.{form} --tau 0.9999")
@@ -127,13 +109,75 @@ def test_each_command_streams_a_folder_and_several_files(both, line):
         "--tau 0.6",
         "--method weissman",
         "--method adaptive --threshold 0.9",
-        "--by line",
         "--dependence blocks",
     ],
 )
 def test_what_needs_more_than_the_top_is_loaded(both, words):
     save("a.csv", loss=frechet(N), line="motor")
     assert not both(f"quantile-ci a.csv --no-path {words}")
+
+
+def portfolio():
+    """Two large lines, one of which starts late, and three small ones."""
+    rng = np.random.default_rng(0)
+    days = np.datetime64("2001-03-01") + np.sort(
+        rng.integers(0, 4000, N) * rng.random(N) ** 0.2
+    ).astype(int)
+    line = rng.choice(["motor", "fire", "Fire", "hail", None], N, p=[0.45, 0.47, 0.02, 0.04, 0.02])
+    line[(line == "fire") & (days < np.datetime64("2003-01-01"))] = "motor"
+    line[(line == "hail") & (days > np.datetime64("2004-01-01"))] = "motor"
+    loss = frechet(N) * np.exp(np.arange(N) / N / 3)
+    loss[rng.random(N) < 0.02], loss[rng.random(N) < 0.01] = np.nan, -999
+    loss[pd.isna(line)] = 1.5
+    years = 2001 + np.arange(N) * 12 // N
+    return pd.DataFrame({"loss": loss, "line": line, "date": days, "year": years})
+
+
+@pytest.mark.parametrize("form", ["csv", "parquet"])
+@pytest.mark.parametrize(
+    ("columns", "line"),
+    [
+        ("loss line", "expectile --by line --tau 0.9999"),
+        ("loss year", "quantile-ci -c loss --return-period 200y --na-value -999"),
+        ("loss line year", "quantile-ci -c loss --by line --return-period 50y --exposure e.csv"),
+        ("loss line date", "exceedance --by line --above 9 --period each --na-value -999"),
+        ("loss line date", "layer --by line --attachment 9 --from 2004-06-01 --to 2011-06-30"),
+        ("loss year", "shortfall -c loss --date-column year --tau 0.9999"),
+    ],
+)
+def test_groups_and_dates_are_streamed_with_the_same_answers(both, form, columns, line):
+    table = portfolio()[columns.split()]
+    table.to_csv("a.csv", index=False)
+    table.to_parquet("a.parquet", row_group_size=7000)
+    save("e.csv", year=range(2001, 2014), exposure=range(10, 23))
+    assert both(f"{line} a.{form} --no-path")
+
+
+def test_a_folder_by_line_and_year_is_streamed(both):
+    table = portfolio().dropna().drop(columns="date").query("line != 'Fire'")
+    table.to_parquet("parts", partition_cols=["line", "year"])
+    assert both("quantile-ci parts --by line --return-period 20y --no-path")
+    table.astype({"line": pd.CategoricalDtype(["unused", "hail", "motor", "fire"])}).to_parquet(
+        "a.parquet"
+    )
+    assert both("quantile-ci a.parquet -c loss --by line --no-path")
+
+
+@pytest.mark.parametrize(
+    "change", ["out of order", "stacked series", "times of day", "many groups"]
+)
+def test_dates_and_groups_that_need_every_row_are_loaded(both, change):
+    table, more = portfolio()[["loss", "date"]], "--date-column date"
+    if change == "out of order":
+        table = table.sample(frac=1, random_state=0)
+    elif change == "stacked series":
+        table = table.fillna(1.5).assign(date=np.datetime64("2001-01-01") + np.arange(N) // 20)
+    elif change == "times of day":
+        table["date"] += pd.Timedelta(hours=3)
+    else:
+        table, more = table.assign(g=np.maximum(np.arange(N) % 400, 320)), "--by g"
+    table.to_parquet("a.parquet")
+    assert not both(f"quantile-ci a.parquet -c loss --return-period 50y --no-path {more}")
 
 
 @pytest.mark.parametrize("odd", ["# a remark", "Subtotal,77", "", "a,1 234.5", "sum at the end"])
@@ -145,8 +189,7 @@ def test_anything_odd_in_the_text_is_left_to_the_whole_reader(both, odd):
     assert not both("expectile a.csv --no-path")
 
 
-def test_faults_deep_in_a_stream_name_their_row(run, both, monkeypatch):
-    monkeypatch.setattr(running, "_may_be_large", lambda _: True)
+def test_faults_deep_in_a_stream_name_their_row(run, both):
     for name, fault in (("inf.parquet", np.inf), ("gap.parquet", np.nan)):
         values = np.where(np.arange(N) == 41_233, fault, frechet(N))
         pq.write_table(pa.table({"x": values}), name, row_group_size=5000)

@@ -133,7 +133,7 @@ def test_the_quick_reader_and_the_row_by_row_one_agree(odd, end, delimiter, sing
     lines = [line.split(",")[1 if "," in line else 0] if single else line for line in lines]
     content = (end.join(lines) + end).replace(",", delimiter).encode()
     quick = outcome(content)
-    with patch.object(Delimited, "_is_regular", return_value=False):
+    with patch.object(Delimited, "is_regular", return_value=False):
         assert outcome(content) == quick
 
 

@@ -17,11 +17,12 @@ from ..core.model.fit import default_k, pool_size
 from ..core.model.method import model_of
 from ..core.model.power_law import PowerLaw, plausible_power_law
 from ..core.model.verdict import Verdict, judge
-from ..core.sample import LARGE, Sample
+from ..core.sample import Sample
 from ..core.series import clusters
 from ..core.tail_fit import Tuning
 from ..data.frame import Summary, thinned
 from ..messages import NoEstimateError
+from ..sizes import SIZES
 
 FEWEST_VALUES = 10
 SMALLEST_K = 5
@@ -97,7 +98,11 @@ class ColumnStudy:
     @cached_property
     def second_to_show(self) -> SecondOrder | None:
         """Beside the adaptive model, which does not use them. A large sample is thinned first."""
-        return self.second if self.size <= LARGE else estimate_second_order(Sample(self._thinned()))
+        return (
+            self.second
+            if self.size <= SIZES.large
+            else estimate_second_order(Sample(self._thinned()))
+        )
 
     @cached_property
     def clustering(self) -> clusters.Clustering:

@@ -56,10 +56,10 @@ class Trend(NamedTuple):
 
 def above_fixed_amount(frame: Frame) -> bool:
     """Of a list of events: whether its floor stays put, so that a trend shows in its count."""
-    period, values = frame.period, frame.values
-    if frame.dates is None or period is None or period.kind != "events" or frame.resampled:
+    period, (dates, values) = frame.period, frame.some(frame.values)
+    if dates is None or period is None or period.kind != "events" or frame.resampled:
         return False
-    times = period.calendar_years(frame.dates) / period.spanned
+    times = period.calendar_years(dates) / period.spanned
     early, late = values[times < 1 / 3], values[times > 2 / 3]
     if not (early.size and late.size and (floor := values.min()) > 0):
         return False
@@ -72,10 +72,10 @@ def above_fixed_amount(frame: Frame) -> bool:
 
 def trend_of(frame: Frame, values: Floats) -> Trend | None:
     """`values` are the frame's, or their residuals. None if there is nothing to judge by."""
-    period = frame.period
-    if frame.dates is None or period is None or period.spanned < SHORTEST or values.size < 10:
+    period, (dates, values) = frame.period, frame.some(values)
+    if dates is None or period is None or period.spanned < SHORTEST or values.size < 10:
         return None
-    times = period.calendar_years(frame.dates)
+    times = period.calendar_years(dates)
     in_logs = period.kind == "events" and values.min() >= 0
     if in_logs:
         drift = size_drift(times, values)

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Sequence
 
-from ..core.model.curves import BODY_FROM
-from ..core.sample import LARGE, NotKept
+from ..core.sample import NotKept
 from ..core.tail_fit import Progress
 from ..data.frame import Account, Frame
 from ..data.options import ReadOptions
 from ..data.streamed import open_streams
+from ..sizes import SIZES
 from .results import SomeResult
 
 _ROOM = 2
@@ -25,12 +25,12 @@ def run_streamed(
 ) -> tuple[list[SomeResult], list[Account]] | None:
     """The results and an account of each file; None if the input has to be loaded after all."""
     streams = open_streams(paths, options)
-    if streams is None or streams.rows <= LARGE or (count := needed(streams.rows)) is None:
+    if streams is None or streams.rows <= SIZES.large or (count := needed(streams.rows)) is None:
         return None
-    keep = _ROOM * max(count, BODY_FROM)
+    keep = _ROOM * max(count, SIZES.body_from)
     while keep <= _MOST_SHARE * streams.rows:
         frames = streams.read(keep, progress)
-        if frames is None or min(frame.size for frame in frames) <= LARGE:
+        if frames is None:
             return None
         try:
             return analyse(frames), streams.accounts

@@ -10,13 +10,14 @@ from ..core.sample import Sample
 from ..data.cells.missing_codes import looks_like_code
 from ..data.frame import Frame
 from ..messages import Notice
+from ..sizes import SIZES
 
 _FEWEST_COMPARED = 10
 """On fewer values, neither ties nor a gap say anything."""
 _NEIGHBOURS = 30
 """The usual log gap is taken over this many top values, which gives it to about a fifth."""
-_PILE_SEARCH, _MOST_SEARCHED = 10, 5000
-"""Piles are sought among one in so many of the losses, from the top, up to this many."""
+_PILE_SEARCH = 10
+"""Piles are sought among one in so many of the losses, from the top."""
 _FEWEST_PILED, _BESIDE = 3, 5
 """A pile has 3 values, and 3 times as many as is usual among the 5 amounts on either side of it."""
 _STOPPED, _STOPPED_ALONE = 0.1, 0.3
@@ -48,7 +49,9 @@ def distinct_count(sample: Sample, k: int) -> int:
 
 def round_piles(sample: Sample) -> list[tuple[float, int]]:
     """Round amounts in the tail at which many losses stop, from the top, with counts."""
-    size = min(max(sample.positives // _PILE_SEARCH, _NEIGHBOURS), _MOST_SEARCHED, sample.positives)
+    size = min(
+        max(sample.positives // _PILE_SEARCH, _NEIGHBOURS), SIZES.pile_search, sample.positives
+    )
     top = sample.top[: int(sample.count_from(sample.top[max(size, 1) - 1]))]
     if not size or not (top[_FEWEST_PILED - 1 :] == top[: 1 - _FEWEST_PILED]).any():
         return []

@@ -14,7 +14,7 @@ from ..core.series.counts import (
     rate_error,
     yearly_counts,
 )
-from ..data.arrays import Times
+from ..data.arrays import Positions, Times
 from ..data.frame import Frame
 from ..data.period.calendar_years import CalendarYears, decimal_years
 from ..data.period.doubts import MATERIAL
@@ -88,33 +88,35 @@ def yearly_of(
     wanted = in_years or maxima or options.sets_rate or options.trend
     if options.filter != "none" or (frame.covariates and not wanted) or not n:
         return None
-    if options.exposure and (period is None or frame.dates is None):
+    if options.exposure and (period is None or frame.dated is None):
         raise UsageError("--exposure is matched to the losses by their dates; give --date-column.")
     if not (rate := options.per_year or (n / years if years else None)):
         return None
     gap = None if maxima else suggested_gap(frame)
     yearly = Yearly(years, rate, 0.0 if maxima else rate_error(n, None), gap=gap)
     warnings = [*_about_runs(gap, options)]
-    if period and frame.dates is not None:
+    if period and frame.dated:
         by_calendar = period.kind != "events" and not frame.storms
         dated = None if options.years else period
         yearly = yearly._replace(period=dated, by_calendar=by_calendar)
-        yearly = _from_counts(yearly, frame.dates, period, options)
+        yearly = _from_counts(yearly, *frame.dated, period, options)
         if options.trend and not (frame.storms or options.exposure) and above_fixed_amount(frame):
             yearly = _on_trend(yearly, frame, options)
     if options.per_year:
         return yearly._replace(error=0.0, rate_from="per-year", warnings=tuple(warnings))
     warnings = [*_about_dropped(frame), *warnings]
-    if period and frame.dates is not None:
+    if period and frame.dated:
         warnings += _about_period(period, options.years)
         if yearly.trend and not (period.doubts and options.years is None):
             warnings.append(_about_trend(yearly, round(period.years)))
     return yearly._replace(warnings=tuple(warnings))
 
 
-def _from_counts(yearly: Yearly, dates: Times, period: Period, options: Options) -> Yearly:
+def _from_counts(
+    yearly: Yearly, dates: Times, weights: Positions | None, period: Period, options: Options
+) -> Yearly:
     """What the yearly counts add: their dispersion, their trend and the rate's error."""
-    counts, exposures = yearly_counts(period.observed_years(dates), period.years), None
+    counts, exposures = yearly_counts(period.observed_years(dates), period.years, weights), None
     if exposure := options.exposure:
         calendar = CalendarYears.of(period, options.year_start or 1)
         relative = exposure.of(calendar)
@@ -136,7 +138,7 @@ def _from_counts(yearly: Yearly, dates: Times, period: Period, options: Options)
         grown = 1 + trend.slope * (np.arange(counts.size) - (counts.size - 1) / 2)
         dispersion = count_dispersion(counts, np.maximum(grown, 1 / counts.mean()))
     return yearly._replace(
-        error=rate_error(dates.size, dispersion), trend=trend, dispersion=dispersion
+        error=rate_error(int(counts.sum()), dispersion), trend=trend, dispersion=dispersion
     )
 
 

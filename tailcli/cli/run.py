@@ -10,6 +10,7 @@ from ..analysis.options import Settings, from_keywords
 from ..analysis.results import JsonObject, Result, SomeResult
 from ..data.options import ReadOptions
 from ..output.document import Document
+from ..sizes import SIZES
 from .console import Progress
 from .cores import spread
 from .delivery import Delivery
@@ -20,13 +21,11 @@ if TYPE_CHECKING:
     from ..analysis.risk.procedure import Answer, Procedure, Question
     from ..data.frame import Frame
 
-_SMALL = 1 << 20
-"""In bytes. A smaller file is not worth a look at how many rows it has."""
-
 
 def _may_be_large(paths: Sequence[str]) -> bool:
+    """A file with fewer bytes than a large column has rows is not worth a look."""
     sizes = (os.path.getsize(path) for path in paths if os.path.isfile(path))
-    return any(map(os.path.isdir, paths)) or sum(sizes) > _SMALL
+    return any(map(os.path.isdir, paths)) or sum(sizes) > SIZES.large
 
 
 class Run:
@@ -81,7 +80,7 @@ class Run:
         """Load and analyse; large input in batches, if the method and the options allow it."""
         options = replace(self.options(ReadOptions), calendar=procedure.calendar)
         files = self.invocation.files
-        if options.losses_alone and procedure.values_needed(1) is not None and _may_be_large(files):
+        if options.can_stream and procedure.values_needed(1) is not None and _may_be_large(files):
             from ..analysis.streaming import run_streamed
 
             analyse = partial(self.analyse, analysis=procedure.run)

@@ -11,8 +11,6 @@ import numpy as np
 
 from .arrays import Bools, Floats, Ints, Real, blocks
 
-LARGE = 1 << 20
-"""Of a longer sample, the adaptive model uses the top values, a count and a sum, and no more."""
 _DENSE_LIMIT = 1 << 18
 _STRIDE = 64
 """See `RunningSum`. These trade memory for time, and change no result beyond rounding."""

@@ -7,14 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..messages import Notice
+from ..sizes import SIZES
 from .arrays import Bools, Floats, Positions, Times
 from .period.record import Period
 
 Account = dict[str, object]
 """What the output says of one file."""
-
-_MOST_THINNED = 1 << 17
-"""Enough evenly spaced values to judge the whole by."""
 
 
 class Resampled(NamedTuple):
@@ -35,6 +33,14 @@ class Storms(NamedTuple):
     threshold: float
 
 
+class DateCounts(NamedTuple):
+    dates: Times
+    """Distinct and in order."""
+    counts: Positions
+    thinned: Times
+    """Those of the thinned values."""
+
+
 class Summary(NamedTuple):
     """What is known of a column that was read in batches, beside its largest values."""
 
@@ -50,6 +56,7 @@ class Summary(NamedTuple):
     falls: int
     """From each value to the next."""
     thinned: Floats
+    dates: DateCounts | None = None
 
 
 def account(path: str, rows: int, notes: list[str]) -> Account:
@@ -58,7 +65,7 @@ def account(path: str, rows: int, notes: list[str]) -> Account:
 
 def thinning(n: int) -> int:
     """A power of 2, so that values kept while n was still unknown can be thinned further."""
-    return 1 << (max(n - 1, 0) // _MOST_THINNED).bit_length()
+    return 1 << (max(n - 1, 0) // SIZES.thinned).bit_length()
 
 
 def thinned(values: Floats) -> Floats:
@@ -119,6 +126,20 @@ class Frame:
     @property
     def size(self) -> int:
         return self.summary.n if self.summary else self.values.size
+
+    @property
+    def dated(self) -> tuple[Times, Positions | None] | None:
+        """The dates; with how many values each stands for, if not one."""
+        if self.summary and self.summary.dates:
+            return self.summary.dates[:2]
+        return None if self.dates is None else (self.dates, None)
+
+    def some(self, values: Floats) -> tuple[Times | None, Floats]:
+        """The dates and these values; of a large column, evenly spaced ones, as a stream keeps."""
+        if self.summary:
+            return self.summary.dates.thinned if self.summary.dates else None, self.summary.thinned
+        step = thinning(self.size) if self.size > SIZES.large else 1
+        return None if self.dates is None else self.dates[::step], values[::step]
 
     @property
     def quiet_maxima(self) -> int:

@@ -1,5 +1,6 @@
 """Splitting rows by the values of a column."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from unicodedata import normalize
 
@@ -28,6 +29,10 @@ class Groups:
 
     def encode(self, column: pa.ChunkedArray) -> Positions:
         cells, rows = distinct(column)
+        return self.codes(cells)[rows]
+
+    def codes(self, cells: pa.Array) -> Positions:
+        """Of distinct cells."""
         # Spellings can merge, but not so many that the rest need be looked at.
         labels = map(_label, cells[: 2 * limits.GROUPS].to_pylist())
         codes = np.array([self._codes.setdefault(label, len(self._codes)) for label in labels], int)
@@ -36,34 +41,57 @@ class Groups:
                 f"--by {quoted(self._name)} makes more than {limits.GROUPS:,} groups; choose a "
                 "column with fewer distinct values."
             )
-        return codes[rows]
+        return codes
 
     def split(self, frame: Frame, codes: Positions) -> list[Frame]:
         """One frame per label that has rows, in natural order; rows keep theirs."""
         codes = codes.astype(np.min_scalar_type(len(self._codes)))
         order = np.argsort(codes, kind="stable")
         edges = np.append(0, np.cumsum(np.bincount(codes, minlength=len(self._codes))))
-        ordered, frames, spellings = frame.take(order), [], dict[str, str]()
-        emptied = []
+        ordered = frame.take(order)
+
+        def part(code: int) -> Frame:
+            return ordered.take(slice(edges[code], edges[code + 1]))
+
+        def blank(code: int) -> bool:
+            return all(np.isnan(x).all() for x in part(code).losses.values())
+
+        return [
+            replace(part(code), group=label, notices=(*frame.notices, *notices))
+            for code, label, notices in self.in_order(
+                lambda code: edges[code + 1] - edges[code], blank
+            )
+        ]
+
+    def in_order(
+        self, size: Callable[[int], int], blank: Callable[[int], bool]
+    ) -> list[tuple[int, str, tuple[Notice, ...]]]:
+        """The code, the label and the warnings of each group that has rows.
+
+        `blank` says whether none of a group's rows has a loss.
+        """
+        found: list[tuple[int, str, tuple[Notice, ...]]] = []
+        spellings, emptied = dict[str, str](), []
         for label in sorted(self._codes, key=lambda label: (label == NO_GROUP, natural(label))):
             code = self._codes[label]
-            part = replace(ordered.take(slice(edges[code], edges[code + 1])), group=label)
-            blank = label == NO_GROUP and all(np.isnan(x).all() for x in part.losses.values())
-            if part.size and not blank:
-                if (twin := spellings.setdefault(plain(label), label)) != label:
-                    message = (
-                        f"Groups {quoted(twin)} and {quoted(label)} differ only in case or spacing "
-                        "and are kept apart. If they are one group, spell them alike."
-                    )
-                    part = replace(part, notices=(*part.notices, Notice("similar-groups", message)))
-                frames.append(part)
-            elif not part.size and label != NO_GROUP:
+            if size(code) and not (label == NO_GROUP and blank(code)):
+                twin = spellings.setdefault(plain(label), label)
+                found.append((code, label, () if twin == label else (_similar(twin, label),)))
+            elif label != NO_GROUP:
                 emptied.append(label)
-        if emptied and frames:
+        if emptied and found:
             message = (
                 f"No row of group {listing(emptied)} lies in the period asked for, so there is no "
                 "result for it. Widen the period to include it."
             )
-            notices = (*frames[0].notices, Notice("empty-group", message))
-            frames[0] = replace(frames[0], notices=notices)
-        return frames
+            code, label, notices = found[0]
+            found[0] = code, label, (*notices, Notice("empty-group", message))
+        return found
+
+
+def _similar(one: str, other: str) -> Notice:
+    return Notice(
+        "similar-groups",
+        f"Groups {quoted(one)} and {quoted(other)} differ only in case or spacing and are kept "
+        "apart. If they are one group, spell them alike.",
+    )

@@ -1,7 +1,7 @@
 """What to read, and how."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from ..messages import UsageError
@@ -115,11 +115,13 @@ class ReadOptions:
         return self.needs_dates or in_time
 
     @property
-    def losses_alone(self) -> bool:
-        """Whether each loss is taken as it stands, whatever the other rows and columns hold."""
-        others = (self.by, self.sum_by, self.censored, self.policy_limit, self.given, self.encoding)
-        plain = not (self.covariates or self.orders_rows or self.needs_calendar)
-        return plain and self.decimal != "," and all(option is None for option in others)
+    def can_stream(self) -> bool:
+        """Whether each loss is taken as it stands, whatever the other rows hold."""
+        others = (self.sum_by, self.censored, self.policy_limit, self.given, self.encoding)
+        adjusts = (self.inflation, self.price_index, self.resample, self.date_format)
+        in_time = replace(self, start=None, end=None, period=None, year_start=None).wants_dates
+        plain = not (self.covariates or self.trend or in_time) and self.decimal != ","
+        return plain and all(option is None for option in (*others, *adjusts))
 
     @property
     def named(self) -> list[str]:

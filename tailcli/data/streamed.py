@@ -1,67 +1,72 @@
 """Large Parquet and plain CSV input in batches. Anything else, or odd, is left to `load`."""
 
 import os
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
-from itertools import repeat
-from typing import NamedTuple
+from itertools import groupby, repeat
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ..messages import TailError
-from .arrays import Floats
+from ..messages import Notice, TailError
 from .cells.hints import MISSING
 from .cells.identifiers import repeats_matter
 from .cells.labels import plain
-from .cells.missing_codes import about_piles, blank_codes, no_value
-from .formats.batches import BatchedTable, Irregular, read_ahead
-from .formats.column_choice import select
+from .cells.missing_codes import blank_codes, no_value
+from .formats.batches import Batch, Batched, Irregular, read_ahead
+from .formats.time_columns import unused_time
 from .frame import Account, Frame, account
-from .not_losses import about_kind
+from .gathering import Gathered, Rows
+from .groups import Groups
 from .options import ReadOptions
-from .summarising import Summariser
+from .streamed_dates import Calendar, days_of
 
+Codes = NDArray[np.uint8]
 
-class _Source(NamedTuple):
-    path: str
-    table: BatchedTable
-    columns: list[int]
+MOST_GROUPS = 64
+"""Each holds its largest values, or all of a small group's. With more, loading costs no more."""
 
 
 def open_streams(paths: Sequence[str], options: ReadOptions) -> "Streams | None":
     """Errors are left for `load` to report."""
     with suppress(Irregular, TailError, OSError):
+        options.check_calendar()
         sources = [_open(path, options) for path in paths]
-        names = [[plain(s.table.names[j]) for j in s.columns] for s in sources]
-        if len(set(map(os.path.realpath, paths))) == len(paths) == names.count(names[0]):
+        forms = [
+            ([plain(s.table.names[j]) for j in s.selection.losses], s.selection.date is None)
+            for s in sources
+        ]
+        if len(set(map(os.path.realpath, paths))) == len(paths) == forms.count(forms[0]):
             return Streams(sources, options)
     return None
 
 
-def _open(path: str, options: ReadOptions) -> _Source:
+def _open(path: str, options: ReadOptions) -> Batched:
     if path == "-" or options.sheet or not (os.path.isdir(path) or os.path.isfile(path)):
         raise Irregular
-    table: BatchedTable
     if os.path.isdir(path) or _starts_with(path, b"PAR1"):
         from .formats.parquet.reader import Parquet
 
         if options.delimiter or options.no_header:
             raise Irregular
-        table = Parquet(path, None, options)
+        source = Parquet(path, None, options).batched()
     else:
-        from .formats.delimited.pieces import DelimitedPieces
+        from .formats.delimited.pieces import in_pieces
 
-        table = DelimitedPieces(path, options)
-    selection = select(table, options)
-    if selection._replace(claim=None).texts:
+        source = in_pieces(path, options)
+    table, selection = source.table, source.selection
+    if selection.clock is not None or len(selection.date_parts) > 1:
+        raise Irregular
+    if options.wants_dates and unused_time(table, selection, repeated_days=True):
         raise Irregular
     if selection.claim is not None:
         # Only a whole reading can say how many rows belong to one claim.
         labels = [cell for cell in table.first_cells(selection.claim) if cell not in MISSING]
         if repeats_matter(table.names[selection.claim], len(labels), len(set(labels))):
             raise Irregular
-    return _Source(path, table, selection.losses)
+    return source
 
 
 def _starts_with(path: str, magic: bytes) -> bool:
@@ -70,61 +75,89 @@ def _starts_with(path: str, magic: bytes) -> bool:
 
 
 class Streams:
-    def __init__(self, sources: list[_Source], options: ReadOptions) -> None:
+    def __init__(self, sources: list[Batched], options: ReadOptions) -> None:
         self._sources, self._options = sources, options
-        self._names = [sources[0].table.names[j] for j in sources[0].columns]
-        self.rows = sum(source.table.rows for source in sources)
+        self._names = [sources[0].table.names[j] for j in sources[0].selection.losses]
+        self._groups = None if options.by is None else Groups(options.by)
+        self._calendar = Calendar(options)
+        self.rows = sum(source.rows for source in sources)
         """For text, an estimate."""
         self.accounts: list[Account] = []
 
     def read(self, keep: int, progress: Callable[[int, int], None]) -> list[Frame] | None:
-        """A frame for each column, with its `keep` largest values."""
-        negate = self._options.transform == "negate"
-        columns, done = [Summariser(keep, negate) for _ in self._names], 0
-        try:
-            for batch in self._batches():
-                for column, values in zip(columns, batch, strict=True):
-                    column.add(values)
-                progress(min(done := done + batch[0].size, self.rows), self.rows)
-        except Irregular:
-            return None
-        if not all(column.n for column in columns):
-            return None
-        return [self._frame(place, column) for place, column in enumerate(columns)]
+        """A frame for each column and group. That of a large one has its `keep` largest values."""
+        gathered = defaultdict[int, Gathered](lambda: Gathered(self._names, keep, self._options))
+        done = 0
+        with suppress(Irregular):
+            for code, rows in self._parts():
+                gathered[code].add(rows)
+                progress(min(done := done + rows.size, self.rows), self.rows)
+            if not any(each.is_large for each in gathered.values()):
+                return None
+            named: Sequence[tuple[int, str | None, tuple[Notice, ...]]] = [(0, None, ())]
+            if self._groups:
+                named = self._groups.in_order(
+                    lambda c: gathered[c].size, lambda c: gathered[c].blank
+                )
+            span = self._calendar.span()
+            by_group = [
+                gathered[code].frames(label, notices, span, partial(self._count, code))
+                for code, label, notices in named
+            ]
+            return [frame for column in zip(*by_group, strict=True) for frame in column]
+        return None
 
-    def _batches(self) -> Iterator[list[Floats]]:
-        rows = [0] * len(self._sources)
+    def _parts(self) -> Iterator[tuple[int, Rows]]:
+        """The rows of each batch that lie in the period asked for, group by group."""
+        for source, batch in self._batches():
+            selection, rows = source.selection, Rows(batch.numbers, None)
+            codes = self._codes(batch, selection.by)
+            if selection.date is not None:
+                rows = rows._replace(days=(days := days_of(batch.labels[selection.date], source)))
+                if (inside := self._calendar.see(days)) is not None:
+                    rows, codes = rows.take(inside), None if codes is None else codes[inside]
+            yield from _by_code(rows, codes)
+
+    def _codes(self, batch: Batch, column: int | None) -> Codes | None:
+        if self._groups is None or column is None:
+            return None
+        cells, rows = batch.labels[column]
+        if len(cells) > MOST_GROUPS or (codes := self._groups.codes(cells)).max() >= MOST_GROUPS:
+            raise Irregular
+        return codes.astype(np.uint8)[rows]
+
+    def _batches(self) -> Iterator[tuple[Batched, Batch]]:
         runs = (
             zip(repeat(which), run)
             for which, source in enumerate(self._sources)
-            for run in source.table.runs(source.columns)
+            for run in source.runs()
         )
-        for which, batch in read_ahead(runs):
-            for name, values in zip(self._names, batch, strict=True):
-                blank_codes(values, self._options.na_values)
-                if self._options.missing == "error" and (gaps := np.isnan(values)).any():
-                    row = rows[which] + np.argmax(gaps) + 1
-                    raise no_value(f"{self._sources[which].path}, data row {row}", name)
-            self._sources[which].table.see(batch)
-            rows[which] += batch[0].size
-            yield batch
-        for source in self._sources:
-            source.table.check_end()
-        pairs = zip(self._sources, rows, strict=True)
-        self.accounts = [account(source.path, count, source.table.notes) for source, count in pairs]
+        self.accounts = []
+        for which, pairs in groupby(read_ahead(runs), lambda pair: pair[0]):
+            source, count = self._sources[which], 0
+            for batch in source.checked(batch for _, batch in pairs):
+                for name, values in zip(self._names, batch.numbers, strict=True):
+                    blank_codes(values, self._options.na_values)
+                    if self._options.missing == "error" and (gaps := np.isnan(values)).any():
+                        row = count + np.argmax(gaps) + 1
+                        raise no_value(f"{source.table.path}, data row {row}", name)
+                count += batch.numbers[0].size
+                yield source, batch
+            self.accounts.append(account(source.table.path, count, source.table.notes))
 
-    def _count(self, place: int, value: float) -> int:
-        return sum(int(np.count_nonzero(batch[place] == value)) for batch in self._batches())
+    def _count(self, group: int, place: int, value: float) -> int:
+        """By reading everything again."""
+        own = (rows.numbers[place] for code, rows in self._parts() if code == group)
+        return sum(int(np.count_nonzero(values == value)) for values in own)
 
-    def _frame(self, place: int, column: Summariser) -> Frame:
-        name, (largest, summary) = self._names[place], column.finish()
-        notices = tuple(about_piles(name, *column.as_written(), partial(self._count, place)))
-        if self._options.transform == "none" and not self._options.transform_given:
-            notices += tuple(about_kind(name, summary.thinned))
-        return Frame(
-            {name: largest},
-            dropped=column.dropped,
-            notices=notices,
-            transform=self._options.transform,
-            summary=summary,
-        )
+
+def _by_code(rows: Rows, codes: Codes | None) -> Iterator[tuple[int, Rows]]:
+    if not rows.size:
+        return
+    if codes is None or codes.min() == codes.max():
+        yield 0 if codes is None else int(codes[0]), rows
+        return
+    ordered, counts = rows.take(np.argsort(codes, kind="stable")), np.bincount(codes)
+    for code, end in enumerate(counts.cumsum().tolist()):
+        if counts[code]:
+            yield code, ordered.take(slice(end - counts[code], end))

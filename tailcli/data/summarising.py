@@ -3,12 +3,17 @@
 from collections import Counter
 from collections.abc import Iterator
 from math import fsum, inf
+from typing import TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .arrays import Floats, Positions
 from .cells.missing_codes import End, looks_like_code
 from .frame import Summary, thinning
+from .streamed_dates import DayTally
+
+_Kind = TypeVar("_Kind", bound=np.generic)
 
 
 class _Outermost:
@@ -39,15 +44,17 @@ class Summariser:
         self._sums: list[float] = []
         self._low, self._high, self._last = _Outermost(), _Outermost(), np.nan
         self._thinned: Floats = np.empty(0)
+        self.days, self._thinned_days = DayTally(), np.empty(0, dtype=np.int64)
         self._largest: list[tuple[Floats, Positions]] = []
         self._floor, self._held = -inf, 0
         """A value must be above the floor to be among the largest."""
 
-    def add(self, values: Floats) -> None:
+    def add(self, values: Floats, days: Positions | None = None) -> None:
         """NaN is a missing value."""
         if values.size and np.isnan(values.min()):
-            size, values = values.size, values[~np.isnan(values)]
-            self.dropped += size - values.size
+            known = ~np.isnan(values)
+            values, days = values[known], None if days is None else days[known]
+            self.dropped += known.size - values.size
         if not values.size:
             return
         values = 0.0 - values if self._negate else values
@@ -56,7 +63,10 @@ class Summariser:
         if len(self._high.counts) < 2 or -high <= max(self._high.counts):
             self._high.add(-values, -high)
         self._count(values, low)
-        self._thin(values)
+        self._thinned = self._thin(self._thinned, values)
+        if days is not None:
+            self.days.add(days)
+            self._thinned_days = self._thin(self._thinned_days, days)
         if high > self._floor:
             self._collect(values)
         self.n += values.size
@@ -70,9 +80,9 @@ class Summariser:
         self._falls += int(np.count_nonzero(values[1:] < values[:-1])) + (first < self._last)
         self._last = float(values[-1])
 
-    def _thin(self, values: Floats) -> None:
-        before, now = thinning(self.n), thinning(self.n + values.size)
-        self._thinned = np.append(self._thinned[:: now // before], values[-self.n % now :: now])
+    def _thin(self, kept: NDArray[_Kind], more: NDArray[_Kind]) -> NDArray[_Kind]:
+        before, now = thinning(self.n), thinning(self.n + more.size)
+        return np.append(kept[:: now // before], more[-self.n % now :: now])
 
     def _collect(self, values: Floats) -> None:
         above = np.flatnonzero(values > self._floor)
@@ -106,6 +116,7 @@ class Summariser:
             self._rises,
             self._falls,
             self._thinned,
+            self.days.counts(self._thinned_days) if self._thinned_days.size else None,
         )
 
     def as_written(self) -> tuple[list[End], Floats]:

@@ -8,14 +8,16 @@ from numpy.typing import NDArray
 
 from ..messages import InputError, Notice
 from .arrays import Times
-from .frame import Frame
+from .frame import DateCounts, Frame
 from .options import ReadOptions
 from .period import doubts
-from .period.observe import Rows, observe
+from .period.observe import Rows, observe, step_of_stacked
 from .period.record import Period
 
 _SIDE_BY_SIDE = 0.01
 """If over this share of the dates repeat, the groups are not parts of one series."""
+_ROWS_A_DATE = 4
+"""With so many, the dates are neither evenly spaced nor one to a block."""
 
 
 def date_text(dates: Times) -> NDArray[np.str_]:
@@ -86,8 +88,7 @@ def with_period(frame: Frame, options: ReadOptions) -> Frame:
         return frame
     span, shared = frame.period, frame.group is not None and options.period != "each"
     if frame.group is not None and not shared:
-        own = np.concatenate([rows.dates, rows.empty])
-        span = replace(span, first=own.min(), last=own.max()).within(None, None, own)
+        span = _own_span(span, np.concatenate([rows.dates, rows.empty]))
     maxima = options.method == "gev" and not options.resample
     if shared and span.kind != "events" and not maxima:
         # Such as the floods of one cause. The rest of the series was observed, and had none.
@@ -99,8 +100,33 @@ def with_period(frame: Frame, options: ReadOptions) -> Frame:
     if historic := list(doubts.about_historic(period, rows.dates, rows.values)):
         period = replace(period, doubts=tuple(historic))
     elif period.kind == "events" and not period.doubts:
-        period = period.doubting(*doubts.about_quiet_stretches(period, rows.dates, shared))
+        period = period.doubting(
+            *doubts.about_quiet_stretches(period, rows.dates, rows.dates.size, shared)
+        )
     return replace(frame, period=period)
+
+
+def _own_span(span: Period, dates: Times) -> Period:
+    return replace(span, first=dates.min(), last=dates.max()).within(None, None, dates)
+
+
+def period_of_counts(
+    frame: Frame, counted: DateCounts, own: Times, options: ReadOptions
+) -> Period | None:
+    """What `with_period` would give a streamed column; None unless it plainly lists events.
+
+    `own` has the dates of the group's rows, the incomplete ones too.
+    """
+    assert frame.period is not None
+    dates, counts, _ = counted
+    count, each = int(counts.sum()), options.period == "each"
+    period = _own_span(frame.period, own) if each else frame.period
+    if count < _ROWS_A_DATE * dates.size or step_of_stacked(dates, counts):
+        return None
+    if doubts.sparse_start(period, dates, counts.cumsum() - counts, count)[0].any():
+        return None
+    shared = frame.group is not None and not each
+    return period.doubting(*doubts.about_quiet_stretches(period, dates, count, shared))
 
 
 def check_repeats(frame: Frame) -> Frame:

@@ -7,6 +7,7 @@ from ...core.heavy import k_rules
 from ...core.heavy.k_rules import Choice
 from ...core.pareto.gp_fit import FEWEST_EXCESSES
 from ...messages import NoEstimateError
+from ...sizes import SIZES
 from ..column_study import SMALLEST_K, ColumnStudy
 from ..options import Options
 from .method_choice import Plan
@@ -18,8 +19,6 @@ MODEL_PATH_ROWS = 10
 """Each row of the adaptive path is a fit of its own, and neighbouring k hardly differ."""
 _FIRST_MODEL_K = 20
 """On fewer values the model's answer is mostly its prior."""
-LAST_MODEL_K = 100_000
-"""Five times the largest k that it chooses. A longer path would need more values kept."""
 _MOST_KS, MOST_SEARCHED_KS = 50_000, 200
 """How many k a rule looks at, and how many if each costs a search. They only bound the time."""
 _PATH_RULES = {"stability": k_rules.stability, "slices": k_rules.slices}
@@ -110,7 +109,7 @@ def whole_path_ks(largest: int, chosen: int, options: Options, sparse: bool = Fa
         return np.array(options.k_range, dtype=np.int64)
     first, last = min(SMALLEST_K, chosen), max(largest, chosen)
     if sparse and chosen:
-        last = max(min(largest, LAST_MODEL_K), chosen)
+        last = max(min(largest, SIZES.last_model_k), chosen)
         goals = np.geomspace(min(_FIRST_MODEL_K, chosen), last, MODEL_PATH_ROWS)
         goals[np.argmin(np.abs(np.log(goals / chosen)))] = chosen
         return np.array(sorted(set(np.rint(goals).astype(int).tolist())))

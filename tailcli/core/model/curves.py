@@ -10,12 +10,10 @@ from functools import cached_property
 
 import numpy as np
 
+from ...sizes import SIZES
 from ..arrays import Bools, Floats, Ints, Real, box_cox
 from ..pareto import excess
-from ..sample import LARGE, NotKept, Sample
-
-BODY_FROM = 1 << 17
-"""The rank at which the body of a `LARGE` sample starts. Its count is known to 0.3%."""
+from ..sample import NotKept, Sample
 
 
 @dataclass(frozen=True)
@@ -44,9 +42,9 @@ class Curves:
         """Infinite unless `finite_mean`."""
         sample, anchor = self.sample, self.anchor
         area: Floats = self.areas[-1]
-        if sample.n > LARGE:
+        if sample.n > SIZES.large:
             # The body of so many values has no error to speak of, and counts as one run.
-            last = int(self.ranks.searchsorted(BODY_FROM, side="right")) - 1
+            last = int(self.ranks.searchsorted(SIZES.body_from, side="right")) - 1
             whole = sample.n * (sample.mean - anchor) + (sample.minimum - anchor) / 2
             body = (whole - self.rank_areas[last]) / (sample.n + 1 - self.ranks[last])
             area = self.areas[last] + (1 - self.tails[last]) * body

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...sizes import SIZES
 from ..arrays import Floats, Ints
 from ..censoring import CensoredSample
 from ..sample import NotKept, Sample
@@ -18,10 +19,6 @@ FEWEST_FITTED = 3
 SMALL_K, _LARGEST_K = 10, 1500
 """Bounds on the default k. More values would let a smooth body vouch for the shape of the top, and
 large files of real losses often follow a power law up to their last few dozen values, then thin."""
-_LONGEST_K = 20_000
-"""For what shows only over a long stretch of the tail: a power law, and the limiting index."""
-_LARGE_POOL = 80_000
-"""Of a larger pool, only the size and the minimum are read, since a stream keeps just its top."""
 _PILE_OF_ZEROS = 0.25
 """Rounding alone seldom puts so large a share of the values at exactly 0."""
 _SKEWED, _SYMMETRIC = 0.6, 0.8
@@ -37,7 +34,7 @@ def pool_size(sample: Sample) -> int:
     pool, non_zero = sample.above_minimum + 1, sample.positives + sample.negatives
     if sample.n - non_zero > _PILE_OF_ZEROS * sample.n:
         return min(max(sample.positives, non_zero // 2), pool)
-    if not 2 * SMALL_K < pool <= _LARGE_POOL:
+    if not 2 * SMALL_K < pool <= SIZES.large_pool:
         return pool
     high, median, low = sample.untied(np.ceil(pool * np.array([0.05, 0.5, 0.95])).astype(int))
     reach = (median - low) / (high - median)
@@ -46,7 +43,7 @@ def pool_size(sample: Sample) -> int:
 
 def long_k(pool: int) -> int:
     """Half of them. Against a quarter, this gives narrower intervals at the same coverage."""
-    return min(max(pool // 2, SMALL_K), _LONGEST_K, max(pool - 1, 0))
+    return min(max(pool // 2, SMALL_K), SIZES.longest_k, max(pool - 1, 0))
 
 
 def default_k(pool: int) -> int:
@@ -83,7 +80,9 @@ def fit_shapes(
     if k >= sample.top.size < sample.n:
         raise NotKept
     pool = max(sizes or pool_size(sample), k)
-    least = sample.minimum if pool > _LARGE_POOL else float(sample.top[min(pool, sample.n) - 1])
+    least = (
+        sample.minimum if pool > SIZES.large_pool else float(sample.top[min(pool, sample.n) - 1])
+    )
     if isinstance(sample, CensoredSample):
         # The curves pass through the uncensored values. Censoring changes nothing but their bins.
         exact, at_risk = sample.steps

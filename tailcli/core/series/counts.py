@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 
 _FEWEST_YEARS = 4
 """Fewer leave a line through the counts under two degrees of freedom."""
@@ -31,11 +31,11 @@ class Drift(NamedTuple):
         return exp(self.slope) - 1
 
 
-def yearly_counts(times: Floats, years: float) -> Floats:
+def yearly_counts(times: Floats, years: float, weights: Ints | None = None) -> Floats:
     """In equal parts of the period, each as near a year as can be. `times` are in years from 0."""
     parts = max(round(years), 1)
     which = np.clip((times * (parts / years)).astype(np.int64), 0, parts - 1)
-    return np.bincount(which, minlength=parts).astype(float)
+    return np.bincount(which, weights, parts).astype(float)
 
 
 class Dispersion(NamedTuple):

@@ -42,7 +42,7 @@ def _microseconds(column: pa.ChunkedArray) -> Times:
     return np.where(np.isnan(values), np.datetime64("NaT"), stamps)
 
 
-def _typed(column: pa.ChunkedArray) -> Dates | None:
+def typed_dates(column: pa.ChunkedArray) -> Dates | None:
     """Dates that Arrow holds or reads by itself; None if they need parsing."""
     try:
         if pa.types.is_timestamp(column.type) and column.type.tz:
@@ -70,7 +70,9 @@ def parse_dates(
     column: pa.ChunkedArray, name: str, where: Callable[[int], str], given: str | None
 ) -> Dates:
     temporal = pa.types.is_temporal(column.type)
-    if (temporal or (pa.types.is_string(column.type) and not given)) and (dates := _typed(column)):
+    if (temporal or (pa.types.is_string(column.type) and not given)) and (
+        dates := typed_dates(column)
+    ):
         return dates
     from .quick_dates import quick_dates
 

@@ -1,12 +1,15 @@
 """What a format offers if it can be read in batches, and reading those on two threads."""
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice
-from typing import Protocol, TypeVar
+from typing import NamedTuple, TypeVar
 
-from ..arrays import Floats
-from .input_table import InputTable
+import pyarrow as pa
+
+from ..arrays import Floats, Positions
+from ..cells.arrow import distinct
+from .input_table import InputTable, Selection
 
 _Batch = TypeVar("_Batch")
 
@@ -18,23 +21,33 @@ class Irregular(Exception):
     """The input needs the checks or the messages that only a whole reading has."""
 
 
-class BatchedTable(InputTable, Protocol):
-    @property
-    def rows(self) -> int:
-        """How many there are, or about how many."""
-        ...
+class Labels(NamedTuple):
+    """A column's distinct cells, and which of them each row has."""
 
-    def runs(self, columns: list[int]) -> Iterator[Iterator[list[Floats]]]:
-        """Consecutive runs of batches. Different runs can be read at the same time."""
-        ...
+    cells: pa.Array
+    rows: Positions
 
-    def see(self, batch: list[Floats]) -> None:
-        """Called with each batch, in order."""
-        ...
+    @classmethod
+    def of(cls, column: pa.ChunkedArray) -> "Labels":
+        return cls(*distinct(column))
 
-    def check_end(self) -> None:
-        """Called after the last; it raises `Irregular` if the table's end is in doubt."""
-        ...
+
+class Batch(NamedTuple):
+    numbers: list[Floats]
+    """The losses."""
+    labels: dict[int, Labels]
+    """The groups and the dates, by their columns."""
+
+
+class Batched(NamedTuple):
+    table: InputTable
+    selection: Selection
+    rows: int
+    """How many there are, or about how many."""
+    runs: Callable[[], Iterator[Iterator[Batch]]]
+    """Consecutive runs of batches. Different runs can be read at the same time."""
+    checked: Callable[[Iterator[Batch]], Iterator[Batch]]
+    """It passes on all the batches, and then raises `Irregular` if the table's end is in doubt."""
 
 
 def read_ahead(runs: Iterator[Iterator[_Batch]]) -> Iterator[_Batch]:

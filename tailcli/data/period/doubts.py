@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...messages import Notice
-from ..arrays import Floats, Times
+from ..arrays import Bools, Floats, Positions, Times
 from .record import Period
 from .units import YEAR, day_text
 
@@ -55,11 +55,13 @@ def about_patchy(taken: Period, other: Period) -> Iterator[Notice]:
         )
 
 
-def about_quiet_stretches(period: Period, dates: Times, grouped: bool) -> Iterator[Notice]:
-    """Of a list of events. Events keep to their season, so a long record's gaps exceed a year."""
+def about_quiet_stretches(
+    period: Period, dates: Times, count: int, grouped: bool
+) -> Iterator[Notice]:
+    """Of so many events. They keep to their season, so a long record's gaps exceed a year."""
     edges = np.concatenate([[period.first], dates, [period.last]])
     gaps = np.diff(period.observed_years(edges)) - period.resolution.years
-    long = gaps > max(_DUE_IN_GAP * period.years / dates.size, min(1.0, period.years / 3))
+    long = gaps > max(_DUE_IN_GAP * period.years / count, min(1.0, period.years / 3))
     if gaps[long].sum() <= _LONG_GAPS * period.years:
         return
     at, more = int(np.argmax(gaps)), int(long.sum()) - 1
@@ -75,13 +77,22 @@ def about_quiet_stretches(period: Period, dates: Times, grouped: bool) -> Iterat
     )
 
 
+def sparse_start(
+    period: Period, dates: Times, earlier: Positions, count: int
+) -> tuple[Bools, Floats]:
+    """For each of these dates, whether the values before it are far fewer than were due, and how
+    many were. So many of the `count` values are `earlier`, and none is earlier than the first."""
+    before, after = (dates - dates[0]) / YEAR, (dates[-1] - dates) / YEAR
+    due = (count - earlier - 1) * before / np.maximum(after, period.resolution.years)
+    # Sparse for years on end, and not for the off season.
+    sparse = (due >= _SPARSER * earlier + _SPARE_DUE[period.kind]) & (before > 1)
+    return sparse & (earlier <= int(_MOST_HISTORIC * count)), due
+
+
 def about_historic(period: Period, dates: Times, values: Floats) -> Iterator[Notice]:
     """A few old values that were kept because they were large, before an unbroken record."""
-    old = np.arange(1, int(_MOST_HISTORIC * dates.size) + 1)
-    before, after = (dates[old] - dates[0]) / YEAR, (dates[-1] - dates[old]) / YEAR
-    due = (dates.size - old - 1) * before / np.maximum(after, period.resolution.years)
-    # Sparse for years on end, and not for the off season.
-    sparse = (due >= _SPARSER * old + _SPARE_DUE[period.kind]) & (before > 1)
+    old = np.arange(dates.size)
+    sparse, due = sparse_start(period, dates, old, dates.size)
     if not sparse.any():
         return
     # The split at which Poisson's likelihood ratio speaks most against one rate.

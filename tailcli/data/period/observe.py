@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Times
+from ..arrays import Floats, Positions, Times
 from . import doubts
 from .blocks import of_blocks, one_a_block
 from .record import Period
@@ -55,7 +55,9 @@ def observe(
             named = own.resolution.months == months
             if blocks.mostly_consecutive or (named and blocks.beyond_chance):
                 return of_blocks(own, blocks, maxima=not (near or named))
-    step = step or _step_of_stacked(dates) or _step_of_patchy(rows, own)
+    step = (
+        step or step_of_stacked(*np.unique(dates, return_counts=True)) or _step_of_patchy(rows, own)
+    )
     if step is None:
         return span
     series = of_series(own, np.unique(dates), np.setdiff1d(rows.empty, dates), step)
@@ -67,10 +69,9 @@ def observe(
     return series.doubting(*doubts.about_patchy(series, span))
 
 
-def _step_of_stacked(dates: Times) -> float | None:
-    """Several series in one column, or one that was pasted twice."""
-    starts = np.flatnonzero(np.append(True, dates[1:] > dates[:-1]))
-    counts, step = np.diff(starts, append=dates.size), even_step(dates[starts])
+def step_of_stacked(dates: Times, counts: Positions) -> float | None:
+    """Several series in one column, or one that was pasted twice. The dates are distinct."""
+    step = even_step(dates)
     steady = step is not None and (np.diff(counts) == 0).mean() >= _STEADY_COUNTS
     return step if step and steady and step <= 7 * DAY else None
 

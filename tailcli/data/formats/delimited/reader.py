@@ -5,6 +5,8 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterator
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -32,6 +34,14 @@ _TOTAL = re.compile(rb'(?i)sub[- ]?total|total:?[ "]*(?:[^\w "]|\Z)')
 _REMARK = re.compile(rb'[\r\n][ \t"]*(?:#|//)')
 _SPACED_REMARK = re.compile(rb'[\r\n][ \t"]*(?:#+\s|#[A-Za-z][a-z]|//)')
 _LONGEST_LOOKED_AT = 1 << 13
+
+
+class Rows(NamedTuple):
+    """The bytes that hold whole rows of the table: all of them, or a piece of a large file."""
+
+    data: Bytes
+    start: int
+    end: int
 
 
 class Delimited(TextGrid):
@@ -113,20 +123,25 @@ class Delimited(TextGrid):
                     "quote, or put its cell in quotes and double it."
                 )
 
-    def read_cells(self, selection: Selection) -> Contents:
+    @cached_property
+    def rows(self) -> Rows:
         end = len(self.data)
         while end and self.data[end - 1] in b"\r\n":
             end -= 1
-        if self._is_regular(end):
-            body = arrow_buffer(self.path, self.data)[self.offsets[self.first] : end]
+        return Rows(self.data, self.offsets[self.first], end)
+
+    def read_cells(self, selection: Selection) -> Contents:
+        if self.is_regular():
             for typed in (True, False) if self.options.decimal != "," else (False,):
-                if contents := self._read_arrow(body, selection, typed):
+                self._check_size(len({*selection.numbers, *selection.texts}), typed)
+                if contents := self.read_quickly(self.rows, selection, typed):
                     return contents
         return super().read_cells(selection)
 
-    def _is_regular(self, end: int) -> bool:
+    def is_regular(self) -> bool:
         """Whether pyarrow would see the same rows as `records`, judging by head and foot."""
-        tail = bytes(self.data[max(end - 8192, self.offsets[self.first]) : end])
+        data, start, end = self.rows
+        tail = bytes(data[max(end - 8192, start) : end])
         text = io.StringIO(tail.decode(errors="replace"), newline=None).readlines()
         foot = [next(split([line], self.delimiter)) for line in text[-totals.FOOT_ROWS :]]
         if self.delimiter == " " or not foot or b"\r\r\n" in tail or text[-1].count('"') % 2:
@@ -137,42 +152,45 @@ class Delimited(TextGrid):
             or any(totals.total_label(row) or self._is_footnote(row) for row in foot)
         ):
             return False
-        return not self._has_odd_lines()
+        return not self.has_odd_lines(self.rows)
 
-    def _has_odd_lines(self) -> bool:
+    def has_odd_lines(self, rows: Rows) -> bool:
         """Subtotals, or comments among the rows."""
-        if self._any_line((b"otal", b"OTAL"), _TOTAL, totals.subtotal_label):
+        if self._any_line(rows, (b"otal", b"OTAL"), _TOTAL, totals.subtotal_label):
             return True
         hashed = _SPACED_REMARK if self._numbered_with_hashes else _REMARK
-        return self._any_line((b"#", b"//"), hashed, self._is_remark)
+        return self._any_line(rows, (b"#", b"//"), hashed, self._is_remark)
 
     def _any_line(
-        self, clues: tuple[bytes, ...], pattern: re.Pattern[bytes], test: Callable[[Row], object]
+        self,
+        rows: Rows,
+        clues: tuple[bytes, ...],
+        pattern: re.Pattern[bytes],
+        test: Callable[[Row], object],
     ) -> bool:
         """Whether a line with this pattern passes the test. Without a clue, none is sought."""
-        start = self.offsets[self.first]
-        if not any(
-            self.data.find(c[-1:], start) >= 0 and self.data.find(c, start) >= 0 for c in clues
-        ):
+        data, start, _ = rows
+        if not any(data.find(c[-1:], start) >= 0 and data.find(c, start) >= 0 for c in clues):
             return False
         # Begin on the break before the first row, so that a pattern can ask for a line's start.
-        for match in pattern.finditer(self.data, max(start - 1, 0)):
+        for match in pattern.finditer(data, max(start - 1, 0)):
             near = max(match.end() - _LONGEST_LOOKED_AT, start)
-            breaks = (self.data.rfind(mark, near, match.end()) for mark in (b"\n", b"\r"))
-            line = _LINE.match(self.data, max(near - 1, *breaks) + 1)
+            breaks = (data.rfind(mark, near, match.end()) for mark in (b"\n", b"\r"))
+            line = _LINE.match(data, max(near - 1, *breaks) + 1)
             text = line[0].decode(errors="replace").rstrip("\r\n") if line else ""
             if text.count('"') % 2 or test(next(split([text], self.delimiter), [])):
                 return True
         return False
 
-    def _read_arrow(self, body: pa.Buffer, selection: Selection, typed: bool) -> Contents | None:
+    def read_quickly(self, rows: Rows, selection: Selection, typed: bool) -> Contents | None:
         """Read with the numbers as float64 or as text; None if that does not do."""
+        data, start, end = rows
+        body = arrow_buffer(self.path, data)[start:end]
         types = dict.fromkeys(map(str, selection.numbers), pa.float64() if typed else pa.string())
         types |= dict.fromkeys(map(str, selection.texts), pa.string())
-        has_quotes = self.data.find(b'"', self.offsets[self.first]) >= 0
+        has_quotes = data.find(b'"', start) >= 0
         if has_quotes and not quotes_are_regular(body, self.delimiter, len(self.names)):
             return None
-        self._check_size(body.size, len(types), typed)
         try:
             table = arrow_csv.read_csv(
                 pa.BufferReader(body),
@@ -193,7 +211,9 @@ class Delimited(TextGrid):
         texts = {j: table[str(j)] for j in selection.texts}
         if typed:
             numbers = {j: to_floats(table[str(j)]) for j in selection.numbers}
-            if not all(self._is_plain(j, numbers[j], table[str(j)].null_count) for j in numbers):
+            if not all(
+                self._is_plain(rows, j, numbers[j], table[str(j)].null_count) for j in numbers
+            ):
                 return None
         else:
             try:
@@ -203,20 +223,21 @@ class Delimited(TextGrid):
         gaps = len(self.names) > 1 and any(np.isnan(x).any() for x in numbers.values())
         # A blank line shows as a missing value. It is no row, and a second table may follow it.
         blank = re.compile(rb'(?:\n|\r(?!\n))[ \t"%b]*[\r\n]' % re.escape(self.delimiter.encode()))
-        start = max(self.offsets[self.first] - 1, 0)
-        if gaps and blank.search(self.data, start, start + body.size + 1):
+        if gaps and blank.search(data, max(start - 1, 0), end):
             return None
         return Contents(numbers, texts)
 
-    def _check_size(self, size: int, columns: int, typed: bool) -> None:
+    def _check_size(self, columns: int, typed: bool) -> None:
+        size = self.rows.end - self.rows.start
         rows = size * (len(self.offsets) - 1) // (self.offsets[-1] - self.start)
         limits.check_values(self.path, rows * columns, 0 if typed else limits.BYTES_PER_TEXT)
 
-    def _is_plain(self, column: int, values: Floats, nulls: int) -> bool:
+    def _is_plain(self, rows: Rows, column: int, values: Floats, nulls: int) -> bool:
         """False if a cell is not finite, or if every point could be a thousands mark."""
+        data, start, _ = rows
         if values.size - np.count_nonzero(np.isfinite(values)) != nulls:
             return False
-        if self.options.decimal or self.data.find(b".", self.offsets[self.first]) < 0:
+        if self.options.decimal or data.find(b".", start) < 0:
             return True
         cells = [row[column].strip() for row in self.head[self.first :] if len(row) > column]
         if any(
@@ -225,4 +246,4 @@ class Delimited(TextGrid):
         ):
             return True
         # A point in the column would leave a fraction somewhere, unless it only precedes 000.
-        return not (values % 1 > 0).any() and self.data.find(b".000") < 0
+        return not (values % 1 > 0).any() and data.find(b".000") < 0

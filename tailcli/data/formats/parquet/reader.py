@@ -4,13 +4,14 @@ import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
 from ....messages import InputError, quoted
+from ....sizes import SIZES
 from ... import limits
 from ...arrays import Floats
 from ...cells.arrow import as_labels, is_numeric, is_text, period_frequency, to_floats, value_type
@@ -19,15 +20,14 @@ from ...cells.kinds import column_kind
 from ...cells.labels import cell_text, plain
 from ...cells.missing_codes import blank_codes
 from ...options import ReadOptions
-from ..batches import Irregular
+from ..batches import Batch, Batched, Irregular, Labels
+from ..column_choice import select
 from ..grid.layout import HEAD_ROWS
 from ..input_table import Contents, Selection
 from ..source import Bytes, arrow_buffer
 from .folders import folder_parts
 from .parts import Part
 
-_BATCH, _RUN = 1 << 18, 1 << 19
-"""In rows. A batch fits the processor's cache, and a run repays the opening of its file."""
 _NO_MEMORY = re.compile(
     r"(?i)bad_alloc|alloc of size|allocate memory|out of memory|allocation error|worker thread"
 )
@@ -36,10 +36,19 @@ Cells = dict[int, tuple[pa.Array, pa.Field]]
 """For each column, some cells and the field that they are stored as."""
 
 
-def _open(part: Part, metadata: pq.FileMetaData | None = None) -> pq.ParquetFile:
+def _open(
+    part: Part, metadata: pq.FileMetaData | None = None, coded: list[str] | None = None
+) -> pq.ParquetFile:
+    """Columns of text that are `coded` stay as they are stored: each distinct cell once."""
     stored = isinstance(part.source, str)
     source = pa.OSFile(os.fsencode(part.source)) if stored else pa.BufferReader(part.source)
-    return pq.ParquetFile(source, metadata=metadata, buffer_size=1 << 20, pre_buffer=False)
+    return pq.ParquetFile(
+        source,
+        metadata=metadata,
+        read_dictionary=coded or None,
+        buffer_size=1 << 20,
+        pre_buffer=False,
+    )
 
 
 def _own_name(name: str, names: list[str]) -> str | None:
@@ -62,7 +71,6 @@ class Parquet:
             ]
         self.rows = sum(metadata.num_rows for metadata in self._metadata)
         self.in_order = all(part.in_order for part in self._parts)
-        self._seen = 0
         self._fields = list(schemas[0])
         self._keys = list(dict.fromkeys(key for part in self._parts for key in part.labels))
         later = [field for schema in schemas[1:] if schema != schemas[0] for field in schema]
@@ -118,39 +126,47 @@ class Parquet:
                 cells[j] = same, pa.field("", same.type)
             yield len(batch), cells
 
-    def runs(self, columns: list[int]) -> Iterator[Iterator[list[Floats]]]:
+    def batched(self) -> Batched:
+        selection = select(self, self.options)
+        runs = partial(self._runs, selection._replace(claim=None))
+        return Batched(self, selection, self.rows, runs, self._all_rows)
+
+    def _runs(self, selection: Selection) -> Iterator[Iterator[Batch]]:
         """Row groups, the small ones several at a time."""
         start = 0
         for part, metadata in zip(self._parts, self._metadata, strict=True):
             first = rows = 0
             for group in range(metadata.num_row_groups):
                 rows += metadata.row_group(group).num_rows
-                if rows >= _RUN or group == metadata.num_row_groups - 1:
-                    yield self._run(part, metadata, range(first, group + 1), columns, start)
+                if rows >= 2 * SIZES.batch or group == metadata.num_row_groups - 1:
+                    yield self._run(part, metadata, range(first, group + 1), selection, start)
                     start, first, rows = start + rows, group + 1, 0
 
     def _run(
-        self, part: Part, metadata: pq.FileMetaData, groups: range, columns: list[int], start: int
-    ) -> Iterator[list[Floats]]:
+        self, part: Part, metadata: pq.FileMetaData, groups: range, selection: Selection, start: int
+    ) -> Iterator[Batch]:
         with self._reading():
-            for size, cells in self._part_batches(
-                part, _open(part, metadata), columns, _BATCH, groups
-            ):
-                batch = [np.empty(size) for _ in columns]
-                for j, out in zip(columns, batch, strict=True):
-                    stored, field = cells[j]
-                    self._check_type(j, field, numeric=True)
-                    if is_text(value_type(stored.type)):
+            wanted = [*selection.losses, *selection.texts]
+            stored_names = metadata.schema.names
+            coded = [self.names[j] for j in selection.texts if self.names[j] in stored_names]
+            file = _open(part, metadata, coded)
+            for size, cells in self._part_batches(part, file, wanted, SIZES.batch, groups):
+                numbers = [np.empty(size) for _ in selection.losses]
+                for j, (_, field) in cells.items():
+                    self._check_type(j, field, numeric=j in selection.losses)
+                for j, out in zip(selection.losses, numbers, strict=True):
+                    if is_text(value_type(cells[j][0].type)):
                         raise Irregular
-                    self._store(stored, out, j, start)
+                    self._store(cells[j][0], out, j, start)
                 start += size
-                yield batch
+                labels = {j: _labels(*cells[j], j == selection.date) for j in selection.texts}
+                yield Batch(numbers, labels)
 
-    def see(self, batch: list[Floats]) -> None:
-        self._seen += batch[0].size
-
-    def check_end(self) -> None:
-        seen, self._seen = self._seen, 0
+    def _all_rows(self, batches: Iterator[Batch]) -> Iterator[Batch]:
+        seen = 0
+        for batch in batches:
+            seen += batch.numbers[0].size
+            yield batch
         if seen != self.rows:
             raise Irregular
 
@@ -191,7 +207,7 @@ class Parquet:
 
     def is_empty(self, column: int) -> bool:
         with self._reading():
-            batches = (cells[column][0] for _, cells in self._batches([column], _BATCH))
+            batches = (cells[column][0] for _, cells in self._batches([column], SIZES.batch))
             return all(
                 cells.null_count == len(cells)
                 or (pa.types.is_floating(cells.type) and np.isnan(to_floats(cells)).all())
@@ -211,7 +227,7 @@ class Parquet:
         chunks: dict[int, list[pa.Array]] = {j: [] for j in selection.texts}
         start = 0
         with self._reading():
-            for size, batch in self._batches(wanted, _BATCH):
+            for size, batch in self._batches(wanted, SIZES.batch):
                 for j, (cells, field) in batch.items():
                     self._check_type(j, field, numeric=j in numbers)
                     if j in chunks:
@@ -265,6 +281,20 @@ class Parquet:
             )
         if pa.types.is_float32(value_type(cells.type)):
             blank_codes(out, self.options.na_values, single=True)
+
+
+def _labels(cells: pa.Array, field: pa.Field, dates: bool) -> Labels:
+    if not pa.types.is_dictionary(cells.type) or cells.null_count:
+        return Labels.of(pa.chunked_array([as_labels(cells, field, dates)]))
+    rows = to_floats(cells.indices).astype(np.int64)
+    used = np.bincount(rows, minlength=len(cells.dictionary)) > 0
+    labels = as_labels(cells.dictionary, field, dates)
+    if used.all():
+        return Labels(labels, rows)
+    mask = pa.Array.from_buffers(
+        pa.bool_(), used.size, [None, pa.py_buffer(np.packbits(used, bitorder="little"))]
+    )
+    return Labels(labels.filter(mask), (used.cumsum() - 1)[rows])
 
 
 def _joined(chunks: list[pa.Array]) -> pa.ChunkedArray:
