@@ -86,6 +86,15 @@ def test_the_manuals_nightly_script_keeps_its_baseline_on_a_bad_night(shell, fac
     assert shell(script) == 1 and Path("last.json").read_text() == baseline
 
 
+def test_the_manuals_nightly_script_passes_on_an_infinite_mean_and_not_on_a_bad_file(shell):
+    script = re.search(r"```sh\n(export.*?)```", (ROOT / "docs/automation.md").read_text(), re.S)[1]
+    script = script.replace("sample_data/losses.csv", "a.csv")
+    save("a.csv", x=frechet(500, 1.6) / 1000)
+    assert shell(script) == 0 and "<b>infinite</b>" in Path("report.html").read_text("utf-8")
+    save("a.csv", x=[1, 2, 3])
+    assert shell(script) == 1
+
+
 def test_the_suggested_command_runs_whatever_the_names(run, shell):
     save("-a.csv", **{"paid\nloss": frechet(200), "b": frechet(200), "the\nline": "x"})
     page = run("diagnose -c 'paid loss' --by 'the\nline' -- -a.csv").stdout

@@ -70,6 +70,15 @@ def test_each_command_has_a_twin_docs_and_examples_that_run(run, command):
         run(example.removeprefix("tailcli "))
 
 
+@pytest.mark.parametrize("command", COMMANDS, ids=lambda command: command.name)
+def test_the_brief_help_fits_one_screen_and_names_real_options(run, command):
+    lines = run(f"{command.name} -h").stdout.splitlines()
+    assert len(lines) <= 24 and max(map(len, lines)) <= 80
+    flags = [re.search("--[a-z-]+", line)[0] for line in lines if line.startswith("  -")]
+    assert 0 < len(flags) <= 10 and set(flags) <= {name for p in command.params for name in p.opts}
+    assert sum(line.startswith("  tailcli ") for line in lines) == 2
+
+
 def test_every_warning_and_error_code_is_documented():
     source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "tailcli").rglob("*.py"))
     used = set(re.findall(r'(?:Notice|NoEstimateError|\.warn)\(\s*"([a-z-]+)"', source))

@@ -128,7 +128,7 @@ def portfolio():
     line[(line == "hail") & (days > np.datetime64("2004-01-01"))] = "motor"
     loss = frechet(N) * np.exp(np.arange(N) / N / 3)
     loss[rng.random(N) < 0.02], loss[rng.random(N) < 0.01] = np.nan, -999
-    loss[pd.isna(line)] = 1.5
+    loss = np.where(pd.isna(line), frechet(N), loss)
     years = 2001 + np.arange(N) * 12 // N
     return pd.DataFrame({"loss": loss, "line": line, "date": days, "year": years})
 

@@ -114,3 +114,28 @@ def test_prices_and_returns_are_not_taken_for_losses_without_a_word(run):
         said("profits", frechet(1000)),
     ]
     assert not [text for text in quiet if "--transform" in text]
+
+
+def test_a_warning_that_columns_share_is_printed_once_with_their_names(run):
+    save("a.csv", **{name: frechet(200, seed=seed) for seed, name in enumerate("abcd")})
+    line = "quantile-ci a.csv -c a -c b -c c -c d --no-path"
+    (same,) = run(f"{line} --tau 0.99999").stderr.splitlines()
+    assert same.startswith("warning [far-extrapolation]: a, b, c, d: This level")
+    (alike,) = [
+        x for x in run(f"{line} --threshold 2.2 --tau 0.99").stderr.splitlines() if "few-tail" in x
+    ]
+    assert ": a, b, c, d: " in alike and "These figures are for a;" in alike
+
+
+def test_compare_says_when_the_methods_differ(run):
+    for name, options in {
+        "a": "",
+        "b": "--method gp",
+        "c": "--method gp --estimator moment",
+    }.items():
+        run(f"quantile-ci sample_data/losses.csv --no-path {options} -o {name}.json")
+    assert (
+        "adaptive in the baseline, and gp (gpml) now" in run("compare a.json b.json", (0, 1)).stderr
+    )
+    assert "method-changed" in run("compare b.json c.json", (0, 1)).stderr
+    assert not run("compare b.json b.json").stderr

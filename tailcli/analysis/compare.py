@@ -5,7 +5,7 @@ from math import isfinite
 from typing import Any
 
 from ..messages import InputError, UsageError, quoted
-from .compare_causes import about_model, data_changed, model_versions, release
+from .compare_causes import about_method, about_model, data_changed, model_versions, release
 from .result_types import ComparisonResult, RuleResult
 from .results import SCHEMA, JsonObject, Record, Result, Results, number
 
@@ -202,6 +202,8 @@ def _explain(
     if versions:
         result.changes["model_version"] = {"baseline": versions[0] or None, "current": versions[1]}
         result.warnings += about_model(before, after, versions)
+    if "default-changed" not in dict(result.warnings):
+        result.warnings += about_method(before, after)
 
 
 def _as_document(given: object, name: str) -> Document:

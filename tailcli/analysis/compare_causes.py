@@ -103,3 +103,21 @@ def about_model(before: Stored, after: Stored, versions: list[int]) -> Iterator[
             f"The adaptive model changed from version {versions[0]} to {versions[1]}, and this "
             f"figure or its k comes from it. {data} To accept it, store a new baseline.",
         )
+
+
+def _method(result: Stored) -> str:
+    method, estimator = result.get("method"), result.get("estimator")
+    if method in (None, ADAPTIVE, "empirical"):
+        return str(method or estimator)
+    estimator = estimator or ("ml" if method == "gev" else None)
+    return f"{method} ({estimator})" if estimator else str(method)
+
+
+def about_method(before: Stored, after: Stored) -> Iterator[Notice]:
+    old, new = map(_method, (before, after))
+    if old != new and not ("error" in before or "error" in after or "findings" in after):
+        yield Notice(
+            "method-changed",
+            f"The methods differ: {old} in the baseline, and {new} now. So the change need not "
+            "come from the data. Use the same options for both, or store a new baseline.",
+        )

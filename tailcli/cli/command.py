@@ -6,6 +6,7 @@ from copy import copy
 
 import click
 
+from .brief import brief_help
 from .invocation import ORDER
 from .options import Option
 from .run import Run
@@ -49,9 +50,34 @@ class Command(click.Command):
 
     def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Examples"):
-            for example in self.examples:
-                lines = textwrap.wrap(example, 72, break_on_hyphens=False, break_long_words=False)
-                formatter.write("  " + " \\\n      ".join(lines) + "\n")
+            formatter.write("".join(f"{_laid_out(example)}\n" for example in self.examples))
+
+    def brief(self, ctx: click.Context) -> str:
+        question = (self.help or "").partition("\n")[0]
+        own = [example for example in self.examples if example.split()[1] == self.name]
+        examples = [_laid_out(example) for example in own[:2]]
+        return brief_help(self.name or "", self.get_usage(ctx), question, examples)
+
+
+def _laid_out(example: str) -> str:
+    lines = textwrap.wrap(example, 72, break_on_hyphens=False, break_long_words=False)
+    return "  " + " \\\n      ".join(lines)
+
+
+def _show_brief(ctx: click.Context, _: click.Parameter, asked: bool) -> None:
+    if asked and not ctx.resilient_parsing and isinstance(ctx.command, Command):
+        click.echo(ctx.command.brief(ctx))
+        ctx.exit()
+
+
+_BRIEF = click.Option(
+    ["-h", "brief"],
+    is_flag=True,
+    is_eager=True,
+    expose_value=False,
+    callback=_show_brief,
+    help="Show the commonest options and exit.",
+)
 
 
 def command(
@@ -61,7 +87,7 @@ def command(
         def start(**given: object) -> None:
             function(Run(given))
 
-        made = Command(name, params=list(params), callback=start, help=function.__doc__)
+        made = Command(name, params=[*params, _BRIEF], callback=start, help=function.__doc__)
         made.examples = examples
         return made
 

@@ -96,10 +96,10 @@ class _Group(click.Group):
 )
 @click.version_option(__version__, message="tailcli %(version)s")
 def cli() -> None:
-    """Extreme risk from a column of losses, with intervals you can rely on.
+    """Extreme risk from a column of losses, with confidence intervals.
 
     FILE is CSV, Parquet or xlsx, or - for standard input. If you are unsure where to begin, run
-    tailcli diagnose FILE.
+    tailcli diagnose FILE. After a command, -h shows its commonest options and --help all.
     """
 
 

@@ -8,6 +8,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from .. import __version__
 from ..analysis.result_types import ReportResult
 from ..analysis.results import JsonObject
+from ..messages import Notice
 from .document import Document
 from .plots.chart import Chart
 from .plots.charts import diagnosis_charts, level_charts, path_chart
@@ -124,6 +125,10 @@ def _return_periods(diagnosis: ReportResult, ci: str) -> Table:
     return table(diagnosis.return_periods, columns)
 
 
+def _without(error: Notice) -> str:
+    return "infinite" if error.code == "infinite-mean" else "none"
+
+
 def _card(result: ReportResult) -> JsonObject:
     name, meaning = _MEANINGS[result.part]
     name = (
@@ -138,7 +143,9 @@ def _card(result: ReportResult) -> JsonObject:
         meaning += f" In the long run: {figure(result.long_run)}."
     return {
         "name": f"{name} at {asked}" + f" for {next_text(result)}" * bool(next_text(result)),
-        "estimate": "none" if result.error else sharp(result.selected or {})(result.estimate),
+        "estimate": _without(result.error)
+        if result.error
+        else sharp(result.selected or {})(result.estimate),
         "interval": interval_text(result.selected or {}),
         "meaning": meaning,
         "power_law": power_law_figure(result) and power_law_text(result),

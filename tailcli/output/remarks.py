@@ -1,5 +1,6 @@
 """A run's notes, warnings and errors, without repeats."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from itertools import groupby
@@ -8,7 +9,8 @@ from typing import NamedTuple
 from .document import Document
 from .text import question, subject
 
-_MOST_PER_CODE = 5
+_MOST_PER_CODE, _MOST_NAMED, _FEWEST_MERGED = 5, 8, 3
+_FIGURE = re.compile(r"-?\d[\d,.]*")
 _NO_QUESTION = "", ""
 
 
@@ -43,9 +45,11 @@ def remarks(document: Document) -> list[Remark]:
 
 
 def _distinct(document: Document) -> Iterator[Remark]:
-    """A remark names its column, group or level when it does not hold for all of them."""
+    """Each once, with the columns or groups that share it, and its levels unless it holds for
+    all."""
     results = document.results
-    several_subjects = len({subject(result) for result in results}) > 1
+    order = {name: i for i, name in enumerate(dict.fromkeys(map(subject, results)))}
+    several_subjects = len(order) > 1
     questions_of: dict[tuple[str, Remark], dict[tuple[str, str], None]] = {}
     for result in results:
         own = [Remark("warning", *notice) for notice in result.warnings]
@@ -55,8 +59,36 @@ def _distinct(document: Document) -> Iterator[Remark]:
             questions_of.setdefault(key, {})[question(result)] = None
     asked = {question(result) for result in results} - {_NO_QUESTION}
     several = len(asked) > 1 and "match_var" not in document.settings
+    shared: dict[tuple[str, Remark], list[str]] = {}
     for (about, remark), questions in questions_of.items():
+        which = ""
         if several and _NO_QUESTION not in questions and set(questions) != asked:
             for lead, run in groupby(questions, lambda each: each[0]):
-                about += f" {lead} {', '.join(text for _, text in run)}"
-        yield remark._replace(text=f"{about.strip()}: {remark.text}") if about else remark
+                which += f" {lead} {', '.join(text for _, text in run)}"
+        shared.setdefault((which, remark), []).append(about)
+    for (which, remark), subjects in _alike(shared):
+        about = (_names(sorted(subjects, key=lambda name: order.get(name, 0))) + which).strip()
+        yield remark._replace(text=f"{about}: {remark.text}") if about else remark
+
+
+def _alike(
+    shared: dict[tuple[str, Remark], list[str]],
+) -> Iterator[tuple[tuple[str, Remark], list[str]]]:
+    """Several warnings that differ only in their figures become the first, with all their names."""
+    kinds: dict[tuple[str, Remark], list[tuple[str, Remark]]] = {}
+    for which, remark in shared:
+        wording = _FIGURE.sub("", remark.text) if remark.kind == "warning" else remark.text
+        kinds.setdefault((which, remark._replace(text=wording)), []).append((which, remark))
+    for keys in kinds.values():
+        subjects = list(dict.fromkeys(name for key in keys for name in shared[key]))
+        if min(len(keys), len(subjects)) < _FEWEST_MERGED:
+            yield from ((key, shared[key]) for key in keys)
+            continue
+        which, first = keys[0]
+        text = f"{first.text} These figures are for {subjects[0]}; --format json has each one's."
+        yield (which, first._replace(text=text)), subjects
+
+
+def _names(subjects: list[str]) -> str:
+    more = len(subjects) - _MOST_NAMED
+    return ", ".join(subjects[:_MOST_NAMED]) + f" and {more:,} more" * (more > 0)

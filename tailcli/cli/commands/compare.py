@@ -18,8 +18,9 @@ _TOLERANCE = option(
     [_FILES, _TOLERANCE, *without(OUTPUT, "plot")],
     [
         "tailcli expectile sample_data/losses.csv --no-path -o baseline.json",
-        "tailcli expectile sample_data/losses.csv --no-path --k 200 -o current.json",
-        "tailcli compare baseline.json current.json --tolerance 0.1",
+        "tailcli expectile sample_data/losses.csv --no-path -o current.json",
+        "tailcli compare baseline.json current.json",
+        "tailcli compare baseline.json current.json --tolerance 0.05 -o changes.md",
     ],
 )
 def compare(run: Run) -> None:

@@ -34,11 +34,11 @@ _SIDE = option("--side", "Which ends of the interval to give.", SIDES, default="
     ],
     [
         "tailcli quantile-ci sample_data/losses.csv --tau 0.9995",
-        "tailcli quantile-ci sample_data/losses.csv --return-period 10000 --side upper",
         "tailcli quantile-ci sample_data/fires.csv -c loss --policy-limit limit --inflation 3% "
         "--return-period 200y",
         "tailcli quantile-ci sample_data/rain.csv --resample year --aggregate max --method gev "
         "--return-period 100y --plot levels.png",
+        "tailcli quantile-ci sample_data/losses.csv --return-period 10000 --side upper",
     ],
 )
 def quantile_ci(run: Run) -> None:

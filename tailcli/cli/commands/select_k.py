@@ -16,7 +16,10 @@ _RULE = option("--rule", "A rule to show; repeatable. Default: all.", RULES, mul
         P,
         *without(SHARED, "k", "threshold", *ONE_CASE),
     ],
-    ["tailcli select-k sample_data/losses.csv --plot rules.png"],
+    [
+        "tailcli select-k sample_data/losses.csv --plot rules.png",
+        "tailcli select-k sample_data/losses.csv --rule amse --rule slices --no-path",
+    ],
 )
 def select_k(run: Run) -> None:
     """Compare the rules for k, the size of the tail.
