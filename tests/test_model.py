@@ -10,7 +10,7 @@ from tailcli.core.model import measures
 from tailcli.core.model.answers import TailModel, point
 from tailcli.core.model.bins import make_bins
 from tailcli.core.model.draws import central_curve, drawn_curves
-from tailcli.core.model.fit import default_k, fit_shapes, pool_size
+from tailcli.core.model.fit import default_k, fit_shapes
 from tailcli.core.model.scores import normal_scores
 from tailcli.core.sample import Sample
 
@@ -26,7 +26,7 @@ every_sample = pytest.mark.parametrize("x", SAMPLES.values(), ids=SAMPLES)
 
 def fitted(x):
     sample = Sample(x)
-    return TailModel(sample, default_k(pool_size(sample)))
+    return TailModel(sample, default_k(sample.pool))
 
 
 def test_bins_span_the_depth_of_exponential_order_statistics():

@@ -7,7 +7,6 @@ from hypothesis import strategies as st
 
 import tailcli
 from benchmarks import models
-from tailcli.core.model.fit import pool_size
 from tailcli.core.sample import Sample
 
 from .helpers import even, frechet, save, triple
@@ -61,4 +60,4 @@ def test_cold_spells_have_one_return_level_in_every_scale_of_temperature(run):
     ],
 )
 def test_which_values_count_as_losses(x, losses):
-    assert pool_size(Sample(x)) == losses
+    assert Sample(x).pool == losses

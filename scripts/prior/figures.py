@@ -11,7 +11,7 @@ from tailcli.core.arrays import Floats
 from tailcli.core.confidence import Confidence
 from tailcli.core.model import measures
 from tailcli.core.model.answers import TailModel
-from tailcli.core.model.fit import default_k, pool_size
+from tailcli.core.model.fit import default_k
 from tailcli.core.model.prior import make_prior
 from tailcli.core.sample import Sample
 
@@ -42,7 +42,7 @@ def cells_of(
         rng = generator(seed, name, n)
         for _ in range(samples if asked else 0):
             sample = Sample(rng.choice(values, n))
-            model = TailModel(sample, default_k(pool_size(sample)), prior)
+            model = TailModel(sample, default_k(sample.pool), prior)
             for (_, measure, period), rows in found.items():
                 with np.errstate(all="ignore"):
                     rows.append(model.limits(getattr(measures, measure), 1 / period, ci))

@@ -10,7 +10,7 @@ from benchmarks.common import generator
 from benchmarks.real_losses import FEWEST_BEYOND
 from tailcli.core.arrays import Floats
 from tailcli.core.model.bins import Bins, make_bins
-from tailcli.core.model.fit import default_k, edge_values, pool_size
+from tailcli.core.model.fit import default_k, edge_values
 from tailcli.core.model.scales import Scales, measure_slopes, own_origin
 from tailcli.core.sample import Sample
 
@@ -62,7 +62,7 @@ def _real(populations: Mapping[str, Floats], n: int, samples: int, seed: int) ->
     tails = np.append(0.2, EXPECTED_BEYOND / n)
     for name, values in populations.items():
         whole = Sample(values)
-        losses = whole.top[: pool_size(whole)]
+        losses = whole.top[: whole.pool]
         known = losses.size * tails >= _FEWEST_SCORED
         if losses.size >= FEWEST_BEYOND * n:
             rng = generator(seed, "fit", name, n)
@@ -76,7 +76,7 @@ def _real(populations: Mapping[str, Floats], n: int, samples: int, seed: int) ->
 def simulate(model: models.Model, n: int, samples: int, seed: int) -> Draws:
     """Of a two-sided family, so many values are drawn that n count as losses."""
     rng = generator(seed, "fit", model.name, n)
-    drawn = n * n // pool_size(Sample(model.isf((np.arange(n) + 0.5) / n)))
+    drawn = n * n // Sample(model.isf((np.arange(n) + 0.5) / n)).pool
     true = [model.quantile(count / drawn) for count in (0.2 * n, *EXPECTED_BEYOND)]
     losses = np.array([np.sort(model.draw(rng, drawn))[-n:] for _ in range(samples)])
     return Draws(losses, np.tile(true, (samples, 1)))

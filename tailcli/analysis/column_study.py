@@ -13,7 +13,7 @@ from ..core.heavy.second_order import SecondOrder, estimate_second_order
 from ..core.heavy.second_order_check import contradicts
 from ..core.heavy.tail_type import TailCheck, check_tail
 from ..core.model.answers import TailModel
-from ..core.model.fit import default_k, pool_size
+from ..core.model.fit import default_k
 from ..core.model.method import model_of
 from ..core.model.power_law import PowerLaw, plausible_power_law
 from ..core.model.verdict import Verdict, judge
@@ -133,7 +133,7 @@ class ColumnStudy:
 
     @cached_property
     def model_k(self) -> int:
-        return default_k(pool_size(self.sample))
+        return default_k(self.sample.pool)
 
     @cached_property
     def model(self) -> TailModel | None:

@@ -9,6 +9,7 @@ from typing import Self
 
 import numpy as np
 
+from ..sizes import SIZES
 from .arrays import Bools, Floats, Ints, Real, blocks
 
 _DENSE_LIMIT = 1 << 18
@@ -16,6 +17,12 @@ _STRIDE = 64
 """See `RunningSum`. These trade memory for time, and change no result beyond rounding."""
 _THREADED_FROM = 1 << 20
 """A shorter sort is over before a second thread pays for itself."""
+_PILE_OF_ZEROS = 0.25
+"""Rounding alone seldom puts so large a share of the values at exactly 0."""
+_SKEWED, _SYMMETRIC = 0.6, 0.8
+"""The lower side's reach over the upper's is 0.56 for a Gumbel law, and about 1 for returns."""
+_SMALL_POOL = 20
+"""So few values do not show which of the two it is."""
 
 
 class NotKept(LookupError):
@@ -82,7 +89,7 @@ class Sample:
     def negatives(self) -> int:
         return self.n - int(self.count_from(0.0))
 
-    @property
+    @cached_property
     def above_minimum(self) -> int:
         """So that a mass of zeros does not count as part of the tail."""
         return int(self.count_above(self.minimum))
@@ -144,6 +151,22 @@ class Sample:
             (place > 0) & (down > 0) | (up == 0), down, up
         )
         return spread_out
+
+    @cached_property
+    def pool(self) -> int:
+        """How many values count as losses: docs/model.md, "The data".
+
+        A pile at the minimum does not, nor what lies below a large pile at 0, the cases without a
+        loss. Where the values spread to both sides, as returns do, the losses are the upper half.
+        """
+        pool, non_zero = self.above_minimum + 1, self.positives + self.negatives
+        if self.n - non_zero > _PILE_OF_ZEROS * self.n:
+            return min(max(self.positives, non_zero // 2), pool)
+        if not _SMALL_POOL < pool <= SIZES.large_pool:
+            return pool
+        high, median, low = self.untied(np.ceil(pool * np.array([0.05, 0.5, 0.95])).astype(int))
+        reach = (median - low) / (high - median)
+        return round(pool * float(np.interp(reach, (_SKEWED, _SYMMETRIC), (1.0, 0.5))))
 
     @cached_property
     def mean(self) -> float:

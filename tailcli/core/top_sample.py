@@ -24,16 +24,13 @@ class TopSample(Sample):
         """Every value above the least of `largest` must be among them."""
         self.top, self._totals, self.cut = np.sort(largest)[::-1].copy(), totals, None
         self.n, self.minimum, self.positives = totals.n, totals.minimum, totals.positives
+        self.above_minimum = totals.n - totals.at_minimum
         self.mean = totals.total / totals.n
         self._start_sums(float(self.top[-1]))
 
     @property
     def negatives(self) -> int:
         return self._totals.negatives
-
-    @property
-    def above_minimum(self) -> int:
-        return self.n - self._totals.at_minimum
 
     def count_above(self, x: Real) -> Ints:
         return self._count(self.top.size - self.top[::-1].searchsorted(x, side="right"))

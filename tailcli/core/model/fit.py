@@ -19,26 +19,6 @@ FEWEST_FITTED = 3
 SMALL_K, _LARGEST_K = 10, 1500
 """Bounds on the default k. More values would let a smooth body vouch for the shape of the top, and
 large files of real losses often follow a power law up to their last few dozen values, then thin."""
-_PILE_OF_ZEROS = 0.25
-"""Rounding alone seldom puts so large a share of the values at exactly 0."""
-_SKEWED, _SYMMETRIC = 0.6, 0.8
-"""The lower side's reach over the upper's is 0.56 for a Gumbel law, and about 1 for returns."""
-
-
-def pool_size(sample: Sample) -> int:
-    """How many values count as losses: docs/model.md, "The data".
-
-    A pile at the minimum does not, nor what lies below a large pile at 0, the cases without a loss.
-    Where the values spread to both sides, as returns do, the losses are the upper half.
-    """
-    pool, non_zero = sample.above_minimum + 1, sample.positives + sample.negatives
-    if sample.n - non_zero > _PILE_OF_ZEROS * sample.n:
-        return min(max(sample.positives, non_zero // 2), pool)
-    if not 2 * SMALL_K < pool <= SIZES.large_pool:
-        return pool
-    high, median, low = sample.untied(np.ceil(pool * np.array([0.05, 0.5, 0.95])).astype(int))
-    reach = (median - low) / (high - median)
-    return round(pool * float(np.interp(reach, (_SKEWED, _SYMMETRIC), (1.0, 0.5))))
 
 
 def long_k(pool: int) -> int:
@@ -79,7 +59,7 @@ def fit_shapes(
     inflation = min(inflation, max(known / FEWEST_FITTED, 1.0))
     if k >= sample.top.size < sample.n:
         raise NotKept
-    pool = max(sizes or pool_size(sample), k)
+    pool = max(sizes or sample.pool, k)
     least = (
         sample.minimum if pool > SIZES.large_pool else float(sample.top[min(pool, sample.n) - 1])
     )

@@ -15,7 +15,7 @@ from ..sample import Sample
 from .answers import TailModel, draws_for, point
 from .constants import CONSTANTS
 from .draws import components_drawn
-from .fit import fit_shapes, long_k, pool_size
+from .fit import fit_shapes, long_k
 from .posterior import probabilities
 from .prior import IndexPrior, Prior, Shape, Term, body, log_depth, make_prior
 from .scales import GRID_STEP
@@ -69,7 +69,7 @@ def index_limits(model: TailModel, ci: Confidence) -> Floats:
 
 def _limits(sample: Sample, outside: float, inflation: float) -> list[float]:
     """They suppose a tail that keeps an index, and take in 0 unless the data rule out the other."""
-    sizes = min(sample.positives, pool_size(sample))
+    sizes = min(sample.positives, sample.pool)
     fit = fit_shapes(sample, long_k(sizes), inflation, _PRIOR, sizes)
     lasting, draws = fit.posteriors[:-1], draws_for(outside)
     probability = probabilities(np.concatenate([each.log_evidence for each in lasting]))

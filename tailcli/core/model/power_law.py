@@ -10,7 +10,7 @@ import numpy as np
 
 from ..sample import Sample
 from .curves import Curves
-from .fit import SMALL_K, long_k, pool_size
+from .fit import SMALL_K, long_k
 
 _UPPER_PART = 5
 """The top fifth of the upper half of the losses are "the large ones"."""
@@ -30,10 +30,14 @@ class PowerLaw(NamedTuple):
     curve: Curves
 
 
+def _large_count(sample: Sample) -> int:
+    k = long_k(sample.pool)
+    return max(k // _UPPER_PART, min(k, SMALL_K))
+
+
 def upper_hill(sample: Sample) -> tuple[int, float]:
     """How many values are the large ones, and Hill's estimate on them."""
-    k = long_k(pool_size(sample))
-    count = max(k // _UPPER_PART, min(k, SMALL_K))
+    count = _large_count(sample)
     return count, float(sample.hill(np.array(count)))
 
 
@@ -52,7 +56,7 @@ def plausible_power_law(sample: Sample, critical: float = _CRITICAL) -> PowerLaw
 
     A power law counts from zero, so there is none unless the upper half of the losses is positive.
     """
-    if sample.top[min(long_k(pool_size(sample)), sample.n - 1)] <= 0:
+    if sample.top[min(long_k(sample.pool), sample.n - 1)] <= 0:
         return None
     k, index = upper_hill(sample)
     while not (index > 0 and abs(trend(sample, k)) <= critical):
@@ -68,6 +72,10 @@ def plausible_power_law(sample: Sample, critical: float = _CRITICAL) -> PowerLaw
 
 def points_to_infinite_mean(sample: Sample) -> bool:
     """(18): whether a power law with an index clearly above 1 is anywhere near the large values."""
+    # Most samples have no such index at any k that would be tried, which is quickly seen.
+    tried = _large_count(sample) >> np.arange(8)
+    if not (sample.hill(tried[(tried == tried[0]) | (tried >= _FEWEST_RETRIED)]) > 1).any():
+        return False
     if (law := plausible_power_law(sample, _STRICT_CRITICAL)) is None:
         return False
     known = float(sample.uncensored(np.array(law.k)))
