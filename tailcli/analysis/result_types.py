@@ -1,4 +1,4 @@
-"""The result of each command. docs/output.md says more about each field.
+"""The result of each command. docs/output.md and schema.json say more about the fields.
 
 Those of the chosen row, such as `estimate`, are read from `selected` and cannot be set.
 """

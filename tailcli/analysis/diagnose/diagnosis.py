@@ -1,4 +1,10 @@
-"""Which model suits these data? Tail type, clustering, stationarity, ties and caps."""
+"""Which model suits these data? Tail type, clustering, stationarity, ties and caps.
+
+The tail is "short" when 90% of the model's curves have an end. It is "light" when 80% have an index
+below 0.1, or when the model is undecided and both tests speak against a heavy tail. A heavy tail
+`thins` when 98% of the curves have an index below Hill's estimate on the top tenth of the losses.
+For claims, KPSS alone judges stationarity.
+"""
 
 from dataclasses import replace
 

@@ -1,4 +1,9 @@
-"""From options to a method, an estimator and an interval, before any data are seen."""
+"""From options to a method, an estimator and an interval, before any data are seen.
+
+Under `--tail auto`, a published method that was not named gives way to `gp` if the top values'
+coefficient of variation rejects a heavy tail, at three standard errors. An option that belongs to
+one tail type fixes the type instead.
+"""
 
 from dataclasses import dataclass, replace
 

@@ -15,7 +15,7 @@ _FEWEST, _CANDIDATES = 10, 32
 """The least k tried, and how many are. They only bound the search."""
 _TOLERATED, _PULL = 0.1, 0.05
 """A log ratio to the model of up to `_TOLERATED` is free. Beyond it, k moves by a factor e for each
-`_PULL` that it gains. Both were set on the real populations of docs/intervals.md."""
+`_PULL` that it gains. Both were set on the real populations of docs/accuracy.md."""
 
 
 def guided_k(sample: Sample, second: SecondOrder | None, model: TailModel | None) -> int:

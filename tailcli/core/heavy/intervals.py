@@ -1,4 +1,7 @@
-"""Gaussian intervals for heavy tails, as the papers give them."""
+"""Gaussian intervals for heavy tails, as the papers give them.
+
+Under "adjusted", the direct estimate is the centre of the interval, shifted for the mean.
+"""
 
 from dataclasses import replace
 

@@ -1,4 +1,8 @@
-"""Extreme quantiles from a high order statistic (Gardes and Maistre, 2023)."""
+"""Extreme quantiles from a high order statistic (Gardes and Maistre, 2023).
+
+The estimate uses the plain Hill index and the median of the beta pivot. The corrected interval is
+the paper's definition 2, or without bias reduction its definition 1.
+"""
 
 import numpy as np
 

@@ -1,4 +1,8 @@
-"""The second-order parameters rho and b (Daouia, Stupfler and Usseglio-Carleve, 2023, app. A)."""
+"""The second-order parameters rho and b (Daouia, Stupfler and Usseglio-Carleve, 2023, app. A).
+
+With n positive values, rho is the estimate at rank floor(n^0.999), for the tuning value (0 or 1)
+whose path from floor(n^0.995) is the steadier.
+"""
 
 from math import isfinite, log
 from typing import NamedTuple

@@ -1,7 +1,21 @@
 """Joint estimates across columns and their covariance (Padoan and Stupfler, 2022).
 
 The vector z holds each column's tail index, or the log of its quantile or expectile. Arrays have
-one row per k and one column per series. docs/multivariate.md gives the formulas.
+one row per k and one column per series.
+
+The paper's ("adjusted") covariance, times k. Write g for the Hill estimates,
+L = log(k / (n (1 - tau))), R = R(1, 1), J[j,l] for the integral of R_jl(u, 1) du/u, and
+m(g) = 1/(1 - g) - log(1/g - 1). At the intermediate level, L = 0.
+
+    tail index      g_j g_l R; of one column, g^2
+    quantile        g_j g_l [R (w_j - 1)(w_l - 1) + w_j J[j,l] + w_l J[l,j]], with w = L;
+                    of one column, g^2 (1 + w^2)
+    indirect        the same, with w = L + m(g)
+    direct          L^2 g_j g_l R + L (C[j,l] + C[l,j]) + V[j,l];
+                    of one column, L^2 g^2 + 2 L g^3 (1/g - 1)^g / (1 - g)^2 + V[j,j]
+
+V is the paper's covariance of sample expectiles (section B), and C the sample covariance of one
+column's Hill score with another's expectile score.
 """
 
 from collections.abc import Iterator, Sequence

@@ -1,6 +1,9 @@
-"""The covariance of several columns' adaptive estimates: docs/multivariate.md, "The adaptive test".
+"""The covariance of several columns' adaptive estimates.
 
-Each column's variance is its own. The correlations are those of the rows' effects on the estimates.
+A column's variance comes from the delta method on the depths of the model's bins, times `factor`
+and the column's own factor for clustering. The correlations are those of the rows' effects on the
+estimates; beyond the data, of their Hill scores log(`top` / rank)+. Each variance is then raised by
+`ridge` d (1 - r), where r is the column's largest correlation, and a pair takes d = 2.
 """
 
 from collections.abc import Sequence

@@ -1,9 +1,10 @@
-"""The law of a compound sum on an even grid, by Fourier transform: docs/annual-loss.md, "Method".
+"""The law of a compound sum on an even grid, by Fourier transform.
 
 The grid is a window on the total. It starts where the total is sure to lie above, so a million
 claims need no more points than ten. It ends a little beyond the amount of interest, since a larger
 claim matters only by its chance. Exponential tilting keeps what lies further out from wrapping
-round (Grübel and Hermesmeier, 1999), however heavy the tail.
+round (Grübel and Hermesmeier, 1999), however heavy the tail. Each claim is split between
+neighbouring points so as to keep its mean, and those under one step so as to keep three moments.
 """
 
 from typing import NamedTuple
