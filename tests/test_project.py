@@ -108,6 +108,10 @@ def test_the_manuals_links_lead_somewhere_and_its_examples_run(run, page):
         if language == "console":
             line, expected = block.split("\n", 1)
             assert run(line.removeprefix("$ tailcli ")).stdout == expected
+        elif language == "sh" and not re.search(r"[|>$]|^[^t ]", block, re.MULTILINE):
+            # Plain commands need no shell, and starting a process for each takes most of the time.
+            for line in block.replace("\\\n", "").splitlines():
+                run(line.removeprefix("tailcli "))
         elif language == "sh":
             subprocess.run(["bash", "-ec", block], env=env, check=True, stdout=subprocess.DEVNULL)
         elif language == "python":

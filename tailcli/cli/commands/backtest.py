@@ -72,7 +72,7 @@ _FORECASTS = option(
         *only(shared.GATES, "fail_on_reject", "strict"),
     ],
     [
-        "tailcli backtest sample_data/prices.csv --transform log-loss --window 1000",
+        "tailcli backtest sample_data/prices.csv --transform log-loss --window 2000",
         "tailcli backtest sample_data/model.csv -c loss --forecast-column var99 --measure quantile "
         "--fail-on-reject",
         "tailcli backtest sample_data/desk.csv --transform negate --negate-forecasts "
