@@ -176,6 +176,20 @@ def test_a_part_year_earns_part_of_its_exposure(run):
 
 
 @pytest.mark.parametrize(
+    ("header", "row"),
+    [("cars,Jahr", "{1},{0}"), ("t,cars,", "{0},{1},"), ("note,Exposure,year", "a,{1},{0}")],
+)
+def test_the_exposure_is_found_in_any_column(run, header, row):
+    claims([30] * 3).to_csv("a.csv")
+    rows = [row.format(*pair) for pair in [(2000, 5), (2001, 5), (2002, 5), (2003, 10)]]
+    Path("e.csv").write_text("\n".join([header, *rows, ""]))
+    plain, found = (run.first(f"annual-loss a.csv --no-path {o}") for o in ("", "--exposure e.csv"))
+    assert found["losses_per_year"] == pytest.approx(2 * plain["losses_per_year"], rel=0.005)
+    Path("e.csv").write_text("year,cars,vans\n2000,1,2\n")
+    assert "name them year and exposure" in run.error("annual-loss a.csv --exposure e.csv", 3)
+
+
+@pytest.mark.parametrize(
     ("rows", "words"),
     [
         ("2001,1\n2002,1", "no row for 2000"),

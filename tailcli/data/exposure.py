@@ -8,6 +8,7 @@ import numpy as np
 
 from ..messages import InputError
 from .arrays import Floats
+from .cells.date_parts import qualifier
 from .frame import Account
 from .options import ReadOptions
 from .period.calendar_years import CalendarYears
@@ -58,12 +59,25 @@ def as_exposure(given: Any, name: str = "exposure") -> Exposure:
     return Exposure(years, [float(amount) for _, amount in pairs])
 
 
+def _year_and_exposure(header: list[str], path: str) -> tuple[str, str]:
+    """By their names where those tell, and else the first and the second of two."""
+    names = [name for name in header if name]
+    years = [name for name in names if qualifier(name, "year") is not None]
+    year = years[0] if len(years) == 1 else next(iter(names), "")
+    others = [name for name in names if name != year]
+    if len(others) > 1 and len(years) == 1:
+        others = [name for name in others if name.strip().lower() == "exposure"]
+    if len(others) != 1:
+        raise InputError(
+            f"{path} must have {_FORM}. Beside further columns, name them year and exposure."
+        )
+    return year, others[0]
+
+
 def read_exposure(path: str) -> tuple[Exposure, Account]:
     from .load import column_names, load
 
-    names = column_names(path)
-    if len(names) != 2:
-        raise InputError(f"{path} has {len(names)} columns; --exposure takes {_FORM}.")
-    (frame,), (account,) = load([path], ReadOptions(columns=tuple(names)))
+    names = _year_and_exposure(column_names(path), path)
+    (frame,), (account,) = load([path], ReadOptions(columns=names))
     rows = np.column_stack(list(frame.losses.values()))
     return as_exposure(rows[~np.isnan(rows).all(axis=1)].tolist(), path), account
