@@ -18,9 +18,7 @@ from .helpers import codes, even, frechet, save, triple
     ("twin", "measure", "model", "tail", "options"),
     [
         (tailcli.expectile, "expectile", models.student(0.3), 1e-3, {}),
-        (tailcli.expectile, "expectile", models.student(0.3), 1e-3, {"method": "direct"}),
         (tailcli.expectile, "expectile", models.pareto(0.5), 1e-4, {}),
-        (tailcli.expectile, "expectile", models.pareto(0.3, 10), 1e-3, {}),
         (tailcli.expectile, "expectile", models.LOGNORMAL, 1e-3, {"method": "indirect"}),
         (tailcli.expectile, "expectile", models.SHORT[2], 1e-3, {"tail": "short"}),
         (tailcli.quantile_ci, "quantile", models.inverse_gamma(0.5), 1e-3, {}),
@@ -30,6 +28,7 @@ from .helpers import codes, even, frechet, save, triple
     ],
 )
 def test_coverage_is_near_its_level(twin, measure, model, tail, options):
+    """A sample of each kind; benchmarks/coverage.py has the whole grid."""
     rng, truth = np.random.default_rng(0), model.truth(measure, tail)
     ends = [
         bounds(twin(model.draw(rng, 1000), 1 - tail, path=False, **options)) for _ in range(400)
