@@ -75,6 +75,17 @@ def times_of(frame: Frame) -> Floats:
     return decimal_years(frame.dates) + half
 
 
+def year_asked(times: Floats, options: Options) -> int:
+    """That of `--in-year`, or else the last observed."""
+    last = int(times.max() - ((options.year_start or 1) - 1) / 12)
+    return options.in_year or last
+
+
+def middle_of(year: float, options: Options) -> float:
+    """In years of the calendar, as `times_of` gives them."""
+    return year + ((options.year_start or 1) - 1) / 12 + 0.5
+
+
 def collinear(frame: Frame) -> NoEstimateError:
     what = (
         f"The covariates {listing(frame.covariates)} are constant, or repeat each other, the dates"

@@ -15,7 +15,7 @@ from ..core.regression.maxima import joint_fit
 from ..data.frame import Frame
 from ..messages import NoEstimateError, Notice
 from .conditioning import Conditioning
-from .design import Design, about_case, collinear
+from .design import Design, about_case, collinear, middle_of, year_asked
 from .options import Options
 from .result_types import TailIndexResult
 from .results import JsonObject
@@ -79,8 +79,7 @@ def _choose(values: Floats, design: Design, frame: Frame, options: Options) -> C
         raise NoEstimateError(
             "undefined",
             "Some blocks have no loss, and so no level that could move. Drop --resample and fit "
-            "the "
-            "events themselves.",
+            "the events themselves.",
         )
     y, x = values, design.matrix
     slopes, _, rank, _ = np.linalg.lstsq(x, y - y.mean(), rcond=1e-10)
@@ -107,15 +106,15 @@ def regressed(before: Conditioning, frame: Frame, options: Options) -> Condition
         )
     if frame.covariates:
         state.facts.regression = _coefficients(fit, design) | {"at": dict(at)}
-    year, first_month = options.in_year, ((options.year_start or 1) - 1) / 12
+    year = None
     if design.times is not None:
-        year = int(design.times.max() - first_month) if year is None else year
+        year = year_asked(design.times, options)
         state.facts.trend = _trend(fit, design, options.ci) | {"year": year}
     if frame.covariates and not at:
         return state
 
     def in_year(when: float | None) -> Conditioning:
-        point = design.point(frame, at, None if when is None else when + first_month + 0.5)
+        point = design.point(frame, at, None if when is None else middle_of(when, options))
         scale, spread_error = (
             float(fit.scale(point)),
             fit.log_scale.error(point) if fit.log_scale else 0,
@@ -132,7 +131,7 @@ def regressed(before: Conditioning, frame: Frame, options: Options) -> Condition
             errors_always_count=bool(options.trend or fit.log_scale or options.method == "gev"),
         )
 
-    time = None if year is None else year + first_month + 0.5
+    time = None if year is None else middle_of(year, options)
     state.warnings = state.warnings + about_case(frame, at, design.times, time)
     asked = in_year(year)
     if not 1e-30 < asked.scale / before.scale < 1e30:

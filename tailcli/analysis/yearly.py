@@ -21,7 +21,7 @@ from ..data.period.doubts import MATERIAL
 from ..data.period.record import Period
 from ..data.period.units import day_text
 from ..messages import InputError, Notice, UsageError
-from .design import times_of
+from .design import middle_of, times_of, year_asked
 from .drift import above_fixed_amount
 from .options import Options
 from .result_types import TailIndexResult
@@ -119,10 +119,8 @@ def _from_counts(
     counts, exposures = yearly_counts(period.observed_years(dates), period.years, weights), None
     if exposure := options.exposure:
         calendar = CalendarYears.of(period, options.year_start or 1)
-        relative = exposure.of(calendar)
-        if idle := calendar.labels[calendar.place(dates)][
-            relative[calendar.place(dates)] == 0
-        ].tolist():
+        relative, place = exposure.of(calendar), calendar.place(dates)
+        if idle := calendar.labels[place[relative[place] == 0]].tolist():
             raise InputError(f"There are losses in {idle[0]}, whose exposure is 0; correct it.")
         clock, earned = (np.append(0, np.cumsum(calendar.shares * x)) for x in (1, relative))
         exposures = np.diff(np.interp(np.linspace(0, period.years, counts.size + 1), clock, earned))
@@ -145,11 +143,10 @@ def _from_counts(
 def _on_trend(yearly: Yearly, frame: Frame, options: Options) -> Yearly:
     """Where only values above a fixed amount are listed, a rising level shows as a rising rate."""
     assert frame.period is not None
-    times, first_month = times_of(frame), ((options.year_start or 1) - 1) / 12
-    year = options.in_year or int(times.max() - first_month)
+    times = times_of(frame)
     start = float(decimal_years(np.array([frame.period.first]))[0])
     seen = start + (np.arange(1000) + 0.5) / 1000 * frame.period.spanned
-    ratio, error = rate_at(times, seen, year + first_month + 0.5)
+    ratio, error = rate_at(times, seen, middle_of(year_asked(times, options), options))
     error = float(np.hypot(error, frame.size**-0.5))
     return yearly._replace(rate=yearly.rate * ratio, error=error, trend=None, rate_from="trend")
 

@@ -99,4 +99,4 @@ def _about_row(result: AmountResult, row: Record, fitted: bool) -> Iterator[Noti
             "cost has no upper end. Give it a --limit.",
         )
     elif row.get("note") == "no-interval":
-        yield Notice("no-interval", "The interval is not defined here; use more data.")
+        yield notices.no_interval()

@@ -6,13 +6,11 @@ import numpy as np
 
 from ...core.confidence import Confidence
 from ...core.maxima.likelihood import bayes, most_likely, prior_conflict
+from ...core.model.verdict import MILDEST_HEAVY
 from ...core.tail_fit import Tuning
 from ...data.frame import Frame
 from ...data.period.units import UNITS
 from ..column_study import ColumnStudy
-
-_MILDEST_HEAVY = 0.1
-"""As for the adaptive model's verdict."""
 
 
 class Maxima(NamedTuple):
@@ -42,7 +40,7 @@ def maxima_finding(study: ColumnStudy, ci: float) -> Maxima | None:
         kind, text = "short", "Short: the values have an upper limit."
     elif lower > 0:
         kind, text = "heavy", "Heavy."
-    elif index > _MILDEST_HEAVY:
+    elif index > MILDEST_HEAVY:
         kind, text = "heavy", "Probably heavy."
     else:
         kind, text = "light", "Light: near a Gumbel law, as far as these years show."

@@ -220,6 +220,10 @@ def about_index(plan: Plan, gamma: float | None, p: float) -> Iterator[Notice]:
         )
 
 
+def no_interval(remedy: str = "more data") -> Notice:
+    return Notice("no-interval", f"The interval is not defined here; use {remedy}.")
+
+
 def about_interval(
     plan: Plan, options: Options, level: Level, row: Record, thinning: bool = False
 ) -> Iterator[Notice]:
@@ -239,7 +243,7 @@ def about_interval(
         yield Notice("unbounded", why)
     elif note == "no-interval":
         remedy = "--interval calibrated" if plan.interval else "more data"
-        yield Notice("no-interval", f"The interval is not defined here; use {remedy}.")
+        yield no_interval(remedy)
     elif note == "plain-interval":
         yield Notice(
             "plain-interval",

@@ -58,7 +58,7 @@ class Procedure(ABC, Generic[Question, Answer]):
     def _rows(self, rows: PathRows, question: Question) -> list[Record]: ...
 
     def _keep_for_plot(self, results: Results[Answer], chosen: PathRows, frame: Frame) -> None:
-        """Put in `series` whatever is drawn beside the paths."""
+        """Put in a result's `working` whatever is drawn beside the paths."""
         return
 
     @property

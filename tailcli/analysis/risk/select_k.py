@@ -54,7 +54,8 @@ class RuleComparison:
             opened = None
             for rule, estimation in self.estimations.items():
                 try:
-                    opened = opened or open_column(frame, replace(self.options, method="pareto"))
+                    # The rules are for published methods, which take a regression as a shift.
+                    opened = opened or open_column(frame, replace(self.options, method="weissman"))
                     results.append(_apply(estimation, *opened))
                 except NoEstimateError as problem:
                     results.append(RuleResult.about(frame, problem.notice))

@@ -30,7 +30,7 @@ def about_total(rows: PathRows, row: Record, level: Level, treaty: Treaty) -> It
             "upper end. Do not set capital by the estimate; use --measure quantile, or more data.",
         )
     elif row.get("note") == "no-interval":
-        yield Notice("no-interval", "The interval is not defined here; use more data.")
+        yield notices.no_interval()
     if not (plan.fits_tail or treaty.bounded) and sample.n * level.tail < rows.yearly.rate:
         yield Notice(
             "few-tail-values",

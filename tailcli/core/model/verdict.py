@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from .answers import TailModel
 from .power_law import upper_hill
 
-_MILDEST_HEAVY = 0.1
+MILDEST_HEAVY = 0.1
 """The lowest index of the simulated heavy families."""
 _SHORT, _LIGHT, _HEAVY = 0.9, 0.8, 0.85
 """The share of the curves that each verdict takes. Set so that under 2% of simulated Pareto-type
@@ -34,7 +34,7 @@ class Verdict:
 def judge(model: TailModel) -> Verdict:
     index, (k, hill) = model.curves.index, upper_hill(model.sample)
     # A power law with a very small index is still one.
-    mildest = hill / 2 if hill < 2 * _MILDEST_HEAVY else _MILDEST_HEAVY
+    mildest = hill / 2 if hill < 2 * MILDEST_HEAVY else MILDEST_HEAVY
     negative, mild = (index < 0).mean(), (index < mildest).mean()
     kind = "short" if negative > _SHORT else "light" if mild > _LIGHT else "heavy"
     clear = kind != "heavy" or 1 - negative > _HEAVY

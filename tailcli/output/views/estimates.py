@@ -175,7 +175,7 @@ def _summary(document: Document) -> list[Block]:
     results = document.of(RiskResult)
     labels: Columns[RiskResult] = {**label_columns(results), **_level_columns(results)}
     figures: Columns[RiskResult] = {**interval_columns()}
-    figures["power law"] = lambda r: power_law_figure(r)
+    figures["power law"] = power_law_figure
     figures["at the top"] = lambda r: "" if (x := local_index(r)) is None else figure(x)
     figures["long run"] = lambda r: figure(r.long_run) if r.long_run is not None else ""
     against: Columns[RiskResult] = {

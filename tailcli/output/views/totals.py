@@ -125,7 +125,7 @@ def totals_page(document: Document) -> list[Block]:
     }
     figures: Columns[TotalResult] = {
         **interval_columns(),
-        "power law": lambda r: power_law_figure(r),
+        "power law": power_law_figure,
         "mean": chosen(field("mean")),
         "one claim": chosen(field("single_claim")),
     }
