@@ -20,6 +20,7 @@ WAYS: dict[str, tuple[str, dict[str, Any]]] = {
     "50 maxima, adaptive": ("maxima", {}),
     "40 years of days, `--decluster 3d`": ("days", {"decluster": "3d"}),
     "the same, with a growing spread": ("spreading days", {"decluster": "3d"}),
+    "the same, growing half as fast": ("slowly spreading days", {"decluster": "3d"}),
     "a list of 200 peaks": ("peaks", {}),
     "the same, above a fixed level": ("floored peaks", {}),
 }
@@ -46,7 +47,7 @@ def record(
     level = law.isf(2 / 36525) / 180**index
     if kind == "days":
         return pd.Series(noise + slope * times, days), lambda t: level + slope * t
-    growth = slope / 4
+    growth = slope / (8 if kind.startswith("slowly") else 4)
     return pd.Series(noise * np.exp(growth * times), days), lambda t: level * np.exp(growth * t)
 
 

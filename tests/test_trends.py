@@ -130,6 +130,30 @@ def test_the_threshold_is_a_quantile_regression_and_the_test_holds_its_size():
     assert np.mean([tail.spreading(y, x, None).p_value < 0.05 for y in shifts]) <= 0.08
 
 
+@pytest.mark.parametrize("growth", [0.0, 0.3])
+def test_the_spread_of_skewed_values_has_its_true_slope_and_error(growth):
+    rng, x = np.random.default_rng(0), np.linspace(-0.5, 0.5, 600)[:, None]
+    samples = (np.exp(growth * x[:, 0]) * rng.exponential(size=600) for _ in range(200))
+    lines = [tail.spreading(y, x, None).body for y in samples]
+    slopes, errors = np.transpose([(line.slopes[0], line.error(np.ones(1))) for line in lines])
+    assert slopes.mean() == pytest.approx(growth, abs=0.04)
+    assert errors.mean() == pytest.approx(slopes.std(), rel=0.15)
+
+
+def test_a_spread_that_the_test_cannot_confirm_widens_the_interval_alone():
+    # The same values in both halves, the later ones stretched.
+    half = np.random.default_rng(0).permutation(stats.gumbel_r.ppf((np.arange(30) + 0.5) / 30))
+    even, stretched = (
+        pd.Series(10 + np.append(half, factor * half[::-1]), DATES) for factor in (1, 1.8)
+    )
+    for series, widens in ((even, False), (stretched, True)):
+        auto, shift = (
+            level(series, trend=True, in_year=2070, spread=s) for s in ("auto", "constant")
+        )
+        assert auto.spread == "constant" and auto.estimate == shift.estimate
+        assert auto.upper > 1.5 * shift.upper if widens else triple(auto) == triple(shift)
+
+
 @settings(max_examples=6)
 @given(
     st.integers(0, 10**6), st.sampled_from([None, "gev"]), st.sampled_from(["constant", "varying"])

@@ -35,6 +35,14 @@ class Chosen(NamedTuple):
     regression: Regression
     p_value: float | None = None
     """Of a constant spread, where that was tested."""
+    ignored: Line | None = None
+    """A log scale that the test could not confirm. It moves no estimate, and widens the limits."""
+
+    def spread_error(self, point: Floats) -> float:
+        """The standard error of the log scale."""
+        if log_scale := self.regression.log_scale:
+            return log_scale.error(point)
+        return self.ignored.error_if_ignored(point) if self.ignored else 0.0
 
 
 def _no_fit(what: str, remedy: str) -> NoEstimateError:
@@ -67,11 +75,13 @@ def _of_any(values: Floats, design: Design, frame: Frame, options: Options) -> C
     shift, testable = tail.shift(values, x, blocks), per_slope >= tail.FEWEST_PER_SLOPE
     if not (options.spread == "auto" and testable and (fit := tail.spreading(values, x, blocks))):
         return Chosen(shift)
-    if options.adaptive and np.mean(values == values.min()) > _PILE:
+    if not options.adaptive:
+        return Chosen(shift, fit.p_value)
+    if np.mean(values == values.min()) > _PILE:
         return Chosen(fit.regression)
-    return Chosen(
-        fit.regression if options.adaptive and fit.p_value < _LEVEL else shift, fit.p_value
-    )
+    if fit.p_value < _LEVEL:
+        return Chosen(fit.regression, fit.p_value)
+    return Chosen(shift, fit.p_value, fit.body)
 
 
 def _choose(values: Floats, design: Design, frame: Frame, options: Options) -> Chosen:
@@ -94,7 +104,8 @@ def regressed(before: Conditioning, frame: Frame, options: Options) -> Condition
     """With covariates the residuals lie about 0. With a trend alone they keep their unit and their
     level: they are the values as they would have been in the middle of the record."""
     design, at = Design.of(frame, options), options.at or {}
-    fit, p_value = _choose(before.residuals, design, frame, options)
+    chosen = _choose(before.residuals, design, frame, options)
+    fit, p_value = chosen.regression, chosen.p_value
     level = 0.0 if frame.covariates else fit.location.intercept
     residuals = level + fit.residuals(before.residuals, design.matrix)
     state = replace(before, residuals=residuals, facts=TailIndexResult.recast(before.facts))
@@ -115,10 +126,7 @@ def regressed(before: Conditioning, frame: Frame, options: Options) -> Condition
 
     def in_year(when: float | None) -> Conditioning:
         point = design.point(frame, at, None if when is None else middle_of(when, options))
-        scale, spread_error = (
-            float(fit.scale(point)),
-            fit.log_scale.error(point) if fit.log_scale else 0,
-        )
+        scale, spread_error = float(fit.scale(point)), chosen.spread_error(point)
         return replace(
             state,
             location=before.location

@@ -28,6 +28,16 @@ class Line(NamedTuple):
     def error(self, point: Floats) -> float:
         return float(np.sqrt(max(float(point @ self.covariance @ point), 0.0)))
 
+    def error_if_ignored(self, point: Floats) -> float:
+        """The bias of taking the slopes as 0, beyond what Akaike's criterion allows to chance."""
+        bias = float(point @ self.slopes)
+        return float(np.sqrt(max(bias**2 - 2 * self.error(point) ** 2, 0.0)))
+
+    @property
+    def wald(self) -> float:
+        """The chi-square statistic of no slopes."""
+        return float(self.slopes @ np.linalg.solve(self.covariance, self.slopes))
+
 
 class Regression(NamedTuple):
     """value = location + e^(log scale) residual. The scale is 1 at the centre of the design."""

@@ -47,7 +47,19 @@ def tail_count(values: Floats) -> int:
 class Spreading(NamedTuple):
     regression: Regression
     p_value: float
-    """Of a shift alone: that the threshold moves as the mean does, and that the scale stays."""
+    """Of a shift alone: that the threshold moves as the mean does, and that neither the scale of
+    the excesses nor the mean absolute deviation of all the values changes."""
+    body: Line
+    """The log of that deviation. All the values bear on it, so it is the first to show a change."""
+
+
+def _body_spread(residuals: Floats, design: Floats, blocks: Ints | None) -> Line:
+    """Glejser's regression of the size of least-squares residuals, relative to their mean size.
+
+    The term that is taken off makes its errors valid for skewed values (Im, 2000).
+    """
+    sizes = np.abs(residuals) - np.sign(residuals).mean() * residuals
+    return shift(sizes / sizes.mean(), design, blocks).location._replace(intercept=0.0)
 
 
 def _median_slopes(values: Floats, x: Floats) -> Floats:
@@ -110,11 +122,14 @@ def spreading(values: Floats, design: Floats, blocks: Ints | None) -> Spreading 
         level + fitted[0], start + fitted[1:], unit**2 * covariance * student_factor(freedom)
     )
 
-    apart = unit * signs / (threshold.hessian[0, 0] / n) - (values - mean.at(design))
-    moved = design @ (location.slopes - mean.slopes)
+    residuals = values - mean.at(design)
+    apart = unit * signs / (threshold.hessian[0, 0] / n) - residuals
+    moved, body = design @ (location.slopes - mean.slopes), _body_spread(residuals, design, blocks)
     statistics = [
         moved @ moved / (apart.var() * _long_run_factor(apart, blocks) * student_factor(freedom)),
-        log_scale.slopes @ np.linalg.solve(log_scale.covariance, log_scale.slopes),
+        log_scale.wald,
+        body.wald,
     ]
-    # Bonferroni's rule, for the two tests.
-    return Spreading(Regression(location, log_scale), min(2 * float(chdtrc(p, max(statistics))), 1))
+    # Bonferroni's rule.
+    p_value = min(len(statistics) * float(chdtrc(p, max(statistics))), 1)
+    return Spreading(Regression(location, log_scale), p_value, body)
