@@ -2,12 +2,16 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy import stats
 
 import tailcli
 from benchmarks import dependent, models
+from tailcli.core.sample import Sample
 from tailcli.core.scoring import calibration
 from tailcli.core.scoring.scores import diebold_mariano
+from tailcli.core.stack import Stack
 
 from .helpers import codes, frechet, save
 
@@ -54,6 +58,43 @@ def test_a_forecast_is_the_commands_estimate_on_its_window():
         assert grown[name][-1] == pytest.approx(
             tailcli.expectile(x[:259], **options, path=False).estimate
         )
+
+
+WINDOWS = {
+    "returns": SERIES[:98],
+    "short": np.random.default_rng(0).beta(3, 1.5, 98),
+    "rounded, with a cap that comes and goes": np.minimum(np.round(frechet(98, 0.5), 1), 8),
+    "near an infinite mean": frechet(98, 0.95),
+    "few positive values": np.quantile(frechet(98), 0.1) - frechet(98),
+}
+
+
+@pytest.mark.parametrize("measure", ["expectile", "quantile", "shortfall"])
+@pytest.mark.parametrize("data", WINDOWS)
+def test_windows_side_by_side_give_what_each_gives_alone(data, measure):
+    names = ["adaptive", "heavy", "short", "indirect", "direct", "indirect-expectile"]
+    asked = {"window": 90, "measure": measure, "forecaster": names}
+    # A path of k is fitted window by window.
+    stacked, alone = (
+        tailcli.backtest(WINDOWS[data], [0.8, 0.999], **asked, **more)
+        for more in ({}, {"k_range": [9]})
+    )
+    made = [
+        {(r.forecaster, r.tau): r.series["forecasts"] for r in each} for each in (stacked, alone)
+    ]
+    assert made[0].keys() == made[1].keys() and np.isfinite(made[0]["adaptive", 0.8]).any()
+    for key, values in made[0].items():
+        np.testing.assert_allclose(values, made[1][key], rtol=1e-9, err_msg=str(key))
+
+
+@given(
+    st.lists(st.integers(-5, 5), min_size=12, max_size=12), st.floats(-6, 6) | st.integers(-6, 6)
+)
+def test_a_stack_counts_as_a_loop_would(values, x):
+    rows = np.reshape(values, (2, 6)).astype(float)
+    stack = Stack([Sample(row) for row in rows])
+    assert stack.count_above(x).tolist() == (rows > x).sum(axis=1).tolist()
+    assert stack.count_from(x).tolist() == (rows >= x).sum(axis=1).tolist()
 
 
 def test_sets_and_defaults():

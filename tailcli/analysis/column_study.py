@@ -166,7 +166,7 @@ class ColumnStudy:
     def heavy_k(self, second: SecondOrder | None) -> int:
         """`--k auto` of a heavy-tail estimator that has this bias reduction."""
         if second not in self._guided:
-            self._guided[second] = guided_k(self.sample, second, self.model)
+            self._guided[second] = int(guided_k(self.sample, second, self.model))
         return self._guided[second]
 
     def pool(self, heavy: bool) -> int:

@@ -24,6 +24,9 @@ _SKEWED, _SYMMETRIC = 0.6, 0.8
 _SMALL_POOL = 20
 """So few values do not show which of the two it is."""
 
+Sums = Callable[[Ints], Floats]
+"""From counts to the sum over so many of the largest values."""
+
 
 class NotKept(LookupError):
     """A figure depends on values below those that a `TopSample` has kept."""
@@ -82,8 +85,8 @@ class Sample:
         # huge loss is in every sum and never has to be subtracted out again.
         self._centre = centre
         self._unit = float(self.top[0] - self.top[-1]) or 1.0
-        self._powers: dict[int, RunningSum] = {}
-        self._logs: dict[int, RunningSum] = {}
+        self._powers: dict[int, Sums] = {}
+        self._logs: dict[int, Sums] = {}
 
     @property
     def negatives(self) -> int:
@@ -100,9 +103,21 @@ class Sample:
         other.cut = x
         return other
 
+    def part(self, which: Ints) -> "Sample":
+        """That of some entries of the last axis. Only in a `Stack` has each its own."""
+        return self
+
+    def each(self, figures: "Callable[[Sample, Ints], Floats]", k: Ints) -> Floats:
+        """For figures, (..., k), that can only be worked out for one sample at a time."""
+        return figures(self, k)
+
+    def at(self, index: Ints) -> Floats:
+        """Entries of `top`; an index beyond an end gives that end."""
+        return self.top.take(index, mode="clip")
+
     def threshold(self, k: Ints) -> Floats:
         """Y[n-k], unless the top k values are those above a threshold that was given."""
-        below = self.top.take(k, mode="clip")
+        below = self.at(k)
         if self.cut is None:
             return below
         return np.where(k == self.count_above(self.cut), self.cut, below)
@@ -130,7 +145,7 @@ class Sample:
 
     def mid_tie(self, k: Ints) -> Ints:
         """Move each k to the middle of its run of tied thresholds, where rounding errs least."""
-        threshold = self.top[k]
+        threshold = self.at(k)
         return (self.count_above(threshold) + self.count_from(threshold) - 1) // 2
 
     def untied(self, ranks: Ints) -> Floats:
@@ -140,10 +155,10 @@ class Sample:
         Its values are evenly spaced in the log of the rank, so they thin outwards as a tail does.
         A run at the very top is where the losses stop, and is spread evenly.
         """
-        values = self.top[ranks - 1]
+        values = self.at(ranks - 1)
         first, last = self.count_above(values), self.count_from(values)
-        up = self.top.take(first - 1, mode="clip") - values
-        down = values - self.top.take(last, mode="clip")
+        up = self.at(first - 1) - values
+        down = values - self.at(last)
         middle = np.sqrt((first + 1.0) * last)
         place = np.log(ranks / middle) / np.log((last + 0.5) / (first + 0.5))
         place = np.where(first > 0, place, (ranks - 0.5) / last - 0.5)
@@ -198,7 +213,7 @@ class Sample:
 
     def log_moment(self, k: Ints, power: int = 1) -> Floats:
         """Mean of log(Y / threshold)^power over the top k values; NaN unless it is positive."""
-        if self.positives < 2:
+        if np.less(self.positives, 2).all():
             return np.full(np.shape(k), np.nan)
         threshold = self.threshold(k)
         inside = np.minimum(k, self.positives)
@@ -229,19 +244,20 @@ class Sample:
                 break
         return root
 
-    def _power_sum(self, power: int) -> RunningSum:
+    def _power_sum(self, power: int) -> Sums:
         if power not in self._powers:
             centre, unit = self._centre, self._unit
-            self._powers[power] = RunningSum(self.top, lambda y: _raise((y - centre) / unit, power))
+            self._powers[power] = self._running_sum(lambda y: _raise((y - centre) / unit, power))
         return self._powers[power]
 
-    def _log_sum(self, power: int) -> RunningSum:
+    def _log_sum(self, power: int) -> Sums:
         if power not in self._logs:
             peak = self.top[0]
-            self._logs[power] = RunningSum(
-                self.top[: self.positives], lambda y: _raise(np.log(y / peak), power)
-            )
+            self._logs[power] = self._running_sum(lambda y: _raise(np.log(y / peak), power), True)
         return self._logs[power]
+
+    def _running_sum(self, term: Callable[[Floats], Floats], positive: bool = False) -> Sums:
+        return RunningSum(self.top[: self.positives] if positive else self.top, term)
 
 
 def _sort(values: Floats) -> None:

@@ -16,9 +16,14 @@ from ..risk.method_choice import Plan
 from ..risk.method_parts import Estimator
 from .entry import Entry
 from .forecasters import Forecaster
+from .stacking import one_by_one, stacked
 
 if TYPE_CHECKING:
     from ...core.series.garch import ArmaGarch
+
+_VALUES_AT_ONCE, _WORTH_STACKING, _SHARES = 1 << 17, 16, 32
+"""A batch of windows should fit the processor's cache, hold enough of them to save time, and leave
+the cores enough batches to share. They change no figure."""
 
 
 @dataclass
@@ -55,37 +60,63 @@ class Rolling:
     def _forecasts(
         self, chosen: Sequence[Forecaster], taus: Sequence[float], ks: Ints
     ) -> tuple[Floats, Floats]:
-        """By (forecaster, level, case, figure, k); and the rule's k by (forecaster, case)."""
+        """By (forecaster, level, figure, case, k); and the rule's k by (forecaster, case)."""
         kinds = sorted({forecaster.filtered for forecaster in chosen})
         filters = self._filters() if True in kinds else []
-        figures = 2 if any(forecaster.var_plan for forecaster in chosen) else 1
+        shape = len(chosen), len(taus), 2 if any(each.var_plan for each in chosen) else 1
+        stacks = self._stacks(chosen, ks)
 
-        def one_case(case: int) -> tuple[Floats, Floats]:
-            values = np.full((len(chosen), len(taus), figures, 1 + ks.size), np.nan)
-            used = np.full(len(chosen), np.nan)
+        def blank(cases: int) -> tuple[Floats, Floats]:
+            values = np.full((*shape, cases, 1 + ks.size), np.nan)
+            return values, np.full((len(chosen), cases), np.nan)
+
+        def one_batch(cases: range) -> tuple[Floats, Floats]:
+            values, used = blank(len(cases))
             for filtered in kinds:
-                past, location, scale = self._past(case), 0.0, 1.0
-                if filtered:
-                    if (model := filters[case // self.refit]) is None:
-                        continue
-                    past, location, scale = model.standardise(past)
-                for i, fit in self._fits(past, chosen, filtered, ks):
-                    used[i] = fit.k[0]
-                    for j, tau in enumerate(taus):
-                        values[i, j] = location + scale * np.array(chosen[i].forecast(fit, tau))
+                windows, location, scale = self._windows(cases, filters if filtered else None)
+                for own, study in stacked(windows) if stacks else one_by_one(windows):
+                    for i, fit in self._fits(study, chosen, filtered, ks):
+                        used[i, own] = fit.k if stacks else fit.k[0]
+                        made = [chosen[i].forecast(fit, tau) for tau in taus]
+                        figures = np.reshape(made, (*shape[1:], len(own), -1))
+                        values[i][..., own, :] = location[own] + scale[own] * figures
             return values, used
 
-        cases = len(self._cases)
-        values = np.empty((len(chosen), len(taus), cases, figures, 1 + ks.size))
-        used = np.empty((len(chosen), cases))
-        for case, found in enumerate(
-            self.options.share_out(one_case, self._cases if chosen else ())
-        ):
-            values[:, :, case], used[:, case] = found
+        batches = self._batches(stacks) if chosen else []
+        values, used = blank(len(self._cases))
+        for cases, found in zip(batches, self.options.share_out(one_batch, batches), strict=True):
+            values[..., cases, :], used[:, cases] = found
             if self.options.progress:
-                self.options.progress(case + 1, cases)
+                self.options.progress(cases.stop, len(self._cases))
         values[~np.isfinite(values)] = np.nan
         return values, used
+
+    def _stacks(self, chosen: Sequence[Forecaster], ks: Ints) -> bool:
+        """Whether the windows are fitted side by side: see `core.stack`."""
+        plain = self.options.k_rule == "auto" and not (ks.size or self.expanding)
+        short = self.window * _WORTH_STACKING <= _VALUES_AT_ONCE
+        return plain and short and all(each.plan.estimator.takes_stack for each in chosen)
+
+    def _batches(self, stacks: bool) -> list[range]:
+        shared = max(len(self._cases) // _SHARES, _WORTH_STACKING)
+        size = min(shared, _VALUES_AT_ONCE // self.window) if stacks else 1
+        return [self._cases[first : first + size] for first in self._cases[::size]]
+
+    def _windows(
+        self, cases: range, filters: "Sequence[ArmaGarch | None] | None"
+    ) -> tuple[dict[int, Floats], Floats, Floats]:
+        """The values to fit, by their case's place in the batch, if there are any; and the location
+        and the scale, (case, 1), that turn a figure of those into one of the next loss."""
+        windows, location, scale = {}, np.zeros((len(cases), 1)), np.ones((len(cases), 1))
+        for place, case in enumerate(cases):
+            past = self._past(case)
+            if filters is not None:
+                if (model := filters[case // self.refit]) is None:
+                    continue
+                past, location[place], scale[place] = model.standardise(past)
+            if np.isfinite(past).all():
+                windows[place] = past
+        return windows, location, scale
 
     def entries(
         self, chosen: Sequence[Forecaster], taus: Sequence[float], ks: Ints, rule: str
@@ -94,7 +125,7 @@ class Rolling:
         values, used = self._forecasts(chosen, taus, ks)
 
         def entry(i: int, j: int) -> Entry:
-            name, (first, *var) = chosen[i].name, values[i, j].transpose(1, 2, 0)
+            name, (first, *var) = chosen[i].name, values[i, j].transpose(0, 2, 1)
             every_k = Entry.of_pair(name, first, var[0]) if var else Entry(name, first)
             plain = replace(every_k.part(0), ours=True)
             if not chosen[i].plan.fits_tail:
@@ -105,12 +136,10 @@ class Rolling:
         return {tau: [entry(i, j) for i in range(len(chosen))] for j, tau in enumerate(taus)}
 
     def _fits(
-        self, past: Floats, chosen: Sequence[Forecaster], filtered: bool, ks: Ints
+        self, study: ColumnStudy, chosen: Sequence[Forecaster], filtered: bool, ks: Ints
     ) -> Iterator[tuple[int, TailFit]]:
-        """The forecasters that have a fit on this window. Those that can share one do."""
-        if not np.isfinite(past).all():
-            return
-        study, fits = ColumnStudy(past), dict[tuple[Estimator, bool], TailFit | None]()
+        """The forecasters that have a fit. Those that can share one do."""
+        fits: dict[tuple[Estimator, bool], TailFit | None] = {}
         for i, forecaster in enumerate(chosen):
             if forecaster.filtered == filtered:
                 key = forecaster.plan.estimator, forecaster.plan.reduce_bias

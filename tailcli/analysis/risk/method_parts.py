@@ -51,6 +51,8 @@ class Estimator:
     """Whether its theory needs a tail index below 1/2."""
     has_power: bool = False
     """Whether it takes `--p`."""
+    takes_stack: bool = False
+    """Whether it, and each of its methods, can be worked for a whole `core.stack.Stack` at once."""
     lowest_index: float = -inf
     is_model: bool = False
     """Whether it is the adaptive model, each of whose rows has limits of its own."""

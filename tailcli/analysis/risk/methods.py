@@ -25,10 +25,13 @@ EXCEEDANCE = Measure(name="exceedance", of_curves=measures.exceedance, of_amount
 LAYER = Measure(name="layer", of_curves=measures.exceedance, of_amount=True)
 MEASURES = {m.name: m for m in (INDEX, QUANTILE, EXPECTILE, SHORTFALL, EXCEEDANCE, LAYER)}
 
-HILL = Estimator(name="hill", fit=heavy.hill, assumes_heavy=True, allows_censoring=True)
+HILL = Estimator(
+    name="hill", fit=heavy.hill, takes_stack=True, assumes_heavy=True, allows_censoring=True
+)
 EXPECTILE_BASED = Estimator(
     name="expectile",
     fit=heavy.expectile_index,
+    takes_stack=True,
     assumes_heavy=True,
     starts_from_body=True,
     needs_variance=True,
@@ -42,10 +45,11 @@ LP = Estimator(
     has_power=True,
     errors=lp.index_errors,
 )
-MOMENT = Estimator(name="moment", fit=gp_fit.moment)
+MOMENT = Estimator(name="moment", fit=gp_fit.moment, takes_stack=True)
 GPML = Estimator(
     name="gpml",
     fit=gp_fit.gpml,
+    takes_stack=True,
     takes_logs=False,
     iterative=True,
     lowest_index=gp_fit.LOWEST_INDEX,
@@ -54,13 +58,19 @@ GPML = Estimator(
 MODEL = Estimator(
     name=ADAPTIVE,
     fit=model.adaptive,
+    takes_stack=True,
     takes_logs=False,
     iterative=True,
     is_model=True,
     allows_censoring=True,
 )
 NO_FIT = Estimator(
-    name=None, fit=empirical.no_fit, has_k=False, takes_logs=False, allows_censoring=True
+    name=None,
+    fit=empirical.no_fit,
+    takes_stack=True,
+    has_k=False,
+    takes_logs=False,
+    allows_censoring=True,
 )
 _GEV_INTERVALS = {
     Estimator(name=name, fit=fit, has_k=False, takes_logs=False): interval

@@ -38,7 +38,7 @@ def uses_sample_quantile(fit: TailFit, plan: Plan, level: Level) -> bool:
 def estimates(plan: Plan, fit: TailFit, level: Level) -> tuple[Floats, Real]:
     """Point estimates, and the tail probability they are at."""
     if uses_sample_quantile(fit, plan, level):
-        return np.full(fit.k.size, empirical.quantile(fit.sample, level.tail)), level.tail
+        return empirical.quantile(fit.sample, level.tail) * np.ones(fit.k.size), level.tail
     target: Real = level.tail
     if level.matched and plan.method.matching:
         matching = plan.method.matching(fit, level.tail)

@@ -148,10 +148,10 @@ def matching_tail(fit: TailFit, var_tail: Real) -> Floats:
     slope, step, before = gamma, np.zeros_like(gamma), np.zeros_like(gamma)
     for _ in range(40):
         gap = np.log(indirect_expectile(fit, np.exp(log_tail)) / quantile)
-        if not (np.abs(gap) > 1e-12).any():
+        if not (moving := np.abs(gap) > 1e-12).any():
             break
         slope = np.where(np.abs(step) > 1e-9, np.maximum((before - gap) / step, gamma / 10), slope)
-        step, before = gap / slope, gap
+        step, before = np.where(moving, gap / slope, 0.0), gap
         log_tail = log_tail + step
     return np.where(np.abs(gap) < 1e-8, np.exp(log_tail), np.nan)
 

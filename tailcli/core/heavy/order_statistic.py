@@ -27,7 +27,7 @@ def _ratio(fit: TailFit, target: Real, probability: float) -> Floats:
 
 
 def _extrapolate(fit: TailFit, ratio: Floats) -> Floats:
-    return positive(fit.sample.top[anchor_rank(fit.k)]) * ratio**fit.gamma
+    return positive(fit.sample.at(anchor_rank(fit.k))) * ratio**fit.gamma
 
 
 def quantile(fit: TailFit, target: Real) -> Floats:

@@ -6,7 +6,7 @@ Every curve is increasing, so these never fall as the level rises, and measures 
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -175,3 +175,14 @@ class TailModel:
         if draws <= _MOST_KEPT:
             self._refits[key] = curves
         return curves
+
+
+class StackedModel(TailModel):
+    """The estimates of each sample of a `Stack`, none of which may point to an infinite mean."""
+
+    @cached_property
+    def centre(self) -> Curves:
+        return central_curve(self._fit)
+
+    def estimate(self, measure: CurveMeasure, target: float) -> Any:
+        return measure(self.centre, target)

@@ -34,8 +34,9 @@ class Curves:
         return (self.index < 1) & self.mean_exists
 
     @cached_property
-    def anchor(self) -> float:
-        return float(self.sample.top[self.ranks[0] - 1])
+    def anchor(self) -> Real:
+        value: Real = self.sample.top[self.ranks[0] - 1]
+        return value
 
     @cached_property
     def mean(self) -> Floats:
@@ -135,7 +136,13 @@ class Curves:
 
     @cached_property
     def rank_areas(self) -> Floats:
-        return self.area(self.ranks.astype(float))
+        """`area` at each of `ranks`, (edge, 1); a stack has a column for each of its samples."""
+        return self.area(self.ranks.astype(float)[:, None])
+
+    def rank_area(self, run: Ints, curve: Ints) -> Floats:
+        """Those at the start of a run, for these curves."""
+        areas: Floats = self.rank_areas[run, curve if self.rank_areas.shape[1] > 1 else 0]
+        return areas
 
     @cached_property
     def areas(self) -> Floats:
@@ -151,12 +158,15 @@ class Curves:
         areas = np.empty_like(self.tails)
         areas[0] = beyond
         np.subtract(self.tails[1:], self.tails[:-1], out=areas[1:])
-        areas[1:] *= (np.diff(self.rank_areas) / np.diff(self.ranks))[:, None]
+        areas[1:] *= (self.rank_areas[1:] - self.rank_areas[:-1]) / self._sizes[:, None]
         return running_total(areas)
 
     def _area_at(self, run: Ints, rank: Floats, areas: Floats) -> Floats:
         """One of those two integrals, up to any rank inside the data."""
-        cell, part = self._cell(run), self.area(rank) - self.rank_areas[run]
+        cell, part = (
+            self._cell(run),
+            self.area(rank) - self.rank_area(run, np.arange(self.scale.size)),
+        )
         area: Floats = areas.take(cell) + part * self._mass(run)
         return area
 
@@ -178,21 +188,21 @@ class Curves:
 
     def _value(self, rank: Floats) -> Floats:
         """The order statistics, joined by straight lines."""
-        top, whole = self.sample.top, rank.astype(np.int64)
-        upper, lower = top.take(whole - 1, mode="clip"), top.take(whole, mode="clip")
+        whole = rank.astype(np.int64)
+        upper, lower = self.sample.at(whole - 1), self.sample.at(whole)
         return upper + (rank - whole) * (lower - upper)
 
     def rank_of_value(self, x: Real) -> Floats:
         """The inverse of `_value`, at the upper end of a run of ties."""
-        top, above = self.sample.top, self.sample.count_above(x)
-        upper, lower = top.take(above - 1, mode="clip"), top.take(above, mode="clip")
+        above = self.sample.count_above(x)
+        upper, lower = self.sample.at(above - 1), self.sample.at(above)
         step = (upper - x) / np.where(upper > lower, upper - lower, np.inf)
         return np.where(above == self.sample.n, above + 1, np.maximum(above + step, self.ranks[0]))
 
     def area(self, rank: Floats) -> Floats:
         """The integral of `_value` - anchor up to a rank, but for a constant."""
         whole = np.minimum(rank.astype(np.int64), self.sample.n)
-        last = self.sample.top[whole - 1] - self.anchor
+        last = self.sample.at(whole - 1) - self.anchor
         trapezia = self.sample.excess_sum(self.anchor, whole) - last / 2
         area: Floats = trapezia + (rank - whole) * (last + self._value(rank) - self.anchor) / 2
         return area

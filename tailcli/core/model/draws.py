@@ -70,7 +70,9 @@ def central_curve(fit: Fit) -> Curves:
     A median over drawn curves would leap when one more loss tipped the balance between two shapes
     that disagree. This moves in proportion, and is one distribution, so its measures fit together.
     """
-    return central_curves(fit, fit.posteriors, fit.probability[None], fit.bins.span[None])
+    probability = np.atleast_2d(fit.probability)  # (sample, component)
+    spans = fit.bins.span[None].repeat(len(probability), axis=0)
+    return central_curves(fit, fit.posteriors, probability, spans)
 
 
 def central_curves(
@@ -147,14 +149,14 @@ def _curves(fit: Fit, spans: Floats, rises: Floats) -> Curves:
         kept = int(ranks.searchsorted(sample.top.size, side="right"))
         ranks, tails = ranks[:kept], tails[:kept]
     anchor = sample.top[ranks[0] - 1]
-    if (room := sample.top[0] - anchor) > 0:
+    if ((room := sample.top[0] - anchor) > 0).all():
         # No curve may end below the largest loss.
         index = np.maximum(index, -scale / room)
     else:
         # The top values are one pile. A curve that ends within a rounding step of it ends there.
         ends = index * (anchor - sample.top[sample.count_from(anchor)]) < -scale
         scale, index = np.where(ends, 0.0, scale), np.where(ends, -1.0, index)
-    if sample.top[1] == sample.top[0]:
+    if (sample.top[1] == sample.top[0]).all():
         # The lightest curves end at what may be a cap.
         capped = index.argsort()[: round(_chance_of_cap(sample, room) * index.size)]
         scale[capped], index[capped] = room, -1.0

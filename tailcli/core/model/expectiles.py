@@ -6,6 +6,8 @@ method: it rises to the root, and an error in p counts only by its square. Below
 weight is negative, so it is the least such mean, and the steps fall.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..arrays import Floats, Ints, Real, box_cox
@@ -49,15 +51,16 @@ def _beyond_anchor(
     for _ in range(_MOST_STEPS):
         step = onwards * (weighted_mean(excess.depth(value, scale, index), value) - value)
         value += onwards * np.maximum(step, 0)
-        if not (step > _SETTLED * (value + scale)).any():
+        onwards = onwards * (step > _SETTLED * (value + scale))
+        if not onwards.any():
             break
     return value
 
 
 def _inside_data(curves: Curves, which: Ints, mean: Floats, odds: Floats) -> Floats:
     """The run of ranks that holds the root is found first. Within it, probability is even."""
-    anchor, ranks = curves.anchor, curves.ranks
-    edges = curves.sample.top.take(ranks - 1, mode="clip") - anchor
+    data, ranks = replace(curves, sample=curves.sample.part(which)), curves.ranks
+    edges = data.sample.at(ranks[:, None] - 1) - data.anchor
     run = np.zeros(which.size, dtype=np.int64)
     for row in range(1, ranks.size - 1):
         weighted = mean + odds * curves.areas[row, which]
@@ -70,13 +73,14 @@ def _inside_data(curves: Curves, which: Ints, mean: Floats, odds: Floats) -> Flo
     mass = (curves.tails[run + 1, which] - tail) / (last - first)
     # At rank r the weighted mean is (above + slope * area(r)) / (below + slope * r).
     slope = odds * mass
-    above = mean + odds * area - slope * curves.rank_areas[run]
+    above = mean + odds * area - slope * curves.rank_area(run, which)
     below = 1 + odds * tail - slope * first
     rank, value = (first + last) / 2, np.full(which.size, -np.inf)
     for _ in range(_MOST_STEPS):
-        step, value = value, (above + slope * curves.area(rank)) / (below + slope * rank)
-        if not (np.abs(value - step) > _SETTLED * np.abs(value)).any():
+        before, value = value, (above + slope * data.area(rank)) / (below + slope * rank)
+        if not (moving := np.abs(value - before) > _SETTLED * np.abs(value)).any():
             break
-        rank = np.minimum(np.maximum(curves.rank_of_value(anchor + value), first), last)
+        found = np.minimum(np.maximum(data.rank_of_value(data.anchor + value), first), last)
+        rank = np.where(moving, found, rank)
     curves.require(value < edges[-1])
     return value

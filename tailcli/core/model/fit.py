@@ -39,7 +39,7 @@ class Fit(NamedTuple):
     scales: Scales
     posteriors: list[Posterior]
     """One for each shape."""
-    probability: Floats  # (component,)
+    probability: Floats  # (..., component)
     """A component is one shape on one of its scales, in the order of `posteriors`."""
 
 
@@ -60,9 +60,7 @@ def fit_shapes(
     if k >= sample.top.size < sample.n:
         raise NotKept
     pool = max(sizes or sample.pool, k)
-    least = (
-        sample.minimum if pool > SIZES.large_pool else float(sample.top[min(pool, sample.n) - 1])
-    )
+    least = sample.minimum if pool > SIZES.large_pool else sample.top[min(pool, sample.n) - 1]
     if isinstance(sample, CensoredSample):
         # The curves pass through the uncensored values. Censoring changes nothing but their bins.
         exact, at_risk = sample.steps
@@ -75,7 +73,7 @@ def fit_shapes(
     origin = 0.0 if sizes and values[-1] > 0 else own_origin(values, bins, pool, least)
     scales = measure_slopes(values, bins, origin)
     posteriors = [fit_shape(design, scales) for design in designs]
-    probability = probabilities(np.concatenate([each.log_evidence for each in posteriors]))
+    probability = probabilities(np.concatenate([each.log_evidence for each in posteriors], -1))
     return Fit(sample, bins, inflation, prior, scales, posteriors, probability)
 
 
@@ -103,4 +101,4 @@ def edge_values(sample: Sample, bins: Bins) -> Floats:
     threshold = sample.cut
     if threshold is not None and threshold < values[-2] and sample.count_from(threshold) == k:
         values[-1] = threshold
-    return np.delete(values, -2)
+    return np.delete(values, -2, axis=-1)

@@ -47,7 +47,7 @@ def own_origin(values: Floats, bins: Bins, pool: int, minimum: Real) -> Floats:
     place = float(np.interp(-upper, -depth, np.arange(depth.size)))
     between = np.maximum(1 - np.abs(np.arange(depth.size) - place), 0)
     threshold = values[..., -1]
-    mean_excess = (values - values[..., -1:]) @ between / (upper - depth[-1])
+    mean_excess = ((values - values[..., -1:]) * between).sum(axis=-1) / (upper - depth[-1])
     distance = np.minimum(threshold - minimum, mean_excess * depth[-1])
     origin: Floats = threshold - np.maximum(distance, _NEAREST_ORIGIN * mean_excess)
     return origin

@@ -5,7 +5,7 @@ theta > -1, and the search variable u = log(1 + theta) is free.
 """
 
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from math import exp, expm1, log1p
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -13,7 +13,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..sample import Sample
-from ..tail_fit import TailFit, Tuning
+from ..tail_fit import Progress, TailFit, Tuning
 
 if TYPE_CHECKING:
     from ..confidence import Confidence
@@ -170,7 +170,13 @@ def _fit_small(values: bytes, unit: float) -> tuple[float, float]:
 
 
 def gpml(sample: Sample, k: Ints, tuning: Tuning) -> GpFit:
-    """Maximum likelihood over gamma >= -1/2.
+    """Maximum likelihood over gamma >= -1/2."""
+    gamma, scale = sample.each(partial(_most_likely, progress=tuning.progress), k)
+    return GpFit(sample, k, tuning, gamma, (1 + gamma) ** 2, scale, by_moments=False)
+
+
+def _most_likely(sample: Sample, k: Ints, progress: Progress | None) -> Floats:
+    """The index and the scale, (2, k).
 
     Small samples can have two peaks, so they are scanned. Larger ones start from the previous k.
     """
@@ -185,15 +191,15 @@ def gpml(sample: Sample, k: Ints, tuning: Tuning) -> GpFit:
                 warm = count >= _WARM_FROM and theta * data.unit > -1 and untied
                 gamma[i], scale[i] = _parameters(data, log1p(theta * data.unit) if warm else None)
             theta = gamma[i] / scale[i]
-        if tuning.progress:
-            tuning.progress(i + 1, k.size)
-    return GpFit(sample, k, tuning, gamma, (1 + gamma) ** 2, scale, by_moments=False)
+        if progress:
+            progress(i + 1, k.size)
+    return np.array([gamma, scale])
 
 
 def moment(sample: Sample, k: Ints, tuning: Tuning) -> GpFit:
     """Dekkers, Einmahl and de Haan (1989); NaN where the threshold is not positive."""
     first, second = sample.log_moment(k), sample.log_moment(k, 2)
-    varied = (sample.top[np.maximum(k - 1, 0)] < sample.top[0]) & (k >= FEWEST_EXCESSES)
+    varied = (sample.at(k - 1) < sample.top[0]) & (k >= FEWEST_EXCESSES)
     negative_part = np.where(varied, 1 - 0.5 / (1 - first**2 / second), np.nan)
     g = first + negative_part
     short = (1 - g) ** 2 * (1 - 2 * g) * (1 - g + 6 * g**2) / ((1 - 3 * g) * (1 - 4 * g))

@@ -65,12 +65,13 @@ class GpTail:
         # Times e^(-g t) if g > 0, it is increasing and concave, so Newton rises to the root.
         damp = np.maximum(g, 0)
         t = np.maximum(np.log(goal / (np.abs(gap) + 50 * self.scale)), 0)
+        moving = goal > gap
         for _ in range(100):
             rise, fall = gap + self.scale * box_cox(g, t), goal * np.exp((g - 1) * t)
             slope = self.scale * np.exp(g * t) + (1 - g) * fall - damp * np.minimum(rise - fall, 0)
-            step = np.where(goal > gap, (fall - rise) / slope, 0.0)
+            step = np.where(moving, (fall - rise) / slope, 0.0)
             t = np.maximum(t + step, 0)
-            if not (np.abs(step) > 1e-11).any():
+            if not (moving := np.abs(step) > 1e-11).any():
                 break
         root = self.threshold + self.scale * box_cox(g, t)
         if (inside := goal <= gap).any():

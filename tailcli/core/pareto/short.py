@@ -1,9 +1,12 @@
 """Extreme expectiles of short tails (Daouia, Padoan and Stupfler, sections 2 and 3)."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from ..arrays import Floats, Real, box_cox
+from ..arrays import Floats, Ints, Real, box_cox
 from ..heavy.estimators import finite_mean
+from ..sample import Sample
 from ..tail_fit import TailFit
 from .gp_fit import GpFit
 from .gp_tail import quantile
@@ -18,10 +21,13 @@ def _extrapolate(fit: TailFit, scale: Floats, target: Real) -> Floats:
 def direct_expectile(fit: TailFit, target: Real) -> Floats:
     """Eq. (2.8), with the scale fitted on the values above the sample expectile."""
     assert isinstance(fit, GpFit)
-    counts, position = np.unique(fit.sample.count_above(fit.expectile), return_inverse=True)
-    return _extrapolate(
-        fit, fit.refit(np.minimum(counts, fit.sample.n - 1)).scale[position], target
-    )
+
+    def scale(sample: Sample, k: Ints) -> Floats:
+        counts, position = np.unique(k, return_inverse=True)
+        return replace(fit, sample=sample).refit(counts).scale[position]
+
+    above = np.minimum(fit.sample.count_above(fit.expectile), fit.sample.n - 1)
+    return _extrapolate(fit, fit.sample.each(scale, above), target)
 
 
 def rescaled_expectile(fit: TailFit, target: Real) -> Floats:
