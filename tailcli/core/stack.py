@@ -68,6 +68,7 @@ class Stack(Sample):
     def _running_sum(self, term: Callable[[Floats], Floats], positive: bool = False) -> Sums:
         """Of positive values, a sum is only ever asked for as far as they go."""
         values = np.where(self.top > 0, self.top, 1.0) if positive else self.top
-        sums = np.zeros((self.n + 1, self._columns.size), order="F")
+        columns = self._columns  # Holding `self` would keep every batch alive.
+        sums = np.zeros((self.n + 1, columns.size), order="F")
         np.cumsum(term(values), axis=0, out=sums[1:])
-        return lambda count: sums[count, self._columns]
+        return lambda count: sums[count, columns]
