@@ -65,6 +65,7 @@ WINDOWS = {
     "short": np.random.default_rng(0).beta(3, 1.5, 98),
     "rounded, with a cap that comes and goes": np.minimum(np.round(frechet(98, 0.5), 1), 8),
     "near an infinite mean": frechet(98, 0.95),
+    "two losses, then more": np.concatenate([np.zeros(88), frechet(10)]),
     "few positive values": np.quantile(frechet(98), 0.1) - frechet(98),
 }
 

@@ -50,9 +50,8 @@ class StackedStudy(ColumnStudy):
         return self.members[0].can_be_heavy
 
     @cached_property
-    def model(self) -> TailModel | None:
-        fits = can_fit(self.sample, self.model_k)
-        return StackedModel(self.sample, self.model_k) if fits else None
+    def model(self) -> TailModel:
+        return StackedModel(self.sample, self.model_k)
 
     @cached_property
     def gp_k(self) -> Any:
@@ -73,11 +72,12 @@ def one_by_one(windows: Mapping[int, Floats]) -> Studies:
 
 
 def stacked(windows: Mapping[int, Floats]) -> Studies:
-    """A window in which the model may find a cap or an infinite mean is still studied alone."""
+    """A window is still studied alone if it may have a cap, an infinite mean, or too few losses."""
     alike = defaultdict[tuple[int, bool], dict[int, ColumnStudy]](dict)
     for number, window in windows.items():
         sample = (study := ColumnStudy(window)).sample
-        if sample.top[0] == sample.top[1] or points_to_infinite_mean(sample):
+        tied = sample.top[0] == sample.top[1]
+        if tied or not can_fit(sample, study.model_k) or points_to_infinite_mean(sample):
             yield [number], study
         else:
             alike[sample.pool, study.can_be_heavy][number] = study
