@@ -70,7 +70,7 @@ def cell(way: str, index: float, args: Any) -> list[float]:
 
 
 def main() -> None:
-    options = parser(__doc__, samples=400)
+    options = parser(__doc__, samples=1000)
     options.add_argument("--only", default="", help="the rows with these words")
     args, indices = options.parse_args(), (-0.15, 0.0, 0.15)
     ways = [way for way in WAYS if args.only in way]
