@@ -170,7 +170,8 @@ def test_running_out_of_memory_is_not_called_a_corrupt_file(run, monkeypatch, pr
 
 
 @pytest.mark.parametrize(
-    ("old", "new"), [("A-DEC", "Y"), ("A-JUN", "Y-JUN"), ("H", "h"), ("5T", "5min")]
+    ("old", "new"),
+    [("A-DEC", "Y"), ("A-JUN", pd.offsets.YearEnd(month=6)), ("H", "h"), ("5T", "5min")],
 )
 def test_periods_keep_the_names_that_pandas_gave_them(old, new):
     periods = pd.period_range("2000-07", periods=240, freq=new)

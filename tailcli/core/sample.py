@@ -193,7 +193,8 @@ class Sample:
         total = count * gap**power
         for j in range(1, power + 1):
             total = total + comb(power, j) * gap ** (power - j) * self._power_sum(j)(count)
-        return total * np.float64(self._unit) ** power
+        sums: Floats = total * np.asarray(self._unit) ** power
+        return sums
 
     def stop_loss(self, x: Real) -> Floats:
         """Sample mean of max(Y - x, 0)."""
