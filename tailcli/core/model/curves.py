@@ -163,11 +163,8 @@ class Curves:
 
     def _area_at(self, run: Ints, rank: Floats, areas: Floats) -> Floats:
         """One of those two integrals, up to any rank inside the data."""
-        cell, part = (
-            self._cell(run),
-            self.area(rank) - self.rank_area(run, np.arange(self.scale.size)),
-        )
-        area: Floats = areas.take(cell) + part * self._mass(run)
+        part = self.area(rank) - self.rank_area(run, np.arange(self.scale.size))
+        area: Floats = areas.take(self._cell(run)) + part * self._mass(run)
         return area
 
     def _cell(self, run: Ints) -> Ints:
