@@ -95,7 +95,9 @@ class Rolling:
         """Whether the windows are fitted side by side: see `core.stack`."""
         plain = self.options.k_rule == "auto" and not (ks.size or self.expanding)
         short = self.window * _WORTH_STACKING <= _VALUES_AT_ONCE
-        return plain and short and all(each.plan.estimator.takes_stack for each in chosen)
+        able = all(each.plan.estimator.takes_stack for each in chosen)
+        # Without a tail to fit, sorting the windows into stacks costs more than it saves.
+        return plain and short and able and any(each.plan.fits_tail for each in chosen)
 
     def _batches(self, stacks: bool) -> list[range]:
         shared = max(len(self._cases) // _SHARES, _WORTH_STACKING)
