@@ -249,6 +249,7 @@ def test_work_is_spread_in_order_and_survives_a_lost_helper(eager):
     [
         "expectile a.csv -c x --by g --no-path",
         "backtest a.csv -c x --window 1960 --refit 2 --forecaster gp+garch",
+        "backtest a.csv -c x --window 1700",  # Enough batches of windows to share.
     ],
 )
 def test_several_cores_give_the_same_bytes(run, eager, monkeypatch, line):
