@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from tailcli.analysis.opening import open_column
+from tailcli.analysis.commands.risk_measures import Estimation
+from tailcli.analysis.fit.levels import Level
+from tailcli.analysis.fit.methods import MEASURES
 from tailcli.analysis.options import Options
-from tailcli.analysis.risk.estimation import Estimation
-from tailcli.analysis.risk.levels import Level
-from tailcli.analysis.risk.methods import MEASURES
+from tailcli.analysis.prepare.column import open_column
 from tailcli.data.frame import Frame
 
 from . import models

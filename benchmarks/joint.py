@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 import tailcli
-from tailcli.analysis.joint.equality_test import JointOptions, JointTest
+from tailcli.analysis.commands.joint.equality_test import JointOptions, JointTest
 from tailcli.analysis.options import Options, from_keywords
 from tailcli.data.python_objects import as_frame
 

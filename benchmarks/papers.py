@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 import tailcli
-from tailcli.analysis.column_study import ColumnStudy
+from tailcli.analysis.prepare.study import ColumnStudy
 
 from . import models
 from .common import bounds, generator, parallel, parser, table

@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
+from tailcli.analysis.commands.risk_measures import Estimation
+from tailcli.analysis.fit.levels import Level
+from tailcli.analysis.fit.methods import MEASURES
 from tailcli.analysis.options import Options
-from tailcli.analysis.risk.estimation import Estimation
-from tailcli.analysis.risk.levels import Level
-from tailcli.analysis.risk.methods import MEASURES
 from tailcli.core import empirical
 from tailcli.core.sample import Sample
 from tailcli.data.frame import Frame

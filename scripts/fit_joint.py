@@ -11,7 +11,7 @@ from scipy.special import chdtri
 
 from benchmarks import dependent
 from benchmarks.common import generator, parallel
-from tailcli.analysis.column_study import ColumnStudy
+from tailcli.analysis.prepare.study import ColumnStudy
 from tailcli.core.joint.covariance import equality_statistic
 from tailcli.core.joint.model_covariance import Settings, covariance, mid_ranks, row_correlation
 from tailcli.core.model.measures import expectile

@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from .analysis.result_types import (
+    from .analysis.results.kinds import (
         BacktestResult,
         ComparisonResult,
         CurveResult,
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
         TailIndexResult,
         TotalResult,
     )
-    from .analysis.results import Record, Result, Results
+    from .analysis.results.result import Record, Result, Results
     from .api.amounts import curve, exceedance, layer
     from .api.backtest import backtest
     from .api.compare import compare
@@ -81,7 +81,7 @@ _HOMES = {
     "annual_loss": "api.totals",
     **dict.fromkeys(("diagnose", "select_k", "tail_index"), "api.tail_shape"),
     **{name: f"api.{name}" for name in ("backtest", "compare", "multivariate_test", "report")},
-    **dict.fromkeys(("Record", "Result", "Results"), "analysis.results"),
+    **dict.fromkeys(("Record", "Result", "Results"), "analysis.results.result"),
 }
 """The module of each name that loads on first use. The rest are the commands' results."""
 
@@ -90,7 +90,7 @@ if not TYPE_CHECKING:  # So that a misspelt name is an error to the type checker
     def __getattr__(name: str) -> object:
         if name not in __all__:
             raise AttributeError(f"module 'tailcli' has no attribute {name!r}")
-        home = _HOMES.get(name, "analysis.result_types")
+        home = _HOMES.get(name, "analysis.results.kinds")
         return getattr(import_module(f".{home}", __name__), name)
 
 

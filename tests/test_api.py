@@ -12,8 +12,8 @@ import pytest
 
 import tailcli
 from tailcli.analysis import names
+from tailcli.analysis.fit.methods import ESTIMATORS, MEASURES, METHODS
 from tailcli.analysis.options import Options
-from tailcli.analysis.risk.methods import ESTIMATORS, MEASURES, METHODS
 from tailcli.cli.main import COMMANDS
 
 from .helpers import ROOT, frechet

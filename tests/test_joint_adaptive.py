@@ -9,7 +9,7 @@ from scipy import stats
 
 import tailcli
 from benchmarks import dependent
-from tailcli.analysis.column_study import ColumnStudy
+from tailcli.analysis.prepare.study import ColumnStudy
 from tailcli.core.joint.model_covariance import mid_ranks
 from tailcli.core.model import measures
 

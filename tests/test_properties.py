@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import tailcli
+from tailcli.analysis.fit.methods import METHODS
 from tailcli.analysis.names import INTERVALS
-from tailcli.analysis.risk.methods import METHODS
 
 from .helpers import close, frechet, triple
 

@@ -8,7 +8,7 @@ from ..data.frame import Account, Frame
 from ..data.options import ReadOptions
 from ..data.streamed import open_streams
 from ..sizes import SIZES
-from .results import SomeResult
+from .results.result import SomeResult
 
 _ROOM = 2
 """Values kept for each one needed. The curves' ranks come in steps of 1.4, and differ by chance."""

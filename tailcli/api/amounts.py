@@ -3,17 +3,13 @@
 from collections.abc import Iterable, Sequence
 from typing import Unpack, overload
 
-from ..analysis.amounts.curve import Curve
-from ..analysis.amounts.exceedance import Exceedance
-from ..analysis.amounts.layers import Limits, Pricing, programme
+from ..analysis.commands.curve import Curve
+from ..analysis.commands.exceedance import Exceedance
+from ..analysis.commands.layer import Limits, Pricing, programme
+from ..analysis.commands.treaty.terms import Terms
 from ..analysis.options import At, Options, from_keywords
-from ..analysis.result_types import (
-    CurveResult,
-    ExceedanceResult,
-    LayerResult,
-)
-from ..analysis.results import Results
-from ..analysis.totals.terms import Terms
+from ..analysis.results.kinds import CurveResult, ExceedanceResult, LayerResult
+from ..analysis.results.result import Results
 from ..core.tail_fit import Progress
 from .keywords import ExceedanceKeywords, LayerKeywords, Values
 from .twin import checked, frame_of, one_or_all, twin

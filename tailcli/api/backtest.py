@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 
-from ..analysis.backtest.procedure import Backtest
+from ..analysis.commands.backtest.procedure import Backtest
 from ..analysis.options import Levels
-from ..analysis.result_types import BacktestResult
-from ..analysis.results import Results
+from ..analysis.results.kinds import BacktestResult
+from ..analysis.results.result import Results
 from ..core.tail_fit import Progress
 from ..data.python_objects import as_frame
 from .keywords import Values

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from ..analysis.compare import Document, compared
-from ..analysis.result_types import ComparisonResult
-from ..analysis.results import Result, Results
+from ..analysis.commands.compare.matching import Document, compared
+from ..analysis.results.kinds import ComparisonResult
+from ..analysis.results.result import Result, Results
 from .twin import checked
 
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from ..analysis.joint.equality_test import JointOptions, JointTest
+from ..analysis.commands.joint.equality_test import JointOptions, JointTest
 from ..analysis.options import Levels, Options, from_keywords
-from ..analysis.result_types import JointResult
-from ..analysis.results import Results
+from ..analysis.results.kinds import JointResult
+from ..analysis.results.result import Results
 from ..core.tail_fit import Progress
 from ..data.python_objects import Claims, as_frame
 from .keywords import Values

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from ..analysis.amounts.layers import Limits, programme
+from ..analysis.commands.layer import Limits, programme
+from ..analysis.commands.report.parts import Report
+from ..analysis.fit.levels import LevelOptions, Periods
 from ..analysis.options import At, Levels, Options
-from ..analysis.report.parts import Report
-from ..analysis.result_types import ReportResult
-from ..analysis.results import Results
-from ..analysis.risk.levels import LevelOptions, Periods
+from ..analysis.results.kinds import ReportResult
+from ..analysis.results.result import Results
 from ..core.tail_fit import Progress
 from .keywords import Values
 from .twin import checked, frame_of, twin

@@ -3,17 +3,14 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Unpack, overload
 
-from ..analysis.joint.marginal import MarginalShortfall
+from ..analysis.commands.marginal.shortfall import MarginalShortfall
+from ..analysis.commands.risk_measures import Estimation
+from ..analysis.fit.levels import LevelOptions, Periods
+from ..analysis.fit.method_parts import Measure
+from ..analysis.fit.methods import EXPECTILE, QUANTILE, SHORTFALL
 from ..analysis.options import At, Levels, Options, from_keywords
-from ..analysis.result_types import (
-    MarginalResult,
-    RiskResult,
-)
-from ..analysis.results import Results
-from ..analysis.risk.estimation import Estimation
-from ..analysis.risk.levels import LevelOptions, Periods
-from ..analysis.risk.method_parts import Measure
-from ..analysis.risk.methods import EXPECTILE, QUANTILE, SHORTFALL
+from ..analysis.results.kinds import MarginalResult, RiskResult
+from ..analysis.results.result import Results
 from ..core.tail_fit import Progress
 from .keywords import RiskKeywords, SeveralPeriods, Values
 from .twin import checked, frame_of, one_or_all, twin

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterable, Sequence
 
-from ..analysis.diagnose.diagnosis import Diagnosis
+from ..analysis.commands.diagnose.diagnosis import Diagnosis
+from ..analysis.commands.risk_measures import Estimation
+from ..analysis.commands.select_k import RuleComparison
+from ..analysis.fit.levels import Level
+from ..analysis.fit.methods import INDEX
 from ..analysis.options import Options
-from ..analysis.result_types import DiagnosisResult, RuleResult, TailIndexResult
-from ..analysis.results import Results
-from ..analysis.risk.estimation import Estimation
-from ..analysis.risk.levels import Level
-from ..analysis.risk.methods import INDEX
-from ..analysis.risk.select_k import RuleComparison
+from ..analysis.results.kinds import DiagnosisResult, RuleResult, TailIndexResult
+from ..analysis.results.result import Results
 from ..core.tail_fit import Progress
 from .keywords import Values
 from .twin import checked, frame_of, twin

@@ -5,13 +5,13 @@ from typing import Unpack, overload
 
 import numpy as np
 
-from ..analysis.amounts.layers import Limits, programme
+from ..analysis.commands.annual_loss import AnnualLoss, TotalOptions
+from ..analysis.commands.layer import Limits, programme
+from ..analysis.commands.treaty.terms import Terms
+from ..analysis.fit.levels import Periods
 from ..analysis.options import Levels, Options, from_keywords
-from ..analysis.result_types import TotalResult
-from ..analysis.results import Results
-from ..analysis.risk.levels import Periods
-from ..analysis.totals.annual_loss import AnnualLoss, TotalOptions
-from ..analysis.totals.terms import Terms
+from ..analysis.results.kinds import TotalResult
+from ..analysis.results.result import Results
 from ..core.tail_fit import Progress
 from .keywords import SeveralPeriods, TotalKeywords, Values
 from .twin import frame_of, one_or_all, twin

@@ -8,7 +8,7 @@ from textwrap import fill
 from typing import ParamSpec, TypeVar
 
 from ..analysis.options import Options, from_keywords
-from ..analysis.results import Results, SomeResult
+from ..analysis.results.result import Results, SomeResult
 from ..data.frame import Frame
 from ..data.python_objects import Claims, as_frame
 from ..messages import NoEstimateError, UsageError

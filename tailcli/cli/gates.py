@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from ..analysis.result_types import BacktestResult, ComparisonResult, JointResult
-from ..analysis.results import JsonObject, Result
+from ..analysis.results.kinds import BacktestResult, ComparisonResult, JointResult
+from ..analysis.results.result import JsonObject, Result
 from ..messages import NoEstimateError, UsageError
 from ..output.text import figure, question, subject
 from .console import say

@@ -10,7 +10,7 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from ..analysis.results import JsonObject, Result
+from ..analysis.results.result import JsonObject, Result
 from ..output.text import safe
 from . import options as shared
 

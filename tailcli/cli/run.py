@@ -7,7 +7,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from ..analysis.options import Settings, from_keywords
-from ..analysis.results import JsonObject, Result, SomeResult
+from ..analysis.results.result import JsonObject, Result, SomeResult
 from ..data.options import ReadOptions
 from ..output.document import Document
 from ..sizes import SIZES
@@ -18,7 +18,7 @@ from .gates import Gates
 from .invocation import Invocation
 
 if TYPE_CHECKING:
-    from ..analysis.risk.procedure import Answer, Procedure, Question
+    from ..analysis.commands.shared.procedure import Answer, Procedure, Question
     from ..data.frame import Frame
 
 

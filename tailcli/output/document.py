@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from .. import __version__
-from ..analysis.result_types import BacktestResult, CurveResult
-from ..analysis.results import SCHEMA, JsonObject, Result, SomeResult, scalars
+from ..analysis.results.kinds import BacktestResult, CurveResult
+from ..analysis.results.result import SCHEMA, JsonObject, Result, SomeResult, scalars
 from .text import safe
 
 

@@ -6,8 +6,8 @@ from itertools import groupby
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from .. import __version__
-from ..analysis.result_types import ReportResult
-from ..analysis.results import JsonObject
+from ..analysis.results.kinds import ReportResult
+from ..analysis.results.result import JsonObject
 from ..messages import Notice
 from .document import Document
 from .plots.chart import Chart

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from math import floor, log10
 
-from ..analysis.results import JsonObject, Result
+from ..analysis.results.result import JsonObject, Result
 from ..messages import amount
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")

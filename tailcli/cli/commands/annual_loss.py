@@ -21,7 +21,7 @@ from ..params import ReturnPeriod
 from ..run import Run
 
 if TYPE_CHECKING:
-    from ...analysis.totals.annual_loss import AnnualLoss
+    from ...analysis.commands.annual_loss import AnnualLoss
     from ...data.frame import Frame
     from ...output.simulated import Batch
 
@@ -75,9 +75,9 @@ def annual_loss(run: Run) -> None:
     It compounds the yearly count with the fitted size of a claim, and takes the claims as
     independent. The default is the total that is exceeded in one year of 200.
     """
-    from ...analysis.amounts.layers import programme
-    from ...analysis.totals.annual_loss import AnnualLoss, TotalOptions
-    from ...analysis.totals.terms import Terms
+    from ...analysis.commands.annual_loss import AnnualLoss, TotalOptions
+    from ...analysis.commands.layer import programme
+    from ...analysis.commands.treaty.terms import Terms
 
     layers = programme(*run.invocation.layers())
     analysis = AnnualLoss(

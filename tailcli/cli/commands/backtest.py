@@ -86,7 +86,7 @@ def backtest(run: Run) -> None:
     rank them against ours. --fail-on-reject then looks at yours only. A 99% Value-at-Risk also gets
     the Basel traffic light of its last 250 days.
     """
-    from ...analysis.backtest.procedure import Backtest
+    from ...analysis.commands.backtest.procedure import Backtest
 
     analysis = Backtest.from_keywords(run.keywords)
     run.write(run.analyse(run.load(in_time=True), analysis.run))

@@ -29,7 +29,7 @@ def compare(run: Run) -> None:
     Results are matched by column, group and level. It exits 1 if one has moved by more than the
     tolerance, has changed its verdict or has vanished.
     """
-    from ...analysis.compare import check_document, compared
+    from ...analysis.commands.compare.matching import check_document, compared
     from ...data.formats.stored_results import read_document
 
     documents = []

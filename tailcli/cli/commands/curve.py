@@ -34,6 +34,6 @@ def curve(run: Run) -> None:
     Each row has an amount, the probability of a loss above it with its interval, the yearly rate of
     such losses, and the limited expected value. Use -o curve.csv to take it into another model.
     """
-    from ...analysis.amounts.curve import Curve
+    from ...analysis.commands.curve import Curve
 
     run.write(run.estimate(Curve(run.invocation.params.get("above"), run.options(Options))))

@@ -27,7 +27,7 @@ def diagnose(run: Run) -> None:
     It judges the tail type, clustering, stationarity, inflation, ties and caps. --plot draws the
     fitted tail against the data, the exponential QQ-plot of the log-spacings and the mean excess.
     """
-    from ...analysis.diagnose.diagnosis import Diagnosis
+    from ...analysis.commands.diagnose.diagnosis import Diagnosis
 
     diagnosis = Diagnosis(run.options(Options))
     frames = run.load(diagnosis.calendar)

@@ -40,7 +40,7 @@ def exceedance(run: Run) -> None:
     It gives the probability per loss, the return period and, where the period observed is known,
     the rate per year, beside the count observed. It is the inverse of quantile-ci.
     """
-    from ...analysis.amounts.exceedance import Exceedance
+    from ...analysis.commands.exceedance import Exceedance
 
     analysis = Exceedance(run.invocation.params["above"], run.options(Options))
     run.write(run.estimate(analysis))

@@ -49,9 +49,9 @@ def expectile(run: Run) -> None:
     The expectile is a coherent risk measure that can be backtested. It exists only if the mean is
     finite. laws and qb are other names for the direct and indirect methods.
     """
-    from ...analysis.risk.estimation import Estimation
-    from ...analysis.risk.levels import LevelOptions
-    from ...analysis.risk.methods import EXPECTILE
+    from ...analysis.commands.risk_measures import Estimation
+    from ...analysis.fit.levels import LevelOptions
+    from ...analysis.fit.methods import EXPECTILE
 
     options = run.options(Options)
     estimation = Estimation(EXPECTILE, run.options(LevelOptions).levels(options), options)

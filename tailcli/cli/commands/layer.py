@@ -28,8 +28,8 @@ def layer(run: Run) -> None:
     and the rate on line, beside the burning cost. Annual terms apply to the yearly figures. There
     are no loadings, and reinstatements are free.
     """
-    from ...analysis.amounts.layers import Pricing, programme
-    from ...analysis.totals.terms import Terms
+    from ...analysis.commands.layer import Pricing, programme
+    from ...analysis.commands.treaty.terms import Terms
 
     analysis = Pricing(
         programme(*run.invocation.layers()), run.options(Options), run.options(Terms)

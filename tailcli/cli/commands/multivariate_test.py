@@ -42,7 +42,7 @@ def multivariate_test(run: Run) -> None:
     It takes 2 to 50 columns (by default, every numeric one), allows for the dependence between
     them, and says which pairs differ. A row with a missing cell is dropped whole.
     """
-    from ...analysis.joint.equality_test import JointOptions, JointTest
+    from ...analysis.commands.joint.equality_test import JointOptions, JointTest
 
     test = JointTest(run.options(JointOptions), run.options(Options))
     run.write(run.analyse(run.load(together=True), test.run))

@@ -47,9 +47,9 @@ def quantile_ci(run: Run) -> None:
     The default method follows the sample's own quantiles inside the data, and extrapolates beyond
     them.
     """
-    from ...analysis.risk.estimation import Estimation
-    from ...analysis.risk.levels import LevelOptions
-    from ...analysis.risk.methods import QUANTILE
+    from ...analysis.commands.risk_measures import Estimation
+    from ...analysis.fit.levels import LevelOptions
+    from ...analysis.fit.methods import QUANTILE
 
     options = run.options(Options)
     estimation = Estimation(QUANTILE, run.options(LevelOptions).levels(options), options)

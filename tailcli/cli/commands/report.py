@@ -51,9 +51,9 @@ def report(run: Run) -> None:
     expectile, expected shortfall and any layers; the diagnostics, the path plots, the methods and
     the command that reproduces it. It uses no network.
     """
-    from ...analysis.amounts.layers import programme
-    from ...analysis.report.parts import Report
-    from ...analysis.risk.levels import LevelOptions
+    from ...analysis.commands.layer import programme
+    from ...analysis.commands.report.parts import Report
+    from ...analysis.fit.levels import LevelOptions
 
     if not {"output", "format"} & set(run.keywords) and os.isatty(1):
         raise UsageError("The report is a web page; give it a file with -o report.html.")

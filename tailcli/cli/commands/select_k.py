@@ -27,7 +27,7 @@ def select_k(run: Run) -> None:
     Each rule gives its k, threshold, tail index and stable region. Any of them can be passed to
     another command as --k RULE.
     """
-    from ...analysis.risk.select_k import RuleComparison
+    from ...analysis.commands.select_k import RuleComparison
 
     comparison = RuleComparison(run.invocation.params.get("rule"), run.options(Options))
     run.write(run.analyse(run.load(), comparison.run))

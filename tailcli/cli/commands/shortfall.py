@@ -37,14 +37,14 @@ def shortfall(run: Run) -> None:
     finite. With --given, the columns are every other numeric one unless some are named, and the
     methods are adaptive, direct and empirical.
     """
-    from ...analysis.risk.estimation import Estimation
-    from ...analysis.risk.levels import LevelOptions
-    from ...analysis.risk.methods import SHORTFALL
+    from ...analysis.commands.risk_measures import Estimation
+    from ...analysis.fit.levels import LevelOptions
+    from ...analysis.fit.methods import SHORTFALL
 
     options = run.options(Options)
     levels = run.options(LevelOptions).levels(options)
     if "given" in run.keywords:
-        from ...analysis.joint.marginal import MarginalShortfall
+        from ...analysis.commands.marginal.shortfall import MarginalShortfall
 
         marginal = MarginalShortfall(levels, options)
         run.write(run.analyse(run.load(marginal.calendar, together=True), marginal.run))

@@ -20,9 +20,9 @@ def tail_index(run: Run) -> None:
     moment and gpml estimators also cover light (0) and bounded (negative) tails. So does adaptive,
     which gives the default model's local index among the largest losses.
     """
-    from ...analysis.risk.estimation import Estimation
-    from ...analysis.risk.levels import Level
-    from ...analysis.risk.methods import INDEX
+    from ...analysis.commands.risk_measures import Estimation
+    from ...analysis.fit.levels import Level
+    from ...analysis.fit.methods import INDEX
 
     estimation = Estimation(INDEX, [Level()], run.options(Options))
     run.write(run.estimate(estimation))

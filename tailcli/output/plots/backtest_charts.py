@@ -3,9 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ...analysis.result_types import (
-    BacktestResult,
-)
+from ...analysis.results.kinds import BacktestResult
 from ..text import fitted_subject, level_text
 from .chart import Chart, Numbers, Series
 

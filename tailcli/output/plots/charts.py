@@ -6,7 +6,7 @@ from itertools import combinations, islice
 
 import numpy as np
 
-from ...analysis.result_types import (
+from ...analysis.results.kinds import (
     BacktestResult,
     DiagnosisResult,
     JointResult,
@@ -14,8 +14,8 @@ from ...analysis.result_types import (
     TailIndexResult,
     TotalResult,
 )
-from ...analysis.results import Record, Result
-from ...analysis.working import Diagnostics, OverTime, ReturnLevels, Totals
+from ...analysis.results.result import Record, Result
+from ...analysis.results.working import Diagnostics, OverTime, ReturnLevels, Totals
 from ..document import Document
 from ..text import fitted_subject, noun, percent
 from ..views.columns import by_series
@@ -94,7 +94,7 @@ def _rules_chart(results: list[RuleResult], ci: float) -> Chart:
 
 def _joint_charts(test: JointResult, ci: float) -> list[Chart]:
     # Imported here: it brings in scipy, which no other plot needs.
-    from ...analysis.joint.summary import FROM_SCALE
+    from ...analysis.commands.joint.summary import FROM_SCALE
 
     k = _column(_rows(test), "k")
     series = [

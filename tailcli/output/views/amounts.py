@@ -2,12 +2,8 @@
 
 from collections.abc import Callable, Sequence
 
-from ...analysis.result_types import (
-    AmountResult,
-    ExceedanceResult,
-    LayerResult,
-)
-from ...analysis.results import JsonObject, Result
+from ...analysis.results.kinds import AmountResult, ExceedanceResult, LayerResult
+from ...analysis.results.result import JsonObject, Result
 from ..document import Document
 from ..text import (
     annual_terms_text,

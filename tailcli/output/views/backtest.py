@@ -1,7 +1,7 @@
 """The page of `backtest`."""
 
-from ...analysis.result_types import BacktestResult
-from ...analysis.results import Record
+from ...analysis.results.kinds import BacktestResult
+from ...analysis.results.result import Record
 from ..document import Document
 from ..text import figure, fitted_subject, level_text, p_text
 from .blocks import Block, Column, Columns, Facts, Heading, Paragraph, path_table, table

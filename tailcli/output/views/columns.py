@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import groupby
 
-from ...analysis.results import JsonObject, Result, SomeResult
+from ...analysis.results.result import JsonObject, Result, SomeResult
 from ..text import sharp, upper_text
 from .blocks import Column, Columns
 

@@ -1,7 +1,7 @@
 """The page of `compare`."""
 
-from ...analysis.result_types import ComparisonResult
-from ...analysis.results import JsonObject
+from ...analysis.results.kinds import ComparisonResult
+from ...analysis.results.result import JsonObject
 from ..document import Document
 from ..text import figure, level_text, percent, question, subject
 from .blocks import Block, Columns, Facts, Heading, Paragraph, table

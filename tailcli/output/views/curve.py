@@ -2,8 +2,8 @@
 
 from math import log
 
-from ...analysis.result_types import CurveResult
-from ...analysis.results import Record
+from ...analysis.results.kinds import CurveResult
+from ...analysis.results.result import Record
 from ..document import Document
 from ..text import fitted_subject, percent, typed, upper_text
 from .blocks import Block, Columns, Facts, Heading, Paragraph, table

@@ -1,6 +1,6 @@
 """The page of `diagnose`."""
 
-from ...analysis.result_types import DiagnosisResult
+from ...analysis.results.kinds import DiagnosisResult
 from ..document import Document
 from ..text import figure, p_text, subject
 from .blocks import Block, Command, Facts, Heading, Paragraph, Table

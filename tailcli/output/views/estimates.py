@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from ...analysis.names import ADAPTIVE
-from ...analysis.result_types import AmountResult, MarginalResult, RiskResult, TailIndexResult
-from ...analysis.results import JsonObject, Record
+from ...analysis.results.kinds import AmountResult, MarginalResult, RiskResult, TailIndexResult
+from ...analysis.results.result import JsonObject, Record
 from ..document import Document
 from ..text import (
     figure,

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from math import expm1
 
 from ...analysis.names import ADAPTIVE, ESTIMATORS, GEV_ESTIMATORS
-from ...analysis.result_types import RiskResult, TailIndexResult
+from ...analysis.results.kinds import RiskResult, TailIndexResult
 from ..text import (
     figure,
     given,

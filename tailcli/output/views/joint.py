@@ -1,8 +1,8 @@
 """The page of `multivariate-test`."""
 
 from ...analysis.names import ADAPTIVE
-from ...analysis.result_types import JointResult
-from ...analysis.results import JsonObject, Record
+from ...analysis.results.kinds import JointResult
+from ...analysis.results.result import JsonObject, Record
 from ..document import Document
 from ..text import figure, level_text, p_text, percent, subject, upper_text
 from .blocks import Block, Columns, Facts, Heading, Paragraph, Table, path_table, table

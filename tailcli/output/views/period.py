@@ -1,6 +1,6 @@
 """The period observed, in a line."""
 
-from ...analysis.result_types import TailIndexResult
+from ...analysis.results.kinds import TailIndexResult
 from ..text import plain, value_name
 
 MONTHS = (

@@ -1,6 +1,6 @@
 """The page of `select-k`."""
 
-from ...analysis.result_types import RuleResult
+from ...analysis.results.kinds import RuleResult
 from ..document import Document
 from ..text import subject, upper_text
 from .blocks import Block, Columns, Heading, table

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from ...analysis.result_types import TotalResult
-from ...analysis.results import JsonObject
+from ...analysis.results.kinds import TotalResult
+from ...analysis.results.result import JsonObject
 from ..document import Document
 from ..text import figure, interval_text, level_text, percent, subject, treaty_text, typed
 from .blocks import Block, Columns, Facts, Heading, Paragraph, Table, table

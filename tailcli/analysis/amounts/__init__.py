@@ -1,1 +1,0 @@
-"""Questions about given amounts: how often one is exceeded, and what a layer costs."""

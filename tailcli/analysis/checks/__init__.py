@@ -1,0 +1,1 @@
+"""The warnings: each is a small function, and names its remedy."""

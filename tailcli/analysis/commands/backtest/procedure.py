@@ -1,0 +1,189 @@
+"""Forecast comparison (Daouia, Padoan and Stupfler, section 4) and calibration."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from numbers import Integral
+
+import numpy as np
+
+from ....core.arrays import Floats, Ints
+from ....core.model.answers import MODEL_VERSION
+from ....data.frame import Frame
+from ....data.timing import date_text
+from ....messages import NoEstimateError, Notice, UsageError
+from ...fit.methods import MEASURES, SHORTFALL
+from ...names import ADAPTIVE, BACKTEST_MEASURES, FILTERED
+from ...options import Levels, Options, from_keywords, levels, require_choice
+from ...prepare.conditioning import FEWEST_FOR_FILTER
+from ...prepare.study import SMALLEST_K, ColumnStudy
+from ...results.kinds import BacktestResult
+from ...results.result import Results
+from .basel import add_lights
+from .entry import Entry
+from .forecasters import Forecaster, forecasters
+from .judges import JUDGES
+from .ranking import Ranking
+from .rolling import Rolling
+from .supplied import about_supplied, supplied
+
+_DEFAULT_TAU, _DEFAULT_WINDOW, _DEFAULT_REFIT = 0.99, 1000, 25
+"""As is usual for daily returns: four years of them, and a new filter about once a month."""
+_SHORTFALL_TAU = 0.975
+"""That on which banks hold capital."""
+_SMALLEST_WINDOW = 20
+"""A floor, not tuned: twice the fewest values that any tail is fitted to."""
+_HINDSIGHT_KS = 75
+"""How many k hindsight chooses from. It only bounds the time."""
+_MOST_FORECASTS = 200_000_000
+"""They take 1.6 GB."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class BacktestOptions:
+    """Each field is the command-line option of the same name."""
+
+    measure: str = "expectile"
+    tau: Levels = None
+    window: int | None = None
+    expanding: bool = False
+    forecaster: Iterable[str] | str | None = None
+    refit: int | None = None
+    negate_forecasts: bool = False
+    k: int | str = "auto"
+
+    @property
+    def hindsight(self) -> bool:
+        return self.k == "hindsight"
+
+
+def _blank(
+    frame: Frame, tau: float, tail: str | None = None, error: Notice | None = None
+) -> BacktestResult:
+    result = BacktestResult.about(frame, error)
+    result.tau, result.tail = tau, tail
+    return result
+
+
+class Backtest:
+    """Checks the options once; `run` then serves each column and group."""
+
+    def __init__(self, asked: BacktestOptions, options: Options) -> None:
+        require_choice("measure", asked.measure, BACKTEST_MEASURES)
+        self.asked, self.options, self.measure = asked, options, MEASURES[asked.measure]
+        usual = _SHORTFALL_TAU if self.measure is SHORTFALL else _DEFAULT_TAU
+        self.taus = levels("tau", usual if asked.tau is None else asked.tau)
+        names = [asked.forecaster] if isinstance(asked.forecaster, str) else asked.forecaster
+        self.named = forecasters(list(names or ()), self.measure, options)
+        self.filtered = options.filter != "none" or any(f.filtered for f in self.named)
+        self.smallest = FEWEST_FOR_FILTER if self.filtered else _SMALLEST_WINDOW
+        self.sets_k = asked.k != "auto" or options.k_is_given or options.k_range is not None
+        self._check()
+
+    @classmethod
+    def from_keywords(cls, keywords: Mapping[str, object]) -> "Backtest":
+        """Hindsight is no rule that a single window could follow, so `Options` never sees it."""
+        asked = from_keywords(BacktestOptions, keywords)
+        rule = "auto" if asked.hindsight else asked.k
+        return cls(asked, Options.of({**keywords, "k": rule}))
+
+    def _check(self) -> None:
+        window, refit = self.asked.window, self.asked.refit
+        if window is not None and not (isinstance(window, Integral) and window >= self.smallest):
+            raise UsageError(f"--window must be a whole number of at least {self.smallest}.")
+        if refit is not None and not (self.filtered and isinstance(refit, Integral) and refit >= 1):
+            raise UsageError(
+                f"--refit takes a positive number of periods, and needs --filter arma-garch or a "
+                f"forecaster that ends in {FILTERED}."
+            )
+        if self.options.p is not None and not any(f.plan.estimator.has_power for f in self.named):
+            raise UsageError("--p belongs to the Lp forecaster; add --forecaster lp, or drop --p.")
+        if self.sets_k and self.named and not any(f.plan.fits_tail for f in self.named):
+            raise UsageError("The empirical forecaster has no k; drop the options that set it.")
+
+    def run(self, frame: Frame) -> Results[BacktestResult]:
+        theirs = supplied(frame, self.measure, self.asked.negate_forecasts)
+        own = bool(self.named or self.asked.window or not frame.forecasts)
+        tuned = self.sets_k or self.asked.expanding or self.options.filter != "none"
+        if not own and (tuned or self.options.bias_reduction is not None):
+            raise UsageError(
+                "--forecast-column alone fits nothing; add --window or --forecaster to compare it "
+                "with ours, or drop the options about fitting."
+            )
+        start = (self.asked.window or min(_DEFAULT_WINDOW, frame.size // 2)) if own else 0
+        try:
+            with np.errstate(all="ignore"):
+                return self._run(frame, start, theirs)
+        except NoEstimateError as problem:
+            results = Results(_blank(frame, tau, error=problem.notice) for tau in self.taus)
+            for result in results:
+                result.forecaster, result.measure = None, self.measure.name
+            return results
+
+    def _run(self, frame: Frame, start: int, theirs: list[Entry]) -> Results[BacktestResult]:
+        series, ours = frame.values, bool(start or not frame.forecasts)
+        ColumnStudy(series).require(max(start, self.smallest) + 2 if ours else 2)
+        if ours and start < self.smallest:
+            raise NoEstimateError(
+                "too-few-values",
+                f"Half of {frame.size} values is too short a window; give --window.",
+            )
+        chosen, tail = self._forecasters(series[:start]) if ours else ([], None)
+        ks = self._ks(start, len(chosen) * len(self.taus) * (frame.size - start))
+        refit = self.asked.refit or _DEFAULT_REFIT
+        rolling = Rolling(series, start, self.asked.expanding, refit, self.options)
+        rule = "hindsight" if self.asked.hindsight else self.options.k_rule
+        made = rolling.entries(chosen, self.taus, ks, rule)
+        when = np.arange(frame.size) + 1 if frame.dates is None else date_text(frame.dates)
+        results = Results[BacktestResult]()
+        for tau in self.taus:
+            entries = [entry.part(slice(start, None)) for entry in theirs] + made[tau]
+            ranking = Ranking(
+                when[start:],
+                series[start:],
+                tau,
+                self.measure,
+                1 - self.options.ci,
+                self.options.seed,
+            )
+            ranked = ranking.rank(entries, _blank(frame, tau, tail))
+            for result in ranked:
+                result.window, result.expanding = start or None, self.asked.expanding
+                if result.source == "tailcli" and (
+                    result.k_rule == "auto" or (result.forecaster or "").startswith(ADAPTIVE)
+                ):
+                    result.model_version = MODEL_VERSION
+                result.path = result.path if self.options.path else []
+                if JUDGES[self.measure].counts_exceptions:
+                    add_lights(result)
+            for entry in theirs:
+                ranked[0].warnings += about_supplied(entry, self.measure)
+            if rolling.unconverged:
+                ranked[0].warn(
+                    "filter-not-converged",
+                    f"{rolling.unconverged} ARMA-GARCH fits did not converge, and the previous one "
+                    "was kept each time; try a longer --window.",
+                )
+            results += ranked
+        return results
+
+    def _forecasters(self, first_window: Floats) -> tuple[list[Forecaster], str]:
+        """Those named, or the set that suits the first window: later data must not decide."""
+        study = ColumnStudy(first_window)
+        heavy = study.can_be_heavy and study.tail_check.kind == "heavy"
+        tail = "heavy" if heavy else "short"
+        scans_k = self.asked.hindsight or self.options.k_range is not None
+        names = [ADAPTIVE, tail] if self.options.adaptive and not scans_k else [tail]
+        return self.named or forecasters(names, self.measure, self.options), tail
+
+    def _ks(self, window: int, forecasts: int) -> Ints:
+        """The fixed k at which to score, beside the rule's own."""
+        ks = np.array(self.options.k_range or (), dtype=np.int64)
+        if self.asked.hindsight and not ks.size:
+            ks = np.arange(SMALLEST_K, window // 4 + 1)
+            ks = ks[:: -(-ks.size // _HINDSIGHT_KS)]
+        largest = max(ks.max(initial=0), 0 if isinstance(self.options.k, str) else self.options.k)
+        if window and largest >= window:
+            raise UsageError(f"k = {largest} does not fit a window of {window}; lower it.")
+        if forecasts * ks.size > _MOST_FORECASTS:
+            raise UsageError("That is too many forecasts to hold; give --k-range a larger step.")
+        return ks

@@ -1,0 +1,184 @@
+"""What a joint test reports at its chosen k: verdict, pairs, region, dependence and margins."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+from scipy.special import chdtrc, chdtri
+
+from ....core.arrays import Floats
+from ....core.confidence import Confidence
+from ....core.joint.covariance import holm, tail_copula
+from ....data.frame import Frame
+from ....messages import Notice, listing, quoted
+from ...prepare.study import ColumnStudy
+from ...results.kinds import JointResult, RiskResult
+from ...results.result import JsonObject, Record, number
+from .estimates import Estimates
+
+FROM_SCALE: dict[str, Callable[[Floats], Floats]] = {
+    "linear": np.asarray,
+    "log": np.exp,
+    "reciprocal": lambda x: np.where(x > 0, 1 / np.where(x > 0, x, 1), np.inf),
+}
+"""From the scale of a joint region back to that of the estimates."""
+
+_MOST_NAMED = 6
+_COPULA_AT = (0.25, 0.5, 0.75, 1.0)
+_PLURALS = {"expectile": "expectiles", "quantile": "quantiles", "tail-index": "tail indices"}
+_NOT_ABOUT_THE_TEST = ("unbounded", "estimate-outside", "no-interval", "methods-disagree")
+
+
+@dataclass
+class Summary:
+    frame: Frame
+    studies: Sequence[ColumnStudy]
+    estimates: Estimates
+    ci: float
+    logs: bool
+    calibrated: bool
+    extreme: bool
+    adaptive: bool
+
+    def __post_init__(self) -> None:
+        self.names = list(self.frame.losses)
+        self.k, self.z, _, self.covariance, _ = self.estimates
+
+    def _natural(self, z: Floats) -> Floats:
+        return np.exp(z) if self.logs else z
+
+    def failure(self) -> Notice:
+        """Why there is no statistic, naming the columns at fault."""
+        instead = "--measure quantile" if self.adaptive else "--method indirect"
+        causes = (
+            ("infinite-mean", np.isnan(self.z) & self.estimates.infinite_mean,
+             "a tail index of 1 or more, so no expectile exists; use --measure quantile"),
+            ("undefined", ~np.isfinite(self.z),
+             "no positive estimate; check its sign, or raise --tau" if self.adaptive else
+             "no estimate, as when the threshold is not positive; try another --k"),
+            ("infinite-variance", np.isnan(np.diag(self.covariance)),
+             f"a tail index of {'nearly 1' if self.adaptive else '1/2 or more'}, too heavy for "
+             f"this test; use {instead}"),
+        )  # fmt: skip
+        for code, faulty, why in causes:
+            if faulty.any():
+                names = listing(np.array(self.names)[faulty])
+                return Notice(code, f"At k = {self.k:,}, column {names} has {why}.")
+        sd = np.sqrt(np.diag(self.covariance))
+        correlation = np.nan_to_num(np.triu(self.covariance / np.outer(sd, sd), 1))
+        pair = np.unravel_index(np.argmax(correlation), correlation.shape)
+        remedy = "drop one, or raise --k" if self.calibrated else "use --covariance calibrated"
+        return Notice(
+            "no-covariance",
+            f"At k = {self.k:,} the covariance is not positive definite; the closest columns are "
+            f"{listing(self.names[j] for j in pair)}. To go on, {remedy}.",
+        )
+
+    def describe(self, result: JointResult) -> None:
+        assert result.p_value is not None
+        pairs = self._pairs()
+        result.reject = result.p_value < 1 - self.ci
+        result.verdict = self._verdict(_PLURALS[result.measure], result.reject, pairs)
+        result.pairs = pairs
+        result.region = self._region()
+        result.tail_dependence, result.tail_copula = self._dependence()
+
+    def _verdict(self, what: str, reject: bool, pairs: list[JsonObject]) -> str:
+        lead = f"At the {1 - self.ci:.3g} significance level,"
+        differing = [pair for pair in pairs if pair["differ"]]
+        if differing and not reject:
+            return (
+                f"{lead} the {what} pass as a whole, but {len(differing):,} of the pairs differ. "
+                "Test those columns apart."
+            )
+        if not reject:
+            return (
+                f"{lead} no evidence that the {what} differ. That is not proof of equality: the "
+                "pairs show how large a gap could hide."
+            )
+        if not differing:
+            return f"{lead} the {what} differ. No single pair stands out."
+        equal = 1 if self.logs else 0
+        ranked = [p["columns"] if p["estimate"] > equal else p["columns"][::-1] for p in differing]
+        named = [f"{quoted(high)} exceeds {quoted(low)}" for high, low in ranked[:_MOST_NAMED]]
+        named += ["and others"] if len(ranked) > _MOST_NAMED else []
+        return f"{lead} the {what} differ. {'; '.join(named)}."
+
+    def _pairs(self) -> list[JsonObject]:
+        """Ratios of two columns; differences for the tail index."""
+        a, b = np.triu_indices(self.z.size, 1)
+        v, gap = self.estimates.of_pairs, self.z[a] - self.z[b]
+        error = np.sqrt(v[a, a] + v[b, b] - 2 * v[a, b])
+        p_values = chdtrc(1, (gap / error) ** 2)
+        ends = self._natural(gap + Confidence(self.ci).z * np.outer((0, -1, 1), error))
+        return [
+            {
+                "columns": list(names),
+                **({"ratio": number(value)} if self.logs else {"difference": number(value)}),
+                **{"estimate": number(value), "lower": number(lower), "upper": number(upper)},
+                **{"p_value": float(p), "p_holm": float(adjusted)},
+                "differ": bool(adjusted < 1 - self.ci),
+            }
+            for names, (value, lower, upper), p, adjusted in zip(
+                combinations(self.names, 2), ends.T, p_values, holm(p_values), strict=True
+            )
+        ]
+
+    def _centre(self) -> tuple[str, Floats, Floats]:
+        """The scale on which the region is an ellipsoid, then its centre and covariance."""
+        if not self.logs or self.calibrated or self.extreme:
+            return "log" if self.logs else "linear", self.z, self.covariance
+        # The paper's pivot, estimate / truth - 1, is linear in the reciprocal of the truth.
+        centre = np.exp(-self.z)
+        return "reciprocal", centre, self.covariance * np.outer(centre, centre)
+
+    def _region(self) -> JsonObject:
+        scale, centre, covariance = self._centre()
+        return {
+            "scale": scale,
+            "centre": centre.tolist(),
+            "covariance": ((covariance + covariance.T) / 2).tolist(),
+            "radius": float(np.sqrt(chdtri(centre.size, 1 - self.ci))),
+        }
+
+    def _dependence(self) -> tuple[list[list[float]], JsonObject]:
+        """The empirical tail copula R(u, 1) of each ordered pair; R(1, 1) is tail dependence."""
+        k = self.k
+        if self.adaptive:
+            # The model's k reaches into the body. This is where the heavy-tail methods start.
+            k = min(k, round(3 * self.frame.size**0.5), self.frame.size - 1)
+        cuts = {u: np.array([s.sample.top[int(u * k)] for s in self.studies]) for u in _COPULA_AT}
+        extreme = np.logical_or.reduce(
+            [s.series > q for s, q in zip(self.studies, cuts[1], strict=True)]
+        )
+        series = np.column_stack([study.series[extreme] for study in self.studies])
+        values = [tail_copula(series, cuts[u], cuts[1], k) for u in _COPULA_AT]
+        dependence = values[-1].copy()
+        np.fill_diagonal(dependence, 1.0)
+        copula = {"k": k, "u": list(_COPULA_AT), "values": [v.tolist() for v in values]}
+        return dependence.tolist(), copula
+
+    def margins(self, singles: Sequence[tuple[RiskResult, RiskResult]]) -> list[JointResult]:
+        """One result per column, from its own analyses at the two confidence levels."""
+        scale, centre, covariance = self._centre()
+        own_interval = self.calibrated and (self.extreme or not self.logs)
+        levels = self.ci, 1 - (1 - self.ci) / len(singles)
+        results = []
+        for j, (result, together) in enumerate(singles):
+            row, wide = result.selected or Record(), together.selected or Record()
+            if not own_interval:
+                row.pop("note", None)
+                row["estimate"] = number(float(self._natural(self.z[j])))
+                for target, ci in zip((row, wide), levels, strict=True):
+                    half_width = Confidence(ci).z * np.sqrt(covariance[j, j])
+                    ends = centre[j] + half_width * np.array([-1, 1])
+                    target["lower"], target["upper"] = map(number, np.sort(FROM_SCALE[scale](ends)))
+                result.warnings = [w for w in result.warnings if w.code not in _NOT_ABOUT_THE_TEST]
+                result.interval = result.own_interval = "joint"
+                row["own_lower"], row["own_upper"] = row["lower"], row["upper"]
+            row |= {"simultaneous_lower": wide["lower"], "simultaneous_upper": wide["upper"]}
+            if wide["upper"] is None:
+                row.setdefault("note", "unbounded")
+            results.append(JointResult.recast(result))
+        return results

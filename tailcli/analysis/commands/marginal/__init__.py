@@ -1,0 +1,1 @@
+"""The marginal shortfall: each column's part in an extreme of another."""

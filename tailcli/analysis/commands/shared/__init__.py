@@ -1,0 +1,1 @@
+"""What the commands that estimate from one column have in common."""

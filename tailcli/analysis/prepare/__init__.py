@@ -1,0 +1,1 @@
+"""A column made ready: filtered, regressed or declustered, with its yearly rate."""

@@ -1,0 +1,201 @@
+"""From losses to years: the yearly rate over the period observed, and its error."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.series.counts import (
+    Dispersion,
+    Drift,
+    count_dispersion,
+    count_drift,
+    rate_at,
+    rate_error,
+    yearly_counts,
+)
+from ...data.arrays import Positions, Times
+from ...data.frame import Frame
+from ...data.period.calendar_years import CalendarYears, decimal_years
+from ...data.period.doubts import MATERIAL
+from ...data.period.record import Period
+from ...data.period.units import day_text
+from ...messages import InputError, Notice, UsageError
+from ..options import Options
+from ..results.kinds import TailIndexResult
+from .design import middle_of, times_of, year_asked
+from .drift import above_fixed_amount
+from .storms import suggested_gap
+
+_MATERIAL_TREND = 0.1
+"""A trend counts if it puts the last year's rate this far from the average one."""
+_MANY_DROPPED = 0.05
+"""Market holidays left as empty cells stay under this share."""
+
+
+class Yearly(NamedTuple):
+    years: float | None
+    """None if only the rate was given."""
+    rate: float
+    """Losses in the year asked about."""
+    error: float
+    """Its relative standard error."""
+    period: Period | None = None
+    """That of the dates, if they set `years`."""
+    trend: Drift | None = None
+    """That of the yearly count, if it is clear and material."""
+    gap: str | None = None
+    """If large values come in runs: the `--decluster` that would count each run once."""
+    warnings: tuple[Notice, ...] = ()
+    dispersion: Dispersion | None = None
+    by_calendar: bool = False
+    """Whether the calendar, and not chance, sets how many values a year has."""
+    rate_from: str = "record"
+    """Or else "per-year", "exposure" or "trend"."""
+    exposure_year: int | None = None
+
+    def record(self, result: TailIndexResult) -> None:
+        if self.years is not None:
+            result.years = self.years
+        result.losses_per_year = self.rate
+        if self.rate_from != "record":
+            result.rate_from = self.rate_from
+        if self.exposure_year is not None:
+            result.exposure_year = self.exposure_year
+        if period := self.period:
+            result.first_date, result.last_date = day_text(period.first), day_text(period.last)
+            result.record, result.years_spanned = period.kind, period.spanned
+            if period.spacing:
+                trading = period.closes and period.spacing.name == "day"
+                result.spacing = "trading day" if trading else period.spacing.name
+            if period.season:
+                result.season = list(period.season)
+        if self.gap:
+            result.suggested_decluster = self.gap
+        result.warnings += self.warnings
+
+
+def yearly_of(
+    frame: Frame, options: Options, maxima: bool = False, in_years: bool = False
+) -> Yearly | None:
+    """None if the period is unknown, or if the answer is about the next period.
+
+    With covariates it is about a year in which they keep their values, so there is a rate only if
+    years are asked for.
+    """
+    period, n = frame.period, frame.size
+    years = options.years or (period.years if period else None)
+    wanted = in_years or maxima or options.sets_rate or options.trend
+    if options.filter != "none" or (frame.covariates and not wanted) or not n:
+        return None
+    if options.exposure and (period is None or frame.dated is None):
+        raise UsageError("--exposure is matched to the losses by their dates; give --date-column.")
+    if not (rate := options.per_year or (n / years if years else None)):
+        return None
+    gap = None if maxima else suggested_gap(frame)
+    yearly = Yearly(years, rate, 0.0 if maxima else rate_error(n, None), gap=gap)
+    warnings = [*_about_runs(gap, options)]
+    if period and frame.dated:
+        by_calendar = period.kind != "events" and not frame.storms
+        dated = None if options.years else period
+        yearly = yearly._replace(period=dated, by_calendar=by_calendar)
+        yearly = _from_counts(yearly, *frame.dated, period, options)
+        if options.trend and not (frame.storms or options.exposure) and above_fixed_amount(frame):
+            yearly = _on_trend(yearly, frame, options)
+    if options.per_year:
+        return yearly._replace(error=0.0, rate_from="per-year", warnings=tuple(warnings))
+    warnings = [*_about_dropped(frame), *warnings]
+    if period and frame.dated:
+        warnings += _about_period(period, options.years)
+        if yearly.trend and not (period.doubts and options.years is None):
+            warnings.append(_about_trend(yearly, round(period.years)))
+    return yearly._replace(warnings=tuple(warnings))
+
+
+def _from_counts(
+    yearly: Yearly, dates: Times, weights: Positions | None, period: Period, options: Options
+) -> Yearly:
+    """What the yearly counts add: their dispersion, their trend and the rate's error."""
+    counts, exposures = yearly_counts(period.observed_years(dates), period.years, weights), None
+    if exposure := options.exposure:
+        calendar = CalendarYears.of(period, options.year_start or 1)
+        relative, place = exposure.of(calendar), calendar.place(dates)
+        if idle := calendar.labels[place[relative[place] == 0]].tolist():
+            raise InputError(f"There are losses in {idle[0]}, whose exposure is 0; correct it.")
+        clock, earned = (np.append(0, np.cumsum(calendar.shares * x)) for x in (1, relative))
+        exposures = np.diff(np.interp(np.linspace(0, period.years, counts.size + 1), clock, earned))
+        rate = yearly.rate * period.years / float(earned[-1])
+        yearly = yearly._replace(rate=rate, rate_from="exposure", exposure_year=exposure.years[-1])
+    if yearly.by_calendar:
+        return yearly._replace(error=0.0)
+    dispersion, trend = count_dispersion(counts, exposures), count_drift(counts, exposures)
+    if trend and not (trend.clear and abs(trend.slope) * (counts.size - 1) / 2 > _MATERIAL_TREND):
+        trend = None
+    if trend and options.per_year:
+        # With next year's rate given, growth is no part of the doubt about its count.
+        grown = 1 + trend.slope * (np.arange(counts.size) - (counts.size - 1) / 2)
+        dispersion = count_dispersion(counts, np.maximum(grown, 1 / counts.mean()))
+    return yearly._replace(
+        error=rate_error(int(counts.sum()), dispersion), trend=trend, dispersion=dispersion
+    )
+
+
+def _on_trend(yearly: Yearly, frame: Frame, options: Options) -> Yearly:
+    """Where only values above a fixed amount are listed, a rising level shows as a rising rate."""
+    assert frame.period is not None
+    times = times_of(frame)
+    start = float(decimal_years(np.array([frame.period.first]))[0])
+    seen = start + (np.arange(1000) + 0.5) / 1000 * frame.period.spanned
+    ratio, error = rate_at(times, seen, middle_of(year_asked(times, options), options))
+    error = float(np.hypot(error, frame.size**-0.5))
+    return yearly._replace(rate=yearly.rate * ratio, error=error, trend=None, rate_from="trend")
+
+
+def _about_trend(yearly: Yearly, years: int) -> Notice:
+    assert yearly.trend is not None
+    slope, rate = yearly.trend.slope, yearly.rate
+    what, remedy = "count", "Give --exposure or --per-year, adjust for inflation,"
+    if yearly.exposure_year is not None:
+        what, remedy = "count for a given exposure", "Adjust for inflation,"
+    return Notice(
+        "count-trend",
+        f"The yearly {what} {'rises' if slope > 0 else 'falls'}: its trend ends at "
+        f"{rate * max(1 + slope * (years - 1) / 2, 0):,.4g} a year, and the yearly figures use the "
+        f"average, {rate:,.4g}. {remedy} or keep the recent years with --from.",
+    )
+
+
+def _about_runs(gap: str | None, options: Options) -> Iterator[Notice]:
+    if gap and options.dependence is None:
+        yield Notice(
+            "not-events",
+            "Large values come in runs, and the yearly figures count every value of a run. To "
+            f"count each run as one event, add --decluster {gap}; to accept this, --dependence "
+            "blocks.",
+        )
+
+
+def _about_dropped(frame: Frame) -> Iterator[Notice]:
+    """A series has had its empty rows taken off its years."""
+    if frame.resampled or (frame.period and frame.period.spacing):
+        return
+    rows = frame.storms.observations if frame.storms else frame.size
+    if (share := frame.dropped / (rows + frame.dropped)) > _MANY_DROPPED:
+        yield Notice(
+            "rate-too-low",
+            f"{share:.0%} of the rows have no value and do not count in the yearly rate. If they "
+            "stand for losses or for time unobserved, shorten --years by that share.",
+        )
+
+
+def _about_period(period: Period, given: float | None) -> Iterator[Notice]:
+    """`--years` settles any doubt about the length, if it is one of the possible readings."""
+    yield from (doubt for doubt in period.doubts if given is None or doubt.code != "date-gap")
+    if given is None or period.doubts:
+        return
+    if period.years > MATERIAL * given or given > MATERIAL * period.spanned + 1:
+        yield Notice(
+            "years-differ",
+            f"--years is {given:g}, but the dates cover {period.years:.3g} years. The first is "
+            "used; check that it is the period of these rows.",
+        )

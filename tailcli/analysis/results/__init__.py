@@ -1,0 +1,1 @@
+"""The typed results, and the released ways of reading them."""

@@ -1,1 +1,0 @@
-"""The estimates on one column: tail index, quantile, expectile and shortfall."""

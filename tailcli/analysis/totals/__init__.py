@@ -1,1 +1,0 @@
-"""A year's total: `annual-loss`, and the annual terms of `layer`."""
