@@ -10,8 +10,8 @@ import numpy as np
 
 from tailcli import TailError
 from tailcli.data.formats.delimited.reader import Delimited
-from tailcli.data.load import load
 from tailcli.data.options import ReadOptions
+from tailcli.data.reading.load import load
 
 from .common import generator, parser
 

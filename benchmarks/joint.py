@@ -7,7 +7,7 @@ import numpy as np
 import tailcli
 from tailcli.analysis.commands.joint.equality_test import JointOptions, JointTest
 from tailcli.analysis.options import Options, from_keywords
-from tailcli.data.python_objects import as_frame
+from tailcli.data.reading.python_objects import as_frame
 
 from . import dependent, models
 from .common import generator, parallel, parser, table

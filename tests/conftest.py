@@ -10,8 +10,8 @@ from click.testing import CliRunner
 from hypothesis import settings
 
 from tailcli.cli.main import cli
-from tailcli.data.load import load
 from tailcli.data.options import ReadOptions
+from tailcli.data.reading.load import load
 
 from .helpers import ROOT
 

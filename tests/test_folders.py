@@ -18,8 +18,8 @@ import pytest
 
 from tailcli import InputError
 from tailcli.data import limits
-from tailcli.data.load import load
 from tailcli.data.options import ReadOptions
+from tailcli.data.reading.load import load
 
 from .helpers import codes, frechet
 

@@ -12,9 +12,9 @@ from tailcli.core.confidence import Confidence
 from tailcli.core.maxima import gev, likelihood
 from tailcli.core.sample import Sample
 from tailcli.core.tail_fit import Tuning
-from tailcli.data.load import load_prepared
 from tailcli.data.options import ReadOptions
-from tailcli.data.python_objects import Claims, as_frame
+from tailcli.data.reading.load import load_prepared
+from tailcli.data.reading.python_objects import Claims, as_frame
 
 from .helpers import codes, frechet, save
 

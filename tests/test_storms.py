@@ -11,8 +11,8 @@ from scipy import optimize, stats
 
 import tailcli
 from tailcli.core.series.declustering import storm_peaks
-from tailcli.data.load import load_prepared
 from tailcli.data.options import ReadOptions
+from tailcli.data.reading.load import load_prepared
 
 from .helpers import ROOT, codes, frechet, save, triple
 

@@ -18,7 +18,7 @@ from tailcli.cli import cores
 from tailcli.core.series.clusters import rises_and_falls
 from tailcli.data.cells.missing_codes import coded_ends
 from tailcli.data.frame import thinned
-from tailcli.data.summarising import Summariser
+from tailcli.data.streaming.summarising import Summariser
 from tailcli.sizes import SIZES
 
 from .helpers import frechet, save

@@ -207,7 +207,7 @@ def test_more_small_claims_are_no_trend():
 
 def test_a_steady_record_and_a_trifling_trend_do_not_warn():
     from tailcli.analysis.prepare.drift import about_trend, trend_of
-    from tailcli.data.python_objects import as_frame
+    from tailcli.data.reading.python_objects import as_frame
 
     frames = [as_frame(rising(0, seed=seed)) for seed in range(300)]
     assert np.mean([bool(about_trend(frame, frame.values)) for frame in frames]) <= 0.03

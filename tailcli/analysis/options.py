@@ -12,7 +12,7 @@ from . import names
 if TYPE_CHECKING:
     from _typeshed import DataclassInstance
 
-    from ..data.exposure import Exposure
+    from ..data.reading.exposure import Exposure
 
 Settings = TypeVar("Settings", bound="DataclassInstance")
 _Item = TypeVar("_Item")
@@ -100,7 +100,7 @@ class Options:
         """From the keywords of a command or its twin."""
         censoring = any(keywords.get(name) is not None for name in ("censored", "policy_limit"))
         if keywords.get("exposure") is not None:
-            from ..data.exposure import as_exposure
+            from ..data.reading.exposure import as_exposure
 
             keywords = {**keywords, "exposure": as_exposure(keywords["exposure"])}
         return from_keywords(cls, {**keywords, "censoring": censoring})

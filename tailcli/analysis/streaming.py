@@ -6,7 +6,7 @@ from ..core.sample import NotKept
 from ..core.tail_fit import Progress
 from ..data.frame import Account, Frame
 from ..data.options import ReadOptions
-from ..data.streamed import open_streams
+from ..data.streaming.streamed import open_streams
 from ..sizes import SIZES
 from .results.result import SomeResult
 

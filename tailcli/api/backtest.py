@@ -7,7 +7,7 @@ from ..analysis.options import Levels
 from ..analysis.results.kinds import BacktestResult
 from ..analysis.results.result import Results
 from ..core.tail_fit import Progress
-from ..data.python_objects import as_frame
+from ..data.reading.python_objects import as_frame
 from .keywords import Values
 from .twin import checked, twin
 

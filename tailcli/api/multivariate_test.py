@@ -7,7 +7,7 @@ from ..analysis.options import Levels, Options, from_keywords
 from ..analysis.results.kinds import JointResult
 from ..analysis.results.result import Results
 from ..core.tail_fit import Progress
-from ..data.python_objects import Claims, as_frame
+from ..data.reading.python_objects import Claims, as_frame
 from .keywords import Values
 from .twin import checked, twin
 

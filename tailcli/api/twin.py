@@ -10,7 +10,7 @@ from typing import ParamSpec, TypeVar
 from ..analysis.options import Options, from_keywords
 from ..analysis.results.result import Results, SomeResult
 from ..data.frame import Frame
-from ..data.python_objects import Claims, as_frame
+from ..data.reading.python_objects import Claims, as_frame
 from ..messages import NoEstimateError, UsageError
 from .keywords import DESCRIPTIONS
 

@@ -44,7 +44,7 @@ class Run:
         """An account of each file of losses that has been read."""
         self._beside: list[JsonObject] = []
         if exposure is not None:
-            from ..data.exposure import read_exposure
+            from ..data.reading.exposure import read_exposure
 
             self.keywords["exposure"], account = read_exposure(exposure)
             self._beside.append(account)
@@ -57,7 +57,7 @@ class Run:
         self, calendar: str = "unused", together: bool = False, in_time: bool = False
     ) -> "list[Frame]":
         """A frame per column and group, or per group if the columns are analysed `together`."""
-        from ..data.load import load_prepared
+        from ..data.reading.load import load_prepared
 
         options = replace(
             self.options(ReadOptions), all_numeric=together, in_time=in_time, calendar=calendar

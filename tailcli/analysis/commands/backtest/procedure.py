@@ -9,7 +9,7 @@ import numpy as np
 from ....core.arrays import Floats, Ints
 from ....core.model.answers import MODEL_VERSION
 from ....data.frame import Frame
-from ....data.timing import date_text
+from ....data.preparing.timing import date_text
 from ....messages import NoEstimateError, Notice, UsageError
 from ...fit.methods import MEASURES, SHORTFALL
 from ...names import ADAPTIVE, BACKTEST_MEASURES, FILTERED

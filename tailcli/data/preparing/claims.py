@@ -8,10 +8,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..messages import InputError, Notice, UsageError
-from .arrays import Floats
-from .frame import Frame
-from .period.units import YEAR
+from ...messages import InputError, Notice, UsageError
+from ..arrays import Floats
+from ..frame import Frame
+from ..period.units import YEAR
 
 _AT_LIMIT = 1e-6
 """A loss this near its limit, relatively, has reached it. That covers a float32 or a cent."""

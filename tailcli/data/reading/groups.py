@@ -7,12 +7,12 @@ from unicodedata import normalize
 import numpy as np
 import pyarrow as pa
 
-from ..messages import InputError, Notice, listing, quoted
-from . import limits
-from .arrays import Positions
-from .cells.arrow import distinct
-from .cells.labels import cell_text, natural, plain
-from .frame import Frame
+from ...messages import InputError, Notice, listing, quoted
+from .. import limits
+from ..arrays import Positions
+from ..cells.arrow import distinct
+from ..cells.labels import cell_text, natural, plain
+from ..frame import Frame
 
 NO_GROUP = "(missing)"
 

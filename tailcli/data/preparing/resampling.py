@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..messages import InputError, Notice, quoted
-from .arrays import Floats, Positions, Times
-from .frame import Frame, Resampled
-from .period import doubts
-from .period.blocks import Blocks, of_blocks
-from .period.record import Period
-from .period.regular import of_series
-from .period.units import UNITS, YEAR, Step
+from ...messages import InputError, Notice, quoted
+from ..arrays import Floats, Positions, Times
+from ..frame import Frame, Resampled
+from ..period import doubts
+from ..period.blocks import Blocks, of_blocks
+from ..period.record import Period
+from ..period.regular import of_series
+from ..period.units import UNITS, YEAR, Step
 
 _COMPLETE = 0.8
 """The share of its usual rows, or of its length, below which a block is incomplete."""

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..messages import InputError
-from .arrays import Floats
-from .cells.date_parts import qualifier
-from .frame import Account
-from .options import ReadOptions
-from .period.calendar_years import CalendarYears
+from ...messages import InputError
+from ..arrays import Floats
+from ..cells.date_parts import qualifier
+from ..frame import Account
+from ..options import ReadOptions
+from ..period.calendar_years import CalendarYears
 
 _FORM = "two columns: the year, such as 2025, and its exposure"
 

@@ -5,10 +5,10 @@ from unicodedata import normalize
 
 import numpy as np
 
-from ..messages import InputError, quoted
-from .arrays import Floats
-from .cells.hints import MISSING
-from .cells.labels import cell_text
+from ...messages import InputError, quoted
+from ..arrays import Floats
+from ..cells.hints import MISSING
+from ..cells.labels import cell_text
 
 MOST_CATEGORIES = 50
 """Each takes a coefficient. More are an identifier, or numbers that were not read as such."""

@@ -7,21 +7,21 @@ from dataclasses import replace
 import numpy as np
 import pyarrow as pa
 
-from ..messages import InputError, UsageError, listing
-from .arrays import Floats, Positions
+from ...messages import InputError, UsageError, listing
+from ..arrays import Floats, Positions
+from ..cells.labels import plain
+from ..formats.column_choice import select
+from ..formats.foreign import refuse_foreign
+from ..formats.input_table import InputTable
+from ..formats.source import label, read_bytes
+from ..frame import Account, Frame, account
+from ..options import ReadOptions
+from ..preparing.claims import check_inflation, with_uplift
+from ..preparing.payments import about_repeats, claim_codes, summed
+from ..preparing.steps import prepare
+from ..preparing.timing import between, with_files_period, with_span
 from .categories import Categories
-from .cells.labels import plain
-from .claims import check_inflation, with_uplift
-from .formats.column_choice import select
-from .formats.foreign import refuse_foreign
-from .formats.input_table import InputTable
-from .formats.source import label, read_bytes
-from .frame import Account, Frame, account
-from .options import ReadOptions
-from .payments import about_repeats, claim_codes, summed
-from .preparing import prepare
 from .table_frame import frame_of
-from .timing import between, with_files_period, with_span
 
 _PARQUET, _WORKBOOKS = (b"PAR1",), (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
@@ -34,18 +34,18 @@ def _open(path: str, options: ReadOptions) -> InputTable:
         refuse_foreign(label(path), bytes(data[:32]))
     text_options = {"--delimiter": options.delimiter, "--encoding": options.encoding}
     if magic in _PARQUET or path.lower().endswith(".parquet"):
-        from .formats.parquet.reader import Parquet
+        from ..formats.parquet.reader import Parquet
 
         _refuse(path, {**text_options, "--no-header": options.no_header, "--sheet": options.sheet})
         in_place = data is not None and not isinstance(data, bytearray)
         return Parquet(label(path), None if in_place else data, options)
     assert data is not None
     if magic in _WORKBOOKS or path.lower().endswith(".xlsx"):
-        from .formats.workbook.reader import Workbook
+        from ..formats.workbook.reader import Workbook
 
         _refuse(path, text_options)
         return Workbook(label(path), data, options)
-    from .formats.delimited.reader import Delimited
+    from ..formats.delimited.reader import Delimited
 
     _refuse(path, {"--sheet": options.sheet})
     return Delimited(label(path), data, options)

@@ -6,13 +6,13 @@ from datetime import date
 import numpy as np
 from numpy.typing import NDArray
 
-from ..messages import InputError, Notice
-from .arrays import Times
-from .frame import DateCounts, Frame
-from .options import ReadOptions
-from .period import doubts
-from .period.observe import Rows, observe, step_of_stacked
-from .period.record import Period
+from ...messages import InputError, Notice
+from ..arrays import Times
+from ..frame import DateCounts, Frame
+from ..options import ReadOptions
+from ..period import doubts
+from ..period.observe import Rows, observe, step_of_stacked
+from ..period.record import Period
 
 _SIDE_BY_SIDE = 0.01
 """If over this share of the dates repeat, the groups are not parts of one series."""

@@ -8,9 +8,9 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from .arrays import Floats, Positions
-from .cells.missing_codes import End, looks_like_code
-from .frame import Summary, thinning
+from ..arrays import Floats, Positions
+from ..cells.missing_codes import End, looks_like_code
+from ..frame import Summary, thinning
 from .streamed_dates import DayTally
 
 _Kind = TypeVar("_Kind", bound=np.generic)

@@ -7,19 +7,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..messages import Notice
-from ..sizes import SIZES
-from .arrays import Bools, Floats, Positions
-from .cells.missing_codes import about_piles
-from .formats.batches import Irregular
-from .frame import Frame
-from .not_losses import about_kind
-from .options import ReadOptions
-from .period.record import Period
-from .preparing import prepare
+from ...messages import Notice
+from ...sizes import SIZES
+from ..arrays import Bools, Floats, Positions
+from ..cells.missing_codes import about_piles
+from ..formats.batches import Irregular
+from ..frame import Frame
+from ..options import ReadOptions
+from ..period.record import Period
+from ..preparing.not_losses import about_kind
+from ..preparing.steps import prepare
+from ..preparing.timing import period_of_counts
 from .streamed_dates import DayTally, as_times
 from .summarising import Summariser
-from .timing import period_of_counts
 
 
 class Rows(NamedTuple):

@@ -3,14 +3,14 @@
 import numpy as np
 import pyarrow as pa
 
-from ..messages import TailError
-from .arrays import Bools, Positions, Times
-from .cells.date_parts import assembled
-from .cells.dates import typed_dates
-from .formats.batches import Batched, Irregular, Labels
-from .frame import DateCounts
-from .options import ReadOptions
-from .period.record import Period
+from ...messages import TailError
+from ..arrays import Bools, Positions, Times
+from ..cells.date_parts import assembled
+from ..cells.dates import typed_dates
+from ..formats.batches import Batched, Irregular, Labels
+from ..frame import DateCounts
+from ..options import ReadOptions
+from ..period.record import Period
 
 
 def as_times(days: Positions) -> Times:

@@ -5,21 +5,21 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..messages import InputError, Notice, quoted
-from .arrays import Floats
+from ...messages import InputError, Notice, quoted
+from ..arrays import Floats
+from ..cells.arrow import distinct
+from ..cells.date_parts import assembled
+from ..cells.labels import plain
+from ..cells.missing_codes import no_value
+from ..formats.column_choice import fixed_limit
+from ..formats.input_table import Contents, InputTable, Selection
+from ..formats.time_columns import AS_THEY_STAND, unused_time
+from ..frame import Frame
+from ..options import ReadOptions
 from .categories import Categories
-from .cells.arrow import distinct
-from .cells.date_parts import assembled
-from .cells.labels import plain
-from .cells.missing_codes import no_value
-from .formats.column_choice import fixed_limit
-from .formats.input_table import Contents, InputTable, Selection
-from .formats.time_columns import AS_THEY_STAND, unused_time
-from .frame import Frame
-from .options import ReadOptions
 
 if TYPE_CHECKING:
-    from .cells.dates import Dates
+    from ..cells.dates import Dates
 
 
 def frame_of(
@@ -67,7 +67,7 @@ def _extras(
     if limit := fixed_limit(table, options):
         extras["limit"] = np.full(frame.size, limit)
     if selection.censored is not None:
-        from .cells.flags import parse_flags
+        from ..cells.flags import parse_flags
 
         name = table.names[selection.censored]
         extras["censored"] = parse_flags(contents.texts[selection.censored], name, table.where)
@@ -87,7 +87,7 @@ def _repeats(frame: Frame) -> bool:
 def _dated(
     frame: Frame, table: InputTable, selection: Selection, contents: Contents, options: ReadOptions
 ) -> Frame:
-    from .cells.dates import Dates, parse_dates, with_clock
+    from ..cells.dates import Dates, parse_dates, with_clock
 
     assert selection.date is not None
     name = table.names[selection.date]

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..messages import InputError, Notice, quoted
-from .cells.missing_codes import looks_like_code
-from .frame import Frame
-from .period.regular import LONGEST_HOLIDAY
-from .period.units import day_text, seconds_between
+from ...messages import InputError, Notice, quoted
+from ..cells.missing_codes import looks_like_code
+from ..frame import Frame
+from ..period.regular import LONGEST_HOLIDAY
+from ..period.units import day_text, seconds_between
 from .timing import date_text
 
 _MOST_STEPS = 5

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..messages import Notice, quoted
-from .arrays import Floats
-from .cells.labels import words_of
+from ...messages import Notice, quoted
+from ..arrays import Floats
+from ..cells.labels import words_of
 
 _RETURNS = re.compile(r"(log|daily)?(ret|returns?)|pnl|pl|profits?|gains?|rendite|rendements?")
 _ALREADY_LOSSES = {"loss", "losses", "neg", "negative", "negated", "minus", "period", "level"}

@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from ..messages import InputError, quoted
-from .arrays import Floats
+from ...messages import InputError, quoted
+from ..arrays import Floats
+from ..frame import Frame
+from ..options import ReadOptions
+from ..preparing.claims import check_inflation, with_uplift
+from ..preparing.steps import prepare
+from ..preparing.timing import with_span
 from .categories import Categories
-from .claims import check_inflation, with_uplift
-from .frame import Frame
-from .options import ReadOptions
-from .preparing import prepare
-from .timing import with_span
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -121,7 +121,7 @@ def _holds_years(index: Any) -> bool:
     """As after a `groupby` by year."""
     if getattr(index.dtype, "kind", "") not in ("i", "u", "f") or index.hasnans or not len(index):
         return False
-    from .cells.date_parts import qualifier
+    from ..cells.date_parts import qualifier
 
     return qualifier(str(index.name), "year") is not None and index.isin(range(1000, 2300)).all()
 
@@ -147,7 +147,7 @@ def _index_dates(index: Any) -> Any:
 
 
 def _with_dates(frame: Frame, column: object) -> Frame:
-    from .cells.dates import parse_dates
+    from ..cells.dates import parse_dates
 
     dates = parse_dates(column, "index", lambda row: f"Position {row}", None)
     frame = replace(frame, dates=dates.local, instants=dates.instants)

@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 import pyarrow as pa
 
-from ..messages import Notice, quoted
-from .arrays import Floats, Positions
-from .cells.arrow import distinct
-from .cells.hints import MISSING
-from .cells.identifiers import repeats_matter
-from .cells.labels import cell_text
-from .frame import Frame
+from ...messages import Notice, quoted
+from ..arrays import Floats, Positions
+from ..cells.arrow import distinct
+from ..cells.hints import MISSING
+from ..cells.identifiers import repeats_matter
+from ..cells.labels import cell_text
+from ..frame import Frame
 
 _MOST_LOOKED_AT = 1 << 18
 """So many rows are enough to see that an identifier repeats."""

@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
-from ..messages import UsageError
-from .cells.missing_codes import about_codes
+from ...messages import UsageError
+from ..cells.missing_codes import about_codes
+from ..frame import Frame, thinned
+from ..options import ReadOptions
 from .claims import in_last_money, with_censoring
-from .frame import Frame, thinned
 from .not_losses import about_kind
-from .options import ReadOptions
 from .prices import check_prices, log_losses
 from .resampling import resampled
 from .timing import check_repeats, in_date_order, with_period

@@ -10,17 +10,17 @@ from itertools import groupby, repeat
 import numpy as np
 from numpy.typing import NDArray
 
-from ..messages import Notice, TailError
-from .cells.hints import MISSING
-from .cells.identifiers import repeats_matter
-from .cells.labels import plain
-from .cells.missing_codes import blank_codes, no_value
-from .formats.batches import Batch, Batched, Irregular, read_ahead
-from .formats.time_columns import unused_time
-from .frame import Account, Frame, account
+from ...messages import Notice, TailError
+from ..cells.hints import MISSING
+from ..cells.identifiers import repeats_matter
+from ..cells.labels import plain
+from ..cells.missing_codes import blank_codes, no_value
+from ..formats.batches import Batch, Batched, Irregular, read_ahead
+from ..formats.time_columns import unused_time
+from ..frame import Account, Frame, account
+from ..options import ReadOptions
+from ..reading.groups import Groups
 from .gathering import Gathered, Rows
-from .groups import Groups
-from .options import ReadOptions
 from .streamed_dates import Calendar, days_of
 
 Codes = NDArray[np.uint8]
@@ -47,13 +47,13 @@ def _open(path: str, options: ReadOptions) -> Batched:
     if path == "-" or options.sheet or not (os.path.isdir(path) or os.path.isfile(path)):
         raise Irregular
     if os.path.isdir(path) or _starts_with(path, b"PAR1"):
-        from .formats.parquet.reader import Parquet
+        from ..formats.parquet.reader import Parquet
 
         if options.delimiter or options.no_header:
             raise Irregular
         source = Parquet(path, None, options).batched()
     else:
-        from .formats.delimited.pieces import in_pieces
+        from ..formats.delimited.pieces import in_pieces
 
         source = in_pieces(path, options)
     table, selection = source.table, source.selection

@@ -1,0 +1,1 @@
+"""From tables and Python objects to frames, one for each group."""
