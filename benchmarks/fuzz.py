@@ -28,7 +28,7 @@ _PIECES = [*'",;\t\r\n#.-: /年K%(', "\ufeff", "１", "1e9", "2020-01-31", "Mär
 def outcome(content: bytes, **options: object) -> object:
     """The values and warnings of a file, or the kind of error."""
     try:
-        with patch("tailcli.data.load.read_bytes", return_value=content):
+        with patch("tailcli.data.reading.load.read_bytes", return_value=content):
             frame = load(["fuzzed.csv"], ReadOptions(**options))[0][0]
     except TailError as problem:
         return type(problem).__name__
