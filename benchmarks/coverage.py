@@ -12,7 +12,7 @@ from tailcli.analysis.commands.risk_measures import Estimation
 from tailcli.analysis.fit.levels import Level
 from tailcli.analysis.fit.methods import MEASURES
 from tailcli.analysis.options import Options
-from tailcli.analysis.prepare.column import open_column
+from tailcli.analysis.prepare.column import prepare
 from tailcli.data.frame import Frame
 
 from . import models
@@ -70,8 +70,8 @@ def cell(family: str, index: int, n: int, names: list[str], args: Any) -> list[d
             frame, opened = Frame({"loss": model.draw(rng, n)}), {}
             for name, run in runs.items():
                 rule = run.options.dependence_rule
-                opened[rule] = opened.get(rule) or open_column(frame, run.options)[1:]
-                found[name].append([bounds(r) for r in run.on_study(frame, *opened[rule])])
+                opened[rule] = opened.get(rule) or prepare(frame, run.options)
+                found[name].append([bounds(r) for r in run.on(opened[rule])])
         return [
             {"name": name, "model": model.name, "n": n, "level": j}
             | score(np.array(found[name])[:, j], model.truth(run.measure.name, level.tail))

@@ -1,7 +1,8 @@
 """Extreme risk: tail indices, expectiles, quantiles, their intervals, joint tests and backtests.
 
-Every command has a twin here, such as ``tailcli.expectile(values, tau=0.999)``. The names load on
-first use, so that ``tailcli --help`` starts without NumPy.
+``tailcli.fit(values)`` gives a fitted tail to ask. Every command also has a twin here, such as
+``tailcli.expectile(values, tau=0.999)``. The names load on first use, so that ``tailcli --help``
+starts without NumPy.
 """
 
 from importlib import import_module
@@ -23,10 +24,12 @@ if TYPE_CHECKING:
         TailIndexResult,
         TotalResult,
     )
-    from .analysis.results.result import Record, Result, Results
+    from .analysis.results.record import Record
+    from .analysis.results.result import Result, Results
     from .api.amounts import curve, exceedance, layer
     from .api.backtest import backtest
     from .api.compare import compare
+    from .api.fitted import Fit, fit
     from .api.multivariate_test import multivariate_test
     from .api.report import report
     from .api.risk_measures import expectile, quantile_ci, shortfall
@@ -43,6 +46,7 @@ __all__ = [
     "CurveResult",
     "DiagnosisResult",
     "ExceedanceResult",
+    "Fit",
     "InputError",
     "JointResult",
     "LayerResult",
@@ -66,6 +70,7 @@ __all__ = [
     "diagnose",
     "exceedance",
     "expectile",
+    "fit",
     "layer",
     "multivariate_test",
     "quantile_ci",
@@ -78,10 +83,12 @@ __all__ = [
 _HOMES = {
     **dict.fromkeys(("expectile", "quantile_ci", "shortfall"), "api.risk_measures"),
     **dict.fromkeys(("exceedance", "layer", "curve"), "api.amounts"),
+    **dict.fromkeys(("fit", "Fit"), "api.fitted"),
     "annual_loss": "api.totals",
     **dict.fromkeys(("diagnose", "select_k", "tail_index"), "api.tail_shape"),
     **{name: f"api.{name}" for name in ("backtest", "compare", "multivariate_test", "report")},
-    **dict.fromkeys(("Record", "Result", "Results"), "analysis.results.result"),
+    **dict.fromkeys(("Result", "Results"), "analysis.results.result"),
+    "Record": "analysis.results.record",
 }
 """The module of each name that loads on first use. The rest are the commands' results."""
 

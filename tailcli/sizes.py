@@ -12,7 +12,7 @@ _USUAL = 1 << 20
 @dataclass
 class Sizes:
     large: int = _USUAL
-    """Of a longer column, the adaptive model uses the top values, a count and a sum, and no
+    """In a longer column, the adaptive model uses the top values, a count and a sum, and no
     more."""
 
     def _scaled(self, usual: int) -> int:
@@ -35,7 +35,7 @@ class Sizes:
 
     @property
     def large_pool(self) -> int:
-        """Of a larger pool of losses, only the size and the minimum are read."""
+        """Beyond this many losses, only the size and the minimum are read."""
         return self._scaled(80_000)
 
     @property

@@ -12,6 +12,7 @@ from hypothesis import settings
 from tailcli.cli.main import cli
 from tailcli.data.options import ReadOptions
 from tailcli.data.reading.load import load
+from tailcli.spelling import as_flags
 
 from .helpers import ROOT
 
@@ -76,7 +77,8 @@ def run(tmp_path, monkeypatch):
 def read(tmp_path):
     def read(content, **options):
         (tmp_path / "a").write_bytes(content if isinstance(content, bytes) else content.encode())
-        frames, _ = load([str(tmp_path / "a")], ReadOptions(**options))
+        with as_flags():
+            frames, _ = load([str(tmp_path / "a")], ReadOptions(**options))
         return frames if options.get("by") else frames[0]
 
     return read

@@ -21,11 +21,11 @@ from .helpers import ROOT
 
 MAY_IMPORT = {
     "core": {"core", "sizes"},
-    "data": {"data", "messages", "sizes"},
-    "analysis": {"analysis", "core", "data", "messages", "sizes"},
-    "output": {"output", "analysis", "messages", "sizes", "__version__"},
-    "api": {"api", "analysis", "core", "data", "messages", "sizes"},
-    "cli": {"cli", "data", "analysis", "output", "messages", "sizes", "__version__"},
+    "data": {"data", "messages", "sizes", "spelling"},
+    "analysis": {"analysis", "core", "data", "messages", "sizes", "spelling"},
+    "output": {"output", "analysis", "messages", "sizes", "spelling", "__version__"},
+    "api": {"api", "output", "analysis", "core", "data", "messages", "sizes", "spelling"},
+    "cli": {"cli", "data", "analysis", "output", "messages", "sizes", "spelling", "__version__"},
 }
 MAY_NOT_USE = {
     "core": {"click", "pandas", "rich", "pyarrow", "matplotlib", "os", "io", "pathlib"},

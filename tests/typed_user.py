@@ -24,12 +24,16 @@ assert_type(tailcli.report(losses, path=False)[0].part, str)
 assert_type(tailcli.multivariate_test({"a": losses, "b": losses[::-1]}, k=50)[0].reject, bool)
 assert_type(tailcli.backtest(losses, forecaster="empirical")[0].rank, int | None)
 assert_type(tailcli.compare(one, one, tolerance=0.05)[0].failed, bool)
+tail = tailcli.fit(losses, years=5)
+assert_type(tail.quantile(0.999).upper, float | None)
+assert_type(tail.layer([2, 4], reinstatements=None), tailcli.Results[tailcli.LayerResult])
 
 
 def mistakes() -> None:
     tailcli.expectile(losses, metod="indirect")  # type: ignore[call-overload]
     tailcli.tail_index(losses, treshold=2)  # type: ignore[call-arg]
     tailcli.backtest(losses, window="1y")  # type: ignore[arg-type]
+    tailcli.fit(losses, treshold=2)  # type: ignore[call-arg]
     tailcli.shortfal(losses)  # type: ignore[attr-defined]
     print(one.estimat)  # type: ignore[attr-defined]
     print(one.path[0].uper)  # type: ignore[attr-defined]

@@ -38,7 +38,7 @@ AGGREGATES = ("mean", "sum", "max")
 DEFAULT_TAU = 0.999
 
 ANNUAL_TAU = 0.995
-"""That of Solvency II."""
+"""The level of Solvency II."""
 TOTAL_MEASURES = ("quantile", "shortfall", "expectile")
 TOTAL_METHODS = (ADAPTIVE, "gp", "empirical")
 FREQUENCIES = ("auto", "poisson", "negative-binomial")

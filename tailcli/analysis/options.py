@@ -7,6 +7,7 @@ from numbers import Integral, Real
 from typing import TYPE_CHECKING, Protocol, TypeVar
 
 from ..messages import UsageError
+from ..spelling import Given, option
 from . import names
 
 if TYPE_CHECKING:
@@ -32,7 +33,7 @@ class ShareOut(Protocol):
 
 def require_choice(name: str, value: object, choices: Collection[str]) -> None:
     if value not in choices:
-        raise UsageError(f"--{name} {value} is not known; use one of {', '.join(choices)}.")
+        raise UsageError(f"{option(name, value)} is not known; use one of {', '.join(choices)}.")
 
 
 def from_keywords(kind: type[Settings], keywords: Mapping[str, object]) -> Settings:
@@ -52,10 +53,29 @@ def levels(name: str, given: float | Iterable[float], lowest: float = 0.5) -> li
     for value in checked:
         if not (isinstance(value, Real) and lowest < float(value) < 1):
             raise UsageError(
-                f"--{name} must lie between {lowest:g} and 1, such as 0.999 for the 1-in-1,000 "
-                f"loss, not {value}. For the lower tail, add --transform negate."
+                f"{option(name)} must lie between {lowest:g} and 1, such as 0.999 for the "
+                f"1-in-1,000 loss, not {value}. For the lower tail, add "
+                f"{option('transform', 'negate')}."
             )
     return list(dict.fromkeys(map(float, values)))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Execution:
+    """How the work is done and watched. Nothing here changes a figure."""
+
+    progress: Callable[[int, int], None] | None = None
+    share_out: ShareOut = map
+    """How many small pieces of work are done. The command line uses several cores."""
+    plotted: bool = False
+    """Whether to keep what a plot needs, such as the whole path, in each result's `working`."""
+
+    def report(self, done: int, total: int) -> None:
+        if self.progress:
+            self.progress(done, total)
+
+
+QUIETLY = Execution()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -87,11 +107,6 @@ class Options:
     year_start: int | None = None
     decluster: str | int | None = None
     seed: int = 0
-    progress: Callable[[int, int], None] | None = None
-    share_out: ShareOut = map
-    """How many small pieces of work are done. The command line uses several cores."""
-    plotted: bool = False
-    """Whether to keep the whole path for a plot, however little of it the result shows."""
     censoring: bool = False
     """Whether the losses may be censored, which rules out some methods."""
 
@@ -119,59 +134,89 @@ class Options:
         if isinstance(self.k, str):
             require_choice("k", self.k, names.RULES)
         elif not (isinstance(self.k, Integral) and self.k >= 1):
-            raise UsageError(f"--k must be a positive whole number or a rule, not {self.k}.")
+            raise UsageError(
+                f"{option('k')} must be a positive whole number or a rule, not {self.k}."
+            )
         if self.threshold is not None:
             self._check_threshold(self.threshold)
         if not (0 if self.side == "both" else 0.5) < self.ci < 1:
             raise UsageError(
-                f"--ci must be a level such as 0.95 (above 0.5 if one-sided), not {self.ci}."
+                f"{option('ci')} must be a level such as 0.95 (above 0.5 if one-sided), not "
+                f"{self.ci}."
             )
         if self.p not in (None, "auto") and not (
             isinstance(self.p, Real) and isfinite(self.p) and self.p > 1
         ):
-            raise UsageError(f"--p must be auto or a number above 1, such as 1.4, not {self.p}.")
+            raise UsageError(
+                f"{option('p')} must be auto or a number above 1, such as 1.4, not {self.p}."
+            )
         if self.k_range is not None:
             self._check_range(self.k_range)
         if self.years is not None and not (isinstance(self.years, Real) and 0 < self.years < inf):
-            raise UsageError(f"--years is how long the data cover, such as 11, not {self.years}.")
+            raise UsageError(
+                f"{option('years')} is how long the data cover, such as 11, not {self.years}."
+            )
         rate = self.per_year
         if rate is not None and not (isinstance(rate, Real) and 0 < rate < inf):
-            raise UsageError(f"--per-year is the number of losses a year, such as 250, not {rate}.")
+            raise UsageError(
+                f"{option('per_year')} is the number of losses a year, such as 250, not {rate}."
+            )
         if rate and self.exposure:
-            raise UsageError("--per-year and --exposure both set the yearly rate; give one.")
+            raise UsageError(
+                f"{option('per_year')} and {option('exposure')} both set the yearly rate; give one."
+            )
         if self.filter != "none" and (self.censoring or self.decluster is not None):
-            what = "the censoring" if self.censoring else "--decluster"
-            raise UsageError(f"--filter needs every value as it was, so drop it or {what}.")
+            what = "the censoring" if self.censoring else option("decluster")
+            raise UsageError(
+                f"{option('filter')} needs every value as it was, so drop it or {what}."
+            )
 
     def _check_trend(self) -> None:
         if self.estimator in names.GEV_ESTIMATORS and self.method != "gev":
-            raise UsageError(f"--estimator {self.estimator} fits block maxima; add --method gev.")
+            raise UsageError(
+                f"{option('estimator', self.estimator)} fits block maxima; add "
+                f"{option('method', 'gev')}."
+            )
         if self.in_year is not None and not self.trend:
-            raise UsageError("--in-year says where on a trend the answer lies; add --trend.")
+            raise UsageError(
+                f"{option('in_year')} says where on a trend the answer lies; add "
+                f"{option('trend', True)}."
+            )
         if self.in_year is not None and not (
             isinstance(self.in_year, Integral) and 0 < self.in_year < 10_000
         ):
-            raise UsageError(f"--in-year is a year such as 2050, not {self.in_year}.")
+            raise UsageError(f"{option('in_year')} is a year such as 2050, not {self.in_year}.")
         if self.trend and (self.censoring or self.filter != "none"):
-            other = "censored losses; for claims, use --inflation" if self.censoring else "--filter"
-            raise UsageError(f"--trend does not work with {other}.")
+            other = (
+                f"censored losses; for claims, use {option('inflation')}"
+                if self.censoring
+                else option("filter")
+            )
+            raise UsageError(f"{option('trend', True)} does not work with {other}.")
 
     def _check_threshold(self, value: object) -> None:
         if not (isinstance(value, Real) and isfinite(value)):
-            raise UsageError(f"--threshold must be an amount of loss, such as 10, not {value}.")
+            raise UsageError(
+                f"{option('threshold')} must be an amount of loss, such as 10, not {value}."
+            )
         if self.k != "auto":
             raise UsageError(
-                "--threshold and --k both say where the tail starts; give one of them."
+                f"{option('threshold')} and {option('k')} both say where the tail starts; give one "
+                "of them."
             )
 
     def _check_range(self, values: Sequence[int]) -> None:
         if not self.path:
-            raise UsageError("--k-range asks for a path and --no-path for none; drop one of them.")
+            raise UsageError(
+                f"{option('k_range')} asks for a path and {option('path', False)} for none; drop "
+                "one of them."
+            )
         if not 0 < len(values) <= MOST_ROWS or not all(
             isinstance(k, Integral) and 1 <= int(k) < 2**62 for k in values
         ):
             raise UsageError(
-                f"--k-range needs 1 to {MOST_ROWS:,} positive whole numbers, as in 10:200:5."
+                f"{option('k_range')} needs 1 to {MOST_ROWS:,} positive whole numbers, as in "
+                "10:200:5."
             )
 
     @property
@@ -195,25 +240,30 @@ class Options:
         return self.k_rule in ("fixed", "threshold")
 
     @property
-    def published_only(self) -> list[str]:
-        """The options given, beside `--method`, that ask for a published method."""
-        given = {
-            f"--estimator {self.estimator}": self.estimator is not None,
-            f"--p {self.p}": self.p is not None,
-            f"--tail {self.tail}": self.tail != "auto",
-            f"--interval {self.interval}": self.interval != "calibrated",
-            f"--k {self.k}": self.k != "auto",
-            f"--{'no-' * (not self.bias_reduction)}bias-reduction": self.bias_reduction is not None,
-        }
-        return [flag for flag, present in given.items() if present]
-
-    @property
-    def adaptive(self) -> bool:
-        """Whether the adaptive method is named, or no option points to another."""
-        named = names.ADAPTIVE in (self.method, self.estimator)
-        return named or not (self.method or self.published_only)
-
-    @property
     def dependence_rule(self) -> str:
         """The published intervals assume independence unless told otherwise."""
         return self.dependence or ("auto" if self.interval == "calibrated" else "iid")
+
+
+def is_adaptive(options: Options, any_k: bool = False) -> bool:
+    """Whether the adaptive method is named, or no option points to another.
+
+    `--k N` asks for a published method only in the commands where it always has. In the others,
+    which pass `any_k`, it leaves the method alone.
+    """
+    named = names.ADAPTIVE in (options.method, options.estimator)
+    return named or not (options.method or published_only(options, any_k))
+
+
+def published_only(options: Options, any_k: bool = False) -> list[Given]:
+    """The options given, beside `--method`, that ask for a published method."""
+    k_asks = options.k != "auto" and (isinstance(options.k, str) or not any_k)
+    given = {
+        Given("estimator", options.estimator): options.estimator is not None,
+        Given("p", options.p): options.p is not None,
+        Given("tail", options.tail): options.tail != "auto",
+        Given("interval", options.interval): options.interval != "calibrated",
+        Given("k", options.k): k_asks,
+        Given("bias_reduction", options.bias_reduction): options.bias_reduction is not None,
+    }
+    return [each for each, present in given.items() if present]

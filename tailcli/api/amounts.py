@@ -1,18 +1,18 @@
 """The twins of `exceedance`, `layer` and `curve`."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Unpack, overload
 
 from ..analysis.commands.curve import Curve
 from ..analysis.commands.exceedance import Exceedance
-from ..analysis.commands.layer import Limits, Pricing, programme
+from ..analysis.commands.layer import Pricing
+from ..analysis.commands.treaty.layers import Limits, programme
 from ..analysis.commands.treaty.terms import Terms
-from ..analysis.options import At, Options, from_keywords
+from ..analysis.options import from_keywords
 from ..analysis.results.kinds import CurveResult, ExceedanceResult, LayerResult
 from ..analysis.results.result import Results
-from ..core.tail_fit import Progress
-from .keywords import ExceedanceKeywords, LayerKeywords, Values
-from .twin import checked, frame_of, one_or_all, twin
+from .keywords import CurveKeywords, ExceedanceKeywords, LayerKeywords, Values
+from .twin import checked, frame_of, keywords_of, one_or_all, settings, twin
 
 
 @overload
@@ -27,34 +27,7 @@ def exceedance(
 def exceedance(
     values: Values,
     above: float | Iterable[float],
-    *,
-    method: str | None = None,
-    estimator: str | None = None,
-    k: int | str = "auto",
-    threshold: float | None = None,
-    k_range: Sequence[int] | None = None,
-    path: bool = True,
-    ci: float = 0.95,
-    interval: str = "calibrated",
-    bias_reduction: bool | None = None,
-    dependence: str | None = None,
-    transform: str = "none",
-    filter: str = "none",
-    covariates: Values = None,
-    at: At | None = None,
-    trend: bool = False,
-    in_year: int | None = None,
-    spread: str = "auto",
-    censored: Values = None,
-    policy_limit: Values = None,
-    inflation: float | None = None,
-    price_index: Values = None,
-    decluster: str | int | None = None,
-    years: float | None = None,
-    per_year: float | None = None,
-    exposure: Values = None,
-    seed: int = 0,
-    progress: Progress | None = None,
+    **options: Unpack[ExceedanceKeywords],
 ) -> ExceedanceResult | Results[ExceedanceResult]:
     """The probability that a loss is above an amount. It is the inverse of `quantile_ci`.
 
@@ -66,9 +39,18 @@ def exceedance(
     -------
     ExceedanceResult, or Results for a sequence of amounts
         With ``per_year`` and ``return_period_years`` if the period observed is known.
+
+    Examples
+    --------
+    >>> import tailcli
+    >>> losses = [(1000 / rank) ** 0.3 for rank in range(1, 1000)]  # a power law, without noise
+    >>> result = tailcli.exceedance(losses, 5, years=10, path=False)
+    >>> print(f"{result.estimate:.4f} a loss, {result.per_year:.2f} a year")
+    0.0040 a loss, 0.40 a year
     """
-    analysis = Exceedance(above, Options.of(locals()))
-    return one_or_all(analysis.run(frame_of(locals(), analysis.calendar)), above)
+    keywords = keywords_of(locals())
+    analysis = Exceedance(above, *settings(keywords))
+    return one_or_all(analysis.run(frame_of(keywords, analysis.calendar)), above)
 
 
 @overload
@@ -87,37 +69,7 @@ def layer(
     values: Values,
     attachment: float | Iterable[float],
     limit: Limits = None,
-    *,
-    annual_deductible: float | None = None,
-    annual_limit: float | None = None,
-    reinstatements: int | None = None,
-    frequency: str | None = None,
-    method: str | None = None,
-    estimator: str | None = None,
-    k: int | str = "auto",
-    threshold: float | None = None,
-    k_range: Sequence[int] | None = None,
-    path: bool = True,
-    ci: float = 0.95,
-    bias_reduction: bool | None = None,
-    dependence: str | None = None,
-    transform: str = "none",
-    filter: str = "none",
-    covariates: Values = None,
-    at: At | None = None,
-    trend: bool = False,
-    in_year: int | None = None,
-    spread: str = "auto",
-    censored: Values = None,
-    policy_limit: Values = None,
-    inflation: float | None = None,
-    price_index: Values = None,
-    decluster: str | int | None = None,
-    years: float | None = None,
-    per_year: float | None = None,
-    exposure: Values = None,
-    seed: int = 0,
-    progress: Progress | None = None,
+    **options: Unpack[LayerKeywords],
 ) -> LayerResult | Results[LayerResult]:
     """The expected loss of an excess-of-loss layer: the mean of min(max(X - R, 0), L).
 
@@ -129,43 +81,27 @@ def layer(
     -------
     LayerResult, or Results for a programme
         ``estimate`` is per claim. ``per_year`` is there if the period observed is known.
+
+    Examples
+    --------
+    >>> import tailcli
+    >>> losses = [(1000 / rank) ** 0.3 for rank in range(1, 1000)]  # a power law, without noise
+    >>> result = tailcli.layer(losses, attachment=4, limit=6, years=10, path=False)
+    >>> print(f"{result.per_year:.1f} a year, against {result.burning_cost_per_year:.1f} paid")
+    1.2 a year, against 1.2 paid
     """
+    keywords = keywords_of(locals())
     analysis = Pricing(
-        programme(attachment, limit), Options.of(locals()), from_keywords(Terms, locals())
+        programme(attachment, limit), from_keywords(Terms, keywords), *settings(keywords)
     )
-    return one_or_all(analysis.run(frame_of(locals(), analysis.calendar)), attachment)
+    return one_or_all(analysis.run(frame_of(keywords, analysis.calendar)), attachment)
 
 
 @twin
 def curve(
     values: Values,
     above: float | Iterable[float] | None = None,
-    *,
-    method: str | None = None,
-    estimator: str | None = None,
-    k: int | str = "auto",
-    threshold: float | None = None,
-    ci: float = 0.95,
-    interval: str = "calibrated",
-    bias_reduction: bool | None = None,
-    dependence: str | None = None,
-    transform: str = "none",
-    filter: str = "none",
-    covariates: Values = None,
-    at: At | None = None,
-    trend: bool = False,
-    in_year: int | None = None,
-    spread: str = "auto",
-    censored: Values = None,
-    policy_limit: Values = None,
-    inflation: float | None = None,
-    price_index: Values = None,
-    decluster: str | int | None = None,
-    years: float | None = None,
-    per_year: float | None = None,
-    exposure: Values = None,
-    seed: int = 0,
-    progress: Progress | None = None,
+    **options: Unpack[CurveKeywords],
 ) -> CurveResult:
     """The fitted distribution of a loss, as a table.
 
@@ -179,6 +115,14 @@ def curve(
     -------
     CurveResult
         ``to_frame()`` has a row for each amount.
+
+    Examples
+    --------
+    >>> import tailcli
+    >>> losses = [(1000 / rank) ** 0.3 for rank in range(1, 1000)]  # a power law, without noise
+    >>> [round(point["probability"], 3) for point in tailcli.curve(losses, [2, 4]).points]
+    [0.099, 0.009]
     """
-    analysis = Curve(above, Options.of(locals()))
-    return checked(analysis.run(frame_of(locals(), analysis.calendar)))[0]
+    keywords = keywords_of(locals())
+    analysis = Curve(above, *settings(keywords))
+    return checked(analysis.run(frame_of(keywords, analysis.calendar)))[0]

@@ -1,15 +1,15 @@
 """The twin of `backtest`."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
+from typing import Unpack
 
 from ..analysis.commands.backtest.procedure import Backtest
 from ..analysis.options import Levels
 from ..analysis.results.kinds import BacktestResult
 from ..analysis.results.result import Results
-from ..core.tail_fit import Progress
 from ..data.reading.python_objects import as_frame
-from .keywords import Values
-from .twin import checked, twin
+from .keywords import BacktestKeywords, Values
+from .twin import checked, keywords_of, twin
 
 
 @twin
@@ -25,17 +25,7 @@ def backtest(
     expanding: bool = False,
     forecaster: Iterable[str] | str | None = None,
     refit: int | None = None,
-    p: float | str | None = None,
-    k: int | str = "auto",
-    threshold: float | None = None,
-    k_range: Sequence[int] | None = None,
-    path: bool = True,
-    ci: float = 0.95,
-    bias_reduction: bool | None = None,
-    transform: str = "none",
-    filter: str = "none",
-    seed: int = 0,
-    progress: Progress | None = None,
+    **options: Unpack[BacktestKeywords],
 ) -> Results[BacktestResult]:
     """Score one-step forecasts, rank the forecasters and test their calibration.
 
@@ -69,8 +59,18 @@ def backtest(
     -------
     Results of BacktestResult
         One per forecaster and level, best first. ``result.series["forecasts"]`` has the forecasts.
+
+    Examples
+    --------
+    >>> import tailcli
+    >>> losses = [(499 / (211 * day % 499 + 1)) ** 0.3 for day in range(499)]
+    >>> best = tailcli.backtest(losses, 0.95, measure="quantile", forecaster="empirical")[0]
+    >>> best.forecasts, best.exceedances
+    (250, 15)
     """
-    analysis = Backtest.from_keywords(locals())
+    analysis = Backtest.from_keywords(keywords_of(locals()))
     return checked(
-        analysis.run(as_frame(values, transform, forecasts=forecasts, shortfalls=shortfalls))
+        analysis.run(
+            as_frame(values, options["transform"], forecasts=forecasts, shortfalls=shortfalls)
+        )
     )

@@ -27,5 +27,15 @@ def compare(
     Results of ComparisonResult
         One per pair, with ``status``, ``failed``, ``change``, ``outside_interval``, ``changes``,
         ``model_changed`` and ``data_changed``.
+
+    Examples
+    --------
+    >>> import tailcli
+    >>> losses = [(1000 / rank) ** 0.3 for rank in range(1, 1000)]  # a power law, without noise
+    >>> before = tailcli.quantile_ci(losses, path=False)
+    >>> after = tailcli.quantile_ci([1.2 * loss for loss in losses], path=False)
+    >>> change = tailcli.compare(before, after, tolerance=0.1)[0]
+    >>> change.status, round(change.change, 2)
+    ('beyond-tolerance', 0.2)
     """
     return checked(compared(baseline, current, tolerance))

@@ -1,7 +1,11 @@
-"""The keywords that several twins take: their types for the overloads, and their docs."""
+"""The keywords that several twins take: each is declared once, with its type and its docs.
+
+A twin takes `**options: Unpack[...]`, which editors and mypy read. From the same classes `twin`
+makes the explicit signature and the docstring that `help()` shows. The defaults are in `Options`.
+"""
 
 from collections.abc import Iterable, Sequence
-from typing import TypeAlias, TypedDict
+from typing import Annotated, TypeAlias, TypedDict
 
 from ..analysis.options import At
 from ..core.tail_fit import Progress
@@ -13,50 +17,239 @@ SeveralPeriods: TypeAlias = (
 )
 
 
-class _ClaimKeywords(TypedDict, total=False):
-    method: str | None
-    estimator: str | None
-    k: int | str
-    threshold: float | None
-    k_range: Sequence[int] | None
-    path: bool
-    ci: float
-    dependence: str | None
-    transform: str
-    censored: Values
-    policy_limit: Values
-    inflation: float | None
-    price_index: Values
-    years: float | None
-    per_year: float | None
-    exposure: Values
-    seed: int
-    progress: Progress | None
+class _Common(TypedDict, total=False):
+    ci: Annotated[float, "float", "The confidence level. Tests use 1 minus it."]
+    transform: Annotated[
+        str,
+        '{"none", "negate", "log-loss"}',
+        '"negate" turns gains into losses, and "log-loss" turns prices into negative log- returns.',
+    ]
+    seed: Annotated[
+        int, "int", "The seed of simulated years and of simulated p-values. Nothing else is random."
+    ]
+    progress: Annotated[
+        Progress | None, "callable, optional", "Called with the steps done and their total."
+    ]
 
 
-class _TermKeywords(TypedDict, total=False):
-    frequency: str | None
-    annual_deductible: float | None
-    annual_limit: float | None
-    reinstatements: int | None
+class _TailSize(TypedDict, total=False):
+    k: Annotated[
+        int | str,
+        'int or {"auto", "amse", "stability", "slices"}',
+        "How many of the largest values form the tail, or the rule that decides it.",
+    ]
+    threshold: Annotated[
+        float | None, "float, optional", "In place of `k`: the tail is the values above this."
+    ]
 
 
-class AmountKeywords(_ClaimKeywords, total=False):
-    bias_reduction: bool | None
-    filter: str
-    covariates: Values
-    at: At | None
-    trend: bool
-    in_year: int | None
-    spread: str
-    decluster: str | int | None
+class _KRange(TypedDict, total=False):
+    k_range: Annotated[
+        Sequence[int] | None, "sequence of int, optional", "Exactly the k that the path is to show."
+    ]
 
 
-class LayerKeywords(AmountKeywords, _TermKeywords):
+class _Path(_KRange, total=False):
+    path: Annotated[bool, "bool", "Whether to give the estimates at other k too."]
+
+
+class _Method(TypedDict, total=False):
+    method: Annotated[
+        str | None,
+        "str, optional",
+        "The names are those of the command. By default the adaptive model, unless another "
+        "option asks for a published method.",
+    ]
+    dependence: Annotated[
+        str | None,
+        '{"auto", "iid", "blocks"}, optional',
+        '"blocks" widens intervals for clustered extremes. By default "auto", but "iid" for '
+        "the published intervals.",
+    ]
+
+
+class _Estimator(TypedDict, total=False):
+    estimator: Annotated[
+        str | None,
+        '{"hill", "expectile", "lp", "moment", "gpml", "adaptive"}, optional',
+        'The estimator of the tail index; by default the method\'s own. For "gev": "ml", '
+        '"l-moments" or "bayes".',
+    ]
+
+
+class _Power(TypedDict, total=False):
+    p: Annotated[
+        float | str | None, 'float or "auto", optional', "The power of the Lp-quantile, above 1."
+    ]
+
+
+class _TailAndSide(TypedDict, total=False):
+    tail: Annotated[
+        str,
+        '{"auto", "heavy", "short"}',
+        "Either of the last two asks for the published methods of that tail.",
+    ]
+    side: Annotated[str, '{"both", "lower", "upper"}', "Which ends of the interval to give."]
+
+
+class _Interval(TypedDict, total=False):
+    interval: Annotated[
+        str,
+        '{"calibrated", "corrected", "adjusted", "naive", "profile"}',
+        "The first is the adaptive model's; the others are as published.",
+    ]
+
+
+class _BiasReduction(TypedDict, total=False):
+    bias_reduction: Annotated[
+        bool | None,
+        "bool, optional",
+        "Second-order bias reduction; by default on, where the method has one.",
+    ]
+
+
+class _Filter(TypedDict, total=False):
+    filter: Annotated[
+        str,
+        '{"none", "arma-garch"}',
+        "Estimate on ARMA(1,1)-GARCH(1,1) residuals, for the next period's risk.",
+    ]
+
+
+class _Covariates(TypedDict, total=False):
+    covariates: Annotated[
+        Values,
+        "mapping or pandas.DataFrame, optional",
+        "Estimate on the residuals of a regression on these columns, matched by position.",
+    ]
+
+
+class _Series(TypedDict, total=False):
+    trend: Annotated[bool, "bool", "Whether the values drift linearly with their dates."]
+    spread: Annotated[
+        str,
+        '{"auto", "constant", "varying"}',
+        "Whether a trend or a covariate scales the values too. The first tests that.",
+    ]
+    decluster: Annotated[
+        str | int | None,
+        "str or int, optional",
+        'Keep each storm\'s peak. A storm ends after a longer gap than this, such as "3d" or a '
+        "number of rows.",
+    ]
+
+
+class _Case(TypedDict, total=False):
+    at: Annotated[
+        At | None,
+        "mapping, optional",
+        "The value or the category of each covariate to condition on.",
+    ]
+    in_year: Annotated[
+        int | None, "int, optional", "The year that the answer is then for; by default the last."
+    ]
+
+
+class _Censoring(TypedDict, total=False):
+    censored: Annotated[
+        Values, "array_like of bool, optional", "True where the loss is at least the value given."
+    ]
+    policy_limit: Annotated[
+        Values,
+        "float or array_like, optional",
+        "A loss that reaches its limit is censored. NaN is no limit.",
+    ]
+
+
+class _Money(TypedDict, total=False):
+    inflation: Annotated[
+        float | None,
+        "float, optional",
+        "A yearly rate, such as 0.03, at which to bring the losses to the money of the last date.",
+    ]
+    price_index: Annotated[
+        Values,
+        "array_like, optional",
+        "In place of `inflation`: the value of an index at each loss.",
+    ]
+
+
+class _Years(TypedDict, total=False):
+    years: Annotated[
+        float | None,
+        "float, optional",
+        "How long the data cover; by default the span of their dates.",
+    ]
+    per_year: Annotated[
+        float | None, "float, optional", "The expected number of losses in the year asked about."
+    ]
+    exposure: Annotated[
+        Values,
+        "mapping or pandas.Series, optional",
+        "The exposure of each year, in rising order. The answer is for the last.",
+    ]
+
+
+class TermKeywords(TypedDict, total=False):
+    frequency: Annotated[
+        str | None,
+        '{"auto", "poisson", "negative-binomial"}, optional',
+        "The law of a year's count. The first takes the last where the counts vary more.",
+    ]
+    annual_deductible: Annotated[
+        float | None, "float, optional", "What the layer does not pay of its yearly sum."
+    ]
+    annual_limit: Annotated[
+        float | None, "float, optional", "The most that the layer pays in a year."
+    ]
+    reinstatements: Annotated[
+        int | None, "int, optional", "N means an annual limit of N + 1 times `limit`."
+    ]
+
+
+class _Claims(_Common, _Censoring, _Money):
     pass
 
 
-class TotalKeywords(_ClaimKeywords, _TermKeywords, total=False):
+class _Column(_Claims, _Filter, _Covariates, _Series):
+    pass
+
+
+class _Published(_Power, _TailAndSide, _Interval):
+    pass
+
+
+class _Fit(_Method, _Estimator, _TailSize, _BiasReduction, _Column, _Case, _Years):
+    pass
+
+
+class FitKeywords(_Fit, _KRange, _Published):
+    pass
+
+
+class RiskKeywords(FitKeywords, _Path):
+    pass
+
+
+class CurveKeywords(_Fit, _Interval):
+    pass
+
+
+class ExceedanceKeywords(CurveKeywords, _Path):
+    pass
+
+
+class LayerKeywords(TermKeywords, _Fit, _Path):
+    pass
+
+
+class YearKeywords(TermKeywords, _Method, _Estimator, _TailSize, _Path, _Claims, _Years):
+    pass
+
+
+class TreatyKeywords(TermKeywords, total=False):
+    """For the overloads of `annual_loss` that give one result for each level."""
+
     measure: str
     attachment: float | None
     limit: float | None
@@ -64,17 +257,33 @@ class TotalKeywords(_ClaimKeywords, _TermKeywords, total=False):
     simulate: int | None
 
 
-class ExceedanceKeywords(AmountKeywords, total=False):
-    interval: str
+class TotalKeywords(YearKeywords, TreatyKeywords):
+    pass
 
 
-class RiskKeywords(ExceedanceKeywords, total=False):
-    p: float | str | None
-    tail: str
-    side: str
+class RuleKeywords(_Method, _Estimator, _Path, _Published, _BiasReduction, _Column):
+    pass
 
 
-DESCRIPTIONS = {
+class IndexKeywords(RuleKeywords, _TailSize):
+    pass
+
+
+class DiagnosisKeywords(_TailSize, _Column):
+    pass
+
+
+class JointKeywords(
+    _Method, _TailSize, _Path, _BiasReduction, _Common, _Filter, _Covariates, _Money
+):
+    pass
+
+
+class BacktestKeywords(_Power, _TailSize, _Path, _BiasReduction, _Common, _Filter):
+    pass
+
+
+QUESTIONS = {
     "values": (
         "array_like or pandas.Series",
         "Losses, large ones positive. NaN and None are dropped and counted. An index of dates "
@@ -98,104 +307,9 @@ DESCRIPTIONS = {
     ),
     "given": (
         "array_like, optional",
-        "For the marginal shortfall (Cai, Einmahl, de Haan and Zhou, 2015): the column that is "
-        "beyond its quantile. `values` may then be a table of parts, and the results are "
+        "For the marginal shortfall (Cai, Einmahl, de Haan and Zhou, 2015): the column that "
+        "is beyond its quantile. `values` may then be a table of parts, and the results are "
         "MarginalResult.",
     ),
-    "method": (
-        "str, optional",
-        "As ``--method``. By default the adaptive model, unless another option asks for a "
-        "published method.",
-    ),
-    "estimator": (
-        '{"hill", "expectile", "lp", "moment", "gpml", "adaptive"}, optional',
-        'That of the tail index; by default the method\'s own. For "gev": "ml", "l-moments" or '
-        '"bayes".',
-    ),
-    "p": ('float or "auto", optional', "The power of the Lp-quantile, above 1."),
-    "tail": (
-        '{"auto", "heavy", "short"}',
-        "Either of the last two asks for the published methods of that tail.",
-    ),
-    "k": (
-        'int or {"auto", "amse", "stability", "slices"}',
-        "How many of the largest values form the tail, or the rule that decides it.",
-    ),
-    "threshold": ("float, optional", "In place of `k`: the tail is the values above this."),
-    "k_range": ("sequence of int, optional", "Exactly the k that the path is to show."),
-    "path": ("bool", "Whether to give the estimates at other k too."),
-    "ci": ("float", "The confidence level. Tests use 1 minus it."),
-    "side": ('{"both", "lower", "upper"}', "Which ends of the interval to give."),
-    "interval": (
-        '{"calibrated", "corrected", "adjusted", "naive", "profile"}',
-        "The first is that of the adaptive model; the others are as published.",
-    ),
-    "bias_reduction": (
-        "bool, optional",
-        "Second-order bias reduction; by default on, where the method has one.",
-    ),
-    "dependence": (
-        '{"auto", "iid", "blocks"}, optional',
-        '"blocks" widens intervals for clustered extremes. By default "auto", but "iid" for the'
-        " published intervals.",
-    ),
-    "transform": (
-        '{"none", "negate", "log-loss"}',
-        '"negate" turns gains into losses, and "log-loss" turns prices into negative log-returns.',
-    ),
-    "filter": (
-        '{"none", "arma-garch"}',
-        "Estimate on ARMA(1,1)-GARCH(1,1) residuals, for the next period's risk.",
-    ),
-    "covariates": (
-        "mapping or pandas.DataFrame, optional",
-        "Estimate on the residuals of a regression on these columns, matched by position.",
-    ),
-    "at": ("mapping, optional", "The value or the category of each covariate to condition on."),
-    "trend": ("bool", "Whether the values drift linearly with their dates."),
-    "in_year": ("int, optional", "The year that the answer is then for; by default the last."),
-    "spread": (
-        '{"auto", "constant", "varying"}',
-        "Whether a trend or a covariate scales the values too. The first tests that.",
-    ),
-    "censored": (
-        "array_like of bool, optional",
-        "True where the loss is at least the value given.",
-    ),
-    "policy_limit": (
-        "float or array_like, optional",
-        "A loss that reaches its limit is censored. NaN is no limit.",
-    ),
-    "inflation": (
-        "float, optional",
-        "A yearly rate, such as 0.03, at which to bring the losses to the money of the last date.",
-    ),
-    "price_index": (
-        "array_like, optional",
-        "In place of `inflation`: the value of an index at each loss.",
-    ),
-    "decluster": (
-        "str or int, optional",
-        'Keep each storm\'s peak. A storm ends after a longer gap than this, such as "3d" or a '
-        "number of rows.",
-    ),
-    "years": ("float, optional", "How long the data cover; by default the span of their dates."),
-    "per_year": ("float, optional", "The expected number of losses in the year asked about."),
-    "exposure": (
-        "mapping or pandas.Series, optional",
-        "The exposure of each year, in rising order. The answer is for the last.",
-    ),
-    "frequency": (
-        '{"auto", "poisson", "negative-binomial"}, optional',
-        "The law of a year's count. The first takes the last where the counts vary more.",
-    ),
-    "annual_deductible": ("float, optional", "What the layer does not pay of its yearly sum."),
-    "annual_limit": ("float, optional", "The most that the layer pays in a year."),
-    "reinstatements": ("int, optional", "N means an annual limit of N + 1 times `limit`."),
-    "seed": (
-        "int",
-        "The seed of simulated years and of simulated p-values. Nothing else is random.",
-    ),
-    "progress": ("callable, optional", "Called with the steps done and their total."),
 }
-"""The type and the meaning of each, as numpydoc has them."""
+"""The type and the meaning of the parameters that several twins name in their own signatures."""

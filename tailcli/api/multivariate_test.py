@@ -1,15 +1,13 @@
 """The twin of `multivariate-test`."""
 
-from collections.abc import Sequence
+from typing import Unpack
 
 from ..analysis.commands.joint.equality_test import JointOptions, JointTest
-from ..analysis.options import Levels, Options, from_keywords
+from ..analysis.options import Levels, from_keywords
 from ..analysis.results.kinds import JointResult
 from ..analysis.results.result import Results
-from ..core.tail_fit import Progress
-from ..data.reading.python_objects import Claims, as_frame
-from .keywords import Values
-from .twin import checked, twin
+from .keywords import JointKeywords, Values
+from .twin import checked, frame_of, keywords_of, settings, twin
 
 
 @twin
@@ -20,21 +18,7 @@ def multivariate_test(
     measure: str = "expectile",
     level: str = "extreme",
     covariance: str = "calibrated",
-    method: str | None = None,
-    k: int | str = "auto",
-    threshold: float | None = None,
-    k_range: Sequence[int] | None = None,
-    path: bool = True,
-    ci: float = 0.95,
-    bias_reduction: bool | None = None,
-    dependence: str | None = None,
-    transform: str = "none",
-    filter: str = "none",
-    covariates: Values = None,
-    inflation: float | None = None,
-    price_index: Values = None,
-    seed: int = 0,
-    progress: Progress | None = None,
+    **options: Unpack[JointKeywords],
 ) -> Results[JointResult]:
     """Test that columns share one extreme risk (Padoan and Stupfler, 2022).
 
@@ -56,16 +40,15 @@ def multivariate_test(
     -------
     Results of JointResult
         The joint test (``p_value``, ``reject``, ``verdict``, ``pairs``), then one per column.
+
+    Examples
+    --------
+    >>> import tailcli
+    >>> motor = [(499 / (211 * row % 499 + 1)) ** 0.3 for row in range(499)]
+    >>> fire = [3 * loss for loss in motor[::-1]]
+    >>> tailcli.multivariate_test({"motor": motor, "fire": fire}, 0.99, path=False)[0].reject
+    True
     """
-    test = JointTest(from_keywords(JointOptions, locals()), Options.of(locals()))
-    return checked(
-        test.run(
-            as_frame(
-                values,
-                transform,
-                covariates,
-                several=True,
-                claims=Claims(inflation=inflation, price_index=price_index),
-            )
-        )
-    )
+    keywords = keywords_of(locals())
+    test = JointTest(from_keywords(JointOptions, keywords), *settings(keywords))
+    return checked(test.run(frame_of(keywords, several=True)))

@@ -1,6 +1,6 @@
 """The twins of `expectile`, `quantile-ci` and `shortfall`."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from typing import Unpack, overload
 
 from ..analysis.commands.marginal.shortfall import MarginalShortfall
@@ -8,18 +8,17 @@ from ..analysis.commands.risk_measures import Estimation
 from ..analysis.fit.levels import LevelOptions, Periods
 from ..analysis.fit.method_parts import Measure
 from ..analysis.fit.methods import EXPECTILE, QUANTILE, SHORTFALL
-from ..analysis.options import At, Levels, Options, from_keywords
+from ..analysis.options import Levels, from_keywords
 from ..analysis.results.kinds import MarginalResult, RiskResult
 from ..analysis.results.result import Results
-from ..core.tail_fit import Progress
 from .keywords import RiskKeywords, SeveralPeriods, Values
-from .twin import checked, frame_of, one_or_all, twin
+from .twin import checked, frame_of, keywords_of, one_or_all, settings, twin
 
 
 def _estimate(measure: Measure, keywords: Mapping[str, object]) -> Results[RiskResult]:
-    options = Options.of(keywords)
+    options, execution = settings(keywords)
     levels = from_keywords(LevelOptions, keywords).levels(options)
-    estimation = Estimation(measure, levels, options)
+    estimation = Estimation(measure, levels, options, execution)
     return estimation.run(frame_of(keywords, estimation.calendar))
 
 
@@ -51,36 +50,7 @@ def expectile(
     *,
     return_period: Periods = None,
     match_var: Levels = None,
-    method: str | None = None,
-    estimator: str | None = None,
-    p: float | str | None = None,
-    tail: str = "auto",
-    k: int | str = "auto",
-    threshold: float | None = None,
-    k_range: Sequence[int] | None = None,
-    path: bool = True,
-    ci: float = 0.95,
-    side: str = "both",
-    interval: str = "calibrated",
-    bias_reduction: bool | None = None,
-    dependence: str | None = None,
-    transform: str = "none",
-    filter: str = "none",
-    covariates: Values = None,
-    at: At | None = None,
-    trend: bool = False,
-    in_year: int | None = None,
-    spread: str = "auto",
-    censored: Values = None,
-    policy_limit: Values = None,
-    inflation: float | None = None,
-    price_index: Values = None,
-    decluster: str | int | None = None,
-    years: float | None = None,
-    per_year: float | None = None,
-    exposure: Values = None,
-    seed: int = 0,
-    progress: Progress | None = None,
+    **options: Unpack[RiskKeywords],
 ) -> RiskResult | Results[RiskResult]:
     """Extreme expectile, with its interval.
 
@@ -94,8 +64,16 @@ def expectile(
     -------
     RiskResult, or Results for a sequence of levels
         If the chosen k has no estimate, ``estimate`` is None and ``error`` says why.
+
+    Examples
+    --------
+    >>> import tailcli
+    >>> losses = [(1000 / rank) ** 0.3 for rank in range(1, 1000)]  # a power law, without noise
+    >>> result = tailcli.expectile(losses, 0.999, path=False)
+    >>> print(f"{result.estimate:.1f} ({result.lower:.1f} to {result.upper:.1f})")
+    5.9 (4.5 to 10.8)
     """
-    results = _estimate(EXPECTILE, locals())
+    results = _estimate(EXPECTILE, keywords_of(locals()))
     return one_or_all(results, tau, return_period, match_var)
 
 
@@ -121,36 +99,7 @@ def quantile_ci(
     tau: Levels = None,
     *,
     return_period: Periods = None,
-    method: str | None = None,
-    estimator: str | None = None,
-    p: float | str | None = None,
-    tail: str = "auto",
-    k: int | str = "auto",
-    threshold: float | None = None,
-    k_range: Sequence[int] | None = None,
-    path: bool = True,
-    ci: float = 0.95,
-    side: str = "both",
-    interval: str = "calibrated",
-    bias_reduction: bool | None = None,
-    dependence: str | None = None,
-    transform: str = "none",
-    filter: str = "none",
-    covariates: Values = None,
-    at: At | None = None,
-    trend: bool = False,
-    in_year: int | None = None,
-    spread: str = "auto",
-    censored: Values = None,
-    policy_limit: Values = None,
-    inflation: float | None = None,
-    price_index: Values = None,
-    decluster: str | int | None = None,
-    years: float | None = None,
-    per_year: float | None = None,
-    exposure: Values = None,
-    seed: int = 0,
-    progress: Progress | None = None,
+    **options: Unpack[RiskKeywords],
 ) -> RiskResult | Results[RiskResult]:
     """Extreme quantile, or Value-at-Risk, with its interval.
 
@@ -164,8 +113,16 @@ def quantile_ci(
     -------
     RiskResult, or Results for a sequence of levels
         If the chosen k has no estimate, ``estimate`` is None and ``error`` says why.
+
+    Examples
+    --------
+    >>> import tailcli
+    >>> losses = [(1000 / rank) ** 0.3 for rank in range(1, 1000)]  # a power law, without noise
+    >>> result = tailcli.quantile_ci(losses, return_period="200y", years=10, path=False)
+    >>> print(f"{result.estimate:.1f} at level {result.tau:.5f}")
+    15.8 at level 0.99995
     """
-    results = _estimate(QUANTILE, locals())
+    results = _estimate(QUANTILE, keywords_of(locals()))
     return one_or_all(results, tau, return_period)
 
 
@@ -201,36 +158,7 @@ def shortfall(
     *,
     return_period: Periods = None,
     given: Values = None,
-    method: str | None = None,
-    estimator: str | None = None,
-    p: float | str | None = None,
-    tail: str = "auto",
-    k: int | str = "auto",
-    threshold: float | None = None,
-    k_range: Sequence[int] | None = None,
-    path: bool = True,
-    ci: float = 0.95,
-    side: str = "both",
-    interval: str = "calibrated",
-    bias_reduction: bool | None = None,
-    dependence: str | None = None,
-    transform: str = "none",
-    filter: str = "none",
-    covariates: Values = None,
-    at: At | None = None,
-    trend: bool = False,
-    in_year: int | None = None,
-    spread: str = "auto",
-    censored: Values = None,
-    policy_limit: Values = None,
-    inflation: float | None = None,
-    price_index: Values = None,
-    decluster: str | int | None = None,
-    years: float | None = None,
-    per_year: float | None = None,
-    exposure: Values = None,
-    seed: int = 0,
-    progress: Progress | None = None,
+    **options: Unpack[RiskKeywords],
 ) -> RiskResult | Results[RiskResult] | Results[MarginalResult]:
     """Extreme expected shortfall, the mean loss beyond the quantile, with its interval.
 
@@ -242,16 +170,25 @@ def shortfall(
     -------
     RiskResult, or Results for a sequence of levels
         If the chosen k has no estimate, ``estimate`` is None and ``error`` says why.
+
+    Examples
+    --------
+    >>> import tailcli
+    >>> losses = [(1000 / rank) ** 0.3 for rank in range(1, 1000)]  # a power law, without noise
+    >>> [round(each.estimate, 1) for each in tailcli.shortfall(losses, [0.99, 0.999], path=False)]
+    [5.3, 9.8]
     """
     if given is not None:
-        parts = _marginal(locals())
+        parts = _marginal(keywords_of(locals()))
         several = len({part.column for part in parts}) > 1
         return checked(parts) if several else one_or_all(parts, tau, return_period)
-    results = _estimate(SHORTFALL, locals())
+    results = _estimate(SHORTFALL, keywords_of(locals()))
     return one_or_all(results, tau, return_period)
 
 
 def _marginal(keywords: Mapping[str, object]) -> Results[MarginalResult]:
-    options = Options.of(keywords)
-    marginal = MarginalShortfall(from_keywords(LevelOptions, keywords).levels(options), options)
+    options, execution = settings(keywords)
+    marginal = MarginalShortfall(
+        from_keywords(LevelOptions, keywords).levels(options), options, execution
+    )
     return marginal.run(frame_of(keywords, marginal.calendar))

@@ -1,6 +1,7 @@
 """The twins of `tail-index`, `select-k` and `diagnose`."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
+from typing import Unpack
 
 from ..analysis.commands.diagnose.diagnosis import Diagnosis
 from ..analysis.commands.risk_measures import Estimation
@@ -10,40 +11,14 @@ from ..analysis.fit.methods import INDEX
 from ..analysis.options import Options
 from ..analysis.results.kinds import DiagnosisResult, RuleResult, TailIndexResult
 from ..analysis.results.result import Results
-from ..core.tail_fit import Progress
-from .keywords import Values
-from .twin import checked, frame_of, twin
+from .keywords import DiagnosisKeywords, IndexKeywords, RuleKeywords, Values
+from .twin import checked, frame_of, keywords_of, settings, twin
 
 
 @twin
 def tail_index(
     values: Values,
-    *,
-    method: str | None = None,
-    estimator: str | None = None,
-    p: float | str | None = None,
-    tail: str = "auto",
-    k: int | str = "auto",
-    threshold: float | None = None,
-    k_range: Sequence[int] | None = None,
-    path: bool = True,
-    ci: float = 0.95,
-    side: str = "both",
-    interval: str = "calibrated",
-    bias_reduction: bool | None = None,
-    dependence: str | None = None,
-    transform: str = "none",
-    filter: str = "none",
-    covariates: Values = None,
-    trend: bool = False,
-    spread: str = "auto",
-    censored: Values = None,
-    policy_limit: Values = None,
-    inflation: float | None = None,
-    price_index: Values = None,
-    decluster: str | int | None = None,
-    seed: int = 0,
-    progress: Progress | None = None,
+    **options: Unpack[IndexKeywords],
 ) -> TailIndexResult:
     """Tail index with its interval: Hill's (1975), bias-reduced, unless `estimator` names another.
 
@@ -55,9 +30,17 @@ def tail_index(
     -------
     TailIndexResult
         If the chosen k has no estimate, ``estimate`` is None and ``error`` says why.
+
+    Examples
+    --------
+    >>> import tailcli
+    >>> losses = [(1000 / rank) ** 0.3 for rank in range(1, 1000)]  # a power law, without noise
+    >>> round(tailcli.tail_index(losses, k=100, bias_reduction=False).estimate, 2)
+    0.29
     """
-    estimation = Estimation(INDEX, [Level()], Options.of(locals()))
-    results = checked(estimation.run(frame_of(locals())))
+    keywords = keywords_of(locals())
+    estimation = Estimation(INDEX, [Level()], *settings(keywords))
+    results = checked(estimation.run(frame_of(keywords)))
     return TailIndexResult.recast(results[0])
 
 
@@ -65,30 +48,7 @@ def tail_index(
 def select_k(
     values: Values,
     rule: Iterable[str] | str | None = None,
-    *,
-    method: str | None = None,
-    estimator: str | None = None,
-    p: float | str | None = None,
-    tail: str = "auto",
-    k_range: Sequence[int] | None = None,
-    path: bool = True,
-    ci: float = 0.95,
-    side: str = "both",
-    interval: str = "calibrated",
-    bias_reduction: bool | None = None,
-    dependence: str | None = None,
-    transform: str = "none",
-    filter: str = "none",
-    covariates: Values = None,
-    trend: bool = False,
-    spread: str = "auto",
-    censored: Values = None,
-    policy_limit: Values = None,
-    inflation: float | None = None,
-    price_index: Values = None,
-    decluster: str | int | None = None,
-    seed: int = 0,
-    progress: Progress | None = None,
+    **options: Unpack[RuleKeywords],
 ) -> Results[RuleResult]:
     """The rules for k side by side.
 
@@ -100,30 +60,23 @@ def select_k(
     -------
     Results of RuleResult
         Each rule's k, threshold, tail index and stable ``region``.
+
+    Examples
+    --------
+    >>> import tailcli
+    >>> losses = [(1000 / rank) ** 0.3 for rank in range(1, 1000)]  # a power law, without noise
+    >>> [result.k_rule for result in tailcli.select_k(losses, ["auto", "slices"], path=False)]
+    ['auto', 'slices']
     """
-    comparison = RuleComparison(rule, Options.of(locals()))
-    return checked(comparison.run(frame_of(locals())))
+    keywords = keywords_of(locals())
+    comparison = RuleComparison(rule, *settings(keywords))
+    return checked(comparison.run(frame_of(keywords)))
 
 
 @twin
 def diagnose(
     values: Values,
-    *,
-    k: int | str = "auto",
-    threshold: float | None = None,
-    ci: float = 0.95,
-    transform: str = "none",
-    filter: str = "none",
-    covariates: Values = None,
-    trend: bool = False,
-    spread: str = "auto",
-    censored: Values = None,
-    policy_limit: Values = None,
-    inflation: float | None = None,
-    price_index: Values = None,
-    decluster: str | int | None = None,
-    seed: int = 0,
-    progress: Progress | None = None,
+    **options: Unpack[DiagnosisKeywords],
 ) -> DiagnosisResult:
     """Judge the tail type, clustering, stationarity, ties and caps.
 
@@ -135,6 +88,14 @@ def diagnose(
     -------
     DiagnosisResult
         The verdict is ``tail``, with its ``findings``, its ``tests`` and a ``suggestion``.
+
+    Examples
+    --------
+    >>> import tailcli
+    >>> losses = [(1000 / rank) ** 0.3 for rank in range(1, 1000)]  # a power law, without noise
+    >>> tailcli.diagnose(losses).tail
+    'heavy'
     """
-    diagnosis = Diagnosis(Options.of(locals()))
-    return checked(diagnosis.run(frame_of(locals(), diagnosis.calendar)))[0]
+    keywords = keywords_of(locals())
+    diagnosis = Diagnosis(Options.of(keywords))
+    return checked(diagnosis.run(frame_of(keywords, diagnosis.calendar)))[0]

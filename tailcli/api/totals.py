@@ -1,20 +1,22 @@
 """The twin of `annual-loss`."""
 
-from collections.abc import Iterable, Sequence
-from typing import Unpack, overload
+from collections.abc import Iterable, Mapping
+from typing import Any, Unpack, overload
 
 import numpy as np
 
 from ..analysis.commands.annual_loss import AnnualLoss, TotalOptions
-from ..analysis.commands.layer import Limits, programme
+from ..analysis.commands.treaty.layers import Limits, programme
 from ..analysis.commands.treaty.terms import Terms
 from ..analysis.fit.levels import Periods
-from ..analysis.options import Levels, Options, from_keywords
+from ..analysis.options import Levels, from_keywords
+from ..analysis.prepare.column import Prepared
+from ..analysis.results.estimates import Simulated
 from ..analysis.results.kinds import TotalResult
 from ..analysis.results.result import Results
-from ..core.tail_fit import Progress
-from .keywords import SeveralPeriods, TotalKeywords, Values
-from .twin import frame_of, one_or_all, twin
+from ..data.frame import Frame
+from .keywords import SeveralPeriods, TotalKeywords, Values, YearKeywords
+from .twin import frame_of, keywords_of, one_or_all, settings, twin
 
 
 @overload
@@ -40,32 +42,11 @@ def annual_loss(
     *,
     return_period: Periods = None,
     measure: str = "quantile",
-    frequency: str | None = None,
     attachment: Levels = None,
     limit: Limits = None,
-    annual_deductible: float | None = None,
-    annual_limit: float | None = None,
-    reinstatements: int | None = None,
     part: str | None = None,
     simulate: int | None = None,
-    method: str | None = None,
-    estimator: str | None = None,
-    k: int | str = "auto",
-    threshold: float | None = None,
-    k_range: Sequence[int] | None = None,
-    path: bool = True,
-    ci: float = 0.95,
-    dependence: str | None = None,
-    transform: str = "none",
-    censored: Values = None,
-    policy_limit: Values = None,
-    inflation: float | None = None,
-    price_index: Values = None,
-    years: float | None = None,
-    per_year: float | None = None,
-    exposure: Values = None,
-    seed: int = 0,
-    progress: Progress | None = None,
+    **options: Unpack[YearKeywords],
 ) -> TotalResult | Results[TotalResult]:
     """A risk measure of one year's total of independent claims, with its interval.
 
@@ -88,16 +69,41 @@ def annual_loss(
     Returns
     -------
     TotalResult, or Results for a sequence of levels or layers
-    """
-    keywords = locals()
-    asked, terms = from_keywords(TotalOptions, keywords), from_keywords(Terms, keywords)
-    analysis = AnnualLoss(asked, programme(attachment, limit), terms, Options.of(keywords))
-    if simulate is not None:
-        analysis.check_simulation(simulate)
-    results = analysis.run(frame := frame_of(keywords, analysis.calendar))
-    if simulate and results[0].can_simulate:
-        import pandas as pd
 
-        year, loss = map(np.concatenate, zip(*analysis.simulated(frame, simulate), strict=True))
-        results[0].simulated = pd.DataFrame({"year": year, "loss": loss})
-    return one_or_all(results, tau, return_period, attachment)
+    Examples
+    --------
+    >>> import tailcli
+    >>> losses = [(1000 / rank) ** 0.3 for rank in range(1, 1000)]  # a power law, without noise
+    >>> result = tailcli.annual_loss(losses, return_period=200, years=10)
+    >>> print(f"{result.estimate:.0f}, with a mean of {result.mean:.0f}")
+    185, with a mean of 142
+    """
+    keywords = keywords_of(locals())
+    analysis = total_analysis(keywords)
+    results = analysis.run(frame := frame_of(keywords, analysis.calendar))
+    return one_or_all(
+        with_years(results, analysis, frame, simulate), tau, return_period, attachment
+    )
+
+
+def total_analysis(keywords: Mapping[str, Any]) -> AnnualLoss:
+    asked, terms = from_keywords(TotalOptions, keywords), from_keywords(Terms, keywords)
+    layers = programme(keywords["attachment"], keywords["limit"])
+    analysis = AnnualLoss(asked, layers, terms, *settings(keywords))
+    if keywords["simulate"] is not None:
+        analysis.check_simulation(keywords["simulate"])
+    return analysis
+
+
+def with_years(
+    results: Results[TotalResult], analysis: AnnualLoss, column: Frame | Prepared, years: int | None
+) -> Results[TotalResult]:
+    """The results, of which the first has so many simulated years, if any were asked for."""
+    if not (years and results[0].can_simulate):
+        return results
+    import pandas as pd
+
+    data = column if isinstance(column, Prepared) else analysis.spec.prepare(column)
+    year, loss = map(np.concatenate, zip(*analysis.simulated(data, years), strict=True))
+    table = Simulated(simulated=pd.DataFrame({"year": year, "loss": loss}))
+    return Results([TotalResult.recast(results[0], table), *results[1:]])

@@ -1,18 +1,20 @@
-"""What the twins share: their docs for each keyword, and what becomes of a failed analysis."""
+"""What the twins share: their signatures and docs, and what becomes of a failed analysis."""
 
 import inspect
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import fields
 from functools import wraps
+from inspect import Parameter
 from textwrap import fill
-from typing import ParamSpec, TypeVar
+from typing import Any, ParamSpec, TypeVar, get_args
 
-from ..analysis.options import Options, from_keywords
+from ..analysis.options import Execution, Options, from_keywords
 from ..analysis.results.result import Results, SomeResult
 from ..data.frame import Frame
+from ..data.options import ReadOptions
 from ..data.reading.python_objects import Claims, as_frame
 from ..messages import NoEstimateError, UsageError
-from .keywords import DESCRIPTIONS
+from .keywords import QUESTIONS
 
 _Parameters = ParamSpec("_Parameters")
 _Answer = TypeVar("_Answer")
@@ -20,49 +22,88 @@ _SLOT = "%(shared)s"
 
 
 def twin(function: Callable[_Parameters, _Answer]) -> Callable[_Parameters, _Answer]:
-    """Fill in the docstring's slot, and refuse an option that belongs to other commands."""
-    own = inspect.signature(function).parameters
-    foreign = {item.name for item in fields(Options)} - set(own)
+    """Spell out a function's `**options: Unpack[...]` in its signature and in its docstring's slot.
+
+    The function then gets every one of those options, and none that belongs to other commands.
+    """
+    signature = inspect.signature(function)
+    *named, rest = signature.parameters.values()
+    shared = {name: get_args(x) for name, x in get_args(rest.annotation)[0].__annotations__.items()}
+    defaults = {name: default_of(name) for name in shared}
+    own = {parameter.name for parameter in named} | set(shared)
+    foreign = {item.name for item in fields(Options)} - own
 
     @wraps(function)
     def checking(*args: _Parameters.args, **keywords: _Parameters.kwargs) -> _Answer:
         for name in sorted(foreign & set(keywords)):
-            # An empty `at` says as little as none.
-            if keywords.pop(name) not in (getattr(Options(), name), {}):
+            if says_something(name, keywords.pop(name)):
                 raise UsageError(f"{function.__name__} has no {name} option; drop it.")
+        for name in sorted(set(keywords) - own):
+            raise TypeError(f"{function.__name__}() got an unexpected keyword argument {name!r}")
+        keywords.update(defaults | keywords)
         return function(*args, **keywords)
 
+    named += [
+        Parameter(name, Parameter.KEYWORD_ONLY, default=defaults[name], annotation=kind)
+        for name, (kind, *_) in shared.items()
+    ]
+    docs = QUESTIONS | {name: (kind, meaning) for name, (_, kind, meaning) in shared.items()}
     text = inspect.getdoc(function) or ""
-    entries = [_entry(name) for name in own if f"\n{name} : " not in text and _SLOT in text]
+    entries = [
+        _entry(p.name, *docs[p.name])
+        for p in named
+        if _SLOT in text and p.name != "self" and f"\n{p.name} : " not in text
+    ]
+    vars(checking)["__signature__"] = signature.replace(parameters=named)
     checking.__doc__ = text.replace(_SLOT, "\n".join(entries))
     return checking
 
 
-def _entry(name: str) -> str:
-    kind, meaning = DESCRIPTIONS[name]
+def default_of(name: str) -> object:
+    """The default of a shared keyword. Those that name a column or a term have None."""
+    return getattr(Options, name, getattr(ReadOptions, name) if name == "transform" else None)
+
+
+def says_something(name: str, value: object) -> bool:
+    """Whether a keyword differs from its default. An empty `at` says as little as none."""
+    if (default := default_of(name)) is None:
+        return value is not None and not (isinstance(value, dict) and not value)
+    return bool(value != default)
+
+
+def _entry(name: str, kind: str, meaning: str) -> str:
     return f"{name} : {kind}\n" + fill(meaning, 96, initial_indent="    ", subsequent_indent="    ")
 
 
-def frame_of(keywords: Mapping[str, object], calendar: str = "unused") -> Frame:
+def keywords_of(arguments: Mapping[str, Any]) -> dict[str, Any]:
+    """All of a twin's arguments by name, from its `locals()`."""
+    return {**arguments, **arguments["options"]}
+
+
+def settings(keywords: Mapping[str, object]) -> tuple[Options, Execution]:
+    return Options.of(keywords), from_keywords(Execution, keywords)
+
+
+def frame_of(
+    keywords: Mapping[str, object], calendar: str = "unused", several: bool = False
+) -> Frame:
     """The values of a twin, with what its keywords say about them."""
     given = keywords.get("given")
     return as_frame(
         keywords["values"],
         str(keywords["transform"]),
         keywords.get("covariates"),
-        several=given is not None,
+        several=several or given is not None,
         claims=from_keywords(Claims, {**keywords, "calendar": calendar}),
         given=given,
     )
 
 
 def checked(results: Results[SomeResult]) -> Results[SomeResult]:
-    """Raise if the values could not be analysed at all; else hand the results out."""
+    """Raise if the values could not be analysed at all."""
     errors = [result.error for result in results if result.error and result.selected is None]
     if errors and len(errors) == len(results):
         raise NoEstimateError(*errors[0])
-    for result in results:
-        result.hand_out()
     return results
 
 

@@ -22,10 +22,10 @@ _TURN = 0.05
 """The seconds of work that a process takes at a time."""
 _MOST_CORES = 8
 _busy: list[bool] = []
-"""Not empty while the cores are taken, so that work within a piece is not spread again."""
+"""Not empty while the cores are taken, so that work within a piece is not shared out again."""
 
 
-def spread(work: Callable[[_Item], _Answer], items: Sequence[_Item]) -> Iterator[_Answer]:
+def share_out(work: Callable[[_Item], _Answer], items: Sequence[_Item]) -> Iterator[_Answer]:
     """Like `map`. The first few pieces are timed, to see whether the rest deserve more cores."""
     worthwhile = sys.platform == "linux" and len(items) >= _FEWEST and not _busy
     if (cores := min(limits.cores(), _MOST_CORES) if worthwhile else 1) == 1:

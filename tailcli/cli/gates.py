@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from ..analysis.results.kinds import BacktestResult, ComparisonResult, JointResult
-from ..analysis.results.result import JsonObject, Result
+from ..analysis.results.record import JsonObject
+from ..analysis.results.result import Result
 from ..messages import NoEstimateError, UsageError
 from ..output.text import figure, question, subject
 from .console import say
@@ -13,22 +14,22 @@ _MOST_SHOWN = 10
 
 
 def _about(result: Result) -> str:
-    labels = [result.part, result.forecaster]
+    labels = [result.get("part"), result.get("forecaster")]
     lead, asked = question(result)
     return " ".join(filter(None, [subject(result), *labels, lead.removesuffix(" level"), asked]))
 
 
 def _rejects(result: Result) -> bool:
     if isinstance(result, JointResult):
-        return bool(result.reject)
-    return isinstance(result, BacktestResult) and bool(result.rejected)
+        return bool(result.get("reject"))
+    return isinstance(result, BacktestResult) and bool(result.get("rejected"))
 
 
 def _above(result: Result, gate: str, limit: float) -> Iterator[str]:
     row: JsonObject = result.selected or {}
     # In a report the limit is the amount of one loss, which these parts do not give.
     other_parts = ("diagnose", "tail-index", "layer", "annual-loss")
-    if result.error or gate not in row or result.part in other_parts:
+    if result.error or gate not in row or result.get("part") in other_parts:
         return
     name = gate if gate == "estimate" else f"{gate} end"
     if row[gate] is None:
@@ -68,7 +69,7 @@ class Gates:
 
     def _failures(self, results: Sequence[Result]) -> Iterator[str]:
         # With the user's own forecasts in a backtest, ours are only there for comparison.
-        own = any(result.source == "column" for result in results)
+        own = any(result.get("source") == "column" for result in results)
         for result in results:
             if self.fail_above is not None:
                 yield from _above(result, self.gate or "estimate", self.fail_above)

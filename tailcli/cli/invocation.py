@@ -10,7 +10,8 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from ..analysis.results.result import JsonObject, Result
+from ..analysis.results.record import JsonObject
+from ..analysis.results.result import Result
 from ..output.text import safe
 from . import options as shared
 
@@ -73,7 +74,7 @@ class Invocation:
         return starts, limits
 
     def formats(self) -> list[str]:
-        """Those that this command can write, its default first."""
+        """The formats that this command can write, its default first."""
         kind = next(p.type for p in self.context.command.params if p.name == "format")
         assert isinstance(kind, click.Choice)
         return list(kind.choices)

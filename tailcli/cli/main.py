@@ -12,6 +12,7 @@ import click
 
 from .. import __version__
 from ..messages import InputError, TailError
+from ..spelling import as_flags
 from .commands.annual_loss import annual_loss
 from .commands.backtest import backtest
 from .commands.compare import compare
@@ -65,7 +66,8 @@ class _Group(click.Group):
 
     def invoke(self, ctx: click.Context) -> object:
         try:
-            return super().invoke(ctx)
+            with as_flags():
+                return super().invoke(ctx)
         except (click.ClickException, click.exceptions.Exit, BrokenPipeError):
             raise
         except KeyboardInterrupt:

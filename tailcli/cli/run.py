@@ -6,13 +6,14 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ..analysis.options import Settings, from_keywords
-from ..analysis.results.result import JsonObject, Result, SomeResult
+from ..analysis.options import Execution, Settings, from_keywords
+from ..analysis.results.record import JsonObject
+from ..analysis.results.result import Result, SomeResult
 from ..data.options import ReadOptions
 from ..output.document import Document
 from ..sizes import SIZES
 from .console import Progress
-from .cores import spread
+from .cores import share_out
 from .delivery import Delivery
 from .gates import Gates
 from .invocation import Invocation
@@ -34,8 +35,9 @@ class Run:
         self.progress = Progress(quiet=bool(params["quiet"]))
         self.keywords = self.invocation.keywords() | {
             "progress": self.progress.update,
-            "share_out": spread,
+            "share_out": share_out,
         }
+        self.execution = self.options(Execution)
         self.gates = self.options(Gates)
         self.delivery = self.options(Delivery)
         exposure = self.invocation.params.get("exposure")
@@ -71,7 +73,7 @@ class Run:
         results: list[SomeResult] = []
         with self.progress:
             self.progress.part(0, len(frames))
-            for done, answers in enumerate(spread(analysis, frames), 1):
+            for done, answers in enumerate(share_out(analysis, frames), 1):
                 self.progress.part(done, len(frames))
                 results += answers
         return results

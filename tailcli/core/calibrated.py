@@ -5,9 +5,9 @@ import numpy as np
 from .arrays import Bounds, Floats
 
 _ROOM = 1 / 8
-"""Of the distance from the model's lower limit to its estimate."""
+"""The room around an estimate, in distances from the model's lower limit to its own estimate."""
 _INDEX_ROOM = 0.01
-"""Of an estimated index."""
+"""The room around an estimated index, as a share of it."""
 
 
 def holding(limits: Floats, estimate: Floats) -> Bounds:
@@ -25,7 +25,7 @@ def holding(limits: Floats, estimate: Floats) -> Bounds:
 
 
 def reaching(limits: Floats, estimate: Floats) -> Bounds:
-    """Likewise for the limiting index, whose limits were calibrated with next to no room."""
+    """Widen the limiting index's limits to hold an estimate. They were calibrated with no room."""
     room = _INDEX_ROOM * np.abs(estimate)
     return _stretched(limits, estimate - room, estimate + room)
 

@@ -98,13 +98,13 @@ class Sample:
         return int(self.count_above(self.minimum))
 
     def with_threshold(self, x: float) -> Self:
-        """The same sample, in which x is the threshold of the values above it."""
+        """This sample, in which x is the threshold of the values above it."""
         other = copy(self)
         other.cut = x
         return other
 
     def part(self, which: Ints) -> "Sample":
-        """That of some entries of the last axis. Only in a `Stack` has each its own."""
+        """The samples behind some entries of the last axis. They differ only in a `Stack`."""
         return self
 
     def each(self, figures: "Callable[[Sample, Ints], Floats]", k: Ints) -> Floats:

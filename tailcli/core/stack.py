@@ -66,7 +66,7 @@ class Stack(Sample):
         return np.ascontiguousarray(super().untied(ranks[:, None]).T)
 
     def _running_sum(self, term: Callable[[Floats], Floats], positive: bool = False) -> Sums:
-        """Of positive values, a sum is only ever asked for as far as they go."""
+        """Each sample's running sums. Sums of `positive` values are read only so far."""
         values = np.where(self.top > 0, self.top, 1.0) if positive else self.top
         columns = self._columns  # Holding `self` would keep every batch alive.
         sums = np.zeros((self.n + 1, columns.size), order="F")

@@ -26,7 +26,7 @@ class Tuning(NamedTuple):
     model: "TailModel | None" = None
     """An adaptive model of this sample that need not be fitted again."""
     quiet: int = 0
-    """Of block maxima: how many of the smallest are zeros that stand for a block without a loss."""
+    """How many of the smallest block maxima are zeros that stand for a block without a loss."""
 
 
 @dataclass(frozen=True)

@@ -45,6 +45,12 @@ class TopSample(Sample):
             raise NotKept
         return np.where(every, self.n, among_kept)
 
+    def at(self, index: Ints) -> Floats:
+        # Where the kept values reach the minimum, all the rest equal it, and clipping is exact.
+        if self.top[-1] > self.minimum:
+            self._require(np.minimum(index, self.n - 1) + 1)
+        return super().at(index)
+
     def threshold(self, k: Ints) -> Floats:
         self._require(k + 1)
         return super().threshold(k)

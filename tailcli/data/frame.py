@@ -38,7 +38,7 @@ class DateCounts(NamedTuple):
     """Distinct and in order."""
     counts: Positions
     thinned: Times
-    """Those of the thinned values."""
+    """The dates of the thinned values."""
 
 
 class Summary(NamedTuple):
@@ -46,7 +46,7 @@ class Summary(NamedTuple):
 
     n: int
     positions: Positions
-    """Those of the largest values, among the n."""
+    """The positions of the largest values, among the n."""
     total: float
     minimum: float
     at_minimum: int

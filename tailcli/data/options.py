@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from ..messages import UsageError
+from ..spelling import option
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,15 +60,20 @@ class ReadOptions:
 
     def __post_init__(self) -> None:
         if self.start and self.end and self.start > self.end:
-            raise UsageError("--from is later than --to; swap them.")
+            raise UsageError(f"{option('from')} is later than {option('to')}; swap them.")
         if self.aggregate and not self.resample:
             raise UsageError(
-                "--aggregate says what --resample does; add it, as in --resample year."
+                f"{option('aggregate')} says what {option('resample')} does; add it, as in "
+                f"{option('resample', 'year')}."
             )
         if self.period and self.by is None:
-            raise UsageError("--period says whose period a group has; add --by, or drop it.")
+            raise UsageError(
+                f"{option('period')} says whose period a group has; add {option('by')}, or drop it."
+            )
         if self.sum_by is not None and self.transform == "log-loss":
-            raise UsageError("--sum-by adds up payments, not prices; drop it or the transform.")
+            raise UsageError(
+                f"{option('sum_by')} adds up payments, not prices; drop it or the transform."
+            )
 
     def check_calendar(self) -> None:
         """Once `calendar` is known: refuse the options about years if nothing would use them."""
@@ -76,12 +82,14 @@ class ReadOptions:
             self.resample in ("quarter", "year") or (in_years and not self.resample)
         ):
             raise UsageError(
-                "--year-start says where years begin; add --resample year, or drop it."
+                f"{option('year_start')} says where years begin; add {option('resample', 'year')}, "
+                "or drop it."
             )
         if self.period and not (in_years or self.resample):
             raise UsageError(
-                "--period matters only to an answer in years or to --resample; add one, as in "
-                "--return-period 200y, or drop it."
+                f"{option('period')} matters only to an answer in years or to "
+                f"{option('resample')}; add one, as in {option('return_period', '200y')}, or drop "
+                "it."
             )
 
     @property

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 
 from .. import __version__
 from ..analysis.results.kinds import BacktestResult, CurveResult
-from ..analysis.results.result import SCHEMA, JsonObject, Result, SomeResult, scalars
+from ..analysis.results.record import JsonObject, scalars
+from ..analysis.results.result import SCHEMA, Result, SomeResult
 from .text import safe
 
 
@@ -98,7 +99,7 @@ def curve_csv(document: Document) -> str:
         [
             {"column": result.column, "group": result.group, **point}
             for result in document.of(CurveResult)
-            for point in (result.points or ())
+            for point in (result.get("points") or ())
         ],
         last=("note",),
     )

@@ -7,7 +7,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from .. import __version__
 from ..analysis.results.kinds import ReportResult
-from ..analysis.results.result import JsonObject
+from ..analysis.results.record import JsonObject
 from ..messages import Notice
 from .document import Document
 from .plots.chart import Chart
@@ -61,12 +61,12 @@ def _picture(chart: Chart) -> dict[str, str]:
 
 def _value(result: ReportResult) -> str:
     """What was fitted."""
-    return "storm peak" if result.events is not None else value_name(result) or noun(result)
+    return "storm peak" if result.has("events") else value_name(result) or noun(result)
 
 
 def _period_text(result: ReportResult) -> str:
-    """As in "1-in-200-year"; in observations if years were not asked for."""
-    if result.return_period_unit == "years":
+    """A return period, as in "1-in-200-year"; in observations if years were not asked for."""
+    if result.get("return_period_unit") == "years":
         return f"1-in-{typed(result.return_period_years)}-year"
     return f"1-in-{1 / (1 - (result.tau or 0)):,.0f}"
 
@@ -84,13 +84,13 @@ def _verdict(
     if var.error or var.tau is None:
         return text
     loss = f"The {_period_text(var)} {_value(var)}"
-    if var.return_period_unit != "years" and diagnosis.losses_per_year is not None:
+    if var.get("return_period_unit") != "years" and diagnosis.has("losses_per_year"):
         years = 1 / (1 - var.tau) / diagnosis.losses_per_year
         loss += f", exceeded once in {plain(float(f'{years:.2g}'))} years,"
     interval = interval_text(var.selected or {})
     if period := next_text(var):
         loss = f"For {period}, the {_value(var)} with a {_period_text(var)} chance"
-        if var.long_run is not None:
+        if var.has("long_run"):
             text = f"In the long run it is {long_run_text(var)}. {text}"
     estimate = sharp(var.selected or {})(var.estimate)
     return f"{loss} is estimated at {estimate} ({ci} interval: {interval}). {text}"
@@ -109,7 +109,7 @@ def _return_periods(diagnosis: ReportResult, ci: str) -> Table:
     columns: Columns[JsonObject] = {
         "once in": _once_in,
         f"{_value(diagnosis)}, next {diagnosis.next_period}"
-        if diagnosis.next_period is not None
+        if diagnosis.has("next_period")
         else _value(diagnosis): field("estimate"),
         f"{ci} interval": interval_text,
         "power law": lambda row: _second_reading(row, "power_law_estimate"),
@@ -133,13 +133,13 @@ def _card(result: ReportResult) -> JsonObject:
     name, meaning = _MEANINGS[result.part]
     name = (
         "Return level"
-        if result.part == "quantile-ci" and noun(result) != "loss" and result.years is not None
+        if result.part == "quantile-ci" and noun(result) != "loss" and result.has("years")
         else name
     )
     lead, asked = question(result)
     how_often = asked if lead == "once in" else f"{1 / (1 - (result.tau or 0)):,.0f} cases"
     meaning = meaning.format(period=how_often, value=_value(result))
-    if result.long_run is not None:
+    if result.has("long_run"):
         meaning += f" In the long run: {figure(result.long_run)}."
     return {
         "name": f"{name} at {asked}" + f" for {next_text(result)}" * bool(next_text(result)),
@@ -186,14 +186,14 @@ def _section(results: list[ReportResult], document: Document, plotted: bool) -> 
     drawn = diagnosis.working.diagnostics
     fitted = drawn is not None and drawn.fitted_loss is not None
     levels = [chart for r in measures for chart in level_charts(r.part, r, ci) if plotted]
-    if levels and measures[0].method == "gev":
+    if levels and measures[0].get("method") == "gev":
         pictures, fitted = [], False
     paths = [path_chart(r.part, r, ci) for r in estimates if len(r.path) > 1]
     tabled = any(name.startswith("power_law") for row in diagnosis.return_periods for name in row)
     return section | {
         "verdict": _verdict(diagnosis, estimates[0], totals, percent(ci)),
-        "period": period_text(diagnosis) if diagnosis.years is not None else None,
-        "counted": diagnosis.suggested_decluster is not None and counted_text(diagnosis),
+        "period": period_text(diagnosis) if diagnosis.has("years") else None,
+        "counted": diagnosis.has("suggested_decluster") and counted_text(diagnosis),
         "return_periods": _return_periods(diagnosis, percent(ci)),
         "power_law": POWER_LAW_NOTE * (tabled or any(map(power_law_figure, layers))),
         "far": any(row["far"] for row in diagnosis.return_periods),
@@ -203,7 +203,7 @@ def _section(results: list[ReportResult], document: Document, plotted: bool) -> 
         "fit": pictures[:fitted],
         "cards": [_card(r) for r in sorted(measures, key=lambda r: r.tau or 0)]
         + [_total_card(total) for total in totals],
-        "rate": diagnosis.rate_from is not None and rate_text(diagnosis),
+        "rate": diagnosis.has("rate_from") and rate_text(diagnosis),
         "layers": layer_tables(layers) if layers else [],
         "findings": findings,
         "tests": tests,

@@ -4,7 +4,8 @@ import re
 from collections.abc import Callable
 from math import floor, log10
 
-from ..analysis.results.result import JsonObject, Result
+from ..analysis.results.record import JsonObject
+from ..analysis.results.result import Result
 from ..messages import amount
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -22,7 +23,7 @@ def figure(value: float | None) -> str:
 
 
 def sharp(row: JsonObject, name: str = "") -> Callable[[float | None], str]:
-    """As `figure`, but with the decimals that show the width of the row's interval to two
+    """A format for figures with the decimals that show the width of the row's interval to two
     digits."""
     lower, upper = (row.get(f"{name}_{end}" if name else end) for end in ("lower", "upper"))
     if lower is None or upper is None or not upper - lower > 1e-9 * abs(upper):
@@ -89,7 +90,7 @@ def upper_text(row: JsonObject, key: str = "upper") -> str:
 
 
 def interval_text(row: JsonObject, name: str = "", show: Callable[[float], str] = figure) -> str:
-    """That of the estimate, or of the figure of this name."""
+    """The interval of the estimate, or of the figure of this name."""
     lower, upper = (row.get(f"{name}_{end}" if name else end) for end in ("lower", "upper"))
     show = sharp(row, name) if show is figure else show
     if lower is None:
@@ -105,9 +106,9 @@ def layer_text(attachment: float, limit: float | None) -> str:
 
 def treaty_text(result: Result, short: bool = False) -> str:
     """Empty if the result is about the whole of every claim."""
-    if result.attachment is None:
+    if not result.has("attachment"):
         return ""
-    layer = layer_text(result.attachment, result.limit)
+    layer = layer_text(result.attachment, result.get("limit"))
     terms = annual_terms_text(result)
     if short or not terms:
         return layer
@@ -115,29 +116,34 @@ def treaty_text(result: Result, short: bool = False) -> str:
 
 
 def annual_terms_text(result: Result) -> str:
-    terms = {"deductible": result.annual_deductible, "limit": result.annual_limit}
+    terms = {"deductible": result.get("annual_deductible"), "limit": result.get("annual_limit")}
     return " and ".join(f"an annual {name} of {typed(x)}" for name, x in terms.items() if x)
 
 
 def question(result: Result) -> tuple[str, str]:
     """What was asked, as the words that lead to it and the thing itself; empty for a tail index."""
-    if result.side is not None and result.tau:
+    if result.has("side") and result.tau:
         return (
             "at level",
             f"{level_text(result.tau)} ({result.side}, {treaty_text(result, True)})",
         )
-    if result.attachment is not None:
-        return "in layer", layer_text(result.attachment, result.limit)
-    if result.above is not None:
+    if result.has("attachment"):
+        return "in layer", layer_text(result.attachment, result.get("limit"))
+    if result.has("above"):
         return "above", typed(result.above)
-    if result.return_period_unit == "years":
+    if result.get("return_period_unit") == "years":
         return "once in", f"{typed(result.return_period_years)} years"
     return ("at level", level_text(result.tau)) if result.tau else ("", "")
 
 
 def noun(result: Result, plural: bool = False) -> str:
     """What the values are called: losses only where their name or their options say so."""
-    marks = result.censored, result.summed_by, result.in_money_of, result.attachment
+    marks = (
+        result.get("censored"),
+        result.get("summed_by"),
+        result.get("in_money_of"),
+        result.get("attachment"),
+    )
     if any(mark is not None for mark in marks) or _LOSSES.search(result.column or ""):
         return "losses" if plural else "loss"
     return "values" if plural else "value"
@@ -150,7 +156,7 @@ def subject(result: Result) -> str:
 
 def value_name(result: Result, plural: bool = False) -> str:
     """What one value is, as in "monthly total"; empty if it is a row of the input."""
-    if result.resample is None:
+    if not result.has("resample"):
         return ""
     adjective = "daily" if result.resample == "day" else f"{result.resample}ly"
     return f"{adjective} {_AGGREGATES[result.aggregate][plural]}"

@@ -11,6 +11,7 @@ from ...data.cells.missing_codes import looks_like_code
 from ...data.frame import Frame
 from ...messages import Notice
 from ...sizes import SIZES
+from ...spelling import option
 
 _FEWEST_COMPARED = 10
 """On fewer values, neither ties nor a gap say anything."""
@@ -21,13 +22,11 @@ _PILE_SEARCH = 10
 _FEWEST_PILED, _BESIDE = 3, 5
 """A pile has 3 values, and 3 times as many as is usual among the 5 amounts on either side of it."""
 _STOPPED, _STOPPED_ALONE = 0.1, 0.3
-"""Of the losses that reach it, the share that stop at a pile; more, if it is the only one. Set so
+"""The share of the losses reaching a pile that stop at it; more, if it is the only one. Set so
 that the limits of Frees and Valdez's (1998) liability claims show, and mere rounding does not."""
 _ODD_RATIO, _ODD_GAPS, _PLAIN_RATIO = 5, 5, 20
 """The largest value stands out if it is `_ODD_RATIO` times the next and its log gap is `_ODD_GAPS`
 times the usual, a chance of 0.7% on a Pareto tail; or if it is `_PLAIN_RATIO` times the next."""
-_MARK_THEM = "say which losses are capped with --policy-limit or --censored"
-_NONE_MARKED = "--policy-limit or --censored marks no loss, so check its column and its unit"
 
 
 def cap_count(sample: Sample) -> int:
@@ -37,9 +36,9 @@ def cap_count(sample: Sample) -> int:
     return at_top if at_top >= 3 and at_top > 2 * below else 0
 
 
-def tie_window(sample: Sample, k: int, adaptive: bool) -> int:
-    """How many top values to look at. Only ties near the top matter to the adaptive model."""
-    k = min(k, int(2 * sqrt(2 * k))) if adaptive else k
+def tie_window(sample: Sample, k: int, top_only: bool) -> int:
+    """How many top values to look at. To the adaptive model, only ties near the top matter."""
+    k = min(k, int(2 * sqrt(2 * k))) if top_only else k
     return min(max(k, _FEWEST_COMPARED), sample.n - 1)
 
 
@@ -78,16 +77,19 @@ def round_piles(sample: Sample) -> list[tuple[float, int]]:
     return [(float(values[at]), int(counts[at])) for at in piles]
 
 
-def about_values(frame: Frame, sample: Sample, k: int, adaptive: bool) -> Iterator[Notice]:
+def about_values(frame: Frame, sample: Sample, k: int, top_only: bool) -> Iterator[Notice]:
     """Censored values have been allowed for, so their piles and ties raise nothing."""
+    marks = f"{option('policy_limit')} or {option('censored')}"
+    mark_them = f"say which losses are capped with {marks}"
+    none_marked = f"{marks} marks no loss, so check its column and its unit"
     exact = sample.exact if isinstance(sample, CensoredSample) else sample
     if frame.censored is not None and frame.censored.any():
-        yield from _about_caps(exact, _MARK_THEM, only_at_top=True)
+        yield from _about_caps(exact, mark_them, only_at_top=True)
     else:
         # An adjustment for inflation smears a pile, and it is still there.
         written = Sample(frame.extras["nominal"]) if "nominal" in frame.extras else sample
-        yield from _about_caps(written, _MARK_THEM if frame.censored is None else _NONE_MARKED)
-    window = tie_window(exact, int(sample.uncensored(np.array(k))), adaptive)
+        yield from _about_caps(written, mark_them if frame.censored is None else none_marked)
+    window = tie_window(exact, int(sample.uncensored(np.array(k))), top_only)
     yield from _about_ties(exact, window, cap_count(exact))
     yield from _about_largest(sample)
 

@@ -15,25 +15,29 @@ from ...core.totals.parts import Count, Severity
 from ...core.totals.simulation import simulate
 from ...core.totals.treaty import LawMeasure, Treaty
 from ...data.frame import Frame
-from ...messages import InputError, NoEstimateError, UsageError, quoted
-from ..checks import estimates as notices
-from ..checks import totals as total_notices
+from ...messages import InputError, NoEstimateError, Notice, UsageError, quoted
+from ...spelling import option
+from ..checks.kinds import checks_of
+from ..checks.totals import infinite_mean
+from ..fit.estimate import Reason
 from ..fit.levels import Level, LevelOptions, Periods
 from ..fit.methods import LAYER
-from ..fit.path_rows import PathRows, Reason, first_reasons
-from ..fit.total_figures import YearFigure, estimates, ranged, severities
+from ..fit.tails.base import FittedTail
 from ..names import ANNUAL_TAU, TOTAL_MEASURES, TOTAL_METHODS
-from ..options import Levels, Options, require_choice
+from ..options import QUIETLY, Execution, Levels, Options, is_adaptive, require_choice
+from ..prepare.column import Prepared
+from ..results.estimates import Largest, Measured, ObservedYears
 from ..results.kinds import TotalResult
-from ..results.result import Record, Results, number, records
-from ..results.working import Totals
-from .layer import Layer
-from .shared.amounts import model_beside
-from .shared.describe import describe_fit
-from .shared.procedure import Procedure
-from .shared.second_reading import add_power_law
+from ..results.labels import Asked, Head
+from ..results.part import Part
+from ..results.record import Record, records
+from ..results.working import Totals, Working
+from .shared.procedure import Procedure, Reply
+from .shared.rows import first_reasons
+from .shared.second_reading import by_adaptive_model, by_power_law
+from .treaty.layers import Layer
 from .treaty.observed import observed_totals
-from .treaty.terms import Terms, record_count, record_terms, required
+from .treaty.terms import Terms, YearFigure, count_part, cover_of, of_year, required
 
 _MEASURES: dict[str, LawMeasure] = {
     "quantile": Law.quantile,
@@ -72,7 +76,7 @@ class TotalOptions:
             if tau is not None:
                 raise
             raise UsageError(
-                "--return-period counts years and must exceed 2, as in 200y."
+                f"{option('return_period')} counts years and must exceed 2, as in 200y."
             ) from None
         if any(level.tail < _RAREST * (1 - 1e-6) for level in found):
             raise UsageError("A year's total is given up to once in a million years; ask for less.")
@@ -81,11 +85,15 @@ class TotalOptions:
 
 def _treaties(layers: Sequence[Layer], terms: Terms) -> list[Treaty]:
     if terms.part and not (layers or terms.annual):
-        raise UsageError("--part says which side of a treaty; add --attachment, or drop it.")
+        raise UsageError(
+            f"{option('part')} says which side of a treaty; add {option('attachment')}, or drop it."
+        )
     if terms.part == "net" and len(layers) > 1:
-        raise UsageError("--part net is what one layer leaves; join the layers, or give one.")
+        raise UsageError(
+            f"{option('part', 'net')} is what one layer leaves; join the layers, or give one."
+        )
     if any(layer.attachment < 0 for layer in layers):
-        raise UsageError("--attachment must be 0 or more, since claims are.")
+        raise UsageError(f"{option('attachment')} must be 0 or more, since claims are.")
     treaties = [terms.treaty(*layer) for layer in layers or [Layer(0.0)]]
     if treaties == [Treaty(net=True)]:
         raise UsageError("These terms cede everything, so nothing is left; add a limit to them.")
@@ -93,19 +101,24 @@ def _treaties(layers: Sequence[Layer], terms: Terms) -> list[Treaty]:
 
 
 class AnnualLoss(Procedure[Question, TotalResult]):
+    kind = TotalResult
+
     def __init__(
-        self, asked: TotalOptions, layers: Sequence[Layer], terms: Terms, options: Options
+        self,
+        asked: TotalOptions,
+        layers: Sequence[Layer],
+        terms: Terms,
+        options: Options,
+        execution: Execution = QUIETLY,
     ) -> None:
         require_choice("measure", asked.measure, TOTAL_MEASURES)
-        if options.method is None and not isinstance(options.k, str):
-            options = replace(options, method="gp" if options.estimator else TOTAL_METHODS[0])
-        elif options.method is None and not options.adaptive:
+        if options.method is None and not is_adaptive(options, any_k=True):
             options = replace(options, method="gp")
         require_choice("method", options.method or TOTAL_METHODS[0], TOTAL_METHODS)
         self.asked, self.terms, self.of_law = asked, terms, _MEASURES[asked.measure]
         treaties = _treaties(layers, terms)
         questions = [Question(level, each) for each in treaties for level in asked.levels()]
-        super().__init__(LAYER, questions, options)
+        super().__init__(LAYER, questions, options, execution)
 
     @property
     def _in_years(self) -> bool:
@@ -119,108 +132,111 @@ class AnnualLoss(Procedure[Question, TotalResult]):
         if negatives := int(np.count_nonzero(frame.values < 0)):
             raise InputError(
                 f"{quoted(frame.name)} has {negatives:,} negative amount{'s' * (negatives > 1)}, "
-                "and a claim cannot be. Net recoveries against their claims with --sum-by, leave "
-                "them out, or add --transform negate if all are written so."
+                "and a claim cannot be. Net recoveries against their claims with "
+                f"{option('sum_by')}, leave them out, or add {option('transform', 'negate')} if "
+                "all are written so."
             )
 
-    def _blank(self, frame: Frame, question: Question) -> TotalResult:
-        result, (level, treaty) = TotalResult.about(frame), question
-        result.k_rule, result.tau, result.measure = (
-            self.options.k_rule,
-            level.value,
-            self.asked.measure,
-        )
-        if level.period:
-            result.return_period_unit = "years"
-        result.return_period_years = level.period or float(f"{1 / level.tail:.10g}")
-        if treaty != Treaty():
-            result.side = "net" if treaty.net else "ceded"
-            result.attachment, result.limit = treaty.attachment, number(treaty.limit)
-            record_terms(result, treaty)
-        return result
+    def _labels(self, question: Question) -> list[Part | None]:
+        level, treaty = question
+        years = level.period or float(f"{1 / level.tail:.10g}")
+        under_treaty = treaty != Treaty()
+        return [
+            Head(tau=level.value),
+            Measured(measure=self.asked.measure),
+            Asked(
+                return_period_unit="years" if level.period else None,
+                return_period_years=years,
+                side=("net" if treaty.net else "ceded") if under_treaty else None,
+            ),
+            cover_of(treaty) if under_treaty else None,
+        ]
 
-    def _count(self, rows: PathRows) -> Count:
-        if (yearly := required(rows.yearly)).rate > _MOST_CLAIMS:
+    def _count(self, tail: FittedTail) -> Count:
+        if (yearly := required(tail.yearly)).rate > _MOST_CLAIMS:
             raise NoEstimateError(
                 "period-out-of-range",
                 f"That is {yearly.rate:,.4g} claims a year, and a total takes at most "
-                f"{_MOST_CLAIMS:,.0f}. Check --years or --per-year.",
+                f"{_MOST_CLAIMS:,.0f}. Check {option('years')} or {option('per_year')}.",
             )
         return self.terms.count(yearly)
 
     def _figure(self, question: Question) -> YearFigure:
         return partial(question.treaty.measure, self.of_law, tail=question.level.tail)
 
-    def _rows(self, rows: PathRows, question: Question) -> list[Record]:
-        count, (level, treaty) = self._count(rows), question
-        estimate, lower, upper = total = ranged(rows, count, self._figure(question))
-        mean = ranged(rows, count, treaty.mean)
-        single = estimates(rows, count, partial(treaty.single_claim, tail=level.tail))
-        beyond = np.atleast_1d(rows.study.sample.count_above(single))
-        columns = rows.tail_columns(beyond) | total.columns() | mean.columns("mean")
+    def _rows(self, tail: FittedTail, question: Question) -> list[Record]:
+        count, (level, treaty) = self._count(tail), question
+        estimate, lower, upper = total = of_year(tail, count, self._figure(question))
+        mean = of_year(tail, count, treaty.mean)
+        single = tail.read(lambda claims: treaty.single_claim(claims, count, level.tail))
+        beyond = np.atleast_1d(tail.sample.count_above(single))
+        columns = tail.start_columns(beyond) | total.columns() | mean.columns("mean")
         columns["single_claim"] = single
         reasons: list[Reason] = [
-            *rows.why_missing(~np.isfinite(estimate), needs_mean=True),
+            *tail.why_missing(~np.isfinite(estimate), needs_mean=True),
             ("no-interval", np.isnan(lower) | np.isnan(upper)),
             ("unbounded", upper == np.inf),
             ("no-mean", ~np.isfinite(mean.estimate)),
             ("mean-unbounded", ~np.isfinite(mean.upper)),
-            *rows.how_made(),
+            *tail.how_made(),
         ]
-        return records(columns | rows.end_columns(), first_reasons(reasons, estimate.size))
+        return records(columns | tail.end_columns, first_reasons(reasons, estimate.size))
 
-    def _answer(self, frame: Frame, chosen: PathRows, question: Question) -> TotalResult:
-        result, count = self._blank(frame, question), self._count(chosen)
-        result.selected = row = self._rows(chosen, question)[0]
-        describe_fit(result, chosen, frame, self._switched(chosen))
-        assert chosen.yearly is not None
-        chosen.yearly.record(result)
-        record_count(result, count)
-        result.largest = float(frame.values.max())
-        if totals := observed_totals(frame, question.treaty, self.options.year_start):
-            result.observed_totals = totals
+    def _reply(self, tail: FittedTail, question: Question) -> Reply:
+        row, count, yearly = self._rows(tail, question)[0], self._count(tail), required(tail.yearly)
+        frame, warnings = tail.data.frame, list(yearly.warnings)
+        totals = observed_totals(frame, question.treaty, self.options.year_start)
+        parts: list[Part | None] = [
+            yearly.facts,
+            count_part(count),
+            Largest(largest=float(frame.values.max())),
+            ObservedYears(observed_totals=totals) if totals else None,
+        ]
         if row.estimate is None:
-            if row.note == "infinite-mean":
-                result.error = total_notices.INFINITE_MEAN
-            return result
+            return Reply(tail, row, parts, warnings)
 
-        def figure(claims: Severity) -> float:
-            return float(self._figure(question)(claims, count)[0])
+        def figure(claims: Severity) -> Floats:
+            return self._figure(question)(claims, count)
 
-        add_power_law(result, chosen, figure)
-        result.warnings += total_notices.about_total(chosen, row, *question)
-        if model := model_beside(chosen):
-            result.adaptive_estimate = number(ours := figure(model.centre))
-            result.warnings += notices.about_disagreement(row.estimate, ours, chosen.plan, True)
-        return result
+        warnings += checks_of(tail).of_total(
+            row, question.level, question.treaty.bounded, yearly.rate
+        )
+        ours, disagreement = by_adaptive_model(tail, row.estimate, figure)
+        parts += [by_power_law(tail, row.estimate, figure), ours]
+        return Reply(tail, row, parts, warnings + disagreement)
 
-    def _add_paths(self, results: dict[Question, TotalResult], chosen: PathRows) -> None:
+    def _error(self, question: Question, reply: Reply) -> Notice | None:
+        infinite = reply.row.get("note") == "infinite-mean"
+        return infinite_mean() if infinite else super()._error(question, reply)
+
+    @property
+    def _has_path(self) -> bool:
         """Each row takes a thousand transforms, so there are only those that were asked for."""
-        if self.options.k_range is not None:
-            super()._add_paths(results, chosen)
+        return self.options.k_range is not None
 
-    def _keep_for_plot(self, results: Results[TotalResult], chosen: PathRows, frame: Frame) -> None:
-        drawn = set()
-        for result, (_, treaty) in zip(results, self.questions, strict=True):
-            if result.error or treaty in drawn:
-                continue
-            drawn.add(treaty)
-            rarest = min(each.level.tail for each in self.questions)
-            tails = np.geomspace(0.5, max(min(rarest, 0.01) / 2, _RAREST), _PLOTTED_PERIODS)
-            rows = [self._rows(chosen, Question(Level(1 - t), treaty))[0] for t in tails.tolist()]
-            result.working.totals = Totals(period=1 / tails, rows=rows)
+    def _plotted(self, tail: FittedTail, replies: dict[Question, Reply]) -> dict[Question, Working]:
+        rarest = min(each.level.tail for each in self.questions)
+        tails = np.geomspace(0.5, max(min(rarest, 0.01) / 2, _RAREST), _PLOTTED_PERIODS)
+        drawn: dict[Question, Working] = {}
+        for question, reply in replies.items():
+            treaty = question.treaty
+            if reply.row.estimate is not None and all(each.treaty != treaty for each in drawn):
+                rows = [self._rows(tail, Question(Level(1 - t), treaty))[0] for t in tails.tolist()]
+                drawn[question] = Working(totals=Totals(period=1 / tails, rows=rows))
+        return drawn
 
-    def simulated(self, frame: Frame, years: int) -> Iterator[tuple[Ints, Floats]]:
+    def simulated(self, data: Prepared, years: int) -> Iterator[tuple[Ints, Floats]]:
         """Years from the fit that gives the estimates. Each column and group has its own stream."""
         with np.errstate(all="ignore"):
-            rows = self.chosen_rows(frame)
-        claims, label = severities(rows)[0], ascii((frame.name, frame.group))
-        assert claims is not None
+            tail = self.fitted(data)
+            claims, label = tail.law, ascii((data.frame.name, data.frame.group))
         rng = np.random.default_rng([self.options.seed, crc32(label.encode())])
-        return simulate(claims, self._count(rows), self.questions[0].treaty, years, rng)
+        return simulate(claims, self._count(tail), self.questions[0].treaty, years, rng)
 
     def check_simulation(self, years: object) -> None:
         if not (isinstance(years, int | np.integer) and years >= 1):
-            raise UsageError(f"--simulate is a number of years, such as 100000, not {years}.")
+            raise UsageError(
+                f"{option('simulate')} is a number of years, such as 100000, not {years}."
+            )
         if len({question.treaty for question in self.questions}) > 1:
-            raise UsageError("--simulate writes the losses of one layer; give one.")
+            raise UsageError(f"{option('simulate')} writes the losses of one layer; give one.")

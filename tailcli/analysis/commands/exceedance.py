@@ -2,56 +2,61 @@
 
 from collections.abc import Iterable
 
-from ...core.model import measures
-from ...data.frame import Frame
 from ...messages import UsageError
-from ..fit.amount_figures import probability
+from ...spelling import option
+from ..fit.estimate import Estimate
 from ..fit.methods import EXCEEDANCE
-from ..fit.path_rows import PathRows
-from ..options import Options, as_list
+from ..fit.tails.base import FittedTail
+from ..options import QUIETLY, Execution, Options, as_list
+from ..results.estimates import Expected, OwnLimits
 from ..results.kinds import ExceedanceResult
-from ..results.result import Record, Results
-from .shared.amounts import amount_rows, checked_amount, describe_amount, judge_amount, model_beside
-from .shared.procedure import Procedure
-from .shared.return_levels import keep_return_levels
-from .shared.second_reading import add_power_law
+from ..results.labels import Asked
+from ..results.record import Record
+from ..results.working import Working
+from .shared.amounts import amount_parts, checked_amount, judged_amount
+from .shared.procedure import Procedure, Reply
+from .shared.return_levels import return_levels
+from .shared.rows import amount_rows
 
 
 class Exceedance(Procedure[float, ExceedanceResult]):
-    def __init__(self, above: float | Iterable[float], options: Options) -> None:
-        if not (amounts := [checked_amount("--above", x) for x in as_list(above)]):
-            raise UsageError("Give the amount to look at, as in --above 1000000.")
-        super().__init__(EXCEEDANCE, list(dict.fromkeys(amounts)), options)
+    kind = ExceedanceResult
 
-    def _blank(self, frame: Frame, question: float) -> ExceedanceResult:
-        result = ExceedanceResult.about(frame)
-        result.k_rule, result.above = self.options.k_rule, question
-        return result
-
-    def _rows(self, rows: PathRows, question: float) -> list[Record]:
-        chance = probability(rows, question)
-        periods = chance.per_loss.reciprocal().columns("return_period")
-        if chance.per_year:
-            periods |= chance.per_year.reciprocal().columns("return_period_years")
-        return amount_rows(rows, question, chance, periods)
-
-    def _answer(self, frame: Frame, chosen: PathRows, question: float) -> ExceedanceResult:
-        result = self._blank(frame, question)
-        result.selected = self._rows(chosen, question)[0]
-        describe_amount(result, chosen, frame, question, self._switched(chosen))
-        if not chosen.plan.fits_tail and frame.censored is None:
-            result.own_interval = "distribution-free"
-        if result.estimate is not None:
-            result.expected_exceedances = result.n * result.estimate
-            model, x = model_beside(chosen), chosen.state.residual(question)
-            ours = model.estimate(measures.exceedance, x) if model else None
-            add_power_law(result, chosen, lambda curve: float(curve.survival(x)[0]))
-            judge_amount(result, chosen, result.estimate, ours)
-        return result
-
-    def _keep_for_plot(
-        self, results: Results[ExceedanceResult], chosen: PathRows, frame: Frame
+    def __init__(
+        self, above: float | Iterable[float], options: Options, execution: Execution = QUIETLY
     ) -> None:
-        if answered := [result for result in results if not result.error]:
-            rarest = min(result.estimate or 1.0 for result in answered)
-            keep_return_levels(answered[0], chosen, rarest)
+        if not (amounts := [checked_amount("above", x) for x in as_list(above)]):
+            raise UsageError(f"Give the amount to look at, as in {option('above', 1000000)}.")
+        super().__init__(EXCEEDANCE, list(dict.fromkeys(amounts)), options, execution)
+
+    def _labels(self, question: float) -> list[Asked]:
+        return [Asked(above=question)]
+
+    def _rows(self, tail: FittedTail, question: float) -> list[Record]:
+        return _with_periods(tail, tail.exceedance(question))
+
+    def _reply(self, tail: FittedTail, question: float) -> Reply:
+        found = tail.exceedance(question)
+        row, parts = _with_periods(tail, found)[0], amount_parts(tail, question)
+        if found.distribution_free:
+            parts.append(OwnLimits(interval="calibrated", own_interval="distribution-free"))
+        if row.estimate is not None:
+            parts.append(Expected(expected_exceedances=tail.sample.n * row.estimate))
+        readings, warnings = judged_amount(
+            tail, row, question, row.estimate or 0.0, lambda law: law.survival(question)
+        )
+        return Reply(tail, row, parts + readings, warnings)
+
+    def _plotted(self, tail: FittedTail, replies: dict[float, Reply]) -> dict[float, Working]:
+        chances = {q: r.row.estimate for q, r in replies.items() if r.row.estimate is not None}
+        if not chances:
+            return {}
+        rarest = min(chance or 1.0 for chance in chances.values())
+        return {next(iter(chances)): Working(return_levels=return_levels(tail, rarest))}
+
+
+def _with_periods(tail: FittedTail, chance: Estimate) -> list[Record]:
+    periods = chance.figure.reciprocal().columns("return_period")
+    if chance.per_year:
+        periods |= chance.per_year.reciprocal().columns("return_period_years")
+    return amount_rows(tail, chance, periods)

@@ -1,42 +1,49 @@
 """`tail-index`, `expectile`, `quantile-ci` and `shortfall`: a measure at some levels."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 from math import inf
 
-from ...data.frame import Frame
-from ...messages import UsageError
+from ...core.arrays import Floats
+from ...messages import NoEstimateError
+from ..checks.kinds import checks_of
+from ..fit.law import CurveLaw
 from ..fit.levels import Level
-from ..fit.method_choice import Plan, plans
 from ..fit.method_parts import Measure
 from ..fit.methods import EXPECTILE, QUANTILE
-from ..fit.path_rows import PathRows
-from ..options import Options
-from ..prepare.conditioning import Conditioning
-from ..prepare.study import ColumnStudy
+from ..fit.tails.base import FittedTail
+from ..options import QUIETLY, Execution, Options
+from ..prepare.column import Prepared
 from ..prepare.yearly import Yearly
+from ..results.estimates import AdaptiveReading, Exceeded, InObservations, Largest, LongRun
 from ..results.kinds import RiskResult
-from ..results.result import Record, Results
-from .shared.describe import describe, set_against_data
-from .shared.over_time import keep_over_time
-from .shared.procedure import Procedure
-from .shared.return_levels import keep_return_levels
+from ..results.labels import Asked, Head
+from ..results.part import Part
+from ..results.record import Record, number
+from ..results.working import Working
+from .shared.over_time import over_time
+from .shared.procedure import Procedure, Reply
+from .shared.return_levels import return_levels
+from .shared.rows import level_rows, rows_of_level
+from .shared.second_reading import by_adaptive_model, by_power_law
 
 _BEYOND_EXPECTILE = 4
 """So many times its tail probability lie beyond the expectile of a tail of index 0.2."""
 
 
 class Estimation(Procedure[Level, RiskResult]):
-    def __init__(self, measure: Measure, levels: Sequence[Level], options: Options) -> None:
+    kind = RiskResult
+
+    def __init__(
+        self,
+        measure: Measure,
+        levels: Sequence[Level],
+        options: Options,
+        execution: Execution = QUIETLY,
+    ) -> None:
         if not measure.has_level and options.estimator is None and options.p is None:
             options = replace(options, estimator="hill")
-        super().__init__(measure, levels, options)
-        self._empirical: Plan | None = None
-        if options.method is None and not options.adaptive and measure.needs_mean:
-            # Among the published methods, a level inside the data is answered from the data.
-            with suppress(UsageError):
-                _, self._empirical = plans(measure, replace(options, method="empirical")).popitem()
+        super().__init__(measure, levels, options, execution)
 
     @property
     def _in_years(self) -> bool:
@@ -46,10 +53,7 @@ class Estimation(Procedure[Level, RiskResult]):
     def calendar(self) -> str:
         options = self.options
         counted = (
-            options.sets_rate
-            or options.trend
-            or options.decluster
-            or self._any_plan.method.takes_maxima
+            options.sets_rate or options.trend or options.decluster or self.spec.kind.takes_maxima
         )
         asked = counted or any(level.period for level in self.questions)
         return super().calendar if asked and self.measure.has_level else "unused"
@@ -64,76 +68,94 @@ class Estimation(Procedure[Level, RiskResult]):
                 tails.append(level.tail)
         return int(n * max(tails) * (_BEYOND_EXPECTILE if self.measure is EXPECTILE else 1))
 
-    def _blank(self, frame: Frame, question: Level) -> RiskResult:
-        result = RiskResult.about(frame)
-        result.k_rule = self.options.k_rule
-        label_level(result, question)
-        return result
+    def _labels(self, question: Level) -> list[Part | None]:
+        return level_labels(question)
 
-    def _rows(self, rows: PathRows, question: Level) -> list[Record]:
-        return rows.at(question.at_rate(rows.yearly, self.options))
+    def _rows(self, tail: FittedTail, question: Level) -> list[Record]:
+        return level_rows(tail, self.measure, question.at_rate(tail.yearly, self.options))
 
-    def _answer(self, frame: Frame, chosen: PathRows, question: Level) -> RiskResult:
-        level, source = question.at_rate(chosen.yearly, self.options), chosen
-        if self._empirical and _inside(level, chosen):
-            source = chosen.by(self._empirical)
-        result = self._blank(frame, level)
-        result.selected = source.at(level)[0]
-        describe(result, source, level, frame, self._switched(chosen))
-        set_against_data(result, source, level, frame)
-        record_period(result, level, chosen.yearly)
-        return result
+    def _reply(self, tail: FittedTail, question: Level) -> Reply:
+        level = question.at_rate(tail.yearly, self.options)
+        tail = self.spec.serving(tail, level)
+        found, checks = tail.at_level(self.measure, level), checks_of(tail)
+        row, measure = rows_of_level(tail, self.measure, found)[0], level.estimand(self.measure)
 
-    def on_study(
-        self, frame: Frame, study: ColumnStudy, state: Conditioning
-    ) -> Results[RiskResult]:
-        results = super().on_study(frame, study, state)
-        if state.facts.next_period and self.measure.has_level:
-            self._add_long_run(results, frame)
-        return results
+        def figure(law: CurveLaw) -> Floats:
+            return law.at_level(measure, level.tail)
 
-    def _add_long_run(self, results: Results[RiskResult], frame: Frame) -> None:
+        power_law, warnings = None, []
+        if row.estimate is not None:
+            power_law = by_power_law(tail, row.estimate, figure) if measure.has_level else None
+            warnings += [*checks.of_level(level, row), *checks.of_index(row)]
+            warnings += checks.of_level_interval(level, row, bool(power_law), found.stretched)
+        if not measure.has_level:
+            law = tail.adaptive_law
+            index = [AdaptiveReading(adaptive_estimate=number(figure(law)[0]))] if law else []
+            return Reply(tail, row, index, warnings)
+        parts: list[Part | None] = [power_law, _largest(tail.data)]
+        if row.estimate is not None:
+            ours, disagreement = by_adaptive_model(tail, row.estimate, figure)
+            count, expected = tail.count_above(row.estimate), tail.expected_above(measure, level)
+            parts += [Exceeded(exceedances=count, expected_exceedances=expected), ours]
+            warnings += disagreement
+        parts += period_parts(level, tail.yearly)
+        warnings += tail.yearly.warnings if tail.yearly else ()
+        if tail.data.conditioning.facts.has("next_period") and row.estimate is not None:
+            parts.append(self._long_run(tail.data, question))
+        labels = [Head(tau=row.tau if level.matched else level.value)]
+        return Reply(tail, row, parts, warnings, found.distribution_free, labels)
+
+    def _long_run(self, data: Prepared, question: Level) -> LongRun | None:
         """Beside the next period's figure, that of any period: the same without the filter."""
-        unfiltered = replace(
-            self.options, filter="none", threshold=None, k_range=None, path=False, plotted=False
+        unfiltered = replace(self.options, filter="none", threshold=None, k_range=None, path=False)
+        try:
+            other = Estimation(self.measure, [question], unfiltered).on(data.unfiltered)[0]
+        except NoEstimateError:
+            return None
+        if other.error:
+            return None
+        return LongRun(
+            long_run=other.estimate, long_run_lower=other.lower, long_run_upper=other.upper
         )
-        others = Estimation(self.measure, self.questions, unfiltered).run(frame)
-        for result, other in zip(results, others, strict=True):
-            if not (result.error or other.error):
-                result.long_run = other.estimate
-                result.long_run_lower, result.long_run_upper = other.lower, other.upper
 
-    def _keep_for_plot(self, results: Results[RiskResult], chosen: PathRows, frame: Frame) -> None:
-        answered = [result for result in results if result.selected and result.tau]
-        if self.measure is QUANTILE and answered:
-            rarest = min(1 - result.tau for result in answered if result.tau)
-            keep_return_levels(answered[0], chosen, rarest)
-        for result, question in zip(results, self.questions, strict=True):
-            if self.measure.has_level and not result.error:
-                keep_over_time(result, chosen, frame, question.at_rate(chosen.yearly, self.options))
+    def _plotted(self, tail: FittedTail, replies: dict[Level, Reply]) -> dict[Level, Working]:
+        if not (self.measure.has_level and replies):
+            return {}
+        levels = {question: question.at_rate(tail.yearly, self.options) for question in replies}
+        drawn = {
+            question: Working(over_time=over_time(tail, self.measure, level))
+            for question, level in levels.items()
+            if replies[question].row.estimate is not None
+        }
+        if self.measure is QUANTILE:
+            first, rarest = next(iter(levels)), min(level.tail for level in levels.values())
+            curve = return_levels(tail, rarest)
+            drawn[first] = replace(drawn.get(first, Working()), return_levels=curve)
+        return drawn
 
 
-def label_level(result: RiskResult, level: Level) -> None:
-    if level.matched and level.value is not None:
-        result.match_var = level.value
-    else:
-        result.tau = level.value
+def _largest(data: Prepared) -> Largest:
+    largest = data.study.sample.top[0] if data.as_recorded else data.frame.values.max()
+    return Largest(largest=float(largest))
+
+
+def level_labels(level: Level) -> list[Part | None]:
+    """The parts of a result that say at which level it is, and how that was asked for."""
+    if level.matched:
+        return [Asked(match_var=level.value)]
+    labels: list[Part | None] = [Head(tau=level.value)]
     if level.period and level.in_years:
-        result.return_period_unit, result.return_period_years = "years", level.period
+        labels.append(Asked(return_period_unit="years", return_period_years=level.period))
     elif level.period:
-        result.return_period_unit, result.return_period = "observations", level.period
+        labels.append(Asked(return_period_unit="observations"))
+        labels.append(InObservations(return_period=level.period))
+    return labels
 
 
-def record_period(result: RiskResult, level: Level, yearly: Yearly | None) -> None:
-    """Where the yearly rate is known, the return period in whichever unit was not asked for."""
-    if yearly and level.value is not None:
-        if level.in_years or not level.period:
-            result.return_period = 1 / level.tail
-        if not level.in_years:
-            result.return_period_years = result.return_period / yearly.rate
-        yearly.record(result)
-
-
-def _inside(level: Level, chosen: PathRows) -> bool:
-    """Whether the level is not beyond the threshold, allowing for the rounding in 1 - tau."""
-    return bool(level.tail >= chosen.fit.anchor[0] - 1e-6 / chosen.study.sample.n)
+def period_parts(level: Level, yearly: Yearly | None) -> list[Part | None]:
+    """Where the yearly rate is known: the return period in both units, and the period observed."""
+    if yearly is None:
+        return []
+    count = level.period if level.period and not level.in_years else 1 / level.tail
+    years = level.period if level.in_years else count / yearly.rate
+    return [InObservations(return_period=count), Asked(return_period_years=years), yearly.facts]

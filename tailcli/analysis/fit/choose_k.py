@@ -8,10 +8,10 @@ from ...core.heavy.k_rules import Choice
 from ...core.pareto.gp_fit import FEWEST_EXCESSES
 from ...messages import NoEstimateError
 from ...sizes import SIZES
-from ..checks.estimates import sign_advice
+from ...spelling import option
 from ..options import Options
-from ..prepare.study import SMALLEST_K, ColumnStudy
-from .method_choice import Plan
+from ..prepare.study import SMALLEST_K, ColumnStudy, sign_advice
+from .plan import Plan
 
 PATH_ROWS = 2000
 """More would not show in a plot."""
@@ -26,32 +26,31 @@ _PATH_RULES = {"stability": k_rules.stability, "slices": k_rules.slices}
 
 def choose_k(study: ColumnStudy, plan: Plan, options: Options, p: float) -> Choice:
     n, rule = study.sample.n, options.k
+    if not plan.estimator.has_k:
+        return Choice(0)
     if plan.assumes_heavy and not study.can_be_heavy:
         raise NoEstimateError(
             "too-few-positive",
             f"Only {study.sample.positives} values are positive, too few for a heavy tail. "
-            f"{sign_advice(study.transform)} If that is right, use --estimator gpml.",
+            f"{sign_advice(study.transform)} If that is right, use {option('estimator', 'gpml')}.",
         )
     if options.threshold is not None:
         return Choice(_count_above(study, plan, options.threshold))
     if not isinstance(rule, str):
         if rule >= n:
             raise NoEstimateError(
-                "k-too-large", f"k = {rule} needs more than the {n} values; try --k auto."
+                "k-too-large",
+                f"k = {rule} needs more than the {n} values; try {option('k', 'auto')}.",
             )
         return Choice(int(rule))
     if rule == "auto":
-        return Choice(_auto(study, plan))
+        return Choice(plan.auto_k(study))
     choice = _amse(study, plan, p) if rule == "amse" else _from_path(study, plan, rule, p)
     if choice is None:
-        raise NoEstimateError("no-k", f"The {rule} rule finds no k on these data; use --k auto.")
+        raise NoEstimateError(
+            "no-k", f"The {rule} rule finds no k on these data; use {option('k', 'auto')}."
+        )
     return choice
-
-
-def _auto(study: ColumnStudy, plan: Plan) -> int:
-    if plan.adaptive:
-        return study.model_k
-    return study.heavy_k(plan.correction(study)) if plan.assumes_heavy else study.gp_k
 
 
 def _count_above(study: ColumnStudy, plan: Plan, threshold: float) -> int:
@@ -104,7 +103,7 @@ def path_ks(largest: int, chosen: int, options: Options, sparse: bool = False) -
 
 
 def whole_path_ks(largest: int, chosen: int, options: Options, sparse: bool = False) -> Ints:
-    """Those asked for, or all up to `largest`, or log-spaced ones that include `chosen`."""
+    """The k asked for, or all up to `largest`, or log-spaced ones that include `chosen`."""
     if options.k_range is not None:
         return np.array(options.k_range, dtype=np.int64)
     first, last = min(SMALLEST_K, chosen), max(largest, chosen)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ...messages import NoEstimateError, UsageError
+from ...spelling import option
 from ..names import DEFAULT_TAU
 from ..options import Levels, Options, levels
 from ..prepare.yearly import Yearly
@@ -17,6 +18,13 @@ Periods = float | str | Iterable[float | str] | None
 
 _LONGEST_PERIOD = 1e15
 """Beyond this, 1 - 1 / period cannot be told from 1."""
+FAR = 20
+"""In multiples of the sample's size. Coverage is measured up to 10, and this leaves some room."""
+_YEARS = (1, 2, 5, 10, 25, 50, 100, 200)
+_OBSERVATIONS = (10, 20, 100, 200, 1000, 10_000, 100_000, 10**6, 10**7, 10**8, 10**9)
+_MOST_ROWS = 7
+_FEWEST_IN_PERIOD = 4
+"""A period that holds fewer losses asks about the body, not the tail."""
 
 
 class Level(NamedTuple):
@@ -44,8 +52,9 @@ class Level(NamedTuple):
             return self
         if yearly is None:
             raise UsageError(
-                f"--return-period {self.period:g}y needs the period that the losses cover. Give "
-                "--years, --per-year or --date-column; if each value is one year's, drop the y."
+                f"{option('return_period', format(self.period, 'g') + 'y')} needs the period that "
+                f"the losses cover. Give {option('years')}, {option('per_year')} or "
+                f"{option('date_column')}; if each value is one year's, drop the y."
             )
         losses = self.period * yearly.rate
         if not _shortest_period(options) < losses < _LONGEST_PERIOD:
@@ -72,7 +81,8 @@ def _period_level(given: float | str, options: Options) -> Level:
         if _shortest_period(options) < period < _LONGEST_PERIOD:
             return Level(1 - 1 / period, period=period)
     raise UsageError(
-        "--return-period counts observations and must exceed 2, as in 200; or years, as in 200y."
+        f"{option('return_period')} counts observations and must exceed 2, as in 200; or years, as "
+        "in 200y."
     )
 
 
@@ -83,12 +93,12 @@ class LevelOptions:
     return_period: Periods = None
 
     def levels(self, options: Options) -> list[Level]:
-        ways = {"--tau": self.tau, "--match-var": self.match_var}
-        ways |= {"--return-period": None if self.return_period is None else 1}
+        ways = {option("tau"): self.tau, option("match_var"): self.match_var}
+        ways |= {option("return_period"): None if self.return_period is None else 1}
         if len(given := [flag for flag, value in ways.items() if value is not None]) > 1:
             raise UsageError(f"{given[0]} and {given[-1]} both set the level; give one of them.")
         if self.match_var is not None:
-            return [Level(value, matched=True) for value in levels("match-var", self.match_var)]
+            return [Level(value, matched=True) for value in levels("match_var", self.match_var)]
         if (periods := self.return_period) is None:
             tau, lowest = (
                 DEFAULT_TAU if self.tau is None else self.tau,
@@ -98,3 +108,13 @@ class LevelOptions:
         if isinstance(periods, str) or not isinstance(periods, Iterable):
             periods = [periods]
         return list(dict.fromkeys(_period_level(p, options) for p in list(periods) or [0]))
+
+
+def usual_levels(n: int, yearly: Yearly | None) -> list[Level]:
+    """The return periods of a table that sums up a fit: in years, or else in observations."""
+    if yearly:
+        periods = [years for years in _YEARS if years * yearly.rate >= _FEWEST_IN_PERIOD]
+        if periods:
+            return [Level(period=years, in_years=True) for years in periods[-_MOST_ROWS:]]
+    periods = [count for count in _OBSERVATIONS if count <= FAR * n]
+    return [Level(1 - 1 / count, period=count) for count in periods[-_MOST_ROWS:]]

@@ -5,86 +5,15 @@ coefficient of variation rejects a heavy tail, at three standard errors. An opti
 one tail type fixes the type instead.
 """
 
-from dataclasses import dataclass, replace
-
-from ...core.arrays import Ints
-from ...core.heavy.second_order import SecondOrder
-from ...core.tail_fit import Progress, TailFit, Tuning
 from ...messages import UsageError
+from ...spelling import option
 from ..names import ADAPTIVE, ALIASES, method_names
-from ..options import Options, require_choice
-from ..prepare.study import ColumnStudy
-from .method_parts import Estimator, Extrapolation, Interval, Measure, Method
-from .methods import ESTIMATORS, GEV_ESTIMATORS, LP, METHODS, MODEL, NO_FIT
+from ..options import Options, is_adaptive, published_only, require_choice
+from .method_parts import Estimator, Interval, Measure, Method
+from .methods import ESTIMATORS, GEV_ESTIMATORS, LP, METHODS, MODEL, method_of
+from .plan import Plan
 
-EXPECTILE_POWER = 2.0
-"""The p that an estimator without one is handed."""
 _BEST_FIRST = ("profile", "corrected", "naive")
-
-
-@dataclass(frozen=True)
-class Plan:
-    method: Method
-    estimator: Estimator
-    interval: Interval | None = None
-    """None for the calibrated one."""
-    reduce_bias: bool = False
-    """Whether the tail index and the estimate carry the second-order corrections."""
-    insist: bool = False
-    """Whether to apply them even where the second-order estimates are only noise."""
-    own: Interval | None = None
-    """The best published interval of this estimate, which each row carries too."""
-
-    @property
-    def fits_tail(self) -> bool:
-        return self.estimator is not NO_FIT
-
-    @property
-    def has_k(self) -> bool:
-        return self.estimator.has_k
-
-    @property
-    def assumes_heavy(self) -> bool:
-        return self.estimator.assumes_heavy
-
-    @property
-    def adaptive(self) -> bool:
-        return self.estimator.is_model
-
-    @property
-    def starts_from_body(self) -> bool:
-        return self.estimator.starts_from_body or self.method.starts_from_body
-
-    @property
-    def estimate(self) -> Extrapolation:
-        return (self.interval and self.interval.centre) or self.method.estimate
-
-    def correction(self, study: ColumnStudy) -> SecondOrder | None:
-        """The second-order parameters that the bias reduction uses, if there is any."""
-        if not self.reduce_bias:
-            return None
-        return study.second if self.insist and study.second else study.sound_second
-
-    def overrules_second_order(self, study: ColumnStudy) -> bool:
-        return self.correction(study) not in (None, study.second)
-
-    def power(self, study: ColumnStudy, given: float | str | None) -> float:
-        has_power = self.estimator.has_power and study.can_be_heavy
-        return study.p(given) if has_power else EXPECTILE_POWER
-
-    def fit(
-        self,
-        study: ColumnStudy,
-        k: Ints,
-        p: float = EXPECTILE_POWER,
-        threshold: float | None = None,
-        progress: Progress | None = None,
-    ) -> TailFit:
-        """A given `threshold` stands in for the order statistic at the k that counts above it."""
-        sample = study.sample if threshold is None else study.sample.with_threshold(threshold)
-        known = study.model if self.adaptive and threshold is None else None
-        tuning = Tuning(self.correction(study), p, progress, known, study.quiet)
-        return self.estimator.fit(sample, k, tuning)
 
 
 def plans(measure: Measure, options: Options) -> dict[str, Plan]:
@@ -92,7 +21,7 @@ def plans(measure: Measure, options: Options) -> dict[str, Plan]:
     name = ALIASES.get(options.method or "", options.method)
     if name is not None:
         require_choice("method", name, method_names(measure.name))
-    if _as_choice(measure, options).adaptive:
+    if is_adaptive(options, measure.of_amount):
         return dict.fromkeys(("heavy", "short"), _adaptive_plan(measure, options))
     estimator = _named_estimator(options)
     methods = _candidates(measure, name, estimator)
@@ -114,22 +43,16 @@ def plans(measure: Measure, options: Options) -> dict[str, Plan]:
         # A method that takes the chosen estimator gives the most useful complaint.
         raise complaints[min(complaints, key=lambda m: estimator not in (None, *m.estimators))]
     raise UsageError(
-        f"--method {name} needs --tail {methods[0].tails[0]}; with --tail {options.tail}, "
-        "use --method gp or leave the method out."
+        f"{option('method', name)} needs {option('tail', methods[0].tails[0])}; with "
+        f"{option('tail', options.tail)}, use {option('method', 'gp')} or leave the method out."
     )
-
-
-def _as_choice(measure: Measure, options: Options) -> Options:
-    """`--k N` asks for a published method only in the commands where it always has."""
-    neutral = measure.of_amount and not isinstance(options.k, str)
-    return replace(options, k="auto") if neutral else options
 
 
 def chosen_by(measure: Measure, options: Options) -> str | None:
     """The option that put a published method in the default's place, if none was named."""
     if options.method is not None or options.estimator == ADAPTIVE or not measure.has_level:
         return None
-    return next(iter(_as_choice(measure, options).published_only), None)
+    return next((each.flag for each in published_only(options, measure.of_amount)), None)
 
 
 def _named_estimator(options: Options) -> Estimator | None:
@@ -137,7 +60,10 @@ def _named_estimator(options: Options) -> Estimator | None:
     if options.p is None:
         return estimator
     if estimator and not estimator.has_power:
-        raise UsageError("--p belongs to the Lp estimator; use --estimator lp, or drop --p.")
+        raise UsageError(
+            f"{option('p')} belongs to the Lp estimator; use {option('estimator', 'lp')}, or drop "
+            f"{option('p')}."
+        )
     return LP
 
 
@@ -146,7 +72,7 @@ def _candidates(measure: Measure, name: str | None, estimator: Estimator | None)
     methods = [method for method in METHODS if method.measure is measure]
     if named := [m for m in methods if m.name == (name or (estimator and estimator.name))]:
         return named
-    return [m for m in methods if m.estimators[0].has_k and MODEL not in m.estimators]
+    return [m for m in methods if m.estimators[0].kind == "threshold"]
 
 
 def _plan(method: Method, named: Estimator | None, options: Options) -> Plan:
@@ -155,16 +81,18 @@ def _plan(method: Method, named: Estimator | None, options: Options) -> Plan:
     estimator, interval = _estimator_and_interval(method, named, options)
     if options.censoring:
         _check_censoring(method, estimator, interval, options)
-    if options.k == "amse" and not estimator.assumes_heavy:
+    if not _k_suits(estimator, options):
         raise UsageError(
-            f"--k amse is derived for heavy-tail estimators, not {estimator.name}; use --k auto, "
-            "stability or slices."
+            f"{option('k', 'amse')} is derived for heavy-tail estimators, not {estimator.name}; "
+            f"use {option('k', 'auto')}, stability or slices."
         )
     barred_by = None if estimator.assumes_heavy else f"The {estimator.name} estimator"
     if interval and not interval.allows_bias_reduction:
-        barred_by = f"--interval {interval.name}"
+        barred_by = option("interval", interval.name)
     if options.bias_reduction and barred_by:
-        raise UsageError(f"{barred_by} has no bias reduction; drop --bias-reduction.")
+        raise UsageError(
+            f"{barred_by} has no bias reduction; drop {option('bias_reduction', True)}."
+        )
     reduce_bias = not (barred_by or options.censoring) and options.bias_reduction is not False
     if interval and not reduce_bias:
         interval = interval.unreduced or interval
@@ -173,6 +101,10 @@ def _plan(method: Method, named: Estimator | None, options: Options) -> Plan:
     if own and not reduce_bias:
         own = own.unreduced or own
     return Plan(method, estimator, interval, reduce_bias and method.reduces_bias, insist, own)
+
+
+def _k_suits(estimator: Estimator, options: Options) -> bool:
+    return not isinstance(options.k, str) or options.k in estimator.k_rules(options.censoring)
 
 
 def _best(method: Method, estimator: Estimator, options: Options) -> Interval | None:
@@ -185,11 +117,11 @@ def _check_censoring(
     method: Method, estimator: Estimator, interval: Interval | None, options: Options
 ) -> None:
     unable = {
-        f"--method {method.name}": not method.allows_censoring,
-        f"--estimator {estimator.name}": not estimator.allows_censoring,
-        f"--interval {options.interval}": interval and not interval.allows_censoring,
-        "--bias-reduction": options.bias_reduction,
-        "--k amse": options.k == "amse",
+        option("method", method.name): not method.allows_censoring,
+        option("estimator", estimator.name): not estimator.allows_censoring,
+        option("interval", options.interval): interval and not interval.allows_censoring,
+        option("bias_reduction", True): options.bias_reduction,
+        option("k", options.k): estimator.assumes_heavy and not _k_suits(estimator, options),
     }
     if given := [flag for flag, present in unable.items() if present]:
         raise UsageError(
@@ -202,13 +134,14 @@ def _estimator_and_interval(
     method: Method, named: Estimator | None, options: Options
 ) -> tuple[Estimator, Interval | None]:
     """The estimator named, or the method's first that has the interval asked for."""
-    label = f"--method {method.name}"
+    label = option("method", method.name)
     if named and not method.measure.has_level:
-        label = f"--estimator {named.name}"
+        label = option("estimator", named.name)
     if named and named not in method.estimators:
         raise UsageError(
-            f"{label} on a {' or '.join(method.tails)} tail takes --estimator "
-            f"{' or '.join(str(e.name) for e in method.estimators)}, not {named.name}."
+            f"{label} on a {' or '.join(method.tails)} tail takes "
+            f"{option('estimator', ' or '.join(str(e.name) for e in method.estimators))}, not "
+            f"{named.name}."
         )
     estimators = (named,) if named else method.estimators
     if options.interval == "calibrated":
@@ -218,7 +151,7 @@ def _estimator_and_interval(
             return estimator, interval
     raise UsageError(
         f"{label} has no {options.interval} interval with the {estimators[0].name} index; use "
-        f"--interval {' or '.join(['calibrated', *_published(method, estimators[0])])}."
+        f"{option('interval', ' or '.join(['calibrated', *_published(method, estimators[0])]))}."
     )
 
 
@@ -228,44 +161,47 @@ def _published(method: Method, estimator: Estimator) -> dict[str, Interval]:
 
 def _adaptive_plan(measure: Measure, options: Options) -> Plan:
     foreign = {
-        f"--method {options.method}": options.method not in (None, ADAPTIVE),
-        f"--estimator {options.estimator}": options.estimator not in (None, ADAPTIVE),
-        "--p": options.p is not None,
-        f"--tail {options.tail}": options.tail != "auto",
-        f"--k {options.k}": options.k_rule not in ("auto", "fixed", "threshold"),
-        f"--interval {options.interval}": options.interval != "calibrated",
-        "--bias-reduction": bool(options.bias_reduction),
+        option("method", options.method): options.method not in (None, ADAPTIVE),
+        option("estimator", options.estimator): options.estimator not in (None, ADAPTIVE),
+        option("p"): options.p is not None,
+        option("tail", options.tail): options.tail != "auto",
+        option("k", options.k): not _k_suits(MODEL, options),
+        option("interval", options.interval): options.interval != "calibrated",
+        option("bias_reduction", True): bool(options.bias_reduction),
     }
     if given := [flag for flag, present in foreign.items() if present]:
-        own = "--method" if options.method == ADAPTIVE else "--estimator"
+        own = option("method") if options.method == ADAPTIVE else option("estimator")
         raise UsageError(
             f"{given[0]} belongs to the published methods, not to {own} {ADAPTIVE}; drop one of "
             "the two."
         )
-    method = next(m for m in METHODS if m.measure is measure and MODEL in m.estimators)
-    return Plan(method, MODEL)
+    return Plan(method_of(measure, ADAPTIVE), MODEL)
 
 
 def _plan_without_k(method: Method, named: Estimator | None, options: Options) -> Plan:
     estimator = named or method.estimators[0]
     sole = next(iter(_published(method, estimator).values()), None)
     unused = {
-        "--p" if options.p else f"--estimator {estimator.name}": estimator not in method.estimators,
-        "--k": options.k != "auto",
-        "--threshold": options.threshold is not None,
-        "--k-range": options.k_range is not None,
-        f"--interval {options.interval}": options.interval
+        option("p") if options.p else option("estimator", estimator.name): estimator
+        not in method.estimators,
+        option("k"): options.k != "auto",
+        option("threshold"): options.threshold is not None,
+        option("k_range"): options.k_range is not None,
+        option("interval", options.interval): options.interval
         not in ("calibrated", sole and sole.name),
-        "--bias-reduction": bool(options.bias_reduction),
+        option("bias_reduction", True): bool(options.bias_reduction),
     }
     what = "fits no tail"
-    if method.takes_maxima:
+    if method.estimators[0].kind == "maxima":
         what = "fits every value, as a block's maximum"
-        unused |= {"--decluster": options.decluster is not None, "censoring": options.censoring}
-        unused |= {f"--tail {options.tail}": options.tail != "auto"}
+        unused |= {
+            option("decluster"): options.decluster is not None,
+            "censoring": options.censoring,
+        }
+        unused |= {option("tail", options.tail): options.tail != "auto"}
     if given := [flag for flag, present in unused.items() if present]:
         raise UsageError(
-            f"--method {method.name} {what}, so {given[0]} means nothing to it; drop it, or "
-            f"use --method {method_names(method.measure.name)[0]}."
+            f"{option('method', method.name)} {what}, so {given[0]} means nothing to it; drop it, "
+            f"or use {option('method', method_names(method.measure.name)[0])}."
         )
     return Plan(method, estimator, sole, own=sole)

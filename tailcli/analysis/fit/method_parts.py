@@ -13,6 +13,7 @@ from ...core.heavy.estimators import hill_errors
 from ...core.model.measures import CurveMeasure
 from ...core.sample import Sample
 from ...core.tail_fit import FitFigure, TailFit, Tuning
+from ..names import RULES
 
 Extrapolation = Callable[[TailFit, Real], Floats]
 """From a fit and a tail probability, or an amount, to a figure at each k."""
@@ -23,7 +24,7 @@ FigureLimits = Callable[[FitFigure, TailFit, Confidence], Bounds]
 class Measure:
     name: str
     of_curves: CurveMeasure
-    """Its value on each curve of the adaptive model, which gives its calibrated interval."""
+    """The measure of each curve of the adaptive model, which gives the calibrated interval."""
     needs_mean: bool = False
     """Whether it exists only if the mean is finite."""
     has_level: bool = True
@@ -38,8 +39,9 @@ class Estimator:
     name: str | None
     """None for those that belong to one method, and that `--estimator` cannot name."""
     fit: Callable[[Sample, Ints, Tuning], TailFit]
+    kind: str = "threshold"
+    """The kind of fitted tail that it gives; or else "adaptive", "maxima" or "empirical"."""
     assumes_heavy: bool = False
-    has_k: bool = True
     allows_censoring: bool = False
     takes_logs: bool = True
     """Whether it needs a positive threshold."""
@@ -54,10 +56,22 @@ class Estimator:
     takes_stack: bool = False
     """Whether it, and each of its methods, can be worked for a whole `core.stack.Stack` at once."""
     lowest_index: float = -inf
-    is_model: bool = False
-    """Whether it is the adaptive model, each of whose rows has limits of its own."""
     errors: Callable[[float, float, float], tuple[float, float]] = hill_errors
-    """Its variance and bias for the AMSE rule, from p, the index and rho."""
+    """The estimator's variance and bias for the AMSE rule, from p, the index and rho."""
+
+    @property
+    def has_k(self) -> bool:
+        return self.kind in ("threshold", "adaptive")
+
+    def k_rules(self, censoring: bool = False) -> tuple[str, ...]:
+        """The values of `--k` that suit it, beside a number. Every command goes by this.
+
+        The rules are for the published threshold methods. Of them, AMSE is derived for a heavy tail
+        whose values are all known.
+        """
+        if self.kind != "threshold":
+            return ("auto",)
+        return tuple(r for r in RULES if r != "amse" or (self.assumes_heavy and not censoring))
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,11 +86,11 @@ class Interval:
     centre: Extrapolation | None = None
     """The estimate that goes with it, if not the method's own."""
     unreduced: "Interval | None" = None
-    """Its plain form, where the bias reduction lies in the interval and not in the estimate."""
+    """The interval's plain form, where the bias reduction lies in it and not in the estimate."""
     defined: Callable[[TailFit, Real, Confidence], Bools] | None = None
     """Where it need not fall back on that plain form."""
     of_figure: FigureLimits | None = None
-    """The same interval for any other figure of the fit, such as a layer's cost."""
+    """This interval for any other figure of the fit, such as a layer's cost."""
 
     @classmethod
     def of(
@@ -102,20 +116,19 @@ class Method:
     estimators: tuple[Estimator, ...]
     """The default first."""
     intervals: tuple[Interval, ...] = ()
-    """Of two with one name, the later counts."""
+    """The method's published intervals. Of two with one name, the later counts."""
     matching: Callable[[TailFit, float], Floats] | None = None
     """For an expectile: the tail probability at which it equals a Value-at-Risk."""
     layer_cost: Callable[[TailFit, Real, Real], Floats] | None = None
     """For a layer, whose `estimate` is the probability of exceeding an amount."""
     needs_exact_top: bool = False
     """Whether it rests on the very largest values, so that none may be censored."""
-    takes_maxima: bool = False
-    """Whether each value is the maximum of a block, such as a year."""
     unasked_on: tuple[str, ...] = ("heavy", "short")
     """The tails on which it may be picked when no method and no estimator is named."""
     starts_from_body: bool = False
+    """Whether it starts from the sample's expectile at level 1 - k/n."""
     needs_variance: bool = False
-    """These two are as for an estimator."""
+    """Whether its theory needs a tail index below 1/2."""
     needs_negative_index: bool = False
     reduces_bias: bool = True
     """Whether the estimate takes the second-order corrections of its estimator."""

@@ -61,19 +61,19 @@ MODEL = Estimator(
     takes_stack=True,
     takes_logs=False,
     iterative=True,
-    is_model=True,
+    kind="adaptive",
     allows_censoring=True,
 )
 NO_FIT = Estimator(
     name=None,
     fit=empirical.no_fit,
     takes_stack=True,
-    has_k=False,
+    kind="empirical",
     takes_logs=False,
     allows_censoring=True,
 )
 _GEV_INTERVALS = {
-    Estimator(name=name, fit=fit, has_k=False, takes_logs=False): interval
+    Estimator(name=name, fit=fit, kind="maxima", takes_logs=False): interval
     for name, fit, interval in (
         (None, likelihood.most_likely, "profile"),
         ("ml", likelihood.most_likely, "profile"),
@@ -381,7 +381,6 @@ _MAXIMA_METHODS = (
         intervals=tuple(
             Interval(name, gev.quantile_interval, e) for e, name in _GEV_INTERVALS.items()
         ),
-        takes_maxima=True,
     ),
     Method(
         measure=EXCEEDANCE,
@@ -392,7 +391,6 @@ _MAXIMA_METHODS = (
         intervals=tuple(
             Interval(name, gev.survival_interval, e) for e, name in _GEV_INTERVALS.items()
         ),
-        takes_maxima=True,
     ),
 )
 
@@ -408,5 +406,6 @@ METHODS = (
 """Where the options rule out the adaptive method, the first other one that suits them is taken."""
 
 
-def quantile_method(name: str) -> Method:
-    return next(method for method in METHODS if method.measure is QUANTILE and method.name == name)
+def method_of(measure: Measure, name: str) -> Method:
+    """The first method of that name for that measure."""
+    return next(method for method in METHODS if method.measure is measure and method.name == name)

@@ -1,6 +1,7 @@
 """From a frame to the values that are fitted: a filter or a regression, then the storms' peaks."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 from ...data.frame import Frame
 from ..options import Options
@@ -10,10 +11,32 @@ from .storms import declustered
 from .study import FEWEST_VALUES, ColumnStudy, StreamedStudy
 
 
-def open_column(
-    frame: Frame, options: Options, fewest: int = FEWEST_VALUES
-) -> tuple[Frame, ColumnStudy, Conditioning]:
-    """The frame that is left, the study of its values or residuals, and the way back from those."""
+@dataclass(frozen=True)
+class Prepared:
+    """A column that is ready to be fitted, by any method and for any question."""
+
+    frame: Frame
+    """The rows that are left."""
+    study: ColumnStudy
+    """The study of their values, or of their residuals."""
+    conditioning: Conditioning
+    """The way back from the residuals to the losses."""
+    options: Options
+    fewest: int = FEWEST_VALUES
+
+    @property
+    def as_recorded(self) -> bool:
+        """Whether the losses themselves are fitted, and not their residuals."""
+        return self.conditioning.residuals is self.frame.values
+
+    @cached_property
+    def unfiltered(self) -> "Prepared":
+        """The column as it would be prepared without its filter."""
+        return prepare(self.frame, replace(self.options, filter="none"), self.fewest)
+
+
+def prepare(frame: Frame, options: Options, fewest: int = FEWEST_VALUES) -> Prepared:
+    """Filter, regress and decluster as the options ask. It takes at least `fewest` values."""
     study = _study(frame, options)
     if options.decluster is None or not frame.size or frame.covariates or options.trend:
         study.require(fewest)
@@ -34,7 +57,7 @@ def open_column(
     if not plain:
         study = ColumnStudy(state.residuals, options.dependence_rule, frame.transform)
     study.quiet = frame.quiet_maxima
-    return frame, study, state
+    return Prepared(frame, study, state, options, fewest)
 
 
 def _study(frame: Frame, options: Options) -> ColumnStudy:

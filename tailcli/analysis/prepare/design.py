@@ -9,6 +9,7 @@ from ...core.arrays import Floats, Ints
 from ...data.frame import Frame
 from ...data.period.calendar_years import decimal_years
 from ...messages import NoEstimateError, Notice, UsageError, listing, quoted
+from ...spelling import either, option
 from ..options import At, Options
 
 _FAR = 2
@@ -20,7 +21,7 @@ _FEWEST_IN_BLOCKS, _FEWEST_BLOCKS = 100, 10
 @dataclass(frozen=True)
 class Design:
     names: list[str]
-    """Of the covariates' columns. With a trend, time comes after them."""
+    """The names of the covariates' columns. With a trend, time comes after them."""
     matrix: Floats  # (value, column)
     """Centred, and each column in units of its range."""
     centre: Floats
@@ -68,7 +69,9 @@ class Design:
 def times_of(frame: Frame) -> Floats:
     """The middle of each value's day, month or year, or of the block that it stands for."""
     if frame.dates is None or frame.period is None:
-        raise UsageError("--trend needs the date of each value; give --date-column.")
+        raise UsageError(
+            f"{option('trend', True)} needs the date of each value; give {option('date_column')}."
+        )
     half = frame.period.resolution.years / 2
     if frame.resampled:
         return decimal_years(frame.dates + np.timedelta64(1, "D")) - half
@@ -76,7 +79,7 @@ def times_of(frame: Frame) -> Floats:
 
 
 def year_asked(times: Floats, options: Options) -> int:
-    """That of `--in-year`, or else the last observed."""
+    """The year that `--in-year` names, or else the last observed."""
     last = int(times.max() - ((options.year_start or 1) - 1) / 12)
     return options.in_year or last
 
@@ -92,7 +95,7 @@ def collinear(frame: Frame) -> NoEstimateError:
     )
     if not frame.covariates:
         return NoEstimateError(
-            "collinear", "The dates are all one, or fix the values; drop --trend."
+            "collinear", f"The dates are all one, or fix the values; drop {option('trend', True)}."
         )
     return NoEstimateError("collinear", f"{what} or the losses; drop one.")
 
@@ -114,21 +117,28 @@ def check_case(frame: Frame, options: Options, needed: bool) -> None:
     """`needed` says whether the answer is about one case, or about the residuals."""
     at: Mapping[str, float | str] = options.at or {}
     if (at or options.in_year is not None) and not needed:
+        unused = option("at" if at else "in_year")
         raise UsageError(
             "This describes the residuals, whatever the year and the covariates' values; drop "
-            f"{'--at' if at else '--in-year'}."
+            f"{unused}."
         )
     if unknown := [name for name in at if name not in frame.covariates]:
-        raise UsageError(f"--at names {listing(unknown)}; add it with --covariate too.")
+        raise UsageError(
+            f"{option('at')} names {listing(unknown)}; add it with {option('covariates')} too."
+        )
     if needed and (missing := [name for name in frame.covariates if name not in at]):
-        raise UsageError(f"Give the value to condition on for {listing(missing)}: --at NAME=VALUE.")
+        how = either(option("at", "NAME=VALUE"), "at={name: value}")
+        raise UsageError(f"Give the value to condition on for {listing(missing)}: {how}.")
     for name, value in at.items():
         if name not in frame.categories and (isinstance(value, str) or not np.isfinite(value)):
             raise UsageError(
-                f"{quoted(name)} holds numbers, so --at needs one, not {quoted(value)}."
+                f"{quoted(name)} holds numbers, so {option('at')} needs one, not {quoted(value)}."
             )
     if options.spread != "auto" and not (frame.covariates or options.trend):
-        raise UsageError("--spread says how --covariate or --trend acts; add one, or drop it.")
+        raise UsageError(
+            f"{option('spread')} says how {option('covariates')} or {option('trend', True)} acts; "
+            "add one, or drop it."
+        )
     if options.trend and frame.size:
         times_of(frame)
 

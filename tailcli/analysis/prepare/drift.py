@@ -10,6 +10,7 @@ from ...core.series.counts import Drift, level_drift, size_drift
 from ...data.frame import Frame
 from ...data.period.observe import starts_at_floor
 from ...messages import Notice, amount
+from ...spelling import option
 
 SHORTEST = 2.0
 """In years. Over less, a trend cannot be told from the seasons."""
@@ -44,18 +45,19 @@ class Trend(NamedTuple):
         verb = "rise" if self.slope > 0 else "fall"
         if self.of_claims and self.slope > 0:
             return (
-                f"The values rise by {self.drift.growth:.1%} a year, so old ones do not "
-                f"stand for today. For money, add --inflation {round(self.drift.growth, 3):g}; "
-                "otherwise --trend."
+                f"The values rise by {self.drift.growth:.1%} a year, so old ones do not stand for "
+                "today. For money, add "
+                f"{option('inflation', format(round(self.drift.growth, 3), 'g'))}; otherwise "
+                f"{option('trend', True)}."
             )
         return (
             f"The values {verb} by {amount(abs(self.slope))} a year, so old ones do not stand for "
-            "today. Add --trend, or keep the recent years with --from."
+            f"today. Add {option('trend', True)}, or keep the recent years with {option('from')}."
         )
 
 
 def above_fixed_amount(frame: Frame) -> bool:
-    """Of a list of events: whether its floor stays put, so that a trend shows in its count."""
+    """Whether a list of events has a floor that stays put, so that a trend shows in its count."""
     period, (dates, values) = frame.period, frame.some(frame.values)
     if dates is None or period is None or period.kind != "events" or frame.resampled:
         return False

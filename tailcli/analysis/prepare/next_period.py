@@ -4,7 +4,6 @@ import numpy as np
 
 from ...data.frame import Frame
 from ...data.period.units import UNITS
-from ..results.kinds import TailIndexResult
 
 _LENGTHS = {"hour": 1 / 24, "day": 1.0, "week": 7.0, "month": 30.44, "quarter": 91.3, "year": 365.2}
 """In days."""
@@ -12,11 +11,10 @@ _NEAR = 0.1
 """Months differ in length by less than this."""
 
 
-def record_next_period(result: TailIndexResult, frame: Frame) -> None:
-    """Its name; with dates also the last of them, and the one that is due next."""
+def next_period(frame: Frame) -> tuple[str, str | None, str | None]:
+    """The period's name; with dates also the last of them, and the one that is due next."""
     if frame.dates is None:
-        result.next_period = "period"
-        return
+        return "period", None, None
     last, day = frame.dates[-1], frame.dates[-1].astype("datetime64[D]")
     gap = float(np.median(np.diff(frame.dates) / np.timedelta64(1, "D")))
     name = next((n for n, days in _LENGTHS.items() if abs(gap / days - 1) < _NEAR), "period")
@@ -28,6 +26,4 @@ def record_next_period(result: TailIndexResult, frame: Frame) -> None:
     elif name in UNITS:
         due = day.astype("datetime64[M]") + UNITS[name].months
     after = str(day if last == day or gap >= 1 else last.astype("datetime64[s]"))
-    result.next_period, result.forecast_after = name, after
-    if due is not None:
-        result.forecast_date = str(due)
+    return name, after, None if due is None else str(due)

@@ -14,27 +14,23 @@ from ...core.regression.lines import Line, Regression
 from ...core.regression.maxima import joint_fit
 from ...data.frame import Frame
 from ...messages import NoEstimateError, Notice
-from ..options import Options
-from ..results.kinds import TailIndexResult
-from ..results.result import JsonObject
+from ...spelling import option
+from ..options import Options, is_adaptive
+from ..results.estimates import Conditioned
+from ..results.record import JsonObject
 from .conditioning import Conditioning
 from .design import Design, about_case, collinear, middle_of, year_asked
 
 _LEVEL = 0.01
-"""Of the test for a varying spread. A spread that is fitted by chance spoils a year far ahead."""
+"""The level of the test for a varying spread. One fitted by chance spoils a year far ahead."""
 _PILE = 0.25
 """With this share of the values at their minimum, as dry days are, they cannot simply shift."""
-_SPREAD_VARIES = Notice(
-    "spread-varies",
-    "The spread of the values changes too, and this method only shifts them, so it may be far off. "
-    "Add --spread varying; to accept the shift, --spread constant.",
-)
 
 
 class Chosen(NamedTuple):
     regression: Regression
     p_value: float | None = None
-    """Of a constant spread, where that was tested."""
+    """The p-value of a constant spread, where that was tested."""
     ignored: Line | None = None
     """A log scale that the test could not confirm. It moves no estimate, and widens the limits."""
 
@@ -45,6 +41,15 @@ class Chosen(NamedTuple):
         return self.ignored.error_if_ignored(point) if self.ignored else 0.0
 
 
+def _spread_varies() -> Notice:
+    return Notice(
+        "spread-varies",
+        "The spread of the values changes too, and this method only shifts them, so it may be far "
+        f"off. Add {option('spread', 'varying')}; to accept the shift, "
+        f"{option('spread', 'constant')}.",
+    )
+
+
 def _no_fit(what: str, remedy: str) -> NoEstimateError:
     return NoEstimateError("undefined", f"{what} cannot be fitted to these values. {remedy}")
 
@@ -52,7 +57,7 @@ def _no_fit(what: str, remedy: str) -> NoEstimateError:
 def _of_maxima(values: Floats, design: Floats, options: Options) -> Chosen:
     prior, varying = options.estimator not in (None, "ml"), options.spread == "varying"
     if not (fit := joint_fit(values, design, varying, prior)):
-        remedy = "Use fewer terms" + ", or --estimator bayes" * (not prior)
+        remedy = "Use fewer terms" + f", or {option('estimator', 'bayes')}" * (not prior)
         raise _no_fit("That extreme-value regression", f"{remedy}.")
     if options.spread == "auto" and (other := joint_fit(values, design, True, prior)):
         # The likelihood ratio runs high on short records, by about this factor.
@@ -70,12 +75,16 @@ def _of_any(values: Floats, design: Design, frame: Frame, options: Options) -> C
     per_slope = tail.tail_count(values) / (x.shape[1] + 1)
     if options.spread == "varying":
         if per_slope < tail.FEWEST_PER_SLOPE / 2 or not (fit := tail.spreading(values, x, blocks)):
-            raise _no_fit("A varying spread", "Use more data, fewer terms, or --spread constant.")
+            raise _no_fit(
+                "A varying spread",
+                f"Use more data, fewer terms, or {option('spread', 'constant')}.",
+            )
         return Chosen(fit.regression)
     shift, testable = tail.shift(values, x, blocks), per_slope >= tail.FEWEST_PER_SLOPE
     if not (options.spread == "auto" and testable and (fit := tail.spreading(values, x, blocks))):
         return Chosen(shift)
-    if not options.adaptive:
+    if not is_adaptive(options):
+        # The published methods only shift the values, unless they are told otherwise.
         return Chosen(shift, fit.p_value)
     if np.mean(values == values.min()) > _PILE:
         return Chosen(fit.regression)
@@ -88,8 +97,8 @@ def _choose(values: Floats, design: Design, frame: Frame, options: Options) -> C
     if frame.quiet_maxima:
         raise NoEstimateError(
             "undefined",
-            "Some blocks have no loss, and so no level that could move. Drop --resample and fit "
-            "the events themselves.",
+            f"Some blocks have no loss, and so no level that could move. Drop {option('resample')} "
+            "and fit the events themselves.",
         )
     y, x = values, design.matrix
     slopes, _, rank, _ = np.linalg.lstsq(x, y - y.mean(), rcond=1e-10)
@@ -108,19 +117,17 @@ def regressed(before: Conditioning, frame: Frame, options: Options) -> Condition
     fit, p_value = chosen.regression, chosen.p_value
     level = 0.0 if frame.covariates else fit.location.intercept
     residuals = level + fit.residuals(before.residuals, design.matrix)
-    state = replace(before, residuals=residuals, facts=TailIndexResult.recast(before.facts))
-    state.facts.spread = "varying" if fit.log_scale else "constant"
-    if p_value is not None:
-        state.facts.spread_p_value = p_value
-        state.warnings = state.warnings + [_SPREAD_VARIES] * (
-            p_value < _LEVEL and not fit.log_scale
-        )
-    if frame.covariates:
-        state.facts.regression = _coefficients(fit, design) | {"at": dict(at)}
-    year = None
-    if design.times is not None:
-        year = year_asked(design.times, options)
-        state.facts.trend = _trend(fit, design, options.ci) | {"year": year}
+    year = None if design.times is None else year_asked(design.times, options)
+    facts = Conditioned(
+        **vars(before.facts),
+        spread="varying" if fit.log_scale else "constant",
+        spread_p_value=p_value,
+        regression=_coefficients(fit, design) | {"at": dict(at)} if frame.covariates else None,
+        trend=None if year is None else _trend(fit, design, options.ci) | {"year": year},
+    )
+    state = replace(before, residuals=residuals, facts=facts)
+    if p_value is not None and p_value < _LEVEL and not fit.log_scale:
+        state.warnings = [*state.warnings, _spread_varies()]
     if frame.covariates and not at:
         return state
 
@@ -143,7 +150,9 @@ def regressed(before: Conditioning, frame: Frame, options: Options) -> Condition
     state.warnings = state.warnings + about_case(frame, at, design.times, time)
     asked = in_year(year)
     if not 1e-30 < asked.scale / before.scale < 1e30:
-        raise _no_fit("So distant a case", "Ask for a nearer one, or use --spread constant.")
+        raise _no_fit(
+            "So distant a case", f"Ask for a nearer one, or use {option('spread', 'constant')}."
+        )
     return replace(asked, in_year=in_year if options.trend else None)
 
 

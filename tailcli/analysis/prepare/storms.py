@@ -10,6 +10,7 @@ from ...core.series.declustering import automatic_threshold, run_gap, storm_peak
 from ...data.frame import Frame, Storms
 from ...data.period.units import DAY, SECOND
 from ...messages import InputError, NoEstimateError, UsageError
+from ...spelling import option
 from ..options import Options
 from .study import FEWEST_VALUES
 
@@ -23,25 +24,26 @@ _USUAL_GAPS |= {f"{days}d": DAY * days for days in (1, 2, 3, 5, 7, 10, 14, 21, 3
 
 
 def _times_and_gap(frame: Frame, given: str | int) -> tuple[Ints, int]:
-    """Both in rows, or both in seconds."""
+    """Each value's time and the gap that ends a storm, both in rows or both in seconds."""
     rows, length, unit = match.groups() if (match := _GAP.fullmatch(str(given))) else ("0", "", "")
     gap = int(rows) if rows else round(float(length) * _SECONDS[unit.lower()])
     if gap < 1:
         raise UsageError(
-            f"--decluster takes a time such as 3d, 36h or 90min, or a number of rows, not {given}."
+            f"{option('decluster')} takes a time such as 3d, 36h or 90min, or a number of rows, "
+            f"not {given}."
         )
     if rows:
         return np.arange(frame.size), gap
     if frame.moments is None:
         raise UsageError(
-            f"--decluster {given} needs dates. Name them with --date-column, or give the gap as a "
-            "number of rows."
+            f"{option('decluster', given)} needs dates. Name them with {option('date_column')}, or "
+            "give the gap as a number of rows."
         )
     if frame.period and gap < frame.period.resolution.years * _SHORTEST_YEAR:
         raise InputError(
-            f"--decluster {given} is finer than the dates, which give only the "
-            f"{frame.period.resolution.name}. Give a longer gap or a number of rows, or "
-            "supply full dates."
+            f"{option('decluster', given)} is finer than the dates, which give only the "
+            f"{frame.period.resolution.name}. Give a longer gap or a number of rows, or supply "
+            "full dates."
         )
     return frame.moments.astype("datetime64[s]").astype(np.int64), gap
 
@@ -61,7 +63,7 @@ def declustered(frame: Frame, values: Floats, options: Options) -> tuple[Frame, 
         raise NoEstimateError(
             "too-few-values",
             f"Above {threshold:,.10g} there are {peaks.size} storms, and a fit needs "
-            f"{FEWEST_VALUES}. Try another --threshold, or a shorter gap.",
+            f"{FEWEST_VALUES}. Try another {option('threshold')}, or a shorter gap.",
         )
     exceedances = int(np.count_nonzero(values > threshold))
     return replace(frame.take(peaks), storms=Storms(frame.size, exceedances, threshold)), peaks

@@ -1,6 +1,8 @@
 """One column under study: its ordered sample, and what is worked out about it once."""
 
+from collections.abc import Callable, Hashable
 from functools import cached_property
+from typing import Any, Protocol, TypeVar
 
 import numpy as np
 
@@ -23,12 +25,42 @@ from ...core.tail_fit import Tuning
 from ...data.frame import Summary, thinned
 from ...messages import NoEstimateError
 from ...sizes import SIZES
+from ...spelling import option
 
 FEWEST_VALUES = 10
 SMALLEST_K = 5
 """Floors, not tuned: below them no estimator has a usable variance."""
 _PILOT_K = 50
-"""That of Stupfler and Usseglio-Carleve (2023), section 4.2."""
+"""The pilot k of Stupfler and Usseglio-Carleve (2023), section 4.2."""
+
+_Found = TypeVar("_Found")
+
+
+def sign_advice(transform: str) -> str:
+    """For data with hardly a positive value."""
+    if transform == "none":
+        return f"If losses are written as negative numbers, add {option('transform', 'negate')}."
+    return "Check that the transform has made losses positive, and not gains."
+
+
+class Study(Protocol):
+    """What an estimator and `--k auto` need. A stack of windows has this much, and no limits."""
+
+    @property
+    def sample(self) -> Sample: ...
+    @property
+    def quiet(self) -> int: ...
+    @property
+    def second(self) -> SecondOrder | None: ...
+    @property
+    def sound_second(self) -> SecondOrder: ...
+    @property
+    def model(self) -> TailModel | None: ...
+    @property
+    def model_k(self) -> int: ...
+    @property
+    def gp_k(self) -> Any: ...
+    def heavy_k(self, second: SecondOrder | None) -> Any: ...
 
 
 class ColumnStudy:
@@ -44,8 +76,15 @@ class ColumnStudy:
         self.series, self.dependence, self.transform = series, dependence, transform
         self.censored = censored
         self.quiet = 0
-        """As in `Tuning`."""
-        self._guided: dict[SecondOrder | None, int] = {}
+        """How many block maxima are zeros that stand for a block without a loss."""
+        self._known: dict[Hashable, Any] = {}
+
+    def once(self, key: Hashable, work: Callable[[], _Found]) -> _Found:
+        """What `work` gives, remembered under `key`, so that no later question repeats it."""
+        if key not in self._known:
+            self._known[key] = work()
+        found: _Found = self._known[key]
+        return found
 
     @property
     def size(self) -> int:
@@ -165,9 +204,7 @@ class ColumnStudy:
 
     def heavy_k(self, second: SecondOrder | None) -> int:
         """`--k auto` of a heavy-tail estimator that has this bias reduction."""
-        if second not in self._guided:
-            self._guided[second] = int(guided_k(self.sample, second, self.model))
-        return self._guided[second]
+        return self.once(("guided", second), lambda: int(guided_k(self.sample, second, self.model)))
 
     def pool(self, heavy: bool) -> int:
         """How many values can belong to the tail: the positive ones, or those above the minimum."""
@@ -187,13 +224,15 @@ class ColumnStudy:
             return float(given)
         if self.second is None or not self.pilot > 0:
             raise NoEstimateError(
-                "no-second-order", "--p auto cannot be worked out on these data; try --p 1.4."
+                "no-second-order",
+                f"{option('p', 'auto')} cannot be worked out on these data; try "
+                f"{option('p', 1.4)}.",
             )
         return best_p(self.pilot, self.second.rho)
 
 
 class StreamedStudy(ColumnStudy):
-    """Of a column that was read in batches. `series` has only its largest values."""
+    """The study of a column that was read in batches. `series` has only its largest values."""
 
     def __init__(self, largest: Floats, summary: Summary, dependence: str, transform: str) -> None:
         super().__init__(largest, dependence, transform)

@@ -21,8 +21,9 @@ from ...data.period.doubts import MATERIAL
 from ...data.period.record import Period
 from ...data.period.units import day_text
 from ...messages import InputError, Notice, UsageError
+from ...spelling import option
 from ..options import Options
-from ..results.kinds import TailIndexResult
+from ..results import estimates
 from .design import middle_of, times_of, year_asked
 from .drift import above_fixed_amount
 from .storms import suggested_gap
@@ -39,11 +40,11 @@ class Yearly(NamedTuple):
     rate: float
     """Losses in the year asked about."""
     error: float
-    """Its relative standard error."""
+    """The relative standard error of the rate."""
     period: Period | None = None
-    """That of the dates, if they set `years`."""
+    """The period of the dates, if they set `years`."""
     trend: Drift | None = None
-    """That of the yearly count, if it is clear and material."""
+    """The trend of the yearly count, if it is clear and material."""
     gap: str | None = None
     """If large values come in runs: the `--decluster` that would count each run once."""
     warnings: tuple[Notice, ...] = ()
@@ -51,28 +52,29 @@ class Yearly(NamedTuple):
     by_calendar: bool = False
     """Whether the calendar, and not chance, sets how many values a year has."""
     rate_from: str = "record"
-    """Or else "per-year", "exposure" or "trend"."""
+    """Where the rate comes from: "record", "per-year", "exposure" or "trend"."""
     exposure_year: int | None = None
 
-    def record(self, result: TailIndexResult) -> None:
-        if self.years is not None:
-            result.years = self.years
-        result.losses_per_year = self.rate
-        if self.rate_from != "record":
-            result.rate_from = self.rate_from
-        if self.exposure_year is not None:
-            result.exposure_year = self.exposure_year
-        if period := self.period:
-            result.first_date, result.last_date = day_text(period.first), day_text(period.last)
-            result.record, result.years_spanned = period.kind, period.spanned
-            if period.spacing:
-                trading = period.closes and period.spacing.name == "day"
-                result.spacing = "trading day" if trading else period.spacing.name
-            if period.season:
-                result.season = list(period.season)
-        if self.gap:
-            result.suggested_decluster = self.gap
-        result.warnings += self.warnings
+    @property
+    def facts(self) -> estimates.Period:
+        """The fields that it gives a result."""
+        period, spacing = self.period, None
+        if period and period.spacing:
+            trading = period.closes and period.spacing.name == "day"
+            spacing = "trading day" if trading else period.spacing.name
+        return estimates.Period(
+            years=self.years,
+            losses_per_year=self.rate,
+            rate_from=None if self.rate_from == "record" else self.rate_from,
+            exposure_year=self.exposure_year,
+            first_date=day_text(period.first) if period else None,
+            last_date=day_text(period.last) if period else None,
+            record=period.kind if period else None,
+            years_spanned=period.spanned if period else None,
+            spacing=spacing,
+            season=list(period.season) if period and period.season else None,
+            suggested_decluster=self.gap,
+        )
 
 
 def yearly_of(
@@ -89,7 +91,10 @@ def yearly_of(
     if options.filter != "none" or (frame.covariates and not wanted) or not n:
         return None
     if options.exposure and (period is None or frame.dated is None):
-        raise UsageError("--exposure is matched to the losses by their dates; give --date-column.")
+        raise UsageError(
+            f"{option('exposure')} is matched to the losses by their dates; give "
+            f"{option('date_column')}."
+        )
     if not (rate := options.per_year or (n / years if years else None)):
         return None
     gap = None if maxima else suggested_gap(frame)
@@ -154,14 +159,17 @@ def _on_trend(yearly: Yearly, frame: Frame, options: Options) -> Yearly:
 def _about_trend(yearly: Yearly, years: int) -> Notice:
     assert yearly.trend is not None
     slope, rate = yearly.trend.slope, yearly.rate
-    what, remedy = "count", "Give --exposure or --per-year, adjust for inflation,"
+    what, remedy = (
+        "count",
+        (f"Give {option('exposure')} or {option('per_year')}, adjust for inflation,"),
+    )
     if yearly.exposure_year is not None:
         what, remedy = "count for a given exposure", "Adjust for inflation,"
     return Notice(
         "count-trend",
         f"The yearly {what} {'rises' if slope > 0 else 'falls'}: its trend ends at "
         f"{rate * max(1 + slope * (years - 1) / 2, 0):,.4g} a year, and the yearly figures use the "
-        f"average, {rate:,.4g}. {remedy} or keep the recent years with --from.",
+        f"average, {rate:,.4g}. {remedy} or keep the recent years with {option('from')}.",
     )
 
 
@@ -170,8 +178,8 @@ def _about_runs(gap: str | None, options: Options) -> Iterator[Notice]:
         yield Notice(
             "not-events",
             "Large values come in runs, and the yearly figures count every value of a run. To "
-            f"count each run as one event, add --decluster {gap}; to accept this, --dependence "
-            "blocks.",
+            f"count each run as one event, add {option('decluster', gap)}; to accept this, "
+            f"{option('dependence', 'blocks')}.",
         )
 
 
@@ -184,7 +192,7 @@ def _about_dropped(frame: Frame) -> Iterator[Notice]:
         yield Notice(
             "rate-too-low",
             f"{share:.0%} of the rows have no value and do not count in the yearly rate. If they "
-            "stand for losses or for time unobserved, shorten --years by that share.",
+            f"stand for losses or for time unobserved, shorten {option('years')} by that share.",
         )
 
 
@@ -196,6 +204,6 @@ def _about_period(period: Period, given: float | None) -> Iterator[Notice]:
     if period.years > MATERIAL * given or given > MATERIAL * period.spanned + 1:
         yield Notice(
             "years-differ",
-            f"--years is {given:g}, but the dates cover {period.years:.3g} years. The first is "
-            "used; check that it is the period of these rows.",
+            f"{option('years')} is {given:g}, but the dates cover {period.years:.3g} years. The "
+            "first is used; check that it is the period of these rows.",
         )

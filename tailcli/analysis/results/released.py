@@ -1,28 +1,22 @@
-"""The ways of reading a result that users' programs rely on. The package needs only one of them:
-that an unset field reads as that of the chosen row, or else as None."""
+"""The ways of reading a result that users' programs rely on, and that the package does not use."""
 
-from functools import cache
 from typing import TYPE_CHECKING, Any
+
+from ...messages import Notice
 
 if TYPE_CHECKING:
     from .working import Working
 
 
-@cache
-def _fields(kind: type) -> frozenset[str]:
-    return frozenset(name for base in kind.__mro__ for name in getattr(base, "__annotations__", ()))
-
-
 class ReleasedAccess:
     working: "Working"
-    _handed_out = False
+    warnings: list[Notice]
 
     def further(self) -> dict[str, Any]:
         raise NotImplementedError
 
-    def hand_out(self) -> None:
-        """For a user, a field that does not apply is absent, as it is from the JSON."""
-        self._handed_out = True
+    def warn(self, code: str, message: str) -> None:
+        self.warnings.append(Notice(code, message))
 
     @property
     def details(self) -> dict[str, Any]:
@@ -37,12 +31,3 @@ class ReleasedAccess:
             if (own := found.pop(name, None)) is not None:
                 found |= {key: x for key, x in vars(own).items() if x is not None}
         return {name: x._asdict() if hasattr(x, "_asdict") else x for name, x in found.items()}
-
-    if not TYPE_CHECKING:  # So that a misspelt name is an error to the type checker.
-
-        def __getattr__(self, name: str) -> object:
-            if name in _fields(type(self)):
-                row = vars(self).get("selected") or {}
-                if name in row or not self._handed_out:
-                    return row.get(name)
-            raise AttributeError(f"this result has no {name!r}")

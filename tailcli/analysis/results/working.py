@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
     from ...core.arrays import Floats, Ints
-    from .result import Record
+    from .record import Record
 
     Dates = NDArray[np.str_ | np.int64]
     """As text, or else the numbers of the rows."""
@@ -37,7 +37,7 @@ class Totals(NamedTuple):
     rows: "list[Record]"
 
 
-@dataclass
+@dataclass(frozen=True)
 class Forecasts:
     """One entry for each case of a backtest."""
 
@@ -74,7 +74,7 @@ class Diagnostics:
     slope: float = 0.0
 
 
-@dataclass
+@dataclass(frozen=True)
 class Working:
     path: "list[Record] | None" = None
     """The whole path, however little of it the result shows."""
@@ -86,4 +86,4 @@ class Working:
     forecasts: Forecasts | None = None
     diagnostics: Diagnostics | None = None
     yearly_warnings: Sequence[Notice] | None = None
-    """Those that a report's page shows for its table, and that no gate sees."""
+    """The warnings that a report's page shows for its table, and that no gate sees."""

@@ -76,12 +76,12 @@ def annual_loss(run: Run) -> None:
     independent. The default is the total that is exceeded in one year of 200.
     """
     from ...analysis.commands.annual_loss import AnnualLoss, TotalOptions
-    from ...analysis.commands.layer import programme
+    from ...analysis.commands.treaty.layers import programme
     from ...analysis.commands.treaty.terms import Terms
 
     layers = programme(*run.invocation.layers())
     analysis = AnnualLoss(
-        run.options(TotalOptions), layers, run.options(Terms), run.options(Options)
+        run.options(TotalOptions), layers, run.options(Terms), run.options(Options), run.execution
     )
     if (years := run.invocation.params.get("simulate")) is None:
         run.write(run.estimate(analysis))
@@ -113,6 +113,6 @@ def _batches(
         run.progress.part(done, len(fitted))
         labels = {"column": frame.name} if several else {}
         labels |= {} if frame.group is None else {"group": frame.group}
-        for year, loss in analysis.simulated(frame, years):
+        for year, loss in analysis.simulated(analysis.spec.prepare(frame), years):
             yield labels, year, loss
             run.progress.update(int(year.max(initial=0)), years)

@@ -36,4 +36,6 @@ def curve(run: Run) -> None:
     """
     from ...analysis.commands.curve import Curve
 
-    run.write(run.estimate(Curve(run.invocation.params.get("above"), run.options(Options))))
+    run.write(
+        run.estimate(Curve(run.invocation.params.get("above"), run.options(Options), run.execution))
+    )

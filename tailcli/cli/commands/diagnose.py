@@ -2,6 +2,7 @@ import re
 from typing import TYPE_CHECKING
 
 from ...analysis.options import Options
+from ...analysis.results.verdicts import NextCommand
 from ..command import command
 from ..invocation import Invocation
 from ..options import FILES, GATES, INFERENCE, INPUT, ONE_CASE, OUTPUT, SERIES, k, only, without
@@ -32,9 +33,10 @@ def diagnose(run: Run) -> None:
     diagnosis = Diagnosis(run.options(Options))
     frames = run.load(diagnosis.calendar)
     results = run.analyse(frames, diagnosis.run)
-    for frame, result in zip(frames, results, strict=True):
+    for place, (frame, result) in enumerate(zip(frames, results, strict=True)):
         if not result.error:
-            result.next_command = _next_command(run.invocation, frame, result.suggestion)
+            line = _next_command(run.invocation, frame, result.suggestion)
+            results[place] = result.recast(result, NextCommand(next_command=line))
     # The page ends with the command to run next.
     run.write(results, remarks_first=True)
 

@@ -42,5 +42,5 @@ def exceedance(run: Run) -> None:
     """
     from ...analysis.commands.exceedance import Exceedance
 
-    analysis = Exceedance(run.invocation.params["above"], run.options(Options))
+    analysis = Exceedance(run.invocation.params["above"], run.options(Options), run.execution)
     run.write(run.estimate(analysis))

@@ -54,5 +54,7 @@ def expectile(run: Run) -> None:
     from ...analysis.fit.methods import EXPECTILE
 
     options = run.options(Options)
-    estimation = Estimation(EXPECTILE, run.options(LevelOptions).levels(options), options)
+    estimation = Estimation(
+        EXPECTILE, run.options(LevelOptions).levels(options), options, run.execution
+    )
     run.write(run.estimate(estimation))

@@ -28,10 +28,11 @@ def layer(run: Run) -> None:
     and the rate on line, beside the burning cost. Annual terms apply to the yearly figures. There
     are no loadings, and reinstatements are free.
     """
-    from ...analysis.commands.layer import Pricing, programme
+    from ...analysis.commands.layer import Pricing
+    from ...analysis.commands.treaty.layers import programme
     from ...analysis.commands.treaty.terms import Terms
 
     analysis = Pricing(
-        programme(*run.invocation.layers()), run.options(Options), run.options(Terms)
+        programme(*run.invocation.layers()), run.options(Terms), run.options(Options), run.execution
     )
     run.write(run.estimate(analysis))

@@ -44,5 +44,5 @@ def multivariate_test(run: Run) -> None:
     """
     from ...analysis.commands.joint.equality_test import JointOptions, JointTest
 
-    test = JointTest(run.options(JointOptions), run.options(Options))
+    test = JointTest(run.options(JointOptions), run.options(Options), run.execution)
     run.write(run.analyse(run.load(together=True), test.run))

@@ -52,5 +52,7 @@ def quantile_ci(run: Run) -> None:
     from ...analysis.fit.methods import QUANTILE
 
     options = run.options(Options)
-    estimation = Estimation(QUANTILE, run.options(LevelOptions).levels(options), options)
+    estimation = Estimation(
+        QUANTILE, run.options(LevelOptions).levels(options), options, run.execution
+    )
     run.write(run.estimate(estimation))

@@ -51,12 +51,12 @@ def report(run: Run) -> None:
     expectile, expected shortfall and any layers; the diagnostics, the path plots, the methods and
     the command that reproduces it. It uses no network.
     """
-    from ...analysis.commands.layer import programme
     from ...analysis.commands.report.parts import Report
+    from ...analysis.commands.treaty.layers import programme
     from ...analysis.fit.levels import LevelOptions
 
     if not {"output", "format"} & set(run.keywords) and os.isatty(1):
         raise UsageError("The report is a web page; give it a file with -o report.html.")
     layers = programme(*run.invocation.layers())
-    analysis = Report(run.options(LevelOptions), run.options(Options), layers)
+    analysis = Report(run.options(LevelOptions), layers, run.options(Options), run.execution)
     run.write(run.analyse(run.load(analysis.calendar), analysis.run))

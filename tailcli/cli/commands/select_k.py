@@ -29,5 +29,7 @@ def select_k(run: Run) -> None:
     """
     from ...analysis.commands.select_k import RuleComparison
 
-    comparison = RuleComparison(run.invocation.params.get("rule"), run.options(Options))
+    comparison = RuleComparison(
+        run.invocation.params.get("rule"), run.options(Options), run.execution
+    )
     run.write(run.analyse(run.load(), comparison.run))

@@ -46,8 +46,8 @@ def shortfall(run: Run) -> None:
     if "given" in run.keywords:
         from ...analysis.commands.marginal.shortfall import MarginalShortfall
 
-        marginal = MarginalShortfall(levels, options)
+        marginal = MarginalShortfall(levels, options, run.execution)
         run.write(run.analyse(run.load(marginal.calendar, together=True), marginal.run))
     else:
-        estimation = Estimation(SHORTFALL, levels, options)
+        estimation = Estimation(SHORTFALL, levels, options, run.execution)
         run.write(run.estimate(estimation))

@@ -24,5 +24,5 @@ def tail_index(run: Run) -> None:
     from ...analysis.fit.levels import Level
     from ...analysis.fit.methods import INDEX
 
-    estimation = Estimation(INDEX, [Level()], run.options(Options))
+    estimation = Estimation(INDEX, [Level()], run.options(Options), run.execution)
     run.write(run.estimate(estimation))

@@ -43,10 +43,12 @@ def expectile_index(sample: Sample, k: Ints, tuning: Tuning) -> TailFit:
 
 
 def _remainder(
-    gamma: Floats, spread: Floats, tail: Real, survival: Floats, second: SecondOrder
+    gamma: Floats, relative_gap: Floats, tail: Real, survival: Floats, second: SecondOrder
 ) -> Floats:
-    """1 + r of section 2. `spread` is 1 - mean / expectile."""
-    return spread / (1 - 2 * tail) / (1 + second.relative(survival) / (1 - gamma - second.rho))
+    """1 + r of section 2. `relative_gap` is 1 - mean / expectile."""
+    return (
+        relative_gap / (1 - 2 * tail) / (1 + second.relative(survival) / (1 - gamma - second.rho))
+    )
 
 
 def extrapolation_bias(gamma: Floats, anchor: Floats, target: Real, second: SecondOrder) -> Floats:
@@ -63,10 +65,10 @@ def proportion_bias(
     return remainder**-gamma * (1 + growth * second.auxiliary(gamma, tail))
 
 
-def target_bias(gamma: Floats, spread: Floats, target: Real, second: SecondOrder) -> Floats:
+def target_bias(gamma: Floats, relative_gap: Floats, target: Real, second: SecondOrder) -> Floats:
     """Factor 1 + B3 of eq. (2.5)."""
     odds = 1 / gamma - 1
-    remainder = _remainder(gamma, spread, target, odds * target, second)
+    remainder = _remainder(gamma, relative_gap, target, odds * target, second)
     return proportion_bias(gamma, odds, remainder, target, second)
 
 
@@ -82,9 +84,9 @@ def _to_extreme(fit: TailFit, intermediate: Floats, target: Real) -> Floats:
     """Extrapolate an intermediate expectile, with the factors B1 and B3."""
     estimate = intermediate * np.exp(fit.gamma * fit.reach(target))
     if second := fit.tuning.second:
-        spread = 1 - fit.sample.mean / estimate
+        relative_gap = 1 - fit.sample.mean / estimate
         estimate = estimate * extrapolation_bias(fit.gamma, fit.anchor, target, second)
-        estimate = estimate * target_bias(fit.gamma, spread, target, second)
+        estimate = estimate * target_bias(fit.gamma, relative_gap, target, second)
     return positive(estimate)
 
 
@@ -99,8 +101,8 @@ def direct_expectile(fit: TailFit, target: Real) -> Floats:
     gamma = finite_mean(fit.gamma)
     estimate = _to_extreme(fit, np.where(gamma > 0, positive(fit.expectile), np.nan), target)
     if second := fit.tuning.second:
-        spread = 1 - fit.sample.mean / fit.expectile
-        remainder = _remainder(gamma, spread, fit.anchor, fit.survival, second)
+        relative_gap = 1 - fit.sample.mean / fit.expectile
+        remainder = _remainder(gamma, relative_gap, fit.anchor, fit.survival, second)
         estimate = estimate / proportion_bias(gamma, 1 / gamma - 1, remainder, fit.anchor, second)
     return positive(estimate)
 

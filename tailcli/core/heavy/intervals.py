@@ -43,17 +43,17 @@ def delta_quantile(fit: TailFit, target: Real, estimate: Floats, ci: Confidence)
 
 
 def delta_expectile(fit: TailFit, target: Real, estimate: Floats, ci: Confidence) -> Bounds:
-    """The same for an expectile; on Hill's index, Padoan and Stupfler (2022), section C."""
+    """The delta method for an expectile; on Hill's index, Padoan and Stupfler (2022), section C."""
     return _with_threshold(fit, fit.reach(target) + expectile_slope(fit.gamma), estimate, ci)
 
 
 def delta_shortfall(fit: TailFit, target: Real, estimate: Floats, ci: Confidence) -> Bounds:
-    """The same for expected shortfall."""
+    """The delta method for expected shortfall."""
     return _with_threshold(fit, fit.reach(target) + 1 / (1 - fit.gamma), estimate, ci)
 
 
 def delta_amount(figure: FitFigure, fit: TailFit, ci: Confidence) -> Bounds:
-    """The same for a probability or a cost that is in proportion to the share in the tail."""
+    """The delta method for a probability or a cost, which goes with the share in the tail."""
     estimate, step = figure(fit), 1e-5
     slope = np.log(figure(replace(fit, gamma=fit.gamma + step)) / estimate) / step
     return _log_interval(fit, estimate, slope**2 * fit.variance + 1, ci)

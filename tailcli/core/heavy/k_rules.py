@@ -44,10 +44,10 @@ def stability(index: IndexPath, first: int, last: int, most: int) -> Choice | No
     centred = np.append(0.0, path - np.median(path))
     sums = np.cumsum((centred, centred**2), axis=1)
     mean, square = (sums[:, width:] - sums[:, :-width]) / width
-    spread = np.sqrt(np.maximum(square - mean**2, 0))
-    start = int(np.argmax(spread <= max(spread.mean(), spread.min())))
+    deviation = np.sqrt(np.maximum(square - mean**2, 0))
+    start = int(np.argmax(deviation <= max(deviation.mean(), deviation.min())))
     # Slide down to the bottom of this dip, past wiggles narrower than half a window.
-    while step := int(np.argmin(spread[start : start + width // 2 + 1])):
+    while step := int(np.argmin(deviation[start : start + width // 2 + 1])):
         start += step
     middle = start + np.argsort(path[start : start + width], kind="stable")[(width - 1) // 2]
     return Choice(int(k[middle]), (int(k[start]), int(k[start + width - 1])))

@@ -24,7 +24,7 @@ class LpFit(TailFit):
     """Adds the sample Lp-quantile at level 1 - k/n and the mean of |Y/q - 1|^(p-1) about it."""
 
     quantile: Floats
-    spread: Floats
+    relative_gap: Floats
 
 
 def _side_sums(values: Floats, y: float, unit: float, p: float) -> tuple[float, float]:
@@ -140,22 +140,22 @@ def index_errors(p: float, gamma: float, rho: float) -> tuple[float, float]:
 
 
 def _remainder(
-    gamma: Floats, spread: Floats, survival: Floats, p: float, second: SecondOrder
+    gamma: Floats, relative_gap: Floats, survival: Floats, p: float, second: SecondOrder
 ) -> Floats:
     """1 + r(p, alpha) of section 3.1."""
-    return spread / (1 + second.auxiliary(gamma, survival) * _curvature(p, gamma, second.rho))
+    return relative_gap / (1 + second.auxiliary(gamma, survival) * _curvature(p, gamma, second.rho))
 
 
 def lp_index(sample: Sample, k: Ints, tuning: Tuning) -> LpFit:
     """The Lp tail index of sections 3.2 and 3.3."""
-    quantile, spread = lp_quantiles(sample, k / sample.n, tuning.p, tuning.progress)
+    quantile, relative_gap = lp_quantiles(sample, k / sample.n, tuning.p, tuning.progress)
     count = sample.count_above(quantile)
     ratio = count / k
     if second := tuning.second:
         pilot = hill(sample, k, tuning).gamma
-        ratio = ratio / _remainder(pilot, spread, count / sample.n, tuning.p, second)
+        ratio = ratio / _remainder(pilot, relative_gap, count / sample.n, tuning.p, second)
     gamma = _invert_odds(tuning.p, ratio)
-    return LpFit(sample, k, tuning, gamma, index_variance(tuning.p, gamma), quantile, spread)
+    return LpFit(sample, k, tuning, gamma, index_variance(tuning.p, gamma), quantile, relative_gap)
 
 
 def _composite(fit: TailFit, target: Real) -> tuple[Floats, Real]:
@@ -166,7 +166,7 @@ def _composite(fit: TailFit, target: Real) -> tuple[Floats, Real]:
     if second is None:
         return plain, 1.0
     survival = fit.sample.count_above(fit.quantile) / fit.sample.n
-    remainder = _remainder(gamma, fit.spread, survival, p, second)
+    remainder = _remainder(gamma, fit.relative_gap, survival, p, second)
     proportion = proportion_bias(gamma, odds(p, gamma), remainder, fit.anchor, second)
     return plain, extrapolation_bias(gamma, fit.anchor, target, second) / proportion
 
@@ -183,9 +183,9 @@ def lp_expectile(fit: TailFit, target: Real) -> Floats:
     quantile, bias = _composite(fit, target)
     plain = quantile * (1 / gamma - 1) ** -gamma
     if second := fit.tuning.second:
-        spread = (2 * sample.stop_loss(plain) + plain - sample.mean) / plain
+        relative_gap = (2 * sample.stop_loss(plain) + plain - sample.mean) / plain
         # This paper's r(2, .) has the mean absolute deviation, and no division by 2 tau - 1.
-        bias = bias * target_bias(gamma, spread * (1 - 2 * target), target, second)
+        bias = bias * target_bias(gamma, relative_gap * (1 - 2 * target), target, second)
     return positive(plain * bias)
 
 

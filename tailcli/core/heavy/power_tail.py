@@ -12,7 +12,7 @@ from ..tail_fit import TailFit
 from .estimators import positive, weissman
 
 _DEEPEST, _HALVINGS = 600.0, 62
-"""Both are set by the range and the precision of a float."""
+"""The bisection's reach and its steps are set by the range and the precision of a float."""
 
 
 def _depth(fit: TailFit, x: Real) -> Floats:

@@ -69,8 +69,8 @@ def _rho(top: Floats, first: int, last: int) -> float:
     count = paths.shape[1]
     paths.partition(((count - 1) // 2, count // 2), axis=1)
     paths -= (paths[:, (count - 1) // 2, None] + paths[:, count // 2, None]) / 2
-    spread = np.einsum("ij,ij->i", paths, paths)
-    return float(ends[1] if spread[1] < spread[0] else ends[0])
+    variation = np.einsum("ij,ij->i", paths, paths)
+    return float(ends[1] if variation[1] < variation[0] else ends[0])
 
 
 def _b_ratio(top: Floats, kappa: int, rho: float) -> float:

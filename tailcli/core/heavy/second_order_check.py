@@ -45,7 +45,7 @@ def contradicts(sample: Sample, second: SecondOrder) -> bool:
 
 
 def _coefficients(sample: Sample) -> Floats:
-    """Their posterior mean, from binned log-spacings of the top half of the positive values."""
+    """The coefficients' posterior mean, from binned log-spacings of the upper positive half."""
     size = sample.positives
     deepest = max(size // 2, 2)
     count = 2 + max(ceil(log(deepest / _FIRST_BIN) / log(_BIN_RATIO)) - 1, 0)

@@ -37,7 +37,7 @@ def mid_ranks(series: Floats) -> Floats:
 
 
 def _correlation(scores: Floats) -> Floats:
-    """Of the rows of `scores`, (column, row). A constant one is correlated with nothing."""
+    """The correlations of the rows of `scores`, (column, row). A constant row has none."""
     scores = scores - scores.mean(axis=1, keepdims=True)
     products = scores @ scores.T
     size = np.sqrt(np.maximum(products.diagonal(), 1e-300))

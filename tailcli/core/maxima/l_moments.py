@@ -25,7 +25,7 @@ _BRACKET = (-4.0, 4.0)
 
 
 def _weights(n: int) -> Floats:
-    """Of the values in rising order, for the unbiased L-moments: (value, 3)."""
+    """The weights of the values in rising order, for the unbiased L-moments: (value, 3)."""
     i = np.arange(n)
     first, second = i / (n - 1), i * (i - 1) / (n - 1) / (n - 2)
     return np.asarray(np.column_stack([np.ones(n), 2 * first - 1, 6 * second - 6 * first + 1]) / n)

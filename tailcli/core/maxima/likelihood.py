@@ -17,13 +17,13 @@ from ..tail_fit import Tuning
 from .gev import GevFit, LawFigure, Laws, between_points, maxima_of
 
 PRIOR_MEAN, PRIOR_SD = 0.05, 0.2
-"""Of the index. Floods, rain, wind and heat lie within about -0.35 and 0.45. It is not fitted."""
+"""The index's prior, not fitted. Floods, rain, wind and heat lie within about -0.35 and 0.45."""
 _NEGLIGIBLE = 14.0
 """The posterior is left out where its log density is this far below the peak."""
 _LOWEST_INDEX, _HIGHEST_INDEX = -1.0, 3.0
 """The likelihood grows without limit below the first, and far above the second."""
 _SCAN = np.linspace(-14, 14, 113)
-"""Of the search variable. At its ends, an endpoint is within a millionth of a value."""
+"""The grid of the search variable. At its ends, an endpoint is within a millionth of a value."""
 _GRID, _ZOOMS = 41, 5
 """Points across the likelihood region, and refinements of the peak. The limits then agree with a
 direct search to 0.2% of their distance from the estimate."""
@@ -32,7 +32,7 @@ _SCALE_ERROR = 0.78
 
 
 class Likelihood:
-    """Its variable w runs over all reals as theta runs between the bounds that the data set."""
+    """The maxima's likelihood in w, which covers all reals as theta runs between its bounds."""
 
     def __init__(self, maxima: Floats) -> None:
         self.centre, self.n = float(maxima.mean()), maxima.size
@@ -120,7 +120,7 @@ def _surface(like: Likelihood, peak: float, root: float) -> Laws:
 
 
 def most_likely(sample: Sample, k: Ints, tuning: Tuning) -> GevFit:
-    """Its limits are the profile likelihood's: a figure's range over the likelihood region."""
+    """The maximum-likelihood fit. A figure's limits are its range over the likelihood region."""
     like = Likelihood(maxima_of(sample, tuning))
     peak = like.peak()
     theta = like.theta(np.array([peak]))
@@ -150,10 +150,10 @@ def _posterior(like: Likelihood, inflation: float) -> tuple[Laws, Floats]:
     law's two parameters too, as the Jacobian is 1. Given the rest, e^(location / scale) is gamma.
     """
     n, w = like.n / inflation, _SCAN
-    spread = np.exp(np.linspace(-7, 7, 29) * _SCALE_ERROR / np.sqrt(n))
+    factors = np.exp(np.linspace(-7, 7, 29) * _SCALE_ERROR / np.sqrt(n))
     for _ in range(3):
         theta = like.theta(w)
-        scale = np.outer(spread, like.best_scale(theta))  # (scale, theta)
+        scale = np.outer(factors, like.best_scale(theta))  # (scale, theta)
         height, location = np.transpose([like.height(theta, row) for row in scale], (1, 0, 2))
         # The cells' sizes: the scale twice, for its own log grid and for that of the location.
         density = height / inflation + 2 * np.log(scale) + np.log(np.gradient(theta))

@@ -29,7 +29,7 @@ _RULED_OUT = 0.005
 _CURVES_BEYOND, _MOST_DRAWS = 6, 65_535
 """Higher confidence takes more curves, so that this many lie beyond the upper limit."""
 _ROUNDING = 1e-10
-"""Of the range of the values: what sums over a billion of them can be off by."""
+"""The share of the values' range that sums over a billion of them can be off by."""
 _MOST_KEPT = 4095
 """More curves than this are drawn again when needed, to spare memory."""
 
@@ -42,13 +42,13 @@ class Offsets(NamedTuple):
     rate: Real = 1.0
 
 
-class Blur(NamedTuple):
-    """Their standard errors: a filter's or a regression's in residual units, the others in logs."""
+class StandardErrors(NamedTuple):
+    """The errors from outside the tail: the location's in residual units, the others in logs."""
 
     location: float = 0.0
     scale: float = 0.0
     rate: float = 0.0
-    """That of the number of losses a year."""
+    """The rate is the number of losses a year."""
     pivot: float = 0.0
     """The residual that an error in the scale leaves where it is."""
     allows_for_clusters: bool = False
@@ -65,7 +65,7 @@ class Blur(NamedTuple):
 Figure = Callable[[Curves, Offsets], Floats]
 
 
-_SHARP = Blur()
+_NO_ERRORS = StandardErrors()
 
 
 def point(values: Floats, probability: float) -> Floats:
@@ -130,7 +130,11 @@ class TailModel:
         return float(self.centre.survival(self.estimate(measure, target))[0])
 
     def limits(
-        self, measure: CurveMeasure, target: float, ci: Confidence, blur: Blur = _SHARP
+        self,
+        measure: CurveMeasure,
+        target: float,
+        ci: Confidence,
+        errors: StandardErrors = _NO_ERRORS,
     ) -> Floats:
         """The lower limit, the estimate and the upper limit of a measure at a tail probability."""
 
@@ -138,25 +142,34 @@ class TailModel:
             return measure(curves, np.minimum(target / off.rate, 1)) * off.scale + off.location
 
         # A named method asks for its chosen k, and then for the same limits again for its path.
-        if self._latest_limits[0] != (asked := (measure, target, ci, blur)):
-            found = self._around(self.estimate(measure, target), figure, ci, blur)
+        if self._latest_limits[0] != (asked := (measure, target, ci, errors)):
+            found = self._around(self.estimate(measure, target), figure, ci, errors)
             self._latest_limits = asked, found
         return self._latest_limits[1].copy()
 
     def limits_of(
-        self, figure: Figure, ci: Confidence, blur: Blur = _SHARP, once: bool = False
+        self,
+        figure: Figure,
+        ci: Confidence,
+        errors: StandardErrors = _NO_ERRORS,
+        once: bool = False,
     ) -> Floats:
-        """Likewise for any figure that can be read off a curve. Read a costly one just `once`."""
-        return self._around(float(figure(self.centre, Offsets())[0]), figure, ci, blur, once)
+        """The two limits around the estimate of any figure of a curve. Read a costly one `once`."""
+        return self._around(float(figure(self.centre, Offsets())[0]), figure, ci, errors, once)
 
     def _around(
-        self, estimate: float, figure: Figure, ci: Confidence, blur: Blur, once: bool = False
+        self,
+        estimate: float,
+        figure: Figure,
+        ci: Confidence,
+        errors: StandardErrors,
+        once: bool = False,
     ) -> Floats:
         outside = (1 - ci.level) / 2
         draws = draws_for(outside)
-        offsets = Offsets() if blur == _SHARP else blur.offsets(draws, ci.inflation)
+        offsets = Offsets() if errors == _NO_ERRORS else errors.offsets(draws, ci.inflation)
         drawn = [figure(self._drawn(ci.inflation, draws), offsets)]
-        if draws == DRAWS and (ci.inflation, blur) != (1.0, _SHARP) and not once:
+        if draws == DRAWS and (ci.inflation, errors) != (1.0, _NO_ERRORS) and not once:
             # Further doubt must never narrow the interval.
             drawn.append(figure(self.curves, Offsets()))
         values = np.array(drawn)

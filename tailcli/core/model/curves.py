@@ -114,16 +114,16 @@ class Curves:
         return run, rank, tail
 
     def _excess(self, tail: Real) -> Floats:
-        """Of the quantile over the anchor; zero inside the data."""
+        """The excess of the quantile over the anchor; zero inside the data."""
         return self.scale * box_cox(self.index, np.log(np.maximum(self.tails[0] / tail, 1)))
 
     def _mean_excess(self, tail: Real) -> Floats:
         """Over the anchor, of the losses beyond a quantile that is not below it."""
         return self._over_anchor(self._excess(tail) + self.scale)
 
-    def _over_anchor(self, spread: Floats) -> Floats:
+    def _over_anchor(self, numerator: Floats) -> Floats:
         finite = self.finite_mean
-        return np.where(finite, spread / np.where(finite, 1 - self.index, 1), np.inf)
+        return np.where(finite, numerator / np.where(finite, 1 - self.index, 1), np.inf)
 
     def _mass(self, run: Ints) -> Floats:
         """Probability per rank, in each curve's run."""
@@ -140,7 +140,7 @@ class Curves:
         return self.area(self.ranks.astype(float)[:, None])
 
     def rank_area(self, run: Ints, curve: Ints) -> Floats:
-        """Those at the start of a run, for these curves."""
+        """The entry of `rank_areas` at the start of each curve's run."""
         areas: Floats = self.rank_areas[run, curve if self.rank_areas.shape[1] > 1 else 0]
         return areas
 
@@ -151,7 +151,7 @@ class Curves:
 
     @cached_property
     def _inner_areas(self) -> Floats:
-        """The same without the part beyond the anchor, which may be infinite."""
+        """The integral of quantile - anchor from the anchor on. Unlike `areas`, it is finite."""
         return self._areas_after(np.zeros(self.scale.size))
 
     def _areas_after(self, beyond: Floats) -> Floats:
@@ -162,7 +162,7 @@ class Curves:
         return running_total(areas)
 
     def _area_at(self, run: Ints, rank: Floats, areas: Floats) -> Floats:
-        """One of those two integrals, up to any rank inside the data."""
+        """The integral that `areas` tabulates, up to any rank inside the data."""
         part = self.area(rank) - self.rank_area(run, np.arange(self.scale.size))
         area: Floats = areas.take(self._cell(run)) + part * self._mass(run)
         return area
@@ -186,7 +186,8 @@ class Curves:
     def _value(self, rank: Floats) -> Floats:
         """The order statistics, joined by straight lines."""
         whole = rank.astype(np.int64)
-        upper, lower = self.sample.at(whole - 1), self.sample.at(whole)
+        # At a whole rank the next value has no weight, and may not have been kept.
+        upper, lower = self.sample.at(whole - 1), self.sample.at(whole - (rank == whole))
         return upper + (rank - whole) * (lower - upper)
 
     def rank_of_value(self, x: Real) -> Floats:

@@ -65,7 +65,7 @@ def share_drifts(shares: Floats) -> bool:
 
 
 def faded(values: Floats, ordinary: float, rarer: Real, eta: float, error: float) -> Floats:
-    """The same if the dependence fades further out, as it may where it seems to have begun to.
+    """Marginal shortfalls if the dependence fades further out, as it seems to have begun to.
 
     A share `rarer`^(1/eta - 1) of the rows then stay extreme (Ledford and Tawn, 1996), and the rest
     keep the `ordinary` mean of the top k rows. `error` is the relative one of eta. The fading seen

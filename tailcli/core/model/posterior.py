@@ -33,10 +33,10 @@ class Design(NamedTuple):
     fullness: Floats  # (bin,)
     prior_mean: Floats  # (point,)
     precision: Floats  # (bin, bin)
-    """Of the working observations, before the data are seen."""
+    """The precision of the working observations, before the data are seen."""
     gain: Floats  # (bin, point)
     covariance: Floats  # (point, point)
-    """Of the posterior."""
+    """The posterior covariance of the log slopes."""
     log_constant: float
     """The terms of the evidence that do not depend on the data."""
 
@@ -64,7 +64,7 @@ def make_design(shape: Shape, bins: Bins, pool: int, inflation: float = 1.0) -> 
 
 
 class Posterior(NamedTuple):
-    """Of one shape. The axis "scale" runs over its own scales only."""
+    """The posterior of one shape. The axis "scale" runs over its own scales only."""
 
     design: Design
     theta: Floats  # (..., scale)

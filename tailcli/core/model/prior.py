@@ -13,7 +13,7 @@ from .scales import LOG_SCALE, PARETO_SCALES
 _LEVEL_VARIANCE = 25.0
 """The level of the log slope is all but free about the data's own."""
 _INDEX_DEGREES = 3
-"""Of Student's law for the index: the fewest with a variance, so that no index is ruled out."""
+"""The degrees of the index's Student law: the fewest with a variance, so no index is ruled out."""
 _INDEX_NORMALISER = (
     lgamma((_INDEX_DEGREES + 1) / 2) - lgamma(_INDEX_DEGREES / 2) - log(_INDEX_DEGREES * pi) / 2
 )

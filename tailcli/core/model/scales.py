@@ -20,7 +20,7 @@ LOG_SCALE, PARETO_SCALES = slice(0, 1), slice(1, None)
 _NEAREST_ORIGIN = 0.01
 """In mean excesses below the threshold. Keeps the log finite where the threshold is the minimum."""
 _LEAST_SLOPE = 0.02
-"""Of the mean slope. A pile of ties has a slope of 0, whose log would outweigh all other bins."""
+"""As a share of the mean slope. Ties have a slope of 0, whose log would outweigh all other bins."""
 
 
 class Scales(NamedTuple):

@@ -13,7 +13,7 @@ from .gp_tail import GpTail
 
 Measure = Callable[[GpTail, Real], Floats]
 _STEP = 1e-5
-"""Of the numerical derivatives."""
+"""The step of the numerical derivatives."""
 
 
 def _delta(

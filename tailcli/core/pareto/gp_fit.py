@@ -49,7 +49,7 @@ class GpFit(TailFit):
         return {}
 
     def refit(self, k: Ints) -> "GpFit":
-        """The same estimator at other values of k."""
+        """This estimator's fit at other values of k."""
         return (moment if self.by_moments else gpml)(self.sample, k, Tuning())
 
 
@@ -60,7 +60,7 @@ class Excesses(NamedTuple):
     weights: Floats
     unit: float
     censored: "Excesses | None" = None
-    """Those of them that are lower bounds. They have a tail probability, and no density."""
+    """The excesses that are lower bounds. They have a tail probability, and no density."""
 
     def mean_log(self, theta: Floats) -> Floats:
         """Mean of log(1 + theta y) for each theta: the index that suits it best."""
@@ -95,8 +95,8 @@ def _recorded(sample: Sample, k: int) -> Excesses | None:
     sizes = np.diff(edges)
     mean, square = (np.diff(sample.excess_sum(threshold, edges, j)) / sizes for j in (1, 2))
     widest = (sample.top[edges[:-1]] - sample.top[edges[1:] - 1]) / 2
-    spread = np.minimum(np.sqrt(np.maximum(square - mean**2, 0)), widest)
-    points = (sample.top[:_EXACT] - threshold, mean + spread, mean - spread)
+    deviation = np.minimum(np.sqrt(np.maximum(square - mean**2, 0)), widest)
+    points = (sample.top[:_EXACT] - threshold, mean + deviation, mean - deviation)
     weights = np.concatenate([np.ones(_EXACT), sizes / 2, sizes / 2]) / k
     return Excesses(np.clip(np.concatenate(points) / unit, 0, 1), weights, unit)
 

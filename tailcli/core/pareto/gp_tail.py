@@ -32,8 +32,8 @@ class GpTail:
 
     def mean_excess(self, target: Real) -> Floats:
         """Mean excess over the quantile; infinite from gamma = 1 on."""
-        spread = self.scale * (self.anchor / target) ** self.gamma
-        return np.where(self.gamma >= 1, np.inf, spread / (1 - self.gamma))
+        local_scale = self.scale * (self.anchor / target) ** self.gamma
+        return np.where(self.gamma >= 1, np.inf, local_scale / (1 - self.gamma))
 
     def shortfall(self, target: Real) -> Floats:
         return self.quantile(target) + self.mean_excess(target)

@@ -12,7 +12,7 @@ import numpy as np
 from ..arrays import Floats
 
 _STEP = 1e-4
-"""Of the numerical derivatives. The values have been brought to a spread of about 1."""
+"""The step of the numerical derivatives. The values have been brought to a spread of about 1."""
 _MOST_STEPS, _MOST_HALVINGS = 200, 40
 
 
@@ -20,7 +20,7 @@ class Line(NamedTuple):
     intercept: float
     slopes: Floats  # (column,)
     covariance: Floats  # (column, column)
-    """Of the slopes. The intercept's error is that of the fit to the residuals."""
+    """The slopes' covariance. The intercept's error is part of the fit to the residuals."""
 
     def at(self, design: Floats) -> Floats:
         return np.asarray(self.intercept + design @ self.slopes)

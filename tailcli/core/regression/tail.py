@@ -47,8 +47,8 @@ def tail_count(values: Floats) -> int:
 class Spreading(NamedTuple):
     regression: Regression
     p_value: float
-    """Of a shift alone: that the threshold moves as the mean does, and that neither the scale of
-    the excesses nor the mean absolute deviation of all the values changes."""
+    """The test of a shift alone: that the threshold moves as the mean does, and that neither
+    the scale of the excesses nor the mean absolute deviation of all the values changes."""
     body: Line
     """The log of that deviation. All the values bear on it, so it is the first to show a change."""
 

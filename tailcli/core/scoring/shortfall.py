@@ -16,7 +16,7 @@ _USUAL_SPREAD, _USUAL_WEIGHT = 1.4, 12
 """The squared coefficient of variation of an excess is drawn towards this value, as if
 so many had been seen. Set so that the test of benchmarks/backtests.py keeps its size."""
 _RESAMPLES, _MOST_RESAMPLED = 1999, 2000
-"""Of the bootstrap. Beyond so many exceedances, their t statistic is normal enough."""
+"""The bootstrap's resamples, and the exceedances beyond which their t statistic is normal."""
 
 
 class Pair(NamedTuple):

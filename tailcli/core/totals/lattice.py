@@ -89,7 +89,7 @@ class Grid(NamedTuple):
         return np.asarray(_TILT / self.size + 2j * np.pi * cycles[:, None])
 
     def transform(self, claims: Severity, both_signs: bool = False) -> Complex:
-        """That of one claim, less 1: (frequency, curve).
+        """The transform of one claim, less 1: (frequency, curve).
 
         Each claim is split between its two neighbouring points, in the way that keeps its mean.
         """

@@ -22,7 +22,7 @@ class Severity(Protocol):
 
 
 class Count(NamedTuple):
-    """Its variance is mean + contagion mean^2.
+    """A year's number of claims, whose variance is mean + contagion mean^2.
 
     So the contagion is 0 for a Poisson count, positive for a negative binomial one, and -1 / mean
     for one that is fixed.
@@ -32,7 +32,7 @@ class Count(NamedTuple):
     contagion: float = 0.0
 
     def log_pgf(self, shifted: Complex) -> Complex:
-        """Of the probability generating function at 1 + `shifted`."""
+        """The log of the probability generating function at 1 + `shifted`."""
         if not self.contagion:
             return self.mean * shifted
         x = -self.contagion * self.mean * shifted
@@ -41,7 +41,7 @@ class Count(NamedTuple):
         return np.asarray((size + 1j * np.arctan2(x.imag, 1 + x.real)) / -self.contagion)
 
     def chance_of_any(self, rate: Floats) -> Floats:
-        """Of at least one claim in a year, of a kind that comes at this yearly rate."""
+        """The chance of at least one claim in a year, of a kind that comes at this yearly rate."""
         if not self.contagion:
             return -np.expm1(-rate)
         return -np.expm1(-np.log1p(np.maximum(self.contagion * rate, -1)) / self.contagion)

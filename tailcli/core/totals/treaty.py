@@ -15,7 +15,7 @@ from .parts import Count, Severity, Share, Shared
 LawMeasure = Callable[[Law, float], Floats]
 
 _ALONE, _AMONG_MANY = 1 << 14, 1 << 8
-"""Points on the grid, for one curve and for each of many. tests/core/totals/test_totals.py has their errors."""
+"""Points on the grid, for one curve and for each of many. The tests state their errors."""
 _MOST_WIDENINGS = 12
 
 

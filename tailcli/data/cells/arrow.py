@@ -33,7 +33,7 @@ def is_text(kind: pa.DataType) -> bool:
 
 
 def period_frequency(field: pa.Field) -> str | None:
-    """That of a column of pandas periods, which Arrow knows only once pandas has been imported."""
+    """The frequency of pandas periods, which Arrow knows only once pandas has been imported."""
     if getattr(field.type, "extension_name", None) == _PERIOD:
         return str(field.type.freq)
     metadata = field.metadata or {}

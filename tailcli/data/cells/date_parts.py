@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from ...messages import InputError, quoted
+from ...spelling import option
 from ..arrays import Floats, Times
 from . import arrow
 from .date_text import PIVOT, month_number
@@ -99,7 +100,7 @@ def _numbers(column: pa.ChunkedArray, part: str, name: str, where: Callable[[int
         except ValueError:
             raise InputError(
                 f"{where(int(np.argmax(rows == i)))}: {quoted(cell)} in column {quoted(name)} is "
-                f"no {part}. Correct it, or name another column with --date-column."
+                f"no {part}. Correct it, or name another column with {option('date_column')}."
             ) from None
     return numbers[rows]
 

@@ -9,6 +9,7 @@ import numpy as np
 import pyarrow as pa
 
 from ...messages import InputError, quoted
+from ...spelling import option
 from ..arrays import Positions, Times
 from . import arrow
 from .arrow import to_floats
@@ -153,9 +154,9 @@ def _parse_distinct(
     if not readings:
         raise refuse(
             distinct[max(failures)],
-            "is not a date in the column's format. Correct it, or give --date-format: a pattern "
-            "such as %y for two-digit years, or excel for a spreadsheet's day numbers or any "
-            "running number.",
+            f"is not a date in the column's format. Correct it, or give {option('date_format')}: a "
+            "pattern such as %y for two-digit years, or excel for a spreadsheet's day numbers or "
+            "any running number.",
         )
     # A two-digit year first is rare, and `_with_short_years` weighs it.
     readings = [r for r in readings if r[0] != "ymd"] or readings
@@ -163,8 +164,8 @@ def _parse_distinct(
     if differing := [cell for cell in distinct if first[cell] != last[cell]]:
         raise refuse(
             differing[0],
-            "reads as day/month and as month/day, and no date settles it. Give --date-format dmy "
-            "or --date-format mdy.",
+            "reads as day/month and as month/day, and no date settles it. Give "
+            f"{option('date_format', 'dmy')} or {option('date_format', 'mdy')}.",
         )
     moments = [first.get(cell) for cell in cells]
     local = np.array([moment and moment.local for moment in moments], dtype="datetime64[us]")

@@ -6,6 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from ...messages import InputError, quoted
+from ...spelling import option
 from ..arrays import Floats
 from .arrow import distinct
 from .hints import MISSING
@@ -25,7 +26,7 @@ def parse_flags(column: pa.ChunkedArray, name: str, where: Callable[[int], str])
             raise InputError(
                 f"{where(int(np.argmax(codes == code)))}: {quoted(cell)} in column {quoted(name)} "
                 "is neither yes nor no. Write 1 for a censored loss and 0 for the others; for a "
-                "column of limits, use --policy-limit."
+                f"column of limits, use {option('policy_limit')}."
             )
         meanings.append(_MEANINGS.get(cell.casefold(), np.nan))
     flags: Floats = np.array(meanings)[codes]

@@ -11,7 +11,7 @@ _CLAIM = (
 _NUMBER = "id|no|nr|nbr|num|number|nummer|numero|número|numéro|n|ref|reference|key|code|identifier"
 _NAMED = re.compile(rf"({_CLAIM}) ?({_NUMBER})|({_NUMBER}) ?(de |du |of )?({_CLAIM})")
 _VAGUE = re.compile(rf"{_CLAIM}|id|ref|reference")
-"""These may also hold a type of claim, or the label of a station."""
+"""Columns with such names may also hold a type of claim, or the label of a station."""
 _NO_LABEL = re.compile(r"(n|no|nr|nbr|num|number) ?(of )?\w+s|\w+ ?code")
 """A count of claims, or their kind."""
 _FEWEST_CLAIMS, _MOST_ROWS_EACH, _LEAST_REPEATED = 20, 10, 0.01

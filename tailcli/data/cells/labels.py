@@ -24,5 +24,5 @@ def plain(name: str) -> str:
 
 
 def words_of(name: str) -> list[str]:
-    """Those of a column's name, in lower case: split at marks, digits and inner capitals."""
+    """The words of a column's name, in lower case: split at marks, digits and inner capitals."""
     return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...messages import InputError, Notice, quoted
+from ...spelling import option
 from ..arrays import Floats
 from ..frame import thinned
 
@@ -36,7 +37,7 @@ class End(NamedTuple):
 
 
 def coded_ends(values: Floats) -> Iterator[End]:
-    """Those whose outermost value looks like a code."""
+    """The ends of the column whose outermost value looks like a code."""
     for end, inward in ((values.min(), np.min), (values.max(), np.max)):
         if looks_like_code(end) and (rest := values[values != end]).size:
             nearest = float(inward(rest))
@@ -76,9 +77,9 @@ def about_piles(
     for value, times in _piles(ends, some, count):
         yield Notice(
             "missing-code",
-            f"{quoted(name)} is {value:.12g} in {times:,} row{'s' * (times > 1)}. That is likely "
-            "a code for a missing value, but it counts as data. If it is one, add --na-value "
-            f"{value:.12g}.",
+            f"{quoted(name)} is {value:.12g} in {times:,} row{'s' * (times > 1)}. That is likely a "
+            "code for a missing value, but it counts as data. If it is one, add "
+            f"{option('na_value', format(value, '.12g'))}.",
         )
 
 
@@ -101,5 +102,6 @@ def blank_codes(values: Floats, marks: Iterable[str], single: bool = False) -> F
 def no_value(place: str, name: str) -> InputError:
     """For an empty cell under `--missing error`."""
     return InputError(
-        f"{place}: column {quoted(name)} has no value. Fill it in, or use --missing drop."
+        f"{place}: column {quoted(name)} has no value. Fill it in, or use "
+        f"{option('missing', 'drop')}."
     )

@@ -7,6 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...messages import InputError, quoted
+from ...spelling import option
 from ..arrays import Floats
 from .arrow import to_floats
 from .hints import CURRENCY, FULL_WIDTH, MAGNITUDE, MAGNITUDES, MINUS, MISSING, SPACES
@@ -87,7 +88,8 @@ def parse_numbers(
     readable = pc.and_(known, pc.fill_null(pc.or_(*fits.values()), False))
     column.refuse(
         pc.and_(pc.is_valid(text), pc.invert(readable)),
-        "is not a finite number. Correct it, or name it with --na-value to leave it out.",
+        f"is not a finite number. Correct it, or name it with {option('na_value')} to leave it "
+        "out.",
     )
     percent = _check_units(column, joined("before", "after"))
     decimal = _decimal_mark(column, part["digits"], fits, decimal, points_usual)
@@ -141,7 +143,8 @@ def _decimal_mark(
 ) -> str:
     if given:
         column.refuse(
-            pc.invert(fits[given]), f"does not fit --decimal {given!r}. Correct one of them."
+            pc.invert(fits[given]),
+            f"does not fit {option('decimal', repr(given))}. Correct one of them.",
         )
         return given
     misfit = {mark: _first(pc.invert(mask)) for mark, mask in fits.items()}
@@ -165,6 +168,6 @@ def _decimal_mark(
     column.refuse(
         doubtful,
         "could have a decimal mark or a thousands mark, and no cell of the column settles it. "
-        "Give --decimal . or --decimal , to say which is the decimal mark.",
+        f"Give {option('decimal')} . or {option('decimal')} , to say which is the decimal mark.",
     )
     return "."

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import islice
 
 from ...messages import InputError, UsageError, listing, quoted
+from ...spelling import option
 from ..cells.hints import MISSING
 from ..cells.identifiers import names_claim
 from ..cells.labels import plain
@@ -39,7 +40,9 @@ def fixed_limit(table: InputTable, options: ReadOptions) -> float | None:
     except ValueError:
         return None
     if not 0 < amount < float("inf"):
-        raise UsageError("--policy-limit takes a column, or a positive amount such as 500000.")
+        raise UsageError(
+            f"{option('policy_limit')} takes a column, or a positive amount such as 500000."
+        )
     return amount
 
 
@@ -107,7 +110,7 @@ def _claim_column(table: InputTable, used: Sequence[int | None]) -> int | None:
 
 
 def _with_values(table: InputTable, columns: list[int], every: bool) -> list[int]:
-    """Those that are not empty. A few will do, unless `every` one is wanted."""
+    """The columns that are not empty. A few will do, unless `every` one is wanted."""
     filled = (j for j in columns if not table.is_empty(j))
     return list(filled if every else islice(filled, _SEVERAL))
 
@@ -124,11 +127,11 @@ def _default_losses(table: InputTable, options: ReadOptions, taken: list[int]) -
     if not found:
         raise InputError(
             f"{table.path} has no numeric column among {listing(table.names)}; check the file, or "
-            "give --delimiter or --column."
+            f"give {option('delimiter')} or {option('column')}."
         )
     if len(found) > 1 and not options.all_numeric:
         raise UsageError(
-            f"{table.path} has several numeric columns; choose with --column from "
+            f"{table.path} has several numeric columns; choose with {option('column')} from "
             f"{listing(table.names[j] for j in found)}."
         )
     if len({table.names[j] for j in found}) < len(found):

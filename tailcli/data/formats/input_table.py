@@ -28,7 +28,7 @@ class Selection(NamedTuple):
     claim: int | None = None
     """The labels of `--sum-by`, or else a column that is named like them."""
     categories: tuple[int, ...] = ()
-    """Those of the covariates that hold text."""
+    """The positions of the covariates that hold text."""
 
     @property
     def numbers(self) -> list[int]:

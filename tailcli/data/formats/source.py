@@ -67,7 +67,7 @@ def read_bytes(path: str) -> Bytes:
 
 
 def arrow_buffer(path: str, data: Bytes) -> pa.Buffer:
-    """The same bytes in memory that Arrow owns, for its threaded readers.
+    """A file's bytes in memory that Arrow owns, for its threaded readers.
 
     A reader's thread can outlive the read. If it lets go of a Python object while the interpreter
     is shutting down, the process aborts after a good run.

@@ -3,6 +3,7 @@
 import json
 
 from ...messages import InputError
+from ...spelling import option
 from .delimited.decoding import to_utf8
 from .source import label, read_bytes
 
@@ -13,5 +14,5 @@ def read_document(path: str) -> object:
         return json.loads(bytes(data))
     except (ValueError, RecursionError):
         raise InputError(
-            f"{label(path)} is not JSON, or was cut short; make it with --format json."
+            f"{label(path)} is not JSON, or was cut short; make it with {option('format', 'json')}."
         ) from None

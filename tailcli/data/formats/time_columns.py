@@ -4,6 +4,7 @@ from collections.abc import Collection
 from typing import TYPE_CHECKING
 
 from ...messages import Notice, UsageError, listing
+from ...spelling import option
 from ..cells.date_numbers import names_time
 from ..cells.date_parts import finer_parts, holds_part, holds_years_alone, qualifier
 from ..options import ReadOptions
@@ -26,7 +27,9 @@ def date_column(
     dated = dated or _year_columns(table, options, taken)
     if len(dated) > 1 or (options.needs_dates and not dated):
         names = [table.names[j] for j in dated or stamps] or table.names
-        raise UsageError(f"Name the dates with --date-column; choose from {listing(names)}.")
+        raise UsageError(
+            f"Name the dates with {option('date_column')}; choose from {listing(names)}."
+        )
     return dated[0] if dated else None
 
 
@@ -75,7 +78,9 @@ def optional_date_column(
     try:
         return date_column(table, options, taken)
     except UsageError:
-        table.notes.append("has several columns of dates; for yearly figures, give --date-column")
+        table.notes.append(
+            f"has several columns of dates; for yearly figures, give {option('date_column')}"
+        )
         return None
 
 
@@ -111,6 +116,6 @@ def unused_time(table: "InputTable", selection: "Selection", repeated_days: bool
     return Notice(
         "time-order",
         f"Column {listing(names)} looks like time but is not used, so the rows are taken as oldest "
-        "first. Name it with --date-column, adding --date-format if need be, or sort the rows "
-        "oldest first and remove it.",
+        f"first. Name it with {option('date_column')}, adding {option('date_format')} if need be, "
+        "or sort the rows oldest first and remove it.",
     )

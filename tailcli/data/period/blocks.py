@@ -38,7 +38,7 @@ class Blocks(NamedTuple):
 
     @property
     def beyond_chance(self) -> bool:
-        """As in the birthday problem."""
+        """Whether so few values share a block that chance is unlikely: the birthday problem."""
         surprise = -np.log1p(-np.arange(self.numbers.size) / self.spanned).sum()
         return bool(surprise >= _SURPRISE + _SURPRISE_PER_SHARED * self.shared)
 

@@ -10,7 +10,7 @@ from .units import YEAR
 
 
 def decimal_years(dates: Times) -> Floats:
-    """As in 2025.5 for the middle of 2025."""
+    """Dates in years, as in 2025.5 for the middle of 2025."""
     year = dates.astype("M8[Y]")
     opens, closes = year.astype("M8[D]"), (year + 1).astype("M8[D]")
     return np.asarray(year.astype(np.int64) + 1970 + (dates - opens) / (closes - opens))

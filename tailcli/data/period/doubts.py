@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...messages import Notice
+from ...spelling import date_window, option
 from ..arrays import Bools, Floats, Positions, Times
 from .record import Period
 from .units import YEAR, day_text
@@ -30,17 +31,19 @@ def about_maxima(annual: Period) -> Iterator[Notice]:
     if annual.spanned >= MATERIAL * annual.years:
         yield _gap(
             f"The {annual.years:.0f} values are taken as annual maxima, and the other years of the "
-            f"{annual.spanned:.0f} as not observed. If those had no loss, give --years "
-            f"{annual.spanned:.0f}; to accept this, --years {annual.years:.0f}."
+            f"{annual.spanned:.0f} as not observed. If those had no loss, give "
+            f"{option('years', format(annual.spanned, '.0f'))}; to accept this, "
+            f"{option('years', format(annual.years, '.0f'))}."
         )
 
 
 def about_lone_events(span: Period, annual: Period) -> Iterator[Notice]:
     if span.years >= MATERIAL * annual.years:
         yield _gap(
-            "No year has two values. They are taken as a list of events, so all "
-            f"{span.years:.4g} years count as observed. If they are annual maxima with years "
-            f"missing, give --years {annual.years:.0f}; to accept this, --years {span.years:.4g}."
+            f"No year has two values. They are taken as a list of events, so all {span.years:.4g} "
+            "years count as observed. If they are annual maxima with years missing, give "
+            f"{option('years', format(annual.years, '.0f'))}; to accept this, "
+            f"{option('years', format(span.years, '.4g'))}."
         )
 
 
@@ -50,15 +53,15 @@ def about_patchy(taken: Period, other: Period) -> Iterator[Notice]:
     if max(taken.years, other.years) >= MATERIAL * min(taken.years, other.years):
         yield _gap(
             f"The values come in short runs, and the gaps between them are taken as {ours}. If "
-            f"they were {theirs}, give --years {other.years:.4g}; to accept this, --years "
-            f"{taken.years:.4g}."
+            f"they were {theirs}, give {option('years', format(other.years, '.4g'))}; to accept "
+            f"this, {option('years', format(taken.years, '.4g'))}."
         )
 
 
 def about_quiet_stretches(
     period: Period, dates: Times, count: int, grouped: bool
 ) -> Iterator[Notice]:
-    """Of so many events. They keep to their season, so a long record's gaps exceed a year."""
+    """Warn of long gaps among `count` events. In a long record, up to a year may be a season."""
     edges = np.concatenate([[period.first], dates, [period.last]])
     gaps = np.diff(period.observed_years(edges)) - period.resolution.years
     long = gaps > max(_DUE_IN_GAP * period.years / count, min(1.0, period.years / 3))
@@ -67,10 +70,15 @@ def about_quiet_stretches(
     at, more = int(np.argmax(gaps)), int(long.sum()) - 1
     start, end = map(day_text, edges[at : at + 2])
     others = f", nor in {more} more long gap{'s' * (more > 1)}" * bool(more)
-    remedy = "Correct a wrong date, or give --from or --to; if those times were not observed, give"
-    remedy += f" --years {period.years - gaps[long].sum():.4g}."
+    remedy = (
+        f"Correct a wrong date, or give {date_window('or')}; if those times were not observed, give"
+    )
+    remedy += f" {option('years', format(period.years - gaps[long].sum(), '.4g'))}."
     if grouped and at in (0, dates.size):
-        remedy = "If the group began later or ended earlier than the file, add --period each."
+        remedy = (
+            "If the group began later or ended earlier than the file, add "
+            f"{option('period', 'each')}."
+        )
     yield _gap(
         f"There is no loss from {start} to {end}{others}, yet that counts as time observed and "
         f"lowers the yearly rate. {remedy}"
@@ -108,5 +116,5 @@ def about_historic(period: Period, dates: Times, values: Floats) -> Iterator[Not
         yield Notice(
             "historic-values",
             f"The {what} historic: kept for being large, from a time without a full record. That "
-            f"distorts the fit and the yearly rate. Add --from {start}.",
+            f"distorts the fit and the yearly rate. Add {option('from', start)}.",
         )

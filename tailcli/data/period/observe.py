@@ -26,11 +26,11 @@ class Rows(NamedTuple):
     """What the kind of record is told from."""
 
     dates: Times
-    """Of the rows that have a value, sorted."""
+    """The dates of the rows that have a value, sorted."""
     values: Floats
     """In that order, with large losses positive."""
     empty: Times
-    """Of the rows that have none, sorted."""
+    """The dates of the rows that have no value, sorted."""
 
 
 def observe(

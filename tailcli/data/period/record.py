@@ -76,7 +76,7 @@ class Period:
         return np.asarray((dates - self.first) / YEAR + self.resolution.years / 2)
 
     def observed_years(self, dates: Times) -> Floats:
-        """The same on a clock that stops while nothing is observed. It runs from 0 to `years`."""
+        """Dates on a clock that stops while nothing is observed. It runs from 0 to `years`."""
         lost = np.append(0, np.cumsum(np.diff(self.unobserved).ravel() / YEAR))
         times = (
             self.calendar_years(dates) - lost[self.unobserved[:, 1].searchsorted(dates, "right")]

@@ -29,7 +29,7 @@ class Step(NamedTuple):
 
     @property
     def name(self) -> str:
-        """As in "month" or "6 hours"."""
+        """The length in words, as in "month" or "6 hours"."""
         if self.months:
             return _MONTH_NAMES[self.months]
         for name, length in _LENGTHS.items():

@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...messages import InputError, Notice, UsageError
+from ...spelling import either, option
 from ..arrays import Floats
 from ..frame import Frame
 from ..period.units import YEAR
@@ -21,9 +22,14 @@ _ONE_INDEX = 1.1
 
 def check_inflation(rate: float | None, indexed: bool) -> None:
     if rate is not None and indexed:
-        raise UsageError("--inflation and --price-index both adjust the losses; give one of them.")
+        raise UsageError(
+            f"{option('inflation')} and {option('price_index')} both adjust the losses; give one "
+            "of them."
+        )
     if rate is not None and not -1 < rate < float("inf"):
-        raise UsageError(f"--inflation is a yearly rate, such as 0.03 for 3%, not {rate:g}.")
+        raise UsageError(
+            f"{option('inflation')} is a yearly rate, such as 0.03 for 3%, not {rate:g}."
+        )
 
 
 def with_uplift(frame: Frame, rate: float | None) -> Frame:
@@ -31,9 +37,11 @@ def with_uplift(frame: Frame, rate: float | None) -> Frame:
     if rate is None and "price_index" not in frame.extras:
         return frame
     if frame.dates is None or frame.period is None:
+        remedy = either(
+            f"Name them with {option('date_column')}", "Give the losses an index of dates"
+        )
         raise UsageError(
-            "Losses are brought to the money of the last date, and these have no dates. Name them "
-            "with --date-column; in Python, give the losses an index of dates."
+            f"Losses are brought to the money of the last date, and these have no dates. {remedy}."
         )
     last = frame.period.last
     if rate is None:
@@ -83,7 +91,8 @@ def with_censoring(frame: Frame, transform: str) -> Frame:
     if over := int(np.count_nonzero(losses > limit * (1 + _AT_LIMIT))):
         message = (
             f"{over:,} losses are above their policy limit, and count as censored at their own "
-            "amounts. If those are the full amounts, mark the others with --censored instead."
+            f"amounts. If those are the full amounts, mark the others with {option('censored')} "
+            "instead."
         )
         notices = (*notices, Notice("above-limit", message))
     censored = np.maximum(reached, frame.extras.get("censored", 0.0))

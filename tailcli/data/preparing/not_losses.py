@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...messages import Notice, quoted
+from ...spelling import option
 from ..arrays import Floats
 from ..cells.labels import words_of
 
@@ -47,11 +48,13 @@ def about_kind(name: str, some: Floats) -> Iterator[Notice]:
         yield Notice(
             "not-stationary",
             f"{quoted(name)} wanders like a price, and its high values are being taken as losses. "
-            "For prices, add --transform log-loss; to accept this, --transform none.",
+            f"For prices, add {option('transform', 'log-loss')}; to accept this, "
+            f"{option('transform', 'none')}.",
         )
     elif _named_like_returns(name) and min((some > 0).mean(), (some < 0).mean()) > _BOTH_SIGNS:
         yield Notice(
             "wrong-sign",
             f"{quoted(name)} is named like returns, so its gains are being taken as losses. For "
-            "the losses, add --transform negate; to accept this, --transform none.",
+            f"the losses, add {option('transform', 'negate')}; to accept this, "
+            f"{option('transform', 'none')}.",
         )

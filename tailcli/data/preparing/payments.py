@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from ...messages import Notice, quoted
+from ...spelling import option
 from ..arrays import Floats, Positions
 from ..cells.arrow import distinct
 from ..cells.hints import MISSING
@@ -74,7 +75,7 @@ def about_repeats(
     first = "the first " * (codes.size < size)
     message = (
         f"Column {quoted(name)} has {claims:,} different labels in {first}{rows:,} rows, and each "
-        f"row counts as a loss. If they are payments of one claim, add --sum-by {quoted(name)}; if "
-        "they are copies, remove them."
+        "row counts as a loss. If they are payments of one claim, add "
+        f"{option('sum_by', quoted(name))}; if they are copies, remove them."
     )
     return (Notice("repeated-claims", message),)

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...messages import InputError, Notice, quoted
+from ...spelling import date_window, option
 from ..cells.missing_codes import looks_like_code
 from ..frame import Frame
 from ..period.regular import LONGEST_HOLIDAY
@@ -14,7 +15,7 @@ from .timing import date_text
 _MOST_STEPS = 5
 """A return over more than so many usual steps has over twice the deviation of the rest."""
 _MOST_UNEVEN = 20
-"""The same for prices at uneven times, whose gaps pass this many medians once in a million."""
+"""The longest gap between prices at uneven times, in medians: a chance of 1 in a million."""
 
 
 def check_prices(frame: Frame) -> None:
@@ -23,11 +24,14 @@ def check_prices(frame: Frame) -> None:
             where = f"in data row {(bad[0] if frame.rows is None else frame.rows[bad[0]]) + 1}"
             if frame.dates is not None:
                 where += f" ({date_text(frame.dates[bad[0]])})"
-            remedy = "Correct it; for returns, use --transform negate."
+            remedy = f"Correct it; for returns, use {option('transform', 'negate')}."
             if looks_like_code(prices[bad[0]]):
-                remedy = f"If it marks a missing price, add --na-value {prices[bad[0]]:.12g}."
+                remedy = (
+                    "If it marks a missing price, add "
+                    f"{option('na_value', format(prices[bad[0]], '.12g'))}."
+                )
             raise InputError(
-                f"--transform log-loss needs positive prices, but {quoted(name)} is "
+                f"{option('transform', 'log-loss')} needs positive prices, but {quoted(name)} is "
                 f"{prices[bad[0]]:g} {where}. {remedy}"
             )
 
@@ -54,6 +58,6 @@ def log_losses(frame: Frame) -> Frame:
     )
     message = (
         f"{what} is a log-loss of {returns.values[at]:.3g}, from {start} to {end}. That is no "
-        "single period's move. Fill in the prices, or keep one stretch with --from and --to."
+        f"single period's move. Fill in the prices, or keep one stretch with {date_window('and')}."
     )
     return replace(returns.take(~long), notices=(*frame.notices, Notice("date-gap", message)))

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...messages import InputError, Notice, quoted
+from ...spelling import date_window, option
 from ..arrays import Floats, Positions, Times
 from ..frame import Frame, Resampled
 from ..period import doubts
@@ -40,7 +41,7 @@ class _Calendar:
         return self.step.first_days(numbers, self.year_start)
 
     def named(self, numbers: Positions) -> str:
-        """As in "years of 1986, 2025"; each by its start."""
+        """Some blocks in words, as in "years of 1986, 2025"; each by its start."""
         plain_year = self.unit == "year" and self.year_start == 1
         form = "M8[Y]" if plain_year else "M8[M]" if self.step.months else "M8[D]"
         names = ", ".join(map(str, self.first_days(numbers[:_MOST_NAMED]).astype(form)))
@@ -75,7 +76,7 @@ def resampled(frame: Frame, unit: str, how: str, year_start: int, whole: Frame) 
         if name in frame.categories and (values != np.repeat(values[starts], counts)).any():
             raise InputError(
                 f"The categories of {quoted(name)} change within a {unit}, so it has no one value. "
-                "Use a shorter unit, or --by."
+                f"Use a shorter unit, or {option('by')}."
             )
         return each
 
@@ -106,13 +107,13 @@ def resampled(frame: Frame, unit: str, how: str, year_start: int, whole: Frame) 
 def _check_unit(calendar: _Calendar, period: Period) -> None:
     if calendar.step.years < _COMPLETE * period.resolution.years:
         raise InputError(
-            f"--resample {calendar.unit} is finer than the dates, which give only the "
+            f"{option('resample', calendar.unit)} is finer than the dates, which give only the "
             f"{period.resolution.name}. Choose a longer unit, or supply full dates."
         )
 
 
 def _quiet_blocks(calendar: _Calendar, period: Period, whole: Frame) -> Positions:
-    """Those that were observed and have no row. One with only empty cells was not observed."""
+    """The blocks that were observed and have no row. One with only empty cells was not."""
     assert whole.dates is not None
     first, last = calendar.numbers(np.array([period.first, period.last]))
     with_rows = calendar.numbers(whole.dates[~np.isnat(whole.dates)])
@@ -150,9 +151,9 @@ def _about_thin_blocks(
     # A holiday takes a fifth of a week's rows, and a month may hold four weeks or five.
     is_thin = (counts < _COMPLETE * usual) & (counts < usual - 1)
     if is_thin.any():
-        remedy = "Leave such periods out, as with --from and --to, or fill them in."
+        remedy = f"Leave such periods out, as with {date_window('and')}, or fill them in."
         if calendar.unit == "year" and is_thin[0] and is_thin[-1]:
-            remedy += " If the record's years begin in another month, give --year-start."
+            remedy += f" If the record's years begin in another month, give {option('year_start')}."
         yield Notice(
             "incomplete-period",
             f"Under {_COMPLETE:.0%} of the usual {usual:,.0f} rows lie in the "
@@ -171,5 +172,5 @@ def _about_cut_blocks(calendar: _Calendar, kept: Positions, period: Period) -> I
         yield Notice(
             "incomplete-period",
             f"The dates cover under {_COMPLETE:.0%} of the {calendar.named(cut)}, whose total may "
-            "be too low. Keep whole periods with --from and --to.",
+            f"be too low. Keep whole periods with {date_window('and')}.",
         )

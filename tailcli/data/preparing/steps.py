@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from ...messages import UsageError
+from ...spelling import option
 from ..cells.missing_codes import about_codes
 from ..frame import Frame, thinned
 from ..options import ReadOptions
@@ -43,12 +44,12 @@ def prepare(frame: Frame, options: ReadOptions) -> Frame:
 def _check_options(frame: Frame, options: ReadOptions) -> None:
     if options.transform not in TRANSFORMS:
         raise UsageError(
-            f"--transform {options.transform} is not known; use {', '.join(TRANSFORMS)}."
+            f"{option('transform', options.transform)} is not known; use {', '.join(TRANSFORMS)}."
         )
     clashes = {
-        "--transform log-loss": options.transform == "log-loss",
-        "--resample": options.resample,
-        "--covariate": frame.covariates,
+        option("transform", "log-loss"): options.transform == "log-loss",
+        option("resample"): options.resample,
+        option("covariates"): frame.covariates,
     }
     if {"censored", "limit"} & set(frame.extras):
         for flag in (flag for flag, given in clashes.items() if given):
@@ -56,8 +57,8 @@ def _check_options(frame: Frame, options: ReadOptions) -> None:
     barred = frame.forecasts or (frame.covariates and options.aggregate == "sum")
     if options.aggregate not in (None, "mean") and barred:
         raise UsageError(
-            f"--aggregate {options.aggregate} has no meaning for a covariate or a forecast; use "
-            "--aggregate mean, or aggregate the file yourself."
+            f"{option('aggregate', options.aggregate)} has no meaning for a covariate or a "
+            f"forecast; use {option('aggregate', 'mean')}, or aggregate the file yourself."
         )
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...messages import InputError, Notice
+from ...spelling import date_window, option
 from ..arrays import Times
 from ..frame import DateCounts, Frame
 from ..options import ReadOptions
@@ -54,7 +55,8 @@ def between(frame: Frame, start: date | None, end: date | None) -> Frame:
         keep &= days <= np.datetime64(end, "D")
     if not keep.any():
         raise InputError(
-            f"No row lies between --from and --to; the dates run from {days.min()} to {days.max()}."
+            f"No row lies between {date_window('and')}; the dates run from {days.min()} to "
+            f"{days.max()}."
         )
     assert frame.period is not None
     # The window counts as far as the input covers it: a quiet stretch in it was observed.
@@ -140,11 +142,11 @@ def check_repeats(frame: Frame) -> Frame:
     what = f"There are duplicate dates ({repeats.size:,}, the first {date_text(repeats[:1])[0]})"
     if prices:
         raise InputError(
-            f"{what}, and --transform log-loss needs one price per date. Remove the repeats, or "
-            "separate the series with --by."
+            f"{what}, and {option('transform', 'log-loss')} needs one price per date. Remove the "
+            f"repeats, or separate the series with {option('by')}."
         )
     message = (
         f"{what} in a regular series, and each row counts. Remove the repeats, or separate the "
-        "series with --by."
+        f"series with {option('by')}."
     )
     return replace(frame, notices=(*frame.notices, Notice("duplicate-dates", message)))

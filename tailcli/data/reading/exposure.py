@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...messages import InputError
+from ...spelling import date_window
 from ..arrays import Floats
 from ..cells.date_parts import qualifier
 from ..frame import Account
@@ -28,7 +29,7 @@ class Exposure(NamedTuple):
         if missing := [year for year, share in years if share and year not in known]:
             raise InputError(
                 f"The exposure has no row for {missing[0]}, which the losses cover. Add one for "
-                "each such year, or keep fewer years with --from and --to."
+                f"each such year, or keep fewer years with {date_window('and')}."
             )
         return np.array([known.get(year, 0.0) / self.amounts[-1] for year, _ in years])
 

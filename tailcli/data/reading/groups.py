@@ -8,6 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from ...messages import InputError, Notice, listing, quoted
+from ...spelling import option
 from .. import limits
 from ..arrays import Positions
 from ..cells.arrow import distinct
@@ -32,14 +33,14 @@ class Groups:
         return self.codes(cells)[rows]
 
     def codes(self, cells: pa.Array) -> Positions:
-        """Of distinct cells."""
+        """The group numbers of distinct cells."""
         # Spellings can merge, but not so many that the rest need be looked at.
         labels = map(_label, cells[: 2 * limits.GROUPS].to_pylist())
         codes = np.array([self._codes.setdefault(label, len(self._codes)) for label in labels], int)
         if len(self._codes) > limits.GROUPS or codes.size < len(cells):
             raise InputError(
-                f"--by {quoted(self._name)} makes more than {limits.GROUPS:,} groups; choose a "
-                "column with fewer distinct values."
+                f"{option('by', quoted(self._name))} makes more than {limits.GROUPS:,} groups; "
+                "choose a column with fewer distinct values."
             )
         return codes
 

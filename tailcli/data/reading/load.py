@@ -8,6 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from ...messages import InputError, UsageError, listing
+from ...spelling import option
 from ..arrays import Floats, Positions
 from ..cells.labels import plain
 from ..formats.column_choice import select
@@ -32,11 +33,18 @@ def _open(path: str, options: ReadOptions) -> InputTable:
     magic = b"PAR1" if data is None else bytes(data[:4])
     if data is not None:
         refuse_foreign(label(path), bytes(data[:32]))
-    text_options = {"--delimiter": options.delimiter, "--encoding": options.encoding}
+    text_options = {option("delimiter"): options.delimiter, option("encoding"): options.encoding}
     if magic in _PARQUET or path.lower().endswith(".parquet"):
         from ..formats.parquet.reader import Parquet
 
-        _refuse(path, {**text_options, "--no-header": options.no_header, "--sheet": options.sheet})
+        _refuse(
+            path,
+            {
+                **text_options,
+                option("no_header"): options.no_header,
+                option("sheet"): options.sheet,
+            },
+        )
         in_place = data is not None and not isinstance(data, bytearray)
         return Parquet(label(path), None if in_place else data, options)
     assert data is not None
@@ -47,7 +55,7 @@ def _open(path: str, options: ReadOptions) -> InputTable:
         return Workbook(label(path), data, options)
     from ..formats.delimited.reader import Delimited
 
-    _refuse(path, {"--sheet": options.sheet})
+    _refuse(path, {option("sheet"): options.sheet})
     return Delimited(label(path), data, options)
 
 
@@ -155,7 +163,7 @@ def _by_claim(
 
 
 def load_prepared(paths: Sequence[str], options: ReadOptions) -> tuple[list[Frame], list[Account]]:
-    """As `load`, but ready to analyse: a frame for each column too, unless all go together."""
+    """Frames ready to analyse: one for each group and each column, unless all go together."""
     groups, inputs = load(paths, options)
     frames = [_respelt(frame, options) for frame in groups]
     if not options.all_numeric:

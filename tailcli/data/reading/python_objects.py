@@ -29,7 +29,7 @@ class Claims:
     price_index: object = None
     method: str | None = None
     calendar: str = "unused"
-    """These two are as in `ReadOptions`."""
+    """The method says whether the values are maxima, and the calendar whether dates are needed."""
 
 
 _NO_CLAIMS = Claims()

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...messages import InputError, Notice, quoted
+from ...spelling import option
 from ..arrays import Floats
 from ..cells.arrow import distinct
 from ..cells.date_parts import assembled
@@ -114,12 +115,14 @@ def _about_reading(frame: Frame, dates: "Dates", table: InputTable, name: str) -
             f"took the first month or day in {dates.vague:,} of its dates, where that is unknown"
         )
     if dates.year_first:
-        table.notes.append(f"read {quoted(name)} with the year first; if not, give --date-format")
+        table.notes.append(
+            f"read {quoted(name)} with the year first; if not, give {option('date_format')}"
+        )
     if dates.year_first is not None:
         return frame
     message = (
         f"The two-digit year in column {quoted(name)} is taken to come last, but the dates also "
-        "read with it first. Give --date-format dmy, mdy or ymd."
+        f"read with it first. Give {option('date_format', 'dmy')}, mdy or ymd."
     )
     return replace(frame, notices=(*frame.notices, Notice("time-order", message)))
 
@@ -129,8 +132,8 @@ def _about_order(frame: Frame, table: InputTable, selection: Selection) -> Frame
     if frame.dates is None and not table.in_order:
         raise InputError(
             f"The rows of {table.path} are no longer in the order in which they were written, and "
-            "this analysis depends on it. Name a column of dates with --date-column, or export the "
-            "rows in order."
+            f"this analysis depends on it. Name a column of dates with {option('date_column')}, or "
+            "export the rows in order."
         )
     timed = frame.dates is not None and (frame.dates > frame.dates.astype("datetime64[D]")).any()
     repeated_days = "clock" in table.kinds and not timed and _repeats(frame)

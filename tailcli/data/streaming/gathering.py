@@ -42,7 +42,7 @@ class Gathered:
         self._held: list[Rows] = []
         self._columns = [Summariser(keep, options.transform == "negate") for _ in names]
         self._days = DayTally()
-        """Of all rows, with a value or without."""
+        """The days of all rows, with a value or without."""
 
     @property
     def is_large(self) -> bool:

@@ -14,7 +14,8 @@ from ...analysis.results.kinds import (
     TailIndexResult,
     TotalResult,
 )
-from ...analysis.results.result import Record, Result
+from ...analysis.results.record import Record
+from ...analysis.results.result import Result
 from ...analysis.results.working import Diagnostics, OverTime, ReturnLevels, Totals
 from ..document import Document
 from ..text import fitted_subject, noun, percent
@@ -64,9 +65,9 @@ def path_chart(command: str, result: TailIndexResult, ci: float) -> Chart:
     rows, chosen = _rows(result), _chosen(result)
     k, chosen_k = _column(rows, "k"), chosen[0].k
     prefix, whose = "", "interval"
-    if result.interval is not None and borrows_interval(result):
+    if result.has("interval") and borrows_interval(result):
         whose = "interval of the adaptive model"
-        if result.own_interval is not None:
+        if result.has("own_interval") and "own_lower" in chosen[0]:
             prefix, whose = "own_", f"{result.own_interval} interval"
     estimate, lower, upper = _ranged_columns(rows, prefix)
     # The smallest k are wild, so the scale is set by the rest and by the chosen interval.
@@ -167,7 +168,7 @@ def return_level_chart(result: TailIndexResult, data: ReturnLevels, ci: float) -
     ceiling = np.minimum(upper[np.isfinite(upper)], shown.max() + np.ptp(shown) / 2)
     return Chart(
         f"Return levels of {fitted_subject(result)}"
-        + f" for {next_text(result)}" * (result.trend is not None),
+        + f" for {next_text(result)}" * (result.has("trend")),
         f"return period ({data.unit})",
         noun(result),
         series,
@@ -197,7 +198,7 @@ def over_time_chart(command: str, result: TailIndexResult, data: OverTime, ci: f
 
 
 def level_charts(command: str, result: TailIndexResult, ci: float) -> list[Chart]:
-    """Those that the result has kept the figures for."""
+    """The charts of levels that the result has kept the figures for."""
     over_time, levels = result.working.over_time, result.working.return_levels
     found = [over_time_chart(command, result, over_time, ci)] if over_time else []
     return found + ([return_level_chart(result, levels, ci)] if levels else [])
@@ -272,5 +273,5 @@ def charts(document: Document) -> list[Chart]:
     for result in drawn.of(TailIndexResult):
         found += level_charts(command, result, ci)
         has_path = command not in ("annual-loss", "curve") or result.working.path
-        found += [path_chart(command, result, ci)] if result.k is not None and has_path else []
+        found += [path_chart(command, result, ci)] if result.has("k") and has_path else []
     return found

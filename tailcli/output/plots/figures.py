@@ -17,7 +17,7 @@ from .chart import Chart, round_ticks, tick_text
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
-    from matplotlib.axes import Axes
+    from matplotlib.axes import Axes as Axes
 
 _COLOURS = (
     "#1f5fa8",
@@ -118,6 +118,18 @@ def _draw(axes: "Axes", chart: Chart) -> None:
             ncols=3,
             frameon=False,
         )
+
+
+def on_axes(chart: Chart, axes: "Axes | None") -> "Axes":
+    """Draw on a user's axes, or on those of a new pyplot figure, in the user's own style."""
+    if axes is None:
+        from matplotlib import pyplot
+
+        axes = pyplot.subplots(figsize=(6.6, 4.3), layout="constrained")[1]
+    _draw(axes, chart)
+    for text in (axes.title, axes.xaxis.label, axes.yaxis.label):
+        text.set_parse_math(False)
+    return axes
 
 
 def figure_bytes(charts: Sequence[Chart], form: str) -> bytes:

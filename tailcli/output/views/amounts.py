@@ -3,7 +3,9 @@
 from collections.abc import Callable, Sequence
 
 from ...analysis.results.kinds import AmountResult, ExceedanceResult, LayerResult
-from ...analysis.results.result import JsonObject, Result
+from ...analysis.results.record import JsonObject
+from ...analysis.results.result import Result
+from ...spelling import option
 from ..document import Document
 from ..text import (
     annual_terms_text,
@@ -36,7 +38,6 @@ from .facts import (
 from .totals import INDEPENDENT
 
 _WORDS = ("column", "group", "layer")
-_NO_YEARS = "per year", "unknown; give --years, --per-year or --date-column"
 _POWER_LAW: Columns[AmountResult] = {"power law": power_law_figure}
 
 
@@ -55,11 +56,12 @@ def _has(result: Result, name: str) -> bool:
 
 def _each(result: AmountResult, usual: str) -> str:
     """What one value stands for."""
-    return "storm" if result.events is not None else str(result.resample or usual)
+    return "storm" if result.has("events") else str(result.get("resample") or usual)
 
 
 def _years_unknown(result: AmountResult) -> list[Fact]:
-    return [] if result.losses_per_year is not None or on_residuals(result) else [_NO_YEARS]
+    advice = f"unknown; give {option('years')}, {option('per_year')} or {option('date_column')}"
+    return [] if result.has("losses_per_year") or on_residuals(result) else [("per year", advice)]
 
 
 def _in_full(document: Document, result: AmountResult, items: list[Fact]) -> list[Block]:
@@ -95,7 +97,7 @@ def _exceedance_facts(result: ExceedanceResult) -> list[Fact]:
     else:
         items += _years_unknown(result)
         items.append(("return period", _ranged(result, "return_period", unit=" observations")))
-    expected = result.expected_exceedances
+    expected = result.get("expected_exceedances")
     return [*items, ("exceeded by", count_text(result, result.observed, expected))]
 
 
@@ -109,8 +111,8 @@ def exceedance_page(document: Document) -> list[Block]:
         "above": lambda r: typed(r.above),
     }
     counts: Columns[ExceedanceResult] = {
-        "observed": lambda r: figure(r.observed),
-        "expected": lambda r: expected_text(r.expected_exceedances),
+        "observed": lambda r: figure(r.get("observed")),
+        "expected": lambda r: expected_text(r.get("expected_exceedances")),
     }
     blocks: list[Block] = [
         _heading(document, "Exceedances"),
@@ -137,11 +139,11 @@ def _layer_facts(result: LayerResult) -> list[Fact]:
         items.append(("per year", _ranged(result, "per_year") + f", with {terms}" * bool(terms)))
         burning += f", {figure(result.burning_cost_per_year)} a year"
         burning += " before the annual terms" * bool(terms)
-        if result.burning_cost_after_terms is not None:
+        if result.has("burning_cost_after_terms"):
             burning += f" and {figure(result.burning_cost_after_terms)} after them"
     if _has(result, "rate_on_line"):
         items.append(("rate on line", _ranged(result, "rate_on_line", chance)))
-    items.append(("burning cost", burning + " as recorded" * bool(result.censored)))
+    items.append(("burning cost", burning + " as recorded" * bool(result.get("censored"))))
     for verb, name, count in (
         ("attaches", "attach", result.observed),
         ("exhausts", "exhaust", result.exhausted),
@@ -151,7 +153,7 @@ def _layer_facts(result: LayerResult) -> list[Fact]:
             if _has(result, f"{name}_yearly_chance"):
                 text += "; " + _ranged(result, f"{name}_yearly_chance", chance, " of years")
             items.append((verb, f"{text}; {count:,} observed"))
-    if result.frequency is not None:
+    if result.has("frequency"):
         items += [("count", frequency_text(result)), ("assumed", INDEPENDENT)]
     return items
 
@@ -171,7 +173,7 @@ def layer_tables(results: Sequence[LayerResult]) -> list[tuple[str, Table]]:
         f"Expected loss per {each}:": {
             **interval_columns(),
             **_POWER_LAW,
-            "burning cost": lambda r: figure(r.burning_cost),
+            "burning cost": lambda r: figure(r.get("burning_cost")),
         }
     }
     caption, ending = f"Chance per {each}:", "probability"
@@ -180,10 +182,10 @@ def layer_tables(results: Sequence[LayerResult]) -> list[tuple[str, Table]]:
         tables[f"Expected loss per year{', after the annual terms' * terms}:"] = {
             **interval_columns("per_year"),
             "burning cost": lambda r: figure(
-                r.burning_cost_after_terms if terms else r.burning_cost_per_year
+                r.get("burning_cost_after_terms") if terms else r.get("burning_cost_per_year")
             ),
-            "deductible": lambda r: figure(r.annual_deductible).strip("-"),
-            "annual limit": lambda r: figure(r.annual_limit).strip("-"),
+            "deductible": lambda r: figure(r.get("annual_deductible")).strip("-"),
+            "annual limit": lambda r: figure(r.get("annual_limit")).strip("-"),
         }
         tables["Rate on line:"] = {"rate on line": chances("rate_on_line")}
         caption, ending = "Chance in a year:", "yearly_chance"
@@ -203,6 +205,6 @@ def layer_page(document: Document) -> list[Block]:
     blocks: list[Block] = [_heading(document, "Layers")]
     for caption, figures in layer_tables(results):
         blocks += [Paragraph(caption), figures]
-    counts = dict.fromkeys(frequency_text(r) for r in results if r.frequency is not None)
+    counts = dict.fromkeys(frequency_text(r) for r in results if r.has("frequency"))
     more = [("count", "; ".join(counts)), ("assumed", INDEPENDENT)] if counts else []
     return [*blocks, *shared_background(results, more), *asked_paths(document)]

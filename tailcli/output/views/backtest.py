@@ -1,7 +1,7 @@
 """The page of `backtest`."""
 
 from ...analysis.results.kinds import BacktestResult
-from ...analysis.results.result import Record
+from ...analysis.results.record import Record
 from ..document import Document
 from ..text import figure, fitted_subject, level_text, p_text
 from .blocks import Block, Column, Columns, Facts, Heading, Paragraph, path_table, table
@@ -34,7 +34,7 @@ def _calibration(results: list[BacktestResult]) -> list[Block]:
         caption = f"{best.expected_exceedances:.1f} exceedances are expected; p-values"
         columns |= {"Kupiec": _p_of("kupiec"), "indep.": _p_of("independence")}
         columns["both"] = _p_of("conditional_coverage")
-        columns["whole period"] = lambda r: r.traffic_light or ""
+        columns["whole period"] = lambda r: r.get("traffic_light") or ""
     else:
         caption = (
             f"{best.expected_exceedances:.1f} exceedances and a Z2 of 0 are expected; p decides"
@@ -50,7 +50,7 @@ def _calibration(results: list[BacktestResult]) -> list[Block]:
 
 
 def _basel(results: list[BacktestResult]) -> list[Block]:
-    if not (lit := [result for result in results if result.basel_light is not None]):
+    if not (lit := [result for result in results if result.has("basel_light")]):
         return []
     last = {f"{r.basel_first} to {r.basel_last}" for r in lit}
     columns: Columns[BacktestResult] = {
@@ -72,7 +72,7 @@ def backtest_page(document: Document) -> list[Block]:
     blocks: list[Block] = []
     for results in by_series(document.of(BacktestResult)):
         best = results[0]
-        if not best.forecasts:
+        if not best.get("forecasts"):
             continue
         ranking: Columns[BacktestResult] = {
             "rank": lambda r: figure(r.rank),

@@ -7,7 +7,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from ...analysis.results.result import Record, Result
+from ...analysis.results.record import Record
+from ...analysis.results.result import Result
 
 _PATH_ROWS = 15
 """With the answer above them, they fit a small terminal."""

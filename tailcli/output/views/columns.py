@@ -4,7 +4,8 @@ import re
 from collections.abc import Sequence
 from itertools import groupby
 
-from ...analysis.results.result import JsonObject, Result, SomeResult
+from ...analysis.results.record import JsonObject
+from ...analysis.results.result import Result, SomeResult
 from ..text import sharp, upper_text
 from .blocks import Column, Columns
 

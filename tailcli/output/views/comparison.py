@@ -1,15 +1,15 @@
 """The page of `compare`."""
 
 from ...analysis.results.kinds import ComparisonResult
-from ...analysis.results.result import JsonObject
+from ...analysis.results.record import JsonObject
 from ..document import Document
 from ..text import figure, level_text, percent, question, subject
 from .blocks import Block, Columns, Facts, Heading, Paragraph, table
 
 
 def _compared(result: ComparisonResult) -> str:
-    labels = [result.part, result.forecaster, result.rule]
-    matched = result.match_var
+    labels = [result.get("part"), result.get("forecaster"), result.get("rule")]
+    matched = result.get("match_var")
     asked = level_text(matched) if matched else question(result)[1]
     return " ".join(filter(None, [subject(result), *labels, asked]))
 
@@ -39,7 +39,7 @@ def compare_page(document: Document) -> list[Block]:
         "result": _compared,
         "baseline": lambda r: figure(r.baseline),
         "current": lambda r: figure(r.current),
-        "change": lambda r: "-" if r.change is None else f"{r.change:+.1%}",
+        "change": lambda r: "-" if not r.has("change") else f"{r.change:+.1%}",
         "in interval": lambda r: {None: "", True: "no", False: "yes"}[r.outside_interval],
         "status": lambda r: r.status,
     }

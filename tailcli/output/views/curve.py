@@ -3,7 +3,7 @@
 from math import log
 
 from ...analysis.results.kinds import CurveResult
-from ...analysis.results.result import Record
+from ...analysis.results.record import Record
 from ..document import Document
 from ..text import fitted_subject, percent, typed, upper_text
 from .blocks import Block, Columns, Facts, Heading, Paragraph, table

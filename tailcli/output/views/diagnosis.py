@@ -36,7 +36,7 @@ def diagnose_page(document: Document) -> list[Block]:
     for result in (r for r in document.of(DiagnosisResult) if not r.error):
         blocks += [Heading(f"Diagnosis of {subject(result)} ({data_text(result)})")]
         findings, tests = diagnosis_blocks(result)
-        period = [("period", period_text(result))] if result.years is not None else []
+        period = [("period", period_text(result))] if result.has("years") else []
         blocks += [Facts([*findings.items, *period]), tests]
         blocks += [Paragraph("Run next:"), Command(result.next_command)]
     return blocks

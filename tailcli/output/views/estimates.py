@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ...analysis.names import ADAPTIVE
 from ...analysis.results.kinds import AmountResult, MarginalResult, RiskResult, TailIndexResult
-from ...analysis.results.result import JsonObject, Record
+from ...analysis.results.record import JsonObject, Record
 from ..document import Document
 from ..text import (
     figure,
@@ -27,9 +27,9 @@ from .facts import (
     Fact,
     background,
     borrows_interval,
+    comes_from_fit,
     count_text,
     expected_text,
-    fits_tail,
     interval_kind,
     largest_fact,
     level_digits,
@@ -56,18 +56,18 @@ TITLES = {
 
 def title(command: str, result: TailIndexResult) -> str:
     text = f"{TITLES[command]} of {fitted_subject(result)}"
-    if result.attachment is not None:
+    if result.has("attachment"):
         text = f"Layer {question(result)[1]} of {fitted_subject(result)}"
-    if result.given is not None:
+    if result.has("given"):
         text = f"Marginal shortfall of {fitted_subject(result)} given {result.given}"
     if period := next_text(result):
         text += f" for {period}"
-    if matched := result.match_var:
+    if matched := result.get("match_var"):
         return f"{text} matching the {level_text(matched)} Value-at-Risk"
     lead, asked = question(result)
     if lead == "in layer":
         return text
-    if isinstance(result, RiskResult) and result.return_period_unit == "observations":
+    if isinstance(result, RiskResult) and result.get("return_period_unit") == "observations":
         lead, asked = "once in", f"{typed(result.return_period)} observations"
     if lead == "once in":
         return f"{text} at a return period of {asked}"
@@ -75,20 +75,20 @@ def title(command: str, result: TailIndexResult) -> str:
 
 
 def period_fact(result: RiskResult) -> list[Fact]:
-    """Both ways of counting it, so that neither is taken for the other."""
-    count, years = result.return_period, result.return_period_years
+    """The return period in years and in observations, so that neither is taken for the other."""
+    count, years = result.get("return_period"), result.get("return_period_years")
     if count is None:
         return []
-    what = "storms" if result.events is not None else "observations"
+    what = "storms" if result.has("events") else "observations"
     text = f"{plain(count)} {what}"
     if years is None:
         text += "" if "location" in (result.selected or {}) else ", not years"
-    elif result.return_period_unit == "years":
+    elif result.get("return_period_unit") == "years":
         text = f"{plain(years)} years, which is {text}"
     else:
         text += f", which is {plain(years)} years"
     text += f" (level {level_text(result.tau)})"
-    if years and result.trend is not None:
+    if years and result.has("trend"):
         text += f"; that is a chance of 1 in {plain(years)} in {next_text(result)}"
     return [("return period", text)]
 
@@ -102,20 +102,20 @@ def facts(result: RiskResult, ci: float) -> Facts:
         *own_interval_fact(result),
         *([] if local is None else [("at the top", f"{figure(local)} is {LOCAL_INDEX_NOTE}")]),
         *power_law_fact(result),
-        *([("expectile level", level_text(result.tau))] if result.match_var is not None else []),
+        *([("expectile level", level_text(result.tau))] if result.has("match_var") else []),
         *(
             [("long run", f"{long_run_text(result)}, without the filter")]
-            if result.long_run is not None
+            if result.has("long_run")
             else []
         ),
         *period_fact(result),
         *largest_fact(result),
     ]
-    if result.exceedances is not None:
+    if result.has("exceedances"):
         items.append(
             ("exceeded by", count_text(result, result.exceedances, result.expected_exceedances))
         )
-    if isinstance(result, MarginalResult) and result.observed_mean is not None:
+    if isinstance(result, MarginalResult) and result.has("observed_mean"):
         observed, given_column = figure(result.observed_mean), result.given
         items.append(
             ("observed", f"{observed} on average in the 10 largest rows of {given_column}")
@@ -127,7 +127,7 @@ def path_blocks(result: TailIndexResult, settings: JsonObject) -> list[Block]:
     if result.selected and result.selected.get("note") == "inside-data":
         return []
     columns: Columns[Record] = {"threshold": lambda row: given(row.threshold, level_digits(result))}
-    if result.method is not None:
+    if result.has("method"):
         columns["tail index"] = field("gamma")
     of_amount = isinstance(result, AmountResult)  # Its notes need the room.
     if result.estimator != ADAPTIVE and "scale" in (result.selected or {}) and not of_amount:
@@ -135,7 +135,7 @@ def path_blocks(result: TailIndexResult, settings: JsonObject) -> list[Block]:
     columns["estimate"] = field("estimate")
     if not borrows_interval(result):
         columns |= {"lower": field("lower"), "upper": upper_text}
-    elif result.own_interval is not None:
+    elif result.has("own_interval"):
         columns["own lower"] = field("own_lower")
         columns["own upper"] = lambda row: upper_text(row, "own_upper")
     return path_table(result, columns, whole="k_range" in settings)
@@ -152,17 +152,17 @@ def asked_paths(document: Document) -> list[Block]:
 
 def _level_columns(results: Sequence[RiskResult]) -> Columns[RiskResult]:
     def years(result: RiskResult) -> str:
-        return plain(result.return_period_years) if result.return_period_years else ""
+        return plain(result.return_period_years) if result.get("return_period_years") else ""
 
-    if results[0].match_var is not None:
+    if results[0].has("match_var"):
         return {
             "VaR level": lambda r: level_text(r.match_var),
             "level": lambda r: level_text(r.tau),
         }
-    if any(result.return_period_unit is not None for result in results):
+    if any(result.has("return_period_unit") for result in results):
         return {
             "years": years,
-            "observations": lambda r: plain(r.return_period) if r.return_period else "",
+            "observations": lambda r: plain(r.return_period) if r.get("return_period") else "",
         }
     several = len({result.tau for result in results}) > 1
     return {
@@ -177,17 +177,17 @@ def _summary(document: Document) -> list[Block]:
     figures: Columns[RiskResult] = {**interval_columns()}
     figures["power law"] = power_law_figure
     figures["at the top"] = lambda r: "" if (x := local_index(r)) is None else figure(x)
-    figures["long run"] = lambda r: figure(r.long_run) if r.long_run is not None else ""
+    figures["long run"] = lambda r: figure(r.long_run) if r.has("long_run") else ""
     against: Columns[RiskResult] = {
-        "exceeded by": lambda r: figure(r.exceedances) if r.exceedances is not None else "",
-        "expected": lambda r: expected_text(r.expected_exceedances),
+        "exceeded by": lambda r: figure(r.exceedances) if r.has("exceedances") else "",
+        "expected": lambda r: expected_text(r.get("expected_exceedances")),
     }
     first, heading = results[0], TITLES[document.command]
     heading += f" of {value_name(first, plural=True)}" * bool(value_name(first))
     heading += f" of {first.column}" * (not labels["column"](first))
     if periods := {next_text(result) for result in results} - {""}:
         heading += f" for {periods.pop() if len(periods) == 1 else 'the next period'}"
-    if first.return_period_unit is not None:
+    if first.has("return_period_unit"):
         heading += " by return period"
     elif first.tau and not labels["level"](first):
         heading += f" at level {level_text(first.tau)}"
@@ -197,13 +197,13 @@ def _summary(document: Document) -> list[Block]:
         return [*blocks, table(results, {**labels, **figures, **against}, words)]
     fit: Columns[RiskResult] = {
         "n": lambda r: f"{r.n:,}",
-        "k": lambda r: figure(r.k) if fits_tail(r) and r.k else "",
-        "index": lambda r: figure(r.gamma) if fits_tail(r) and r.method is not None else "",
+        "k": lambda r: figure(r.k) if comes_from_fit(r) and r.k else "",
+        "index": lambda r: figure(r.gamma) if comes_from_fit(r) and r.has("method") else "",
     }
-    if all(result.return_period_years is not None for result in results):
+    if all(result.has("return_period_years") for result in results):
         labels.pop("observations", None)
     blocks.append(table(results, {**labels, **figures, **fit}, words))
-    if checked := [result for result in results if result.exceedances is not None]:
+    if checked := [result for result in results if result.has("exceedances")]:
         largest: Columns[RiskResult] = {"largest": lambda r: given(r.largest, level_digits(r))}
         blocks += [
             Paragraph("Against the data:"),
@@ -220,11 +220,11 @@ def _parts(document: Document, results: Sequence[MarginalResult]) -> list[Block]
         **label_columns(results),
         **_level_columns(results),
         **interval_columns(),
-        "share": lambda r: share(r.share),
-        "top 10": lambda r: figure(r.observed_mean),
-        "its share": lambda r: share(r.observed_share),
+        "share": lambda r: share(r.get("share")),
+        "top 10": lambda r: figure(r.get("observed_mean")),
+        "its share": lambda r: share(r.get("observed_share")),
     }
-    if any(result.years is not None for result in results):
+    if any(result.has("years") for result in results):
         columns.pop("observations", None)
     first, ci = results[0], percent(document.settings["ci"])
     of = "" if columns["column"](first) else f" of {first.column}"

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from math import expm1
 
 from ...analysis.names import ADAPTIVE, ESTIMATORS, GEV_ESTIMATORS
-from ...analysis.results.kinds import RiskResult, TailIndexResult
+from ...analysis.results.kinds import LayerResult, RiskResult, TailIndexResult, TotalResult
 from ..text import (
     figure,
     given,
@@ -37,23 +37,21 @@ _RULES = {"auto": "chosen automatically", "fixed": "as given", "threshold": "cou
 
 
 def data_text(result: TailIndexResult) -> str:
-    values = value_name(result, plural=True) or (
-        "claims" if result.summed_by is not None else "values"
-    )
+    values = value_name(result, plural=True) or ("claims" if result.has("summed_by") else "values")
     parts = [f"{result.n:,} {values}"]
-    if result.events is not None:
+    if result.has("events"):
         parts = [f"{result.n:,} storm peaks among {result.observations:,} {values}"]
-    if result.year_start is not None:
+    if result.has("year_start"):
         parts.append(f"in years from {MONTHS[result.year_start - 1]}")
-    if result.quiet_periods and result.events is None:
+    if result.get("quiet_periods") and not result.has("events"):
         parts.append(f"{result.quiet_periods:,} without a loss and so 0")
-    if result.summed_by is not None:
+    if result.has("summed_by"):
         parts.append(f"rows summed by {result.summed_by}")
-    if result.censored is not None:
+    if result.has("censored"):
         parts.append(f"{result.censored:,} censored")
     if result.dropped:
         parts.append(f"{result.dropped:,} missing dropped")
-    if result.in_money_of is not None:
+    if result.has("in_money_of"):
         parts.append(f"in the money of {result.in_money_of}")
     return ", ".join(parts)
 
@@ -62,7 +60,7 @@ def k_text(result: TailIndexResult) -> str:
     return f"{result.k:,} ({_RULES.get(result.k_rule or '', f'by the {result.k_rule} rule')})"
 
 
-def fits_tail(result: TailIndexResult) -> bool:
+def comes_from_fit(result: TailIndexResult) -> bool:
     """Whether the figure comes from a fit, so that a tail index belongs beside it."""
     row = result.selected
     return row is not None and row.gamma is not None and row.get("note") != "inside-data"
@@ -72,29 +70,29 @@ def method_text(result: TailIndexResult) -> str:
     if result.selected and result.selected.get("note") == "inside-data":
         return "the sample's own quantile, as the level is well inside the data"
     if result.estimator == ADAPTIVE:
-        share = ", as a share of the total" * bool(result.steady_share)
+        share = ", as a share of the total" * bool(result.get("steady_share"))
         return f"adaptive tail model, version {result.model_version}{share}"
-    if result.method == "gev":
+    if result.get("method") == "gev":
         how = GEV_ESTIMATORS[result.estimator or "ml"]
         return f"generalized extreme-value law of block maxima, {how}"
-    parts = [result.method] if result.method is not None else []
+    parts = [result.method] if result.has("method") else []
     if result.estimator:
         parts.append(f"{ESTIMATORS[result.estimator]} index")
-        parts += [f"p = {result.p:.4g}"] if result.p is not None else []
+        parts += [f"p = {result.p:.4g}"] if result.has("p") else []
         parts += ["bias-reduced"] if result.bias_reduction else []
-    elif result.censored:
+    elif result.get("censored"):
         parts.append("Kaplan-Meier")
     return ", ".join(parts) + chosen_by_text(result)
 
 
 def chosen_by_text(result: TailIndexResult) -> str:
-    flag = result.method_chosen_by
+    flag = result.get("method_chosen_by")
     return f"; {flag} asks for a published method in place of the adaptive model" if flag else ""
 
 
 def borrows_interval(result: TailIndexResult) -> bool:
     """Whether `lower` and `upper` are the adaptive model's, around another method's estimate."""
-    exact = result.estimator is None and result.own_interval is not None
+    exact = not result.has("estimator") and result.has("own_interval")
     return result.interval == "calibrated" and result.estimator != ADAPTIVE and not exact
 
 
@@ -103,13 +101,13 @@ def interval_kind(result: TailIndexResult) -> str:
     if borrows_interval(result):
         kind += ": the adaptive model's, not this method's"
     elif kind == "calibrated":
-        kind = result.own_interval or kind
+        kind = result.get("own_interval") or kind
     return kind + (", allowing for clusters" if result.dependence == "blocks" else "")
 
 
 def own_interval_text(result: TailIndexResult) -> str:
     """Empty unless a named method's own interval is there, and is not the headline's."""
-    if not (borrows_interval(result) and result.own_interval is not None and result.selected):
+    if not (borrows_interval(result) and result.has("own_interval") and result.selected):
         return ""
     return f"{interval_text(result.selected, 'own')} ({result.own_interval}, as published)"
 
@@ -120,15 +118,15 @@ def own_interval_fact(result: TailIndexResult) -> list[Fact]:
 
 def local_index(result: TailIndexResult) -> float | None:
     """Beside an estimate of the limiting index, that among the largest losses, if it is apart."""
-    ours = None if result.method is not None else result.adaptive_estimate
-    if ours is None or result.estimate is None:
+    ours = None if result.has("method") else result.get("adaptive_estimate")
+    if ours is None or not result.selected or result.estimate is None:
         return None
     gap = abs(ours - result.estimate)
     return float(ours) if gap >= max(_INDEX_GAP, _INDEX_SHARE * abs(result.estimate)) else None
 
 
 def on_residuals(result: TailIndexResult) -> bool:
-    return bool(result.filter or result.regression)
+    return bool(result.get("filter") or result.get("regression"))
 
 
 def expected_text(count: float | None) -> str:
@@ -139,23 +137,23 @@ def expected_text(count: float | None) -> str:
 
 def count_text(result: TailIndexResult, observed: int, expected: float | None) -> str:
     """How many values are above something, against how many should be."""
-    values = "storms" if result.events is not None else value_name(result, plural=True)
+    values = "storms" if result.has("events") else value_name(result, plural=True)
     values = "residuals" if on_residuals(result) else values or noun(result, True)
     text = f"{observed:,} of the {values}"
     text += (
         f", brought to {result.trend['year']}"
-        if result.trend is not None and not on_residuals(result)
+        if result.has("trend") and not on_residuals(result)
         else ""
     )
-    text += " as recorded" * bool(result.censored)
+    text += " as recorded" * bool(result.get("censored"))
     return text if expected is None else f"{text}, against {expected_text(expected)} expected"
 
 
 def power_law_figure(result: TailIndexResult) -> str:
     """Empty unless there is a second reading."""
-    if result.power_law_k is None:
+    if not result.has("power_law_k"):
         return ""
-    return "infinite" if result.power_law_estimate is None else figure(result.power_law_estimate)
+    return "infinite" if not result.has("power_law_estimate") else figure(result.power_law_estimate)
 
 
 def power_law_text(result: TailIndexResult) -> str:
@@ -170,7 +168,7 @@ def power_law_fact(result: TailIndexResult) -> list[Fact]:
     return [("power law", power_law_text(result))] if power_law_figure(result) else []
 
 
-def frequency_text(result: TailIndexResult) -> str:
+def frequency_text(result: LayerResult | TotalResult) -> str:
     law, rate = result.frequency, result.losses_per_year
     if law == "fixed":
         return f"{round(rate):,} a year, fixed by the calendar"
@@ -185,19 +183,19 @@ def level_digits(result: TailIndexResult) -> Callable[[float | None], str]:
 
 def largest_fact(result: TailIndexResult) -> list[Fact]:
     name, show = "largest" + f" {noun(result)}" * (not value_name(result)), level_digits(result)
-    return [(name, given(result.largest, show))] if result.largest is not None else []
+    return [(name, given(result.largest, show))] if result.has("largest") else []
 
 
 def next_text(result: TailIndexResult) -> str:
-    """As in "the next trading day (2019-12-02)"; empty unless the figure is the next period's."""
-    if result.trend is not None and result.method is not None:
+    """When a forecast is for, as in "the next trading day (2019-12-02)"; else empty."""
+    if result.has("trend") and result.has("method"):
         return str(result.trend["year"])
-    if result.next_period is None or result.method is None:
+    if not result.has("next_period") or not result.has("method"):
         return ""
     text = f"the next {result.next_period}"
-    if result.forecast_date is not None:
+    if result.has("forecast_date"):
         return f"{text} ({result.forecast_date})"
-    return f"{text} after {result.forecast_after}" if result.forecast_after is not None else text
+    return f"{text} after {result.forecast_after}" if result.has("forecast_after") else text
 
 
 def long_run_text(result: RiskResult) -> str:
@@ -207,7 +205,7 @@ def long_run_text(result: RiskResult) -> str:
 
 def _conditioning(result: TailIndexResult) -> list[tuple[str, str]]:
     facts = []
-    if model := result.filter:
+    if model := result.get("filter"):
         checks = [p_text(test["p_value"]) for test in model["ljung_box"].values()]
         parameters = ", ".join(f"{name} {x:.3g}" for name, x in model["parameters"].items())
         facts += [
@@ -218,14 +216,14 @@ def _conditioning(result: TailIndexResult) -> list[tuple[str, str]]:
             ),
             ("Ljung-Box", f"p {checks[0]} for the residuals, {checks[1]} for their squares"),
         ]
-    if line := result.regression:
+    if line := result.get("regression"):
         terms = " ".join(f"{x:+.4g} {name}" for name, x in line["coefficients"].items())
         facts.append(("regression", f"{line['intercept']:.4g} {terms}"))
         facts += [
             ("given", f"{name} = {x if isinstance(x, str) else typed(x)}")
             for name, x in line["at"].items()
         ]
-    if trend := result.trend:
+    if trend := result.get("trend"):
         text = f"{trend['slope']:+.4g} a year ({trend['lower']:+.4g} to {trend['upper']:+.4g})"
         if "log_scale" in trend:
             rate, lower, upper = (
@@ -233,16 +231,16 @@ def _conditioning(result: TailIndexResult) -> list[tuple[str, str]]:
             )
             text += f", and in the spread {rate:+.2%} ({lower:+.2%} to {upper:+.2%})"
         facts.append(("trend", text))
-    if result.spread is not None:
+    if result.has("spread"):
         facts.append(("spread", _spread_text(result)))
     return facts
 
 
 def _spread_text(result: TailIndexResult) -> str:
     text = "constant: the values only shift" if result.spread == "constant" else "varying"
-    if scales := (result.regression or {}).get("log_scale"):
+    if scales := (result.get("regression") or {}).get("log_scale"):
         text += ", with its log " + " ".join(f"{x:+.4g} {name}" for name, x in scales.items())
-    if (p_value := result.spread_p_value) is not None:
+    if (p_value := result.get("spread_p_value")) is not None:
         text += f" (p {p_text(p_value)} for a constant one)"
     return text
 
@@ -251,15 +249,15 @@ def _fit(result: TailIndexResult) -> list[Fact]:
     row, adaptive = result.selected, result.estimator == ADAPTIVE
     assert row is not None
     items = []
-    show = sharp(row) if result.above is None and result.attachment is None else figure
+    show = sharp(row) if not result.has("above") and not result.has("attachment") else figure
     if row.k is not None and result.estimator and row.get("note") != "inside-data":
         threshold = f"{'residual ' * on_residuals(result)}threshold {given(row.threshold, show)}"
-        threshold += " in mid-record" * (result.trend is not None and not on_residuals(result))
-        threshold += f" of {result.given}" if result.given is not None else ""
+        threshold += " in mid-record" * (result.has("trend") and not on_residuals(result))
+        threshold += f" of {result.given}" if result.has("given") else ""
         items.append(("k", f"{k_text(result)}, above the {threshold}"))
-    if not fits_tail(result):
+    if not comes_from_fit(result):
         return items
-    if result.method is not None:
+    if result.has("method"):
         items.append(
             (
                 "tail index",
@@ -278,22 +276,22 @@ def _fit(result: TailIndexResult) -> list[Fact]:
 def background(result: TailIndexResult) -> list[Fact]:
     """What holds whatever was asked."""
     items = [*_fit(result), ("method", method_text(result)), *_conditioning(result)]
-    last = f", to {result.forecast_after}" if result.forecast_after is not None else ""
+    last = f", to {result.forecast_after}" if result.has("forecast_after") else ""
     items.append(("data", data_text(result) + last))
-    if result.events is not None:
+    if result.has("events"):
         threshold, index = given(result.event_threshold), result.extremal_index
         items.append(("storms", f"above {threshold}, with an extremal index of {index:.2f}"))
-    if result.years is not None:
+    if result.has("years"):
         items.append(("period", period_text(result)))
-    if result.rate_from is not None:
+    if result.has("rate_from"):
         items.append(("rate", rate_text(result)))
-    if result.suggested_decluster is not None:
+    if result.has("suggested_decluster"):
         items.append(("counted", counted_text(result)))
     return items
 
 
 def _periods(results: Sequence[TailIndexResult]) -> list[Fact]:
-    """That of several columns or groups: one line if they share it, else one each."""
+    """The period of several columns or groups: one line if they share it, else one each."""
     own = {subject(result): period_text(result, rate=False) for result in results}
     if len(set(own.values())) <= 1:
         return [("period", text) for text in set(own.values())]
@@ -311,10 +309,10 @@ def shared_background(results: Sequence[TailIndexResult], more: Sequence[Fact] =
         more = [("power law", POWER_LAW_NOTE), *more]
     if any(local_index(result) is not None for result in answered):
         more = [("at the top", LOCAL_INDEX_NOTE), *more]
-    if any(r.trend is not None and r.return_period_years is not None for r in answered):
+    if any(r.has("trend") and r.has("return_period_years") for r in answered):
         more = [("N years", f"a chance of 1 in N in {next_text(answered[0])}"), *more]
     if len({(result.column, result.group) for result in answered}) == 1:
-        first = next((result for result in answered if fits_tail(result)), answered[0])
+        first = next((result for result in answered if comes_from_fit(result)), answered[0])
         methods = "; ".join(dict.fromkeys(map(method_text, answered)))
         items = [(name, methods if name == "method" else text) for name, text in background(first)]
         return [Facts([*more, *largest_fact(first), ("intervals", interval_kind(first)), *items])]
@@ -324,20 +322,20 @@ def shared_background(results: Sequence[TailIndexResult], more: Sequence[Fact] =
     items += [("fitted", text)] if (text := value_name(answered[0], plural=True)) else []
     items += (
         [("losses", f"rows summed by {answered[0].summed_by}")]
-        if answered[0].summed_by is not None
+        if answered[0].has("summed_by")
         else []
     )
-    items += _periods([result for result in answered if result.years is not None])
+    items += _periods([result for result in answered if result.has("years")])
     items += [
         (name, f"{subject(result)}: {text}")
         for result in {subject(r): r for r in answered[: 4 * _MOST_PERIODS]}.values()
         for name, text in _conditioning(result)
         if name == "trend"
     ]
-    if answered[0].rate_from is not None:
+    if answered[0].has("rate_from"):
         items.append(("rate", rate_text(answered[0], count=answered[0].rate_from == "per-year")))
-    if in_runs := [result for result in answered if result.suggested_decluster is not None]:
+    if in_runs := [result for result in answered if result.has("suggested_decluster")]:
         items.append(("counted", counted_text(in_runs[0])))
-    if answered[0].in_money_of is not None:
+    if answered[0].has("in_money_of"):
         items.append(("money", f"that of {answered[0].in_money_of}"))
     return [Facts([*more, *items])]

@@ -2,7 +2,7 @@
 
 from ...analysis.names import ADAPTIVE
 from ...analysis.results.kinds import JointResult
-from ...analysis.results.result import JsonObject, Record
+from ...analysis.results.record import JsonObject, Record
 from ..document import Document
 from ..text import figure, level_text, p_text, percent, subject, upper_text
 from .blocks import Block, Columns, Facts, Heading, Paragraph, Table, path_table, table
@@ -17,7 +17,7 @@ def joint_tests(results: list[JointResult]) -> list[tuple[JointResult, list[Join
     return [
         (test, results[i + 1 : i + 1 + len(test.columns)])
         for i, test in enumerate(results)
-        if test.verdict is not None
+        if test.has("verdict")
     ]
 
 
@@ -28,8 +28,8 @@ def joint_page(document: Document) -> list[Block]:
         level = f" at level {level_text(test.tau)}" if test.tau else ""
         level += " at level 1 - k/n" * (test.level == "intermediate")
         residuals = " of the residuals" * on_residuals(margins[0])
-        method = f"{(test.method or 'Hill')}, {test.covariance} covariance"
-        if test.method == ADAPTIVE:
+        method = f"{(test.get('method') or 'Hill')}, {test.covariance} covariance"
+        if test.get("method") == ADAPTIVE:
             method = method_text(margins[0])
         blocks += [
             Heading(f"Same {test.measure.replace('-', ' ')}{residuals}{level}? {subject(test)}"),

@@ -1,6 +1,7 @@
 """The period observed, in a line."""
 
 from ...analysis.results.kinds import TailIndexResult
+from ...spelling import option
 from ..text import plain, value_name
 
 MONTHS = (
@@ -14,8 +15,8 @@ _NOTICEABLE, _MATERIAL = 0.005, 0.1
 
 
 def _record_text(result: TailIndexResult) -> str:
-    """As in "daily values from June to August"."""
-    spacing = result.spacing
+    """The kind of record, as in "daily values from June to August"."""
+    spacing = result.get("spacing")
     if result.record == "events":
         return "a list of events"
     text = value_name(result, plural=True) or f"values every {spacing}"
@@ -23,7 +24,7 @@ def _record_text(result: TailIndexResult) -> str:
         text = f"one value a {spacing}"
     elif not value_name(result) and spacing in _ADJECTIVES:
         text = f"{_ADJECTIVES[spacing]} values"
-    if result.season is not None:
+    if result.has("season"):
         first, last = (MONTHS[month - 1] for month in result.season)
         text += f" in {first}" if first == last else f" from {first} to {last}"
     return text
@@ -32,39 +33,35 @@ def _record_text(result: TailIndexResult) -> str:
 def _length_text(result: TailIndexResult) -> tuple[str, str]:
     """How long was observed; and the other reading, if it differs much."""
     years, spanned = result.years, result.years_spanned
-    length = f"{years:.4g} {'season' if result.season else 'year'}{'s' * (f'{years:.4g}' != '1')}"
+    length = (
+        f"{years:.4g} {'season' if result.get('season') else 'year'}{'s' * (f'{years:.4g}' != '1')}"
+    )
     first, last = result.first_date[:4], result.last_date[:4]
     if years >= (1 - _NOTICEABLE) * spanned:
         ends = result.first_date, result.last_date
-        years_alone = result.spacing == "year" and ends[0][4:] == ends[1][4:]
+        years_alone = result.get("spacing") == "year" and ends[0][4:] == ends[1][4:]
         return f"{length} ({' to '.join((first, last) if years_alone else ends)})", ""
     when = f"in {first}" if first == last else f"from {first} to {last}"
-    other = f"; if the rest had no loss, give --years {spanned:.4g}"
+    other = f"; if the rest had no loss, give {option('years', format(spanned, '.4g'))}"
     text = f"{length} observed of the {spanned:.4g} {when}"
     return text, other * (years < (1 - _MATERIAL) * spanned)
 
 
 def period_text(result: TailIndexResult, rate: bool = True) -> str:
     text, other = f"{result.years:.4g} years (as given)", ""
-    if result.record is not None:
+    if result.has("record"):
         length, other = _length_text(result)
         text = f"{_record_text(result)}, {length}"
     count = plain(result.n / result.years)
-    if rate and not (count == "1" and result.spacing == "year"):
-        what = (
-            "storms "
-            if result.events is not None
-            else ""
-            if result.record is not None
-            else "values "
-        )
+    if rate and not (count == "1" and result.get("spacing") == "year"):
+        what = "storms " if result.has("events") else "" if result.has("record") else "values "
         text += f", {count} {what}a year"
     return text + other
 
 
 def rate_text(result: TailIndexResult, count: bool = True) -> str:
     """For a yearly rate that is not the record's own."""
-    year = result.exposure_year
+    year = result.get("exposure_year")
     source = "as given" if year is None else f"at the exposure of {year}"
     source = "on the trend of the yearly count" if result.rate_from == "trend" else source
     return f"{plain(result.losses_per_year)} a year, {source}" if count else source
@@ -72,7 +69,7 @@ def rate_text(result: TailIndexResult, count: bool = True) -> str:
 
 def counted_text(result: TailIndexResult) -> str:
     """For a series whose large values come in runs."""
-    spacing = result.spacing or ""
+    spacing = result.get("spacing") or ""
     unit = spacing if spacing in _ADJECTIVES else "value"
     gap = result.suggested_decluster
-    return f"each {unit} above a level, not each event; for events, add --decluster {gap}"
+    return f"each {unit} above a level, not each event; for events, add {option('decluster', gap)}"

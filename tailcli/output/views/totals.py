@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ...analysis.results.kinds import TotalResult
-from ...analysis.results.result import JsonObject
+from ...analysis.results.record import JsonObject
 from ..document import Document
 from ..text import figure, interval_text, level_text, percent, subject, treaty_text, typed
 from .blocks import Block, Columns, Facts, Heading, Paragraph, Table, table
@@ -28,7 +28,7 @@ _MOST_YEARS = 15
 
 
 def total_name(result: TotalResult) -> str:
-    side = f"{result.side} " if result.side is not None else ""
+    side = f"{result.side} " if result.has("side") else ""
     return f"year's {side}{_NAMES[result.measure]}"
 
 
@@ -43,12 +43,12 @@ def total_title(result: TotalResult) -> str:
 
 
 def whole_years(result: TotalResult) -> list[float]:
-    years = result.observed_totals or ()
+    years = result.get("observed_totals") or ()
     return [year["total"] for year in years if year["share_observed"] >= _WHOLE_YEAR]
 
 
 def mean_text(result: TotalResult) -> str:
-    if result.mean is None:
+    if not result.has("mean"):
         return "infinite" if result.estimator else "unknown"
     return f"{figure(result.mean)} ({interval_text(result.selected or {}, 'mean')})"
 
@@ -67,20 +67,20 @@ def total_facts(result: TotalResult, ci: float) -> Facts:
         ("estimate", "none" if row.estimate is None else figure(row.estimate)),
         (f"{percent(ci)} interval", f"{interval_text(row)} ({interval_kind(result)})"),
         *power_law_fact(result),
-        *([("treaty", treaty_text(result))] if result.side is not None else []),
+        *([("treaty", treaty_text(result))] if result.has("side") else []),
         ("mean", mean_text(result)),
         ("one claim", single_text(result)),
     ]
     if totals := whole_years(result):
         text = f"{figure(min(totals))} to {figure(max(totals))} in {len(totals):,} whole years"
-        items.append(("observed", text + " as recorded" * bool(result.censored)))
+        items.append(("observed", text + " as recorded" * bool(result.get("censored"))))
     return Facts([*items, *_assumed([result]), *largest_fact(result), *background(result)])
 
 
 def _assumed(results: Sequence[TotalResult]) -> list[Fact]:
     one_fit = len({(result.column, result.group) for result in results}) == 1
     text = INDEPENDENT
-    if any(result.censored for result in results):
+    if any(result.get("censored") for result in results):
         text += " They count in full, before any policy limit."
     return [*[("count", frequency_text(results[0]))] * one_fit, ("assumed", text)]
 
@@ -98,7 +98,7 @@ def observed_table(result: TotalResult) -> Table:
 
 
 def _observed(result: TotalResult) -> list[Block]:
-    if result.observed_totals is None:
+    if not result.has("observed_totals"):
         return []
     which = f"The last {_MOST_YEARS}" if len(result.observed_totals) > _MOST_YEARS else "The"
     return [Paragraph(f"{which} years as they were:"), observed_table(result)]
@@ -144,7 +144,7 @@ def totals_page(document: Document) -> list[Block]:
         each = {(r.column, r.group, treaty_text(r)): r for r in answered}
         blocks.append(table(list(each.values()), record, words))
     more = [("one claim", "the largest claim alone, at the same chance"), *_assumed(answered)]
-    if results[0].side is not None and len(treaties) == 1:
+    if results[0].has("side") and len(treaties) == 1:
         more.insert(0, ("treaty", treaty_text(results[0])))
     blocks += shared_background(answered, more)
     blocks += _observed(answered[0]) if one_fit and len(treaties) == 1 else []

@@ -92,7 +92,7 @@ def test_one_huge_value_is_named_even_on_a_heavy_tail_among_zeros(options):
 
 
 def test_losses_of_the_wrong_sign_are_pointed_out():
-    assert "--transform negate" in dict(tailcli.expectile(-frechet(300)).warnings)["few-positive"]
+    assert 'transform="negate"' in dict(tailcli.expectile(-frechet(300)).warnings)["few-positive"]
 
 
 def test_prices_and_returns_are_not_taken_for_losses_without_a_word(run):

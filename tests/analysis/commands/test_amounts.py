@@ -101,7 +101,7 @@ def test_only_a_limited_layer_has_a_price_when_the_mean_is_infinite(method):
     x = even(models.pareto(1.5), 2000)
     limited, unlimited = tailcli.layer(x, [100, 100], [900, None], method=method, path=False)
     assert limited.lower < 3 * (1000 ** (1 / 3) - 100 ** (1 / 3)) < limited.upper
-    assert unlimited.error.code == "infinite-mean" and "--limit" in unlimited.error.message
+    assert unlimited.error.code == "infinite-mean" and "`limit`" in unlimited.error.message
 
 
 @pytest.mark.parametrize("method", METHODS)

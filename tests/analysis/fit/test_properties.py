@@ -62,7 +62,7 @@ def test_unit_and_row_order_do_not_matter(method, interval, seed):
 @given(seed=seeds, k=st.integers(20, 300))
 def test_a_path_row_equals_the_single_k_result(method, interval, seed, k):
     x = data(method, seed)
-    if method.takes_maxima:
+    if method.name == "gev":
         assert call(method, interval, x, path=True).path == []
         return
     if not method.estimators[0].has_k:

@@ -134,7 +134,7 @@ def test_each_record_has_its_kind_and_its_years_and_raises_no_doubt(name):
 def test_two_readings_are_both_given_and_years_settles_them(series, kind, years, other):
     result = tailcli.exceedance(series, series.max(), path=False)
     assert (result.record, result.years) == (kind, pytest.approx(years, rel=0.02))
-    named = float(dict(result.warnings)["date-gap"].split("--years ")[1].split(";")[0])
+    named = float(dict(result.warnings)["date-gap"].split("years=")[1].split(";")[0])
     assert named == pytest.approx(other, rel=0.02)
     settled = tailcli.exceedance(series, series.max(), years=named, path=False)
     assert not {"date-gap", "years-differ"} & codes(settled)
@@ -247,7 +247,7 @@ def test_old_floods_are_warned_of_and_old_ordinary_years_are_not():
         first = listed.index[0].year
         floods = pd.concat([old / 100 * listed.max(), listed])
         said = dict(tailcli.quantile_ci(floods, return_period="100y", path=False).warnings)
-        assert f"--from {first}-01-01" in said["historic-values"]
+        assert f"a slice of the dates from {first}-01-01" in said["historic-values"]
     assert not period(pd.concat([old, record])).doubts
     assert not any(period(events(60, seed=seed)).doubts for seed in range(200))
 

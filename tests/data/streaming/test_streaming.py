@@ -235,13 +235,13 @@ def eager(monkeypatch):
 @pytest.mark.skipif(not hasattr(os, "sched_getaffinity"), reason="only Linux forks")
 def test_work_is_spread_in_order_and_survives_a_lost_helper(eager):
     main = os.getpid()
-    done = list(cores.spread(lambda i: (i, os.getpid()), range(40)))
+    done = list(cores.share_out(lambda i: (i, os.getpid()), range(40)))
     assert [i for i, _ in done] == list(range(40)) and len({pid for _, pid in done}) == 3
-    assert list(cores.spread(lambda i: i if os.getpid() == main else os._exit(1), range(40))) == [
-        *range(40)
-    ]
+    assert list(
+        cores.share_out(lambda i: i if os.getpid() == main else os._exit(1), range(40))
+    ) == [*range(40)]
     with pytest.raises(ZeroDivisionError):
-        list(cores.spread(lambda i: 1 / (i - 30), range(40)))
+        list(cores.share_out(lambda i: 1 / (i - 30), range(40)))
 
 
 @pytest.mark.parametrize(

@@ -1,10 +1,14 @@
 """The regulator's traffic light: exceptions to the 99% Value-at-Risk in 250 days (Basel, 1996)."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+
 import numpy as np
 
 from ....core.scoring.calibration import rolling_counts, traffic_light
-from ....messages import quoted
+from ....messages import Notice, quoted
 from ...results.kinds import BacktestResult
+from ...results.verdicts import BaselLights
 
 DAYS, LEVEL = 250, 0.99
 
@@ -13,8 +17,8 @@ def is_prescribed(tau: float, cases: int) -> bool:
     return abs(tau - LEVEL) < 1e-12 and cases >= DAYS
 
 
-def add_lights(result: BacktestResult) -> None:
-    """From this forecaster's first forecast on, whatever its rivals lack.
+def with_lights(result: BacktestResult) -> BacktestResult:
+    """The lights count from this forecaster's first forecast on, whatever its rivals lack.
 
     A day with a loss and no Value-at-Risk is an exception (Basel Framework, MAR32.5). One with
     neither, or with a loss of exactly 0, is a holiday.
@@ -25,10 +29,10 @@ def add_lights(result: BacktestResult) -> None:
     lacking = np.isnan(line)
     days = (np.cumsum(~lacking) > 0) & ~(lacking & (losses == 0))
     if not is_prescribed(result.tau or 0, int(days.sum())):
-        return
+        return result
     when = made.when[days]
     counts = rolling_counts((lacking | (losses > line))[days], DAYS)
-    made.rolling = when[DAYS - 1 :], counts
+    working = replace(result.working, forecasts=replace(made, rolling=(when[DAYS - 1 :], counts)))
 
     def window(start: int) -> tuple[str, int, str | int, str | int]:
         count = int(counts[start])
@@ -36,14 +40,27 @@ def add_lights(result: BacktestResult) -> None:
         return light, count, when[start].item(), when[start + DAYS - 1].item()
 
     last, worst = window(counts.size - 1), window(int(np.argmax(counts)))
-    result.basel_light, result.basel_exceptions, result.basel_first, result.basel_last = last
-    result.basel_missing = int(lacking[days][-DAYS:].sum())
-    result.worst_light, result.worst_exceptions, result.worst_first, result.worst_last = worst
-    if result.basel_light == "red" and result.source == "column" and not result.rejected:
-        unforecast = f" ({result.basel_missing} without a forecast)" * bool(result.basel_missing)
-        result.warn(
+    lights = BaselLights(
+        basel_light=last[0],
+        basel_exceptions=last[1],
+        basel_first=last[2],
+        basel_last=last[3],
+        basel_missing=int(lacking[days][-DAYS:].sum()),
+        worst_light=worst[0],
+        worst_exceptions=worst[1],
+        worst_first=worst[2],
+        worst_last=worst[3],
+    )
+    warnings = [*result.warnings, *_about_red(result, lights)]
+    return BacktestResult.recast(result, lights).but(warnings=warnings, working=working)
+
+
+def _about_red(result: BacktestResult, lights: BaselLights) -> Iterator[Notice]:
+    if lights.basel_light == "red" and result.source == "column" and not result.rejected:
+        unforecast = f" ({lights.basel_missing} without a forecast)" * bool(lights.basel_missing)
+        yield Notice(
             "basel-red",
             f"{quoted(result.forecaster)} passes over the whole period, but its last {DAYS} days "
-            f"hold {result.basel_exceptions} exceptions{unforecast}, which is red. Review it on "
+            f"hold {lights.basel_exceptions} exceptions{unforecast}, which is red. Review it on "
             "recent data.",
         )

@@ -7,11 +7,12 @@ from functools import cached_property
 from ....core.arrays import Floats
 from ....core.tail_fit import TailFit
 from ....messages import UsageError, quoted
+from ....spelling import option
 from ...fit.levels import Level
-from ...fit.method_choice import Plan, plans
+from ...fit.method_choice import plans
 from ...fit.method_parts import Measure
-from ...fit.methods import EXPECTILE, QUANTILE, SHORTFALL, quantile_method
-from ...fit.path_rows import estimates
+from ...fit.methods import EXPECTILE, QUANTILE, SHORTFALL, method_of
+from ...fit.plan import Plan
 from ...names import ADAPTIVE, ESTIMATORS, FILTERED, FORECASTER_SETS, method_names
 from ...options import Options
 
@@ -30,12 +31,16 @@ class Forecaster:
         if self.plan.method.measure is not SHORTFALL:
             return None
         name = "weissman" if self.plan.assumes_heavy else self.plan.method.name
-        return replace(self.plan, method=quantile_method(name))
+        return replace(self.plan, method=method_of(QUANTILE, name))
+
+    @property
+    def has_k(self) -> bool:
+        return self.plan.estimator.has_k
 
     def forecast(self, fit: TailFit, tau: float) -> list[Floats]:
         """At each k; a shortfall is followed by its Value-at-Risk."""
         both = [self.plan, self.var_plan] if self.var_plan else [self.plan]
-        return [estimates(plan, fit, Level(tau, self.matched))[0] for plan in both]
+        return [plan.estimates(fit, Level(tau, self.matched))[0] for plan in both]
 
 
 def forecasters(names: Sequence[str], measure: Measure, options: Options) -> list[Forecaster]:
@@ -58,8 +63,9 @@ def _plan(name: str, measure: Measure, options: Options) -> tuple[Plan, bool]:
     known = list(dict.fromkeys(known + method_names("expectile"))) if measure is QUANTILE else known
     if method not in known:
         raise UsageError(
-            f"--forecaster {quoted(name)} is not known. Use one of {', '.join(known)}, optionally "
-            f"followed by an estimator and {FILTERED} (direct-moment{FILTERED}), or a set: "
+            f"{option('forecaster', quoted(name))} is not known. Use one of {', '.join(known)}, "
+            f"optionally followed by an estimator and {FILTERED} (direct-moment{FILTERED}), or a "
+            "set: "
             f"{', '.join(s for s, members in FORECASTER_SETS.items() if measure.name in members)}."
         )
     matched = method not in method_names(measure.name)

@@ -9,8 +9,8 @@ from ....core.arrays import Floats
 from ....core.scoring import calibration, shortfall
 from ....core.scoring.scores import scores
 from ...fit.methods import EXPECTILE, QUANTILE, SHORTFALL
-from ...results.kinds import BacktestResult
-from ...results.result import JsonObject, number
+from ...results.record import JsonObject, number
+from ...results.verdicts import Exceptions, GainLoss
 from .entry import Entry
 
 _INDEPENDENCE_PARTS = 5
@@ -24,14 +24,24 @@ class Cases(NamedTuple):
     seed: int = 0
 
     @property
+    def exceedances(self) -> int:
+        return int(np.count_nonzero(self.losses > self.entry.line))
+
+    @property
     def pair(self) -> shortfall.Pair:
         return shortfall.Pair(self.losses, self.entry.line, self.entry.forecasts, 1 - self.tau)
 
 
+class Tested(NamedTuple):
+    p_value: float
+    """The one that decides."""
+    tests: dict[str, JsonObject]
+    expected: GainLoss | Exceptions
+
+
 class Judge(NamedTuple):
     score: Callable[[Cases], Floats]
-    test: Callable[[BacktestResult, Cases], float]
-    """It fills in the result's tests, and gives the p-value that decides."""
+    test: Callable[[Cases], Tested]
     counts_exceptions: bool
     """Whether its exceedances are those of a Value-at-Risk."""
 
@@ -40,41 +50,39 @@ def fields(test: calibration.Test) -> JsonObject:
     return {"statistic": number(test.statistic), "p_value": number(test.p_value)}
 
 
-def _test_expectile(result: BacktestResult, cases: Cases) -> float:
+def _test_expectile(cases: Cases) -> Tested:
     losses, forecasts, tau = cases.losses, cases.entry.forecasts, cases.tau
     test = calibration.identification_test(losses, forecasts, tau)
-    result.gain_loss_ratio = number(calibration.gain_loss_ratio(losses, forecasts))
-    if not result.exceedances:
-        result.note = "no-exceedances"
-    result.expected_gain_loss_ratio = tau / (1 - tau)
-    result.tests = {"identification": fields(test)}
-    return test.p_value
+    ratios = GainLoss(
+        gain_loss_ratio=number(calibration.gain_loss_ratio(losses, forecasts)),
+        note=None if cases.exceedances else "no-exceedances",
+        expected_gain_loss_ratio=tau / (1 - tau),
+    )
+    return Tested(test.p_value, {"identification": fields(test)}, ratios)
 
 
-def _count(result: BacktestResult, cases: Cases) -> None:
+def _exceptions(cases: Cases) -> Exceptions:
     size, tail = cases.losses.size, 1 - cases.tau
-    result.expected_exceedances = size * tail
-    result.traffic_light = calibration.traffic_light(result.exceedances, size, tail)
+    light = calibration.traffic_light(cases.exceedances, size, tail)
+    return Exceptions(expected_exceedances=size * tail, traffic_light=light)
 
 
-def _test_quantile(result: BacktestResult, cases: Cases) -> float:
+def _test_quantile(cases: Cases) -> Tested:
     tests = calibration.coverage_tests(cases.losses > cases.entry.forecasts, 1 - cases.tau)
-    _count(result, cases)
-    result.tests = {name: fields(test) for name, test in tests.items()}
-    return min(tests["kupiec"].p_value, _INDEPENDENCE_PARTS * tests["independence"].p_value)
+    p_value = min(tests["kupiec"].p_value, _INDEPENDENCE_PARTS * tests["independence"].p_value)
+    return Tested(p_value, {name: fields(test) for name, test in tests.items()}, _exceptions(cases))
 
 
-def _test_shortfall(result: BacktestResult, cases: Cases) -> float:
+def _test_shortfall(cases: Cases) -> Tested:
     pair, rng = cases.pair, np.random.default_rng(cases.seed)
     deciding = shortfall.count_and_size(pair)
-    _count(result, cases)
-    result.tests = {
+    tests = {
         "count_and_size": fields(deciding),
         "conditional_calibration": fields(shortfall.conditional_calibration(pair)),
         "acerbi_szekely": fields(shortfall.acerbi_szekely(pair)),
         "exceedance_residuals": fields(shortfall.exceedance_residuals(pair, rng)),
     }
-    return deciding.p_value
+    return Tested(deciding.p_value, tests, _exceptions(cases))
 
 
 JUDGES = {

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from numbers import Integral
 
 import numpy as np
@@ -11,14 +12,27 @@ from ....core.model.answers import MODEL_VERSION
 from ....data.frame import Frame
 from ....data.preparing.timing import date_text
 from ....messages import NoEstimateError, Notice, UsageError
+from ....spelling import option
 from ...fit.methods import MEASURES, SHORTFALL
 from ...names import ADAPTIVE, BACKTEST_MEASURES, FILTERED
-from ...options import Levels, Options, from_keywords, levels, require_choice
+from ...options import (
+    QUIETLY,
+    Execution,
+    Levels,
+    Options,
+    from_keywords,
+    is_adaptive,
+    levels,
+    require_choice,
+)
 from ...prepare.conditioning import FEWEST_FOR_FILTER
 from ...prepare.study import SMALLEST_K, ColumnStudy
+from ...results import labels
+from ...results.estimates import Measured
 from ...results.kinds import BacktestResult
 from ...results.result import Results
-from .basel import add_lights
+from ...results.verdicts import Windows
+from .basel import with_lights
 from .entry import Entry
 from .forecasters import Forecaster, forecasters
 from .judges import JUDGES
@@ -29,7 +43,7 @@ from .supplied import about_supplied, supplied
 _DEFAULT_TAU, _DEFAULT_WINDOW, _DEFAULT_REFIT = 0.99, 1000, 25
 """As is usual for daily returns: four years of them, and a new filter about once a month."""
 _SHORTFALL_TAU = 0.975
-"""That on which banks hold capital."""
+"""Banks hold capital on the shortfall at this level."""
 _SMALLEST_WINDOW = 20
 """A floor, not tuned: twice the fewest values that any tail is fitted to."""
 _HINDSIGHT_KS = 75
@@ -56,18 +70,13 @@ class BacktestOptions:
         return self.k == "hindsight"
 
 
-def _blank(
-    frame: Frame, tau: float, tail: str | None = None, error: Notice | None = None
-) -> BacktestResult:
-    result = BacktestResult.about(frame, error)
-    result.tau, result.tail = tau, tail
-    return result
-
-
 class Backtest:
     """Checks the options once; `run` then serves each column and group."""
 
-    def __init__(self, asked: BacktestOptions, options: Options) -> None:
+    def __init__(
+        self, asked: BacktestOptions, options: Options, execution: Execution = QUIETLY
+    ) -> None:
+        self.execution = execution
         require_choice("measure", asked.measure, BACKTEST_MEASURES)
         self.asked, self.options, self.measure = asked, options, MEASURES[asked.measure]
         usual = _SHORTFALL_TAU if self.measure is SHORTFALL else _DEFAULT_TAU
@@ -84,20 +93,25 @@ class Backtest:
         """Hindsight is no rule that a single window could follow, so `Options` never sees it."""
         asked = from_keywords(BacktestOptions, keywords)
         rule = "auto" if asked.hindsight else asked.k
-        return cls(asked, Options.of({**keywords, "k": rule}))
+        return cls(asked, Options.of({**keywords, "k": rule}), from_keywords(Execution, keywords))
 
     def _check(self) -> None:
         window, refit = self.asked.window, self.asked.refit
         if window is not None and not (isinstance(window, Integral) and window >= self.smallest):
-            raise UsageError(f"--window must be a whole number of at least {self.smallest}.")
+            raise UsageError(
+                f"{option('window')} must be a whole number of at least {self.smallest}."
+            )
         if refit is not None and not (self.filtered and isinstance(refit, Integral) and refit >= 1):
             raise UsageError(
-                f"--refit takes a positive number of periods, and needs --filter arma-garch or a "
-                f"forecaster that ends in {FILTERED}."
+                f"{option('refit')} takes a positive number of periods, and needs "
+                f"{option('filter', 'arma-garch')} or a forecaster that ends in {FILTERED}."
             )
         if self.options.p is not None and not any(f.plan.estimator.has_power for f in self.named):
-            raise UsageError("--p belongs to the Lp forecaster; add --forecaster lp, or drop --p.")
-        if self.sets_k and self.named and not any(f.plan.fits_tail for f in self.named):
+            raise UsageError(
+                f"{option('p')} belongs to the Lp forecaster; add {option('forecaster', 'lp')}, or "
+                f"drop {option('p')}."
+            )
+        if self.sets_k and self.named and not any(f.has_k for f in self.named):
             raise UsageError("The empirical forecaster has no k; drop the options that set it.")
 
     def run(self, frame: Frame) -> Results[BacktestResult]:
@@ -106,18 +120,26 @@ class Backtest:
         tuned = self.sets_k or self.asked.expanding or self.options.filter != "none"
         if not own and (tuned or self.options.bias_reduction is not None):
             raise UsageError(
-                "--forecast-column alone fits nothing; add --window or --forecaster to compare it "
-                "with ours, or drop the options about fitting."
+                f"{option('forecasts')} alone fits nothing; add {option('window')} or "
+                f"{option('forecaster')} to compare it with ours, or drop the options about "
+                "fitting."
             )
         start = (self.asked.window or min(_DEFAULT_WINDOW, frame.size // 2)) if own else 0
         try:
             with np.errstate(all="ignore"):
                 return self._run(frame, start, theirs)
         except NoEstimateError as problem:
-            results = Results(_blank(frame, tau, error=problem.notice) for tau in self.taus)
-            for result in results:
-                result.forecaster, result.measure = None, self.measure.name
-            return results
+            about = (
+                labels.subject_of(frame),
+                labels.Forecaster(forecaster=None),
+                Measured(measure=self.measure.name),
+            )
+            return Results(
+                BacktestResult.of(
+                    *about, labels.Head(tau=tau), warnings=frame.notices, error=problem.notice
+                )
+                for tau in self.taus
+            )
 
     def _run(self, frame: Frame, start: int, theirs: list[Entry]) -> Results[BacktestResult]:
         series, ours = frame.values, bool(start or not frame.forecasts)
@@ -125,12 +147,12 @@ class Backtest:
         if ours and start < self.smallest:
             raise NoEstimateError(
                 "too-few-values",
-                f"Half of {frame.size} values is too short a window; give --window.",
+                f"Half of {frame.size} values is too short a window; give {option('window')}.",
             )
         chosen, tail = self._forecasters(series[:start]) if ours else ([], None)
         ks = self._ks(start, len(chosen) * len(self.taus) * (frame.size - start))
         refit = self.asked.refit or _DEFAULT_REFIT
-        rolling = Rolling(series, start, self.asked.expanding, refit, self.options)
+        rolling = Rolling(series, start, self.asked.expanding, refit, self.options, self.execution)
         rule = "hindsight" if self.asked.hindsight else self.options.k_rule
         made = rolling.entries(chosen, self.taus, ks, rule)
         when = np.arange(frame.size) + 1 if frame.dates is None else date_text(frame.dates)
@@ -144,35 +166,40 @@ class Backtest:
                 self.measure,
                 1 - self.options.ci,
                 self.options.seed,
+                bool(self.options.path),
+                [labels.subject_of(frame), labels.Head(tau=tau, tail=tail)],
+                partial(self._windows, start),
             )
-            ranked = ranking.rank(entries, _blank(frame, tau, tail))
-            for result in ranked:
-                result.window, result.expanding = start or None, self.asked.expanding
-                if result.source == "tailcli" and (
-                    result.k_rule == "auto" or (result.forecaster or "").startswith(ADAPTIVE)
-                ):
-                    result.model_version = MODEL_VERSION
-                result.path = result.path if self.options.path else []
-                if JUDGES[self.measure].counts_exceptions:
-                    add_lights(result)
-            for entry in theirs:
-                ranked[0].warnings += about_supplied(entry, self.measure)
+            ranked = ranking.rank(entries)
+            if JUDGES[self.measure].counts_exceptions:
+                ranked = [with_lights(result) for result in ranked]
+            # What is said of the whole backtest goes with its best forecaster.
+            best = ranked[0]
+            warnings = [*frame.notices, *ranking.caveats(entries, best.forecasts), *best.warnings]
+            warnings += [
+                notice for entry in theirs for notice in about_supplied(entry, self.measure)
+            ]
             if rolling.unconverged:
-                ranked[0].warn(
-                    "filter-not-converged",
+                message = (
                     f"{rolling.unconverged} ARMA-GARCH fits did not converge, and the previous one "
-                    "was kept each time; try a longer --window.",
+                    f"was kept each time; try a longer {option('window')}."
                 )
-            results += ranked
+                warnings.append(Notice("filter-not-converged", message))
+            results += [best.but(warnings=warnings), *ranked[1:]]
         return results
 
+    def _windows(self, window: int, entry: Entry) -> Windows:
+        by_model = entry.ours and (entry.k_rule == "auto" or entry.name.startswith(ADAPTIVE))
+        version = MODEL_VERSION if by_model else None
+        return Windows(window=window or None, expanding=self.asked.expanding, model_version=version)
+
     def _forecasters(self, first_window: Floats) -> tuple[list[Forecaster], str]:
-        """Those named, or the set that suits the first window: later data must not decide."""
+        """The forecasters named, or the set that suits the first window, whatever comes later."""
         study = ColumnStudy(first_window)
         heavy = study.can_be_heavy and study.tail_check.kind == "heavy"
         tail = "heavy" if heavy else "short"
         scans_k = self.asked.hindsight or self.options.k_range is not None
-        names = [ADAPTIVE, tail] if self.options.adaptive and not scans_k else [tail]
+        names = [ADAPTIVE, tail] if is_adaptive(self.options) and not scans_k else [tail]
         return self.named or forecasters(names, self.measure, self.options), tail
 
     def _ks(self, window: int, forecasts: int) -> Ints:
@@ -185,5 +212,7 @@ class Backtest:
         if window and largest >= window:
             raise UsageError(f"k = {largest} does not fit a window of {window}; lower it.")
         if forecasts * ks.size > _MOST_FORECASTS:
-            raise UsageError("That is too many forecasts to hold; give --k-range a larger step.")
+            raise UsageError(
+                f"That is too many forecasts to hold; give {option('k_range')} a larger step."
+            )
         return ks

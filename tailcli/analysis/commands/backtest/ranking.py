@@ -1,5 +1,6 @@
 """Ranking forecasters on the same cases, and judging each one's calibration."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -8,10 +9,15 @@ import numpy as np
 from ....core.arrays import Bools, Floats
 from ....core.scoring.scores import diebold_mariano
 from ....messages import Notice, quoted
+from ....spelling import option
 from ...fit.method_parts import Measure
+from ...results.estimates import Measured
 from ...results.kinds import BacktestResult
-from ...results.result import Record, number, records
-from ...results.working import Forecasts
+from ...results.labels import Asked, Forecaster, Head
+from ...results.part import Part
+from ...results.record import JsonObject, Record, number, records
+from ...results.verdicts import Scored
+from ...results.working import Forecasts, Working
 from .basel import is_prescribed
 from .entry import Entry
 from .judges import JUDGES, Cases, fields
@@ -31,11 +37,16 @@ class Ranking:
     measure: Measure
     significance: float
     seed: int
+    with_path: bool
+    labels: Sequence[Part]
+    """The parts that every result starts with."""
+    windows: Callable[[Entry], Part]
+    """The part that each ends with."""
 
     def _scores(self, entry: Entry) -> Floats:
         return JUDGES[self.measure].score(Cases(self.losses, entry, self.tau))
 
-    def rank(self, entries: list[Entry], blank: BacktestResult) -> list[BacktestResult]:
+    def rank(self, entries: list[Entry]) -> list[BacktestResult]:
         """Results, best first. A forecaster that misses most cases is shown but not ranked."""
         for entry in entries:
             if entry.k_rule == "hindsight":
@@ -48,30 +59,24 @@ class Ranking:
         rivals = rivals if common.sum() > 1 else []
         by_case = {id(e): self._scores(e)[common] for e in rivals}
         rivals.sort(key=lambda e: by_case[id(e)].mean())
-        results: list[BacktestResult] = []
-        for entry in (*rivals, *(e for e in entries if id(e) not in by_case)):
-            result = self._result(entry, common if id(entry) in by_case else entry.present, blank)
-            if id(entry) in by_case:
-                result.rank = len(results) + 1
-                if results:
-                    self._against_best(result, by_case[id(entry)], by_case[id(rivals[0])])
-            if result.missing and not result.error:
-                result.warnings.append(self._missing(result, entry))
-            results.append(result)
-        results[0].warnings[:0] = [*blank.warnings, *self._caveats(entries, results[0].forecasts)]
-        return results
+        best = by_case[id(rivals[0])] if rivals else None
+        results = [
+            self._result(entry, common, rank, None if rank == 1 else best)
+            for rank, entry in enumerate(rivals, 1)
+        ]
+        return results + [self._result(e, e.present) for e in entries if id(e) not in by_case]
 
     def _few(self, cases: int) -> bool:
         return cases * (1 - self.tau) < _FEW_EXCEEDANCES - 1e-9
 
-    def _against_best(self, result: BacktestResult, own: Floats, best: Floats) -> None:
+    def _against_best(self, own: Floats, best: Floats, exceedances: int) -> tuple[JsonObject, bool]:
+        """The test of a forecaster's scores against the best one's, and whether it is worse."""
         # Two routes to the same forecast differ by rounding, which is no evidence.
         same = np.isclose(own, best, rtol=1e-7, atol=0)
         test = diebold_mariano(np.where(same, 0.0, own - best))
-        result.tests["diebold_mariano"] = fields(test)
         # With hardly an exceedance the lower forecast wins every case, whatever its merit.
-        decisive = not self._few(own.size) or result.exceedances >= _FEW_EXCEEDANCES
-        result.worse_than_best = decisive and test.p_value < self.significance
+        decisive = not self._few(own.size) or exceedances >= _FEW_EXCEEDANCES
+        return fields(test), decisive and test.p_value < self.significance
 
     def _use_best_k(self, entry: Entry) -> None:
         """The k of lowest score, among those that forecast in the most cases."""
@@ -83,41 +88,47 @@ class Ranking:
         entry.forecasts, entry.var = at_best.forecasts, at_best.var
         entry.used = np.full(self.losses.size, entry.ks[best])
 
-    def _result(self, entry: Entry, cases: Bools, blank: BacktestResult) -> BacktestResult:
-        losses, hits = self.losses[cases], int(np.count_nonzero((self.losses > entry.line)[cases]))
-        result = BacktestResult.recast(blank)
-        result.k_rule, result.warnings = entry.k_rule, []
-        result.working.forecasts = Forecasts(self.when, self.losses, entry.forecasts, entry.var)
-        result.forecaster = entry.name
-        result.source = "tailcli" if entry.ours else "column"
-        result.measure = self.measure.name
-        result.forecasts = losses.size
-        result.missing = int((~entry.present).sum())
-        result.score = number(self._scores(entry)[cases].mean()) if losses.size else None
-        result.rank, result.worse_than_best = None, False
-        result.exceedances = hits
-        result.rejected, result.tests = False, {}
-        if not losses.size:
-            message = (
-                f"{quoted(entry.name)} has no forecast in any case; drop it, or try another --k."
-            )
-            if entry.var is not None:
-                message = (
-                    f"{quoted(entry.name)} has no positive shortfall in any case, so it cannot be "
-                    "scored. Check the sign of the losses and of the forecasts."
-                )
-            result.error = Notice("no-forecasts", message)
-            return result
-        p_value = JUDGES[self.measure].test(
-            result, Cases(losses, entry.part(cases), self.tau, self.seed)
+    def _result(
+        self, entry: Entry, cases: Bools, rank: int | None = None, best: Floats | None = None
+    ) -> BacktestResult:
+        """On these cases. `best` has the scores of the best forecaster, if that is another."""
+        judged = Cases(self.losses[cases], entry.part(cases), self.tau, self.seed)
+        scores, hits, missing = (
+            self._scores(entry)[cases],
+            judged.exceedances,
+            int((~entry.present).sum()),
         )
-        result.rejected = p_value < self.significance
-        k = None if entry.used is None else int(np.median(entry.used[cases]))
-        result.selected = Record(k=k, score=result.score, exceedances=hits)
-        if k is None:
-            result.selected["note"] = "no-k"
-        result.path = self._path(entry, cases)
-        return result
+        tested = JUDGES[self.measure].test(judged) if scores.size else None
+        tests, worse = dict(tested.tests) if tested else {}, False
+        if best is not None:
+            tests["diebold_mariano"], worse = self._against_best(scores, best, hits)
+        scored = Scored(
+            forecasts=scores.size,
+            missing=missing,
+            score=number(scores.mean()) if tested else None,
+            rank=rank,
+            worse_than_best=worse,
+            exceedances=hits,
+            rejected=bool(tested and tested.p_value < self.significance),
+            tests=tests,
+        )
+        return BacktestResult.of(
+            *self.labels,
+            Head(k_rule=entry.k_rule),
+            Forecaster(forecaster=entry.name),
+            Asked(source="tailcli" if entry.ours else "column"),
+            Measured(measure=self.measure.name),
+            scored,
+            tested and tested.expected,
+            self.windows(entry),
+            selected=_chosen_row(entry, cases, scored) if tested else None,
+            path=self._path(entry, cases) if tested and self.with_path else [],
+            warnings=[self._missing(entry, missing, rank)] if tested and missing else [],
+            error=None if tested else _no_forecasts(entry),
+            working=Working(
+                forecasts=Forecasts(self.when, self.losses, entry.forecasts, entry.var)
+            ),
+        )
 
     def _path(self, entry: Entry, cases: Bools) -> list[Record]:
         if entry.by_k is None or entry.ks is None or not entry.ks.size:
@@ -131,10 +142,8 @@ class Ranking:
         }
         return records(columns, np.where(missing, "missing-forecasts", "").tolist())
 
-    def _missing(self, result: BacktestResult, entry: Entry) -> Notice:
-        effect = (
-            "no forecaster is scored there" if result.rank else "it is scored apart and not ranked"
-        )
+    def _missing(self, entry: Entry, count: int, rank: int | None) -> Notice:
+        effect = "no forecaster is scored there" if rank else "it is scored apart and not ranked"
         what = (
             "no positive shortfall with its Value-at-Risk"
             if entry.var is not None
@@ -142,24 +151,43 @@ class Ranking:
         )
         return Notice(
             "missing-forecasts",
-            f"{quoted(result.forecaster)} has {what} in {result.missing:,} of "
+            f"{quoted(entry.name)} has {what} in {count:,} of "
             f"{self.losses.size:,} cases, so {effect}. Leave it out to score the rest in full.",
         )
 
-    def _caveats(self, entries: list[Entry], cases: int) -> list[Notice]:
+    def caveats(self, entries: list[Entry], cases: int) -> list[Notice]:
         found = []
         prescribed = JUDGES[self.measure].counts_exceptions and is_prescribed(self.tau, cases)
         if self._few(cases) and not prescribed:
             message = (
                 f"Only {cases * (1 - self.tau):.1f} losses beyond the {self.tau:g} quantile are "
                 f"expected in {cases:,} cases: too few for the tests or the ranking to mean much. "
-                "Lower --tau, or use a longer series."
+                f"Lower {option('tau')}, or use a longer series."
             )
             found.append(Notice("few-exceedances", message))
         if any(entry.k_rule == "hindsight" for entry in entries):
             message = (
                 "Each k was chosen with hindsight, on the very cases it is scored on, so the "
-                "scores and tests flatter. Use --k auto for what could have been forecast."
+                f"scores and tests flatter. Use {option('k', 'auto')} for what could have been "
+                "forecast."
             )
             found.append(Notice("hindsight", message))
         return found
+
+
+def _chosen_row(entry: Entry, cases: Bools, scored: Scored) -> Record:
+    k = None if entry.used is None else int(np.median(entry.used[cases]))
+    note = {"note": "no-k"} if k is None else {}
+    return Record(k=k, score=scored.score, exceedances=scored.exceedances, **note)
+
+
+def _no_forecasts(entry: Entry) -> Notice:
+    message = (
+        f"{quoted(entry.name)} has no forecast in any case; drop it, or try another {option('k')}."
+    )
+    if entry.var is not None:
+        message = (
+            f"{quoted(entry.name)} has no positive shortfall in any case, so it cannot be "
+            "scored. Check the sign of the losses and of the forecasts."
+        )
+    return Notice("no-forecasts", message)

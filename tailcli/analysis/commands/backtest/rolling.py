@@ -8,15 +8,11 @@ import numpy as np
 
 from ....core.arrays import Floats, Ints
 from ....core.tail_fit import TailFit
-from ....messages import NoEstimateError
-from ...fit.choose_k import choose_k
-from ...fit.method_choice import Plan
 from ...fit.method_parts import Estimator
-from ...options import Options
-from ...prepare.study import ColumnStudy
+from ...options import Execution, Options
 from .entry import Entry
 from .forecasters import Forecaster
-from .stacking import one_by_one, stacked
+from .stacking import Window, one_by_one, stacked
 
 if TYPE_CHECKING:
     from ....core.series.garch import ArmaGarch
@@ -35,6 +31,7 @@ class Rolling:
     expanding: bool
     refit: int
     options: Options
+    execution: Execution
     unconverged: int = 0
 
     @property
@@ -52,7 +49,7 @@ class Rolling:
             return fit_arma_garch(self._past(case)) if np.ptp(self._past(case)) > 0 else None
 
         in_force: list[ArmaGarch | None] = [None]
-        for found in self.options.share_out(fit, self._cases[:: self.refit]):
+        for found in self.execution.share_out(fit, self._cases[:: self.refit]):
             self.unconverged += bool(found and not found[1])
             in_force.append(found[0] if found and found[1] else in_force[-1])
         return in_force[1:]
@@ -74,8 +71,8 @@ class Rolling:
             values, used = blank(len(cases))
             for filtered in kinds:
                 windows, location, scale = self._windows(cases, filters if filtered else None)
-                for own, study in stacked(windows) if stacks else one_by_one(windows):
-                    for i, fit in self._fits(study, chosen, filtered, ks):
+                for own, window in stacked(windows) if stacks else one_by_one(windows):
+                    for i, fit in self._fits(window, chosen, filtered, ks):
                         used[i, own] = fit.k if stacks else fit.k[0]
                         made = [chosen[i].forecast(fit, tau) for tau in taus]
                         figures = np.reshape(made, (*shape[1:], len(own), -1))
@@ -84,10 +81,9 @@ class Rolling:
 
         batches = self._batches(stacks) if chosen else []
         values, used = blank(len(self._cases))
-        for cases, found in zip(batches, self.options.share_out(one_batch, batches), strict=True):
+        for cases, found in zip(batches, self.execution.share_out(one_batch, batches), strict=True):
             values[..., cases, :], used[:, cases] = found
-            if self.options.progress:
-                self.options.progress(cases.stop, len(self._cases))
+            self.execution.report(cases.stop, len(self._cases))
         values[~np.isfinite(values)] = np.nan
         return values, used
 
@@ -97,7 +93,7 @@ class Rolling:
         short = self.window * _WORTH_STACKING <= _VALUES_AT_ONCE
         able = all(each.plan.estimator.takes_stack for each in chosen)
         # Without a tail to fit, sorting the windows into stacks costs more than it saves.
-        return plain and short and able and any(each.plan.fits_tail for each in chosen)
+        return plain and short and able and any(each.has_k for each in chosen)
 
     def _batches(self, stacks: bool) -> list[range]:
         shared = max(len(self._cases) // _SHARES, _WORTH_STACKING)
@@ -130,7 +126,7 @@ class Rolling:
             name, (first, *var) = chosen[i].name, values[i, j].transpose(0, 2, 1)
             every_k = Entry.of_pair(name, first, var[0]) if var else Entry(name, first)
             plain = replace(every_k.part(0), ours=True)
-            if not chosen[i].plan.fits_tail:
+            if not chosen[i].has_k:
                 return plain
             by_k = every_k.part(slice(1, None))
             return replace(plain, k_rule=rule, used=used[i], ks=ks, by_k=by_k)
@@ -138,7 +134,7 @@ class Rolling:
         return {tau: [entry(i, j) for i in range(len(chosen))] for j, tau in enumerate(taus)}
 
     def _fits(
-        self, study: ColumnStudy, chosen: Sequence[Forecaster], filtered: bool, ks: Ints
+        self, window: Window, chosen: Sequence[Forecaster], filtered: bool, ks: Ints
     ) -> Iterator[tuple[int, TailFit]]:
         """The forecasters that have a fit. Those that can share one do."""
         fits: dict[tuple[Estimator, bool], TailFit | None] = {}
@@ -146,17 +142,6 @@ class Rolling:
             if forecaster.filtered == filtered:
                 key = forecaster.plan.estimator, forecaster.plan.reduce_bias
                 if key not in fits:
-                    fits[key] = self._fit(study, forecaster.plan, ks)
+                    fits[key] = window.fit(forecaster.plan, self.options, ks)
                 if fit := fits[key]:
                     yield i, fit
-
-    def _fit(self, study: ColumnStudy, plan: Plan, ks: Ints) -> TailFit | None:
-        if not plan.fits_tail:
-            return plan.fit(study, np.array([0]))
-        try:
-            study.require()
-            p = plan.power(study, self.options.p)
-            k = choose_k(study, plan, self.options, p).k
-            return plan.fit(study, np.append(k, ks), p, self.options.threshold)
-        except NoEstimateError:
-            return None

@@ -1,9 +1,9 @@
-"""Windows that are studied together: see `core.stack`."""
+"""The windows of a backtest, fitted one by one or side by side: see `core.stack`."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -15,23 +15,54 @@ from ....core.model.fit import can_fit
 from ....core.model.power_law import points_to_infinite_mean
 from ....core.sample import Sample
 from ....core.stack import Stack
+from ....core.tail_fit import TailFit
+from ....messages import NoEstimateError
+from ...fit.choose_k import choose_k
+from ...fit.plan import Plan
+from ...options import Options
 from ...prepare.study import ColumnStudy
 
-Studies = Iterator[tuple[list[int], ColumnStudy]]
-"""Of numbered windows: each study, after the numbers of the windows that it stands for."""
+
+class Window(Protocol):
+    """One window or a stack of them. It gives estimates, and no limits."""
+
+    def fit(self, plan: Plan, options: Options, ks: Ints) -> TailFit | None:
+        """At the k that the options choose, then at `ks`; None if these values allow no fit."""
 
 
-class StackedStudy(ColumnStudy):
-    """It knows what a fit with `--k auto` asks for, each as an array over the windows."""
+Windows = Iterator[tuple[list[int], Window]]
+"""Each after the numbers of the windows that it stands for."""
+
+
+class _Alone(NamedTuple):
+    study: ColumnStudy
+
+    def fit(self, plan: Plan, options: Options, ks: Ints) -> TailFit | None:
+        if not plan.estimator.has_k:
+            return plan.fit(self.study, np.array([0]))
+        try:
+            self.study.require()
+            p = plan.power(self.study, options.p)
+            k = choose_k(self.study, plan, options, p).k
+            return plan.fit(self.study, np.append(k, ks), p, options.threshold)
+        except NoEstimateError:
+            return None
+
+
+class StackedStudy:
+    """A `Study` of several windows, for `--k auto` alone. Each number is an array over them."""
+
+    quiet = 0
 
     def __init__(self, members: Sequence[ColumnStudy]) -> None:
-        super().__init__(members[0].series)
-        self.members = members
+        self.members, self.model_k = members, members[0].model_k
         self._ks: dict[int, Ints] = {}
         """By the identity of the second-order parameters, whose arrays cannot be a key."""
 
-    def require(self, fewest: int = 0) -> None:
-        """Only windows that can be fitted are stacked."""
+    def fit(self, plan: Plan, options: Options, ks: Ints) -> TailFit | None:
+        if plan.assumes_heavy and not self.members[0].can_be_heavy:
+            return None
+        return plan.fit(self, np.atleast_1d(plan.auto_k(self) if plan.estimator.has_k else 0))
 
     @cached_property
     def sample(self) -> Sample:
@@ -44,10 +75,6 @@ class StackedStudy(ColumnStudy):
     @cached_property
     def sound_second(self) -> SecondOrder:
         return _side_by_side(member.sound_second for member in self.members)
-
-    @property
-    def can_be_heavy(self) -> bool:
-        return self.members[0].can_be_heavy
 
     @cached_property
     def model(self) -> TailModel:
@@ -67,18 +94,18 @@ def _side_by_side(seconds: Iterable[SecondOrder]) -> SecondOrder:
     return SecondOrder(*np.array(list(seconds)).T.copy())
 
 
-def one_by_one(windows: Mapping[int, Floats]) -> Studies:
-    return (([number], ColumnStudy(window)) for number, window in windows.items())
+def one_by_one(windows: Mapping[int, Floats]) -> Windows:
+    return (([number], _Alone(ColumnStudy(window))) for number, window in windows.items())
 
 
-def stacked(windows: Mapping[int, Floats]) -> Studies:
+def stacked(windows: Mapping[int, Floats]) -> Windows:
     """A window is still studied alone if it may have a cap, an infinite mean, or too few losses."""
     alike = defaultdict[tuple[int, bool], dict[int, ColumnStudy]](dict)
     for number, window in windows.items():
         sample = (study := ColumnStudy(window)).sample
         tied = sample.top[0] == sample.top[1]
         if tied or not can_fit(sample, study.model_k) or points_to_infinite_mean(sample):
-            yield [number], study
+            yield [number], _Alone(study)
         else:
             alike[sample.pool, study.can_be_heavy][number] = study
     for studies in alike.values():

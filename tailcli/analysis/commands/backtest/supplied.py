@@ -8,6 +8,7 @@ import numpy as np
 from ....core.arrays import Floats
 from ....data.frame import Frame
 from ....messages import Notice, UsageError, quoted
+from ....spelling import option
 from ...fit.method_parts import Measure
 from ...fit.methods import EXPECTILE, QUANTILE, SHORTFALL
 from .entry import Entry
@@ -31,10 +32,13 @@ def supplied(frame: Frame, measure: Measure, negate: bool) -> list[Entry]:
     """A shortfall forecaster goes by the name of its shortfall column."""
     if negate and not frame.forecasts:
         raise UsageError(
-            "--negate-forecasts applies to your own; add --forecast-column, or drop it."
+            f"{option('negate_forecasts', True)} applies to your own; add {option('forecasts')}, "
+            "or drop it."
         )
     if frame.shortfalls and measure is not SHORTFALL:
-        raise UsageError("--shortfall-column needs --measure shortfall; add that, or drop it.")
+        raise UsageError(
+            f"{option('shortfalls')} needs {option('measure', 'shortfall')}; add that, or drop it."
+        )
     forecasts, shortfalls = (
         {name: _signed(name, values, frame, negate) for name, values in columns.items()}
         for columns in (frame.forecasts, frame.shortfalls)
@@ -45,8 +49,8 @@ def supplied(frame: Frame, measure: Measure, negate: bool) -> list[Entry]:
     quantiles = quantiles * len(shortfalls) if len(quantiles) == 1 and shortfalls else quantiles
     if len(quantiles) != len(shortfalls):
         raise UsageError(
-            "A shortfall is judged with its Value-at-Risk. Give each --shortfall-column a "
-            "--forecast-column that holds it, in the same order."
+            f"A shortfall is judged with its Value-at-Risk. Give each {option('shortfalls')} a "
+            f"{option('forecasts')} that holds it, in the same order."
         )
     return [
         Entry.of_pair(name, values, var)
@@ -61,11 +65,11 @@ def _signed(name: str, values: Floats, frame: Frame, negate: bool) -> Floats:
     if not known.any() or (forecasts < 0).mean() < _NEARLY_ALL:
         return values
     if (losses > forecasts).mean() > 0.5 > (losses > -forecasts).mean():
-        remedy = "Add --negate-forecasts"
+        remedy = f"Add {option('negate_forecasts', True)}"
         if negate:
-            remedy = "They were positive already; drop --negate-forecasts"
+            remedy = f"They were positive already; drop {option('negate_forecasts', True)}"
         elif frame.transform == "none":
-            remedy += f", and --transform negate if {quoted(frame.name)} holds returns"
+            remedy += f", and {option('transform', 'negate')} if {quoted(frame.name)} holds returns"
         raise UsageError(
             f"The forecasts in {quoted(name)} have the wrong sign: they are negative, and "
             f"{int((losses > forecasts).sum()):,} of {losses.size:,} losses exceed them. {remedy}."
@@ -81,8 +85,8 @@ def about_supplied(entry: Entry, measure: Measure) -> Iterator[Notice]:
         yield Notice(
             "wrong-measure",
             f"{quoted(entry.name)} is named like {what}, but is scored as "
-            f"{'an' if measure is EXPECTILE else 'a'} {measure.name}. If it is one, use --measure "
-            f"{like.name}.",
+            f"{'an' if measure is EXPECTILE else 'a'} {measure.name}. If it is one, use "
+            f"{option('measure', like.name)}.",
         )
     if entry.var is not None and (below := int(np.count_nonzero(entry.forecasts < entry.var))):
         yield Notice(

@@ -5,12 +5,13 @@ from math import isclose
 from typing import Any
 
 from ....messages import Notice
+from ....spelling import option
 from ...names import ADAPTIVE
 
 Stored = Mapping[str, Any]
 
 _MODEL_OF_RELEASE = {"0.1": 0, "0.2": 1}
-"""These releases wrote no `model_version`. The first had no adaptive model."""
+"""The model of each release that wrote no `model_version`. The first had no adaptive model."""
 _FREE_OF_UNIT = {"n", "censored", "years", "rho"}
 _ROUNDING = 1e-6
 """A filter's residuals may differ by this much between two machines."""
@@ -81,11 +82,15 @@ def about_model(before: Stored, after: Stored, versions: list[int]) -> Iterator[
         data = "The data look the same, but the two files cannot show inflation or a new unit."
     method = before.get("method")
     if method not in (None, ADAPTIVE) and after.get("method") == ADAPTIVE and not versions[0]:
-        old = f"--method {method}"
+        old = option("method", method)
         if before.get("part"):
-            old = "--method indirect" if before.get("tail") == "heavy" else "--method gp"
+            old = (
+                option("method", "indirect")
+                if before.get("tail") == "heavy"
+                else option("method", "gp")
+            )
         elif before.get("k_rule") == "auto":
-            old += f" --k {_k(before)}"
+            old += f" {option('k', _k(before))}"
         yield Notice(
             "default-changed",
             f"The default method changed in 0.2.0, to {ADAPTIVE}. {data} For the baseline's "

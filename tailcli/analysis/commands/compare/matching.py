@@ -4,9 +4,13 @@ from collections.abc import Iterable, Iterator, Mapping
 from math import isfinite
 from typing import Any
 
-from ....messages import InputError, UsageError, quoted
+from ....messages import InputError, Notice, UsageError, quoted
+from ....spelling import option
 from ...results.kinds import ComparisonResult, RuleResult
-from ...results.result import SCHEMA, JsonObject, Record, Result, Results, number
+from ...results.part import Part
+from ...results.record import JsonObject, Record, number
+from ...results.result import SCHEMA, Result, Results
+from ...results.verdicts import Change
 from .causes import about_method, about_model, data_changed, model_versions, release
 
 Document = Mapping[str, Any]
@@ -55,7 +59,9 @@ _TYPES: dict[str, tuple[type, ...]] = {
 
 def check_document(document: object, name: str) -> Document:
     """Refuse what is not a tailcli output that this version can read."""
-    problem = InputError(f"{name} is not a tailcli result; make it with --format json.")
+    problem = InputError(
+        f"{name} is not a tailcli result; make it with {option('format', 'json')}."
+    )
     if not isinstance(document, Mapping) or not isinstance(document.get("schema"), int):
         raise problem
     if document["schema"] > SCHEMA:
@@ -89,7 +95,9 @@ def _questions(document: Document) -> Iterator[Document]:
         row = result.get("selected") or {}
         if result.get("points"):
             if "above" not in document.get("settings", ["above"]):
-                raise UsageError("A curve's grid moves with the data; store curves with --above.")
+                raise UsageError(
+                    f"A curve's grid moves with the data; store curves with {option('above')}."
+                )
             for point in result["points"]:
                 own = {**row, **point, "estimate": point.get("probability")}
                 yield {**result, "above": point.get("amount"), "selected": own}
@@ -152,7 +160,10 @@ def _status(before: Document, after: Document, change: float | None, tolerance: 
     return "ok" if change is not None and abs(change) <= tolerance + 1e-12 else "beyond-tolerance"
 
 
-def _match(before: Document, after: Document, tolerance: float) -> ComparisonResult:
+def _match(
+    before: Document, after: Document, tolerance: float, settings: JsonObject, releases: list[str]
+) -> ComparisonResult:
+    """`settings` has those that differ, and `releases` the two that wrote the documents."""
     old_row, new_row = before.get("selected") or {}, after.get("selected") or {}
     (old, _), (new, _) = _figure(before), _figure(after)
     change = outside = None
@@ -161,49 +172,50 @@ def _match(before: Document, after: Document, tolerance: float) -> ComparisonRes
         change = 0.0 if new == old else number((new - old) / abs(old)) if old else None
         if lower is not None or upper is not None:
             outside = (lower is not None and new < lower) or (upper is not None and new > upper)
-    result = _labelled(after or before)
-    result.status = _status(before, after, change, tolerance)
-    result.failed = result.status not in ("ok", "new")
-    result.baseline, result.current = old, new
-    result.change, result.outside_interval = change, outside
-    result.changes = {}
-    if before and after:
-        result.changes |= _differences(old_row, new_row, ["k"])
+    status, changes, warnings = (
+        _status(before, after, change, tolerance),
+        JsonObject(),
+        list[Notice](),
+    )
+    paired = bool(before and after)
+    versions = model_versions(before, after, releases) if paired else None
+    if paired:
+        changes |= _differences(old_row, new_row, ["k"])
         # A field that an older release did not write has not changed.
         watched = [name for name in _WATCHED_IF_STORED if name in before]
-        result.changes |= _differences(before, after, ("n", *_WATCHED, "reject", *watched))
-    result.selected = Record(estimate=new, lower=new_row.get("lower"), upper=new_row.get("upper"))
-    if None in result.selected.values():
-        result.selected["note"] = new_row.get("note") or "undefined"
-    return result
-
-
-def _labelled(stored: Document) -> ComparisonResult:
-    """A result that says only which stored one it is about."""
-    result = ComparisonResult(
-        stored.get("column"),
-        stored.get("group"),
-        n=int(stored.get("n") or 0),
-        dropped=int(stored.get("dropped") or 0),
-        tau=stored.get("tau"),
-        tail=stored.get("tail"),
-        k_rule=stored.get("k_rule"),
-    )
-    for label in (label for label in _LABELS if stored.get(label) is not None):
-        setattr(result, label, stored[label])
-    return result
-
-
-def _explain(
-    result: ComparisonResult, before: Document, after: Document, releases: list[str]
-) -> None:
-    versions = model_versions(before, after, releases)
-    result.model_changed, result.data_changed = bool(versions), data_changed(before, after)
+        changes |= _differences(before, after, ("n", *_WATCHED, "reject", *watched))
     if versions:
-        result.changes["model_version"] = {"baseline": versions[0] or None, "current": versions[1]}
-        result.warnings += about_model(before, after, versions)
-    if "default-changed" not in dict(result.warnings):
-        result.warnings += about_method(before, after)
+        changes["model_version"] = {"baseline": versions[0] or None, "current": versions[1]}
+        warnings += about_model(before, after, versions)
+    if paired and "default-changed" not in dict(warnings):
+        warnings += about_method(before, after)
+    row = Record(estimate=new, lower=new_row.get("lower"), upper=new_row.get("upper"))
+    if None in row.values():
+        row["note"] = new_row.get("note") or "undefined"
+    moved = Change(
+        status=status,
+        failed=status not in ("ok", "new"),
+        baseline=old,
+        current=new,
+        change=change,
+        outside_interval=outside,
+        changes=changes,
+        settings_changes=settings,
+        model_changed=bool(versions) if paired else None,
+        data_changed=data_changed(before, after) if paired else None,
+    )
+    return ComparisonResult.of(
+        _StoredLabels(after or before), moved, selected=row, warnings=warnings
+    )
+
+
+class _StoredLabels(Part):
+    """The fields of a stored result that say which one it is, whatever command wrote it."""
+
+    def __init__(self, stored: Document) -> None:
+        counts = {name: int(stored.get(name) or 0) for name in ("n", "dropped")}
+        names = ("column", "group", "tau", "tail", "k_rule", *_LABELS)
+        vars(self).update(counts, **{x: stored[x] for x in names if stored.get(x) is not None})
 
 
 def _as_document(given: object, name: str) -> Document:
@@ -218,7 +230,9 @@ def _as_document(given: object, name: str) -> Document:
 def compared(baseline: object, current: object, tolerance: float) -> Results[ComparisonResult]:
     """Each is parsed JSON output, or what a twin returned."""
     if not (isfinite(tolerance) and tolerance >= 0):
-        raise UsageError("--tolerance is a relative change of 0 or more, such as 0.1 for 10%.")
+        raise UsageError(
+            f"{option('tolerance')} is a relative change of 0 or more, such as 0.1 for 10%."
+        )
     before, after = (
         _as_document(baseline, "The baseline"),
         _as_document(current, "The current result"),
@@ -235,9 +249,8 @@ def compared(baseline: object, current: object, tolerance: float) -> Results[Com
         settings = _differences(
             before["settings"], after["settings"], {**before["settings"], **after["settings"]}
         )
-    results = Results(_match(old.get(key, {}), new.get(key, {}), tolerance) for key in old | new)
-    for result, key in zip(results, old | new, strict=True):
-        result.settings_changes = settings
-        if key in old and key in new:
-            _explain(result, old[key], new[key], [release(before), release(after)])
-    return results
+    releases = [release(before), release(after)]
+    return Results(
+        _match(old.get(key, {}), new.get(key, {}), tolerance, settings, releases)
+        for key in old | new
+    )

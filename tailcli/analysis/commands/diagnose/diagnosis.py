@@ -12,22 +12,23 @@ import numpy as np
 
 from ....core.maxima.gev import FEWEST_MAXIMA
 from ....data.frame import Frame
-from ....messages import NoEstimateError
-from ...checks.estimates import FAR
+from ....messages import NoEstimateError, Notice
+from ....spelling import option
 from ...checks.values import about_values
-from ...fit.levels import Level
-from ...fit.methods import INDEX
+from ...fit.levels import FAR, Level
+from ...fit.methods import ESTIMATORS, INDEX
 from ...names import ADAPTIVE
 from ...options import Options
-from ...prepare.column import open_column
-from ...prepare.conditioning import Conditioning
+from ...prepare.column import Prepared, prepare
 from ...prepare.design import check_case
 from ...prepare.drift import trend_of
 from ...prepare.storms import suggested_gap
 from ...prepare.study import ColumnStudy
 from ...prepare.yearly import Yearly, yearly_of
-from ...results.kinds import DiagnosisResult
+from ...results.kinds import DiagnosisResult, RiskResult
+from ...results.labels import Head, subject_of
 from ...results.result import Results
+from ...results.verdicts import Advice, Findings
 from ..risk_measures import Estimation
 from . import findings
 from .hypotheses import tail_tests, time_tests
@@ -46,24 +47,27 @@ def fewest_to_diagnose(frame: Frame) -> int:
 
 
 class Diagnosis:
-    """Of the options, it heeds k, the threshold, ci, the filter and the seed."""
+    """The diagnosis of a column. It heeds k, the threshold, ci, the filter and the seed."""
 
     calendar = "optional"
 
     def __init__(self, options: Options) -> None:
         self.options = options
-        self._adaptive, self._filtered = options.k == "auto", options.filter != "none"
+        self._by_model, self._filtered = options.k == "auto", options.filter != "none"
 
     def run(self, frame: Frame) -> Results[DiagnosisResult]:
         check_case(frame, self.options, needed=False)
         try:
             with np.errstate(all="ignore"):
-                opened = open_column(frame, self.options, fewest_to_diagnose(frame))
-                return Results([self.on_study(*opened)])
+                return Results([self.on(prepare(frame, self.options, fewest_to_diagnose(frame)))])
         except NoEstimateError as problem:
-            return Results([DiagnosisResult.about(frame, problem.notice)])
+            failed = DiagnosisResult.of(
+                subject_of(frame), warnings=frame.notices, error=problem.notice
+            )
+            return Results([failed])
 
-    def on_study(self, frame: Frame, study: ColumnStudy, state: Conditioning) -> DiagnosisResult:
+    def on(self, data: Prepared) -> DiagnosisResult:
+        frame, study, state = data.frame, data.study, data.conditioning
         tests = tail_tests(study, self.options.seed) | time_tests(study)
         kind, about_tail = findings.tail_finding(study.verdict, tests)
         maxima = maxima_finding(study, self.options.ci) if are_maxima(frame) else None
@@ -72,7 +76,7 @@ class Diagnosis:
         claims = not maxima and findings.look_like_claims(study, tests)
         stationarity = findings.stationarity_finding(study, tests, claims)
         if maxima and (trend := trend_of(frame, study.series)):
-            stationarity = findings.without_trend(trend, state.facts.trend is not None)
+            stationarity = findings.without_trend(trend, state.facts.has("trend"))
         drifts = dict(state.warnings).get("trend") if not stationarity.like_prices else None
         if drifts:
             stationarity = findings.Stationarity(False, f"Not stationary. {drifts}")
@@ -87,65 +91,72 @@ class Diagnosis:
             frame.in_money_of or not (frame.storms or (frame.period and frame.period.spacing))
         ):
             inflation = inflation_finding(frame, study, yearly, self.options.ci)
-        result = self._tail_index(frame, study, state, kind)
-        k = result.k or 0
-        of_values = list(about_values(frame, study.sample, k, self._adaptive))
+        index = self._tail_index(data, kind)
+        k = index.get("k") or 0
+        of_values = list(about_values(frame, study.sample, k, self._by_model))
 
-        result.warnings = [
+        warnings = [
             *frame.notices,
             *(w for w in state.warnings if drifts or w.code != "trend"),
         ]
         if study.clustering.found:
-            remedy = f"--decluster {gap} to count events" if gap else "--dependence blocks"
-            result.warn("clustered", f"Large values come in clusters; use {remedy}.")
+            remedy = (
+                f"{option('decluster', gap)} to count events"
+                if gap
+                else option("dependence", "blocks")
+            )
+            warnings.append(Notice("clustered", f"Large values come in clusters; use {remedy}."))
         if (
             stationarity.holds is False
             and not drifts
             and "not-stationary" not in dict(frame.notices)
         ):
-            result.warn("not-stationary", stationarity.text)
-        result.warnings += [*of_values, *(frame.period.doubts if frame.period else ())]
+            warnings.append(Notice("not-stationary", stationarity.text))
+        warnings += [*of_values, *(frame.period.doubts if frame.period else ())]
 
-        result.thins = bool(
-            study.verdict and kind == "heavy" and study.verdict.thins and not maxima
-        )
-        result.stationary = stationarity.holds
-        result.clustered = study.blocks
-        result.sorted = study.clustering.ordered
-        result.capped = "cap" in dict(of_values)
-        result.findings = {
+        sentences = {
             "tail": about_tail,
             "clustering": findings.clustering_finding(study, self._filtered, claims, gap),
             "stationarity": stationarity.text,
             **({"inflation": inflation.text} if inflation else {}),
-            **findings.value_findings(frame, study, k, self._adaptive),
+            **findings.value_findings(frame, study, k, self._by_model),
             **dict(of_values),
         }
-        result.tests = tests
-        if yearly:
-            yearly._replace(warnings=()).record(result)
-        result.suggestion = self._suggestion(
+        suggestion = self._suggestion(
             study, stationarity, inflation, yearly if claims or gap or maxima else None, gap, maxima
         )
-        if drifts and "--inflation" not in result.suggestion and frame.censored is None:
-            result.suggestion.append("--trend")
-        result.claims = claims
-        if inflation:
-            result.inflation = inflation.fields
-        result.working.diagnostics = plot_data(study, k, self.options.ci, self._adaptive)
-        return result
+        if drifts and "--inflation" not in suggestion and frame.censored is None:
+            suggestion.append("--trend")
+        drawn = plot_data(study, k, self.options.ci, self._by_model)
+        return DiagnosisResult.of(
+            index,
+            Head(tail=kind),
+            Findings(
+                thins=bool(
+                    study.verdict and kind == "heavy" and study.verdict.thins and not maxima
+                ),
+                stationary=stationarity.holds,
+                clustered=study.blocks,
+                sorted=study.clustering.ordered,
+                capped="cap" in dict(of_values),
+                findings=sentences,
+                tests=tests,
+            ),
+            yearly and yearly.facts,
+            Advice(suggestion=suggestion, claims=claims, inflation=inflation and inflation.fields),
+            selected=index.selected,
+            warnings=warnings,
+            working=replace(index.working, diagnostics=drawn),
+        )
 
-    def _tail_index(
-        self, frame: Frame, study: ColumnStudy, state: Conditioning, kind: str
-    ) -> DiagnosisResult:
-        rule = "auto" if kind != "heavy" and self.options.k == "amse" else self.options.k
-        estimator = ADAPTIVE if self._adaptive else "hill" if kind == "heavy" else "gpml"
-        options = replace(self.options, k=rule, estimator=estimator, path=False, plotted=False)
-        index = Estimation(INDEX, [Level()], options).on_study(frame, study, state)[0]
-        # The verdict stands even where ties leave no index to estimate.
-        result = DiagnosisResult.recast(index)
-        result.tail, result.error = kind, None
-        return result
+    def _tail_index(self, data: Prepared, kind: str) -> RiskResult:
+        """The index beside the verdict, which stands even where ties leave none to estimate."""
+        estimator = ADAPTIVE if self._by_model else "hill" if kind == "heavy" else "gpml"
+        rule = self.options.k
+        if isinstance(rule, str) and rule not in ESTIMATORS[estimator].k_rules():
+            rule = "auto"
+        options = replace(self.options, k=rule, estimator=estimator, path=False)
+        return Estimation(INDEX, [Level()], options).on(data)[0]
 
     def _suggestion(
         self,

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from ....core.model.verdict import Verdict
 from ....data.frame import Frame
 from ....messages import amount
+from ....spelling import option
 from ...checks.values import distinct_count, tie_window
 from ...prepare.drift import Trend
 from ...prepare.study import ColumnStudy
@@ -80,15 +81,21 @@ def clustering_finding(study: ColumnStudy, filtered: bool, claims: bool, gap: st
     if clustering.ordered:
         return _SORTED
     if clustering.found:
-        advice = "." if filtered else "; for tomorrow's risk, add --filter arma-garch."
-        advice = "; to count each burst as one event, add --decluster." if claims else advice
-        advice = f"; to count each run as one event, add --decluster {gap}." if gap else advice
+        advice = (
+            "." if filtered else (f"; for tomorrow's risk, add {option('filter', 'arma-garch')}.")
+        )
+        advice = (
+            f"; to count each burst as one event, add {option('decluster')}." if claims else advice
+        )
+        advice = (
+            f"; to count each run as one event, add {option('decluster', gap)}." if gap else advice
+        )
         return (
             f"Clustered: large values follow each other {clustering.ratio:.1f} times as often as "
             f"by chance. Intervals must be wider{advice}"
         )
     if clustering.p_value < _STRICT_LEVEL:
-        return "Mild, and not allowed for; to be safe, add --dependence blocks."
+        return f"Mild, and not allowed for; to be safe, add {option('dependence', 'blocks')}."
     return "None: large values arrive independently."
 
 
@@ -100,7 +107,9 @@ def stationarity_finding(study: ColumnStudy, tests: Tests, claims: bool) -> Stat
     if tests["adf"]["p_value"] > LEVEL and not claims:
         raw = study.transform != "log-loss"
         remedy = (
-            "If these are prices, add --transform log-loss." if raw else "Try a shorter period."
+            f"If these are prices, add {option('transform', 'log-loss')}."
+            if raw
+            else "Try a shorter period."
         )
         return Stationarity(
             False,
@@ -112,7 +121,11 @@ def stationarity_finding(study: ColumnStudy, tests: Tests, claims: bool) -> Stat
             False,
             "Doubtful: the level shifts along the file (KPSS), as with inflation or a changing "
             "mix. Compare groups or periods"
-            + (", or adjust with --inflation or --price-index." if claims else "."),
+            + (
+                f", or adjust with {option('inflation')} or {option('price_index')}."
+                if claims
+                else "."
+            ),
         )
     if claims:
         return Stationarity(True, "Stationary: the level does not shift along the file (KPSS).")
@@ -128,9 +141,9 @@ def without_trend(trend: Trend, fitted: bool) -> Stationarity:
     return Stationarity(True, f"No clear trend: the values change by {amount(trend.slope)} a year.")
 
 
-def value_findings(frame: Frame, study: ColumnStudy, k: int, adaptive: bool) -> dict[str, str]:
+def value_findings(frame: Frame, study: ColumnStudy, k: int, by_model: bool) -> dict[str, str]:
     """What is said of ties and of a cap, unless a warning says more."""
-    window = tie_window(study.sample, k, adaptive)
+    window = tie_window(study.sample, k, by_model)
     distinct = distinct_count(study.sample, window)
     no_cap = "None: large values pile up neither at the maximum nor at round amounts."
     if frame.censored is not None:

@@ -10,13 +10,13 @@ from ....core.heavy.tail_type import pareto_test
 from ....core.pareto.gp_fit import gpml
 from ....core.tail_fit import Tuning
 from ...prepare.study import ColumnStudy
-from ...results.result import JsonObject, number
+from ...results.record import JsonObject, number
 
 LEVEL = 0.05
 _STATIONARITY_VALUES, _NORMALITY_VALUES = 50_000, 5000
 """A longer series is thinned. The first bounds the time; Shapiro-Wilk is valid up to the second."""
 _MOST_LAGS = 12
-"""Of the ADF test: a year of monthly data, or over two weeks of daily ones."""
+"""The lags of the ADF test: a year of monthly data, or over two weeks of daily ones."""
 
 Tests = dict[str, JsonObject]
 

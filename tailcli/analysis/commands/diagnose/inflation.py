@@ -6,10 +6,11 @@ from typing import NamedTuple
 from ....core.confidence import Confidence
 from ....core.series.counts import size_drift
 from ....data.frame import Frame
+from ....spelling import option
 from ...prepare.drift import MATERIAL_GROWTH, SHORTEST, STEEPEST, above_fixed_amount
 from ...prepare.study import ColumnStudy
 from ...prepare.yearly import Yearly
-from ...results.result import JsonObject
+from ...results.record import JsonObject
 
 
 class Inflation(NamedTuple):
@@ -45,12 +46,17 @@ def inflation_finding(
         if yearly and yearly.trend and yearly.trend.slope > 0 and study.verdict:
             implied = expm1(yearly.trend.slope * study.verdict.hill)
             text += f" Alone it would have to be about {implied:.0%} a year to explain that rise."
-        return Inflation(fields, f"{text} If need be, give a known rate with --inflation.", None)
+        return Inflation(
+            fields, f"{text} If need be, give a known rate with {option('inflation')}.", None
+        )
     if not found:
         return Inflation(fields, f"None seen: losses change by {rate}.", None)
     if drift.slope < 0:
         text = f"None seen: losses change by {rate}, as if they had been adjusted already."
         return Inflation(fields, text, None)
     rounded = round(drift.growth, 3)
-    text = f"Losses change by {rate}. To adjust for that, add --inflation {rounded:g}."
+    text = (
+        f"Losses change by {rate}. To adjust for that, add "
+        f"{option('inflation', format(rounded, 'g'))}."
+    )
     return Inflation(fields, text, rounded)

@@ -19,7 +19,7 @@ def _ranks(last: int) -> Ints:
     return np.unique(np.geomspace(1, max(last, 1), _POINTS).astype(np.int64))
 
 
-def plot_data(study: ColumnStudy, k: int, ci: float, adaptive: bool) -> Diagnostics:
+def plot_data(study: ColumnStudy, k: int, ci: float, by_model: bool) -> Diagnostics:
     """The fit against the data, the mean excess, and the exponential QQ-plot of log-spacings."""
     sample, deep = study.sample, _ranks(study.largest_k(heavy=False))[2:]
     data = (
@@ -32,7 +32,7 @@ def plot_data(study: ColumnStudy, k: int, ci: float, adaptive: bool) -> Diagnost
         return data
     data.threshold = sample.top[deep]
     data.mean_excess = sample.excess_sum(sample.top[deep], deep) / deep
-    if adaptive and study.verdict:
+    if by_model and study.verdict:
         # The adaptive k reaches into the body, where no power law is expected.
         k = study.verdict.hill_k
     if (k := min(k, sample.positives - 1)) > 1:

@@ -1,6 +1,6 @@
 """Do several columns carry the same extreme risk? (Padoan and Stupfler, 2022)"""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
 
@@ -8,14 +8,15 @@ import numpy as np
 from scipy.special import chdtrc
 
 from ....core.arrays import Bools, Floats, Ints
-from ....core.joint.covariance import Joint, equality_statistic
+from ....core.joint.covariance import equality_statistic
 from ....core.model.answers import MODEL_VERSION
 from ....data.frame import Frame
-from ....messages import NoEstimateError, Notice, UsageError, listing, quoted
-from ...fit.choose_k import choose_k, path_ks, whole_path_ks
+from ....messages import NoEstimateError, UsageError, listing, quoted
+from ....spelling import Given, option
+from ...fit.choose_k import choose_k
 from ...fit.levels import Level, LevelOptions
-from ...fit.method_choice import EXPECTILE_POWER
 from ...fit.methods import EXPECTILE, INDEX, QUANTILE
+from ...fit.plan import EXPECTILE_POWER
 from ...names import (
     ADAPTIVE,
     ALIASES,
@@ -25,18 +26,23 @@ from ...names import (
     JOINT_METHODS,
     MOST_COLUMNS,
 )
-from ...options import Levels, Options, require_choice
-from ...prepare.column import open_column
+from ...options import QUIETLY, Execution, Levels, Options, published_only, require_choice
+from ...prepare.column import Prepared, prepare
 from ...prepare.conditioning import Conditioning
 from ...prepare.design import check_case
 from ...prepare.study import ColumnStudy
+from ...results.estimates import Conditioned
 from ...results.kinds import JointResult, RiskResult
-from ...results.result import Record, Results, path_rows, records
+from ...results.labels import Head, subject_of
+from ...results.part import Part
+from ...results.record import Record, path_rows, records
+from ...results.result import Results
+from ...results.verdicts import Hypothesis
+from ...results.working import Working
 from ..risk_measures import Estimation
-from .estimates import Estimates, by_model, common_inflation, published, ranks_of
+from .approaches import ByModel, Published
+from .estimates import Estimates
 from .summary import Summary
-
-Opened = tuple[ColumnStudy, Conditioning]
 
 _MEASURES = {"expectile": EXPECTILE, "quantile": QUANTILE, "tail-index": INDEX}
 _METHODS = {
@@ -45,9 +51,6 @@ _METHODS = {
     "tail-index": (),
 }
 """The first published one is the default where an option asks for such."""
-_PATH_REACH, _PATH_COLUMNS = 4, 10
-"""Each row of the adaptive path is a fit of every column. So it ends at 4 times the chosen k, and
-with over 10 columns it is thinned."""
 _FIRST_LOOK = 200
 """Columns that differ nearly always show it in so many rows, which spares a full pass."""
 
@@ -67,18 +70,25 @@ class JointOptions:
         require_choice("level", self.level, JOINT_LEVELS)
         require_choice("covariance", self.covariance, COVARIANCES)
         if self.measure == "tail-index" and (self.tau is not None or self.level != "extreme"):
-            raise UsageError("A tail index has no level; drop --tau and --level.")
+            raise UsageError(
+                f"A tail index has no level; drop {option('tau')} and {option('level')}."
+            )
         if self.level == "intermediate" and self.tau is not None:
-            raise UsageError("--level intermediate is the level 1 - k/n; drop --tau and set --k.")
+            raise UsageError(
+                f"{option('level', 'intermediate')} is the level 1 - k/n; drop {option('tau')} and "
+                f"set {option('k')}."
+            )
         allowed = _METHODS[self.measure]
         if self.named and self.named not in allowed:
             require_choice("method", self.named, JOINT_METHODS)
-            remedy = f"--method {' or '.join(allowed)}" if allowed else "no --method"
-            raise UsageError(f"--measure {self.measure} takes {remedy}; change one of the two.")
+            remedy = option("method", " or ".join(allowed)) if allowed else f"no {option('method')}"
+            raise UsageError(
+                f"{option('measure', self.measure)} takes {remedy}; change one of the two."
+            )
         if self.named == ADAPTIVE and self.published_only:
             raise UsageError(
-                f"{self.published_only[0]} belongs to the published test, not to --method "
-                f"{ADAPTIVE}; drop one of the two."
+                f"{self.published_only[0]} belongs to the published test, not to "
+                f"{option('method', ADAPTIVE)}; drop one of the two."
             )
 
     @property
@@ -86,12 +96,12 @@ class JointOptions:
         return ALIASES.get(self.method or "", self.method)
 
     @property
-    def published_only(self) -> list[str]:
+    def published_only(self) -> list[Given]:
         given = {
-            f"--covariance {self.covariance}": self.covariance != "calibrated",
-            f"--level {self.level}": self.level != "extreme",
+            Given("covariance", self.covariance): self.covariance != "calibrated",
+            Given("level", self.level): self.level != "extreme",
         }
-        return [flag for flag, present in given.items() if present]
+        return [each for each, present in given.items() if present]
 
 
 class JointTest:
@@ -100,18 +110,22 @@ class JointTest:
     with_margins = True
     """Whether a result for each column follows the test. A study of its size needs none."""
 
-    def __init__(self, asked: JointOptions, options: Options) -> None:
+    def __init__(
+        self, asked: JointOptions, options: Options, execution: Execution = QUIETLY
+    ) -> None:
+        self.execution = execution
         self.asked, self.measure = asked, _MEASURES[asked.measure]
         self.calibrated = asked.covariance == "calibrated"
-        flags = [*asked.published_only, *options.published_only]
-        self._chosen_by = flags[0] if flags and not asked.named else None
+        flags = [*asked.published_only, *published_only(options)]
+        self._chosen_by = flags[0].flag if flags and not asked.named else None
         methods = _METHODS[asked.measure]
         self.method = asked.named or (methods[bool(flags)] if methods else None)
-        self.adaptive = self.method == ADAPTIVE
+        by_model = self.method == ADAPTIVE
         if not self.calibrated:
             if options.bias_reduction:
                 raise UsageError(
-                    "--covariance adjusted has no bias reduction; drop --bias-reduction."
+                    f"{option('covariance', 'adjusted')} has no bias reduction; drop "
+                    f"{option('bias_reduction', True)}."
                 )
             options = replace(options, bias_reduction=False, dependence=options.dependence or "iid")
         self.options = options = replace(options, method=None)
@@ -120,18 +134,18 @@ class JointTest:
         self._margin = replace(
             options,
             method=self.method,
-            estimator=None if self.adaptive else "hill",
+            estimator=None if by_model else "hill",
             k_range=None,
             path=False,
-            plotted=False,
         )
-        self._plan = Estimation(self.measure, self.levels, self._margin).allowed["heavy"]
+        plan = Estimation(self.measure, self.levels, self._margin).spec.plans["heavy"]
+        self._approach = (ByModel if by_model else Published)(plan, options, self.calibrated)
 
     def run(self, frame: Frame) -> Results[JointResult]:
         if not 2 <= len(frame.losses) <= MOST_COLUMNS:
             raise UsageError(
                 f"The test takes 2 to {MOST_COLUMNS} columns and was given {len(frame.losses)}: "
-                f"{listing(frame.losses)}. Name them with --column, once for each."
+                f"{listing(frame.losses)}. Name them with {option('column')}, once for each."
             )
         check_case(frame, self.options, needed=False)
         try:
@@ -141,93 +155,86 @@ class JointTest:
                     r for level in self.levels for r in self._test(frame, opened, counts, level)
                 )
         except NoEstimateError as problem:
-            return Results(self._blank(frame, level, problem.notice) for level in self.levels)
+            return Results(
+                JointResult.of(
+                    *self._labels(frame, level), warnings=frame.notices, error=problem.notice
+                )
+                for level in self.levels
+            )
 
-    def _blank(self, frame: Frame, level: Level, error: Notice | None = None) -> JointResult:
-        result = JointResult.about(frame)
-        result.tau, result.tail = level.value, "heavy"
-        result.k_rule, result.error = self.options.k_rule, error
-        result.columns = list(frame.losses)
-        result.measure = self.asked.measure
-        result.level = self.asked.level
-        result.covariance = self.asked.covariance
-        if self.method:
-            result.method = self.method
-            if self._chosen_by:
-                result.method_chosen_by = self._chosen_by
-        return result
+    def _labels(
+        self, frame: Frame, level: Level, studies: Sequence[ColumnStudy] = ()
+    ) -> list[Part]:
+        """What is tested; with the `studies`, also what the test assumed of them."""
+        dependence = "blocks" if studies and self._approach.clustered(studies) else "iid"
+        return [
+            subject_of(frame),
+            Head(tau=level.value, tail="heavy", k_rule=self.options.k_rule),
+            Hypothesis(
+                columns=list(frame.losses),
+                measure=self.asked.measure,
+                level=self.asked.level,
+                covariance=self.asked.covariance,
+                method=self.method,
+                method_chosen_by=self._chosen_by if self.method else None,
+                model_version=MODEL_VERSION if studies and self._approach.rests_on_model else None,
+                dependence=dependence if studies else None,
+            ),
+        ]
 
-    def _open(self, frame: Frame) -> tuple[list[Opened], list[int]]:
-        """Each column's study and k. A published test has one k: the median of their choices."""
-        opened, choices = [], []
+    def _open(self, frame: Frame) -> tuple[list[Prepared], list[int]]:
+        """Each column made ready, and its k."""
+        opened, choices, plan = [], [], self._approach.plan
         for column in frame.each_loss():
             try:
-                _, study, state = open_column(column, replace(self.options, spread="constant"))
-                choices.append(choose_k(study, self._plan, self.options, EXPECTILE_POWER).k)
+                data = prepare(column, replace(self.options, spread="constant"))
+                choices.append(choose_k(data.study, plan, self.options, EXPECTILE_POWER).k)
             except NoEstimateError as problem:
                 code, message = problem.notice
                 raise NoEstimateError(code, f"Column {quoted(column.name)}: {message}") from None
             # After a filter or a regression the test is about the residuals themselves.
-            residual = Conditioning(state.residuals, warnings=state.warnings)
-            if state.facts.filter:
-                residual.facts.filter = state.facts.filter
-            if state.facts.regression:
-                residual.facts.regression = state.facts.regression
-            opened.append((study, residual))
+            fitted = data.conditioning
+            facts = Conditioned(
+                filter=fitted.facts.get("filter"), regression=fitted.facts.get("regression")
+            )
+            residual = Conditioning(fitted.residuals, facts=facts, warnings=fitted.warnings)
+            opened.append(replace(data, frame=replace(column, notices=()), conditioning=residual))
         _refuse_proportional(frame)
-        if self.adaptive:
-            return opened, choices
-        k = int(np.median(choices))
-        if self.options.threshold is not None:
-            # The test needs one k. With the least, every column's tail lies above the threshold.
-            k = min(*choices, frame.size - 1)
-        elif self.options.k_rule != "fixed":
-            k = min(k, *(study.largest_k(heavy=True) for study, _ in opened))
-        return opened, [k] * len(opened)
+        return opened, self._approach.counts([data.study for data in opened], choices)
 
     def _test(
-        self, frame: Frame, opened: Sequence[Opened], counts: Sequence[int], level: Level
+        self, frame: Frame, opened: Sequence[Prepared], counts: Sequence[int], level: Level
     ) -> list[JointResult]:
-        studies, k, options = [study for study, _ in opened], int(np.median(counts)), self.options
-        largest = min(study.largest_k(heavy=not self.adaptive) for study in studies)
-        if self.adaptive:
-            largest = min(largest, _PATH_REACH * k)
-        shown = path_ks(largest, k, options, sparse=self.adaptive)
-        if self.adaptive and options.k_range is None:
-            shown = shown[
-                (shown == k) | (np.arange(shown.size) % -(-len(studies) // _PATH_COLUMNS) == 0)
-            ]
+        studies, k = [data.study for data in opened], int(np.median(counts))
+        shown, drawn = self._approach.path_ks(studies, k)
         rows, chosen = self._along_path(studies, shown, counts, level)
-        result = self._blank(frame, level)
-        result.selected, result.path = rows[k], path_rows(rows, shown.tolist(), rows[k])
-        if options.k_rule == "auto" or self.adaptive:
-            result.model_version = MODEL_VERSION
-        clustered = common_inflation(studies) > 1
-        if self.adaptive:
-            clustered = any(study.blocks for study in studies)
-        result.dependence = "blocks" if clustered else "iid"
-        drawn = whole_path_ks(largest, k, options, self.adaptive) if options.plotted else shown
-        if drawn.size > shown.size:
+        working = Working()
+        if self.execution.plotted and drawn.size > shown.size:
             # The sums accumulate along the path, so a plot must not lengthen that of the test.
             more, _ = self._along_path(studies, drawn, counts, level)
-            result.working.path = path_rows(more, drawn.tolist(), more[k])
+            working = Working(path=path_rows(more, drawn.tolist(), more[k]))
         summary = Summary(
             frame,
             studies,
             chosen,
-            options.ci,
+            self.options.ci,
             logs=self.measure.has_level,
-            calibrated=self.calibrated,
             extreme=level.value is not None,
-            adaptive=self.adaptive,
+            approach=self._approach,
         )
-        if rows[k].statistic is None:
-            result.error = summary.failure()
+        p_value = rows[k].p_value
+        result = JointResult.of(
+            *self._labels(frame, level, studies),
+            None if p_value is None else summary.verdict(self.asked.measure, p_value),
+            selected=rows[k],
+            path=path_rows(rows, shown.tolist(), rows[k]),
+            warnings=frame.notices,
+            error=summary.failure() if p_value is None else None,
+            working=working,
+        )
+        if result.error or not self.with_margins:
             return [result]
-        summary.describe(result)
-        if not self.with_margins:
-            return [result]
-        return [result, *summary.margins(self._single(frame, opened, k, level))]
+        return [result, *summary.margins(self._single(opened, k, level))]
 
     def _along_path(
         self, studies: Sequence[ColumnStudy], asked: Ints, counts: Sequence[int], level: Level
@@ -236,57 +243,25 @@ class JointTest:
         k = int(np.median(counts))
         ks = np.union1d(asked[asked < studies[0].size], [k])
         statistics, defined = np.empty(ks.size), np.empty(ks.size, dtype=bool)
-        for i, found in enumerate(self._estimates(studies, ks, counts, level)):
+        for i, found in enumerate(self._approach.estimates(studies, ks, counts, level)):
             statistics[i] = equality_statistic(found.z, found.covariance)
             defined[i] = np.isfinite(found.z).all()
             if found.k == k:
                 chosen = found
-            if self.options.progress:
-                self.options.progress(i + 1, ks.size)
+            self.execution.report(i + 1, ks.size)
         return _rows(ks, statistics, defined, len(studies)), chosen
 
-    def _estimates(
-        self, studies: Sequence[ColumnStudy], ks: Ints, counts: Sequence[int], level: Level
-    ) -> Iterator[Estimates]:
-        plan = self._plan
-        if not self.adaptive:
-            joint = Joint(
-                [plan.fit(study, ks) for study in studies],
-                [np.argsort(-study.series) for study in studies],
-                plan.method.name if self.measure is EXPECTILE else self.measure.name,
-                None if level.value is None else level.tail,
-                self.calibrated,
-            )
-            yield from published(joint, studies)
-            return
-        ranks = ranks_of(studies)
-        for k in ks.tolist():
-            # At the chosen k, each column has its own tail, as it has in its own command.
-            own = k == int(np.median(counts))
-            threshold = self.options.threshold if own else None
-            fits = [
-                plan.fit(study, np.array([count if own else k]), threshold=threshold)
-                for study, count in zip(studies, counts, strict=True)
-            ]
-            yield by_model(fits, studies, ranks, self.measure.of_curves, level.tail)
-
     def _single(
-        self, frame: Frame, opened: Sequence[Opened], k: int, level: Level
+        self, opened: Sequence[Prepared], k: int, level: Level
     ) -> list[tuple[RiskResult, RiskResult]]:
         """Each column on its own: at the confidence level, and at Bonferroni's."""
-        measure, options = self.measure, self._margin
-        if not self.adaptive:
-            options = replace(options, k=k, threshold=None)
+        measure, options = self.measure, self._approach.for_margins(self._margin, k)
         if level.value is None:
             measure, options = INDEX, replace(options, method=None)
         bonferroni = 1 - (1 - options.ci) / len(opened)
         alone = Estimation(measure, [level], options)
         together = Estimation(measure, [level], replace(options, ci=bonferroni))
-        columns = [replace(column, notices=()) for column in frame.each_loss()]
-        return [
-            (alone.on_study(column, *pair)[0], together.on_study(column, *pair)[0])
-            for column, pair in zip(columns, opened, strict=True)
-        ]
+        return [(alone.on(data)[0], together.on(data)[0]) for data in opened]
 
 
 def _rows(ks: Ints, statistics: Floats, defined: Bools, size: int) -> dict[int, Record]:

@@ -21,7 +21,7 @@ class Estimates(NamedTuple):
     infinite_mean: list[bool]
     covariance: Floats  # (column, column)
     of_pairs: Floats  # (column, column)
-    """The same, for a comparison of two columns alone."""
+    """The covariance to use when only two of the columns are compared."""
 
 
 def common_inflation(studies: Sequence[ColumnStudy]) -> float:

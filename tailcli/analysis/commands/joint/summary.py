@@ -12,9 +12,13 @@ from ....core.confidence import Confidence
 from ....core.joint.covariance import holm, tail_copula
 from ....data.frame import Frame
 from ....messages import Notice, listing, quoted
+from ....spelling import option
 from ...prepare.study import ColumnStudy
+from ...results.estimates import OwnLimits
 from ...results.kinds import JointResult, RiskResult
-from ...results.result import JsonObject, Record, number
+from ...results.record import JsonObject, Record, number
+from ...results.verdicts import JointVerdict
+from .approaches import Published
 from .estimates import Estimates
 
 FROM_SCALE: dict[str, Callable[[Floats], Floats]] = {
@@ -37,11 +41,11 @@ class Summary:
     estimates: Estimates
     ci: float
     logs: bool
-    calibrated: bool
     extreme: bool
-    adaptive: bool
+    approach: Published
 
     def __post_init__(self) -> None:
+        self.calibrated = self.approach.calibrated
         self.names = list(self.frame.losses)
         self.k, self.z, _, self.covariance, _ = self.estimates
 
@@ -50,17 +54,15 @@ class Summary:
 
     def failure(self) -> Notice:
         """Why there is no statistic, naming the columns at fault."""
-        instead = "--measure quantile" if self.adaptive else "--method indirect"
+        no_mean = (
+            "a tail index of 1 or more, so no expectile exists; use "
+            f"{option('measure', 'quantile')}"
+        )
         causes = (
-            ("infinite-mean", np.isnan(self.z) & self.estimates.infinite_mean,
-             "a tail index of 1 or more, so no expectile exists; use --measure quantile"),
-            ("undefined", ~np.isfinite(self.z),
-             "no positive estimate; check its sign, or raise --tau" if self.adaptive else
-             "no estimate, as when the threshold is not positive; try another --k"),
-            ("infinite-variance", np.isnan(np.diag(self.covariance)),
-             f"a tail index of {'nearly 1' if self.adaptive else '1/2 or more'}, too heavy for "
-             f"this test; use {instead}"),
-        )  # fmt: skip
+            ("infinite-mean", np.isnan(self.z) & self.estimates.infinite_mean, no_mean),
+            ("undefined", ~np.isfinite(self.z), self.approach.if_undefined),
+            ("infinite-variance", np.isnan(np.diag(self.covariance)), self.approach.if_too_heavy),
+        )
         for code, faulty, why in causes:
             if faulty.any():
                 names = listing(np.array(self.names)[faulty])
@@ -68,21 +70,31 @@ class Summary:
         sd = np.sqrt(np.diag(self.covariance))
         correlation = np.nan_to_num(np.triu(self.covariance / np.outer(sd, sd), 1))
         pair = np.unravel_index(np.argmax(correlation), correlation.shape)
-        remedy = "drop one, or raise --k" if self.calibrated else "use --covariance calibrated"
+        remedy = (
+            f"drop one, or raise {option('k')}"
+            if self.calibrated
+            else (f"use {option('covariance', 'calibrated')}")
+        )
         return Notice(
             "no-covariance",
             f"At k = {self.k:,} the covariance is not positive definite; the closest columns are "
             f"{listing(self.names[j] for j in pair)}. To go on, {remedy}.",
         )
 
-    def describe(self, result: JointResult) -> None:
-        assert result.p_value is not None
-        pairs = self._pairs()
-        result.reject = result.p_value < 1 - self.ci
-        result.verdict = self._verdict(_PLURALS[result.measure], result.reject, pairs)
-        result.pairs = pairs
-        result.region = self._region()
-        result.tail_dependence, result.tail_copula = self._dependence()
+    def verdict(self, measure: str, p_value: float) -> JointVerdict:
+        pairs, reject, (dependence, copula) = (
+            self._pairs(),
+            p_value < 1 - self.ci,
+            self._dependence(),
+        )
+        return JointVerdict(
+            reject=reject,
+            verdict=self._verdict(_PLURALS[measure], reject, pairs),
+            pairs=pairs,
+            region=self._region(),
+            tail_dependence=dependence,
+            tail_copula=copula,
+        )
 
     def _verdict(self, what: str, reject: bool, pairs: list[JsonObject]) -> str:
         lead = f"At the {1 - self.ci:.3g} significance level,"
@@ -144,10 +156,7 @@ class Summary:
 
     def _dependence(self) -> tuple[list[list[float]], JsonObject]:
         """The empirical tail copula R(u, 1) of each ordered pair; R(1, 1) is tail dependence."""
-        k = self.k
-        if self.adaptive:
-            # The model's k reaches into the body. This is where the heavy-tail methods start.
-            k = min(k, round(3 * self.frame.size**0.5), self.frame.size - 1)
+        k = self.approach.dependence_k(self.k, self.frame.size)
         cuts = {u: np.array([s.sample.top[int(u * k)] for s in self.studies]) for u in _COPULA_AT}
         extreme = np.logical_or.reduce(
             [s.series > q for s, q in zip(self.studies, cuts[1], strict=True)]
@@ -166,7 +175,8 @@ class Summary:
         levels = self.ci, 1 - (1 - self.ci) / len(singles)
         results = []
         for j, (result, together) in enumerate(singles):
-            row, wide = result.selected or Record(), together.selected or Record()
+            row, wide = Record(result.selected or {}), Record(together.selected or {})
+            warnings, limits = result.warnings, None
             if not own_interval:
                 row.pop("note", None)
                 row["estimate"] = number(float(self._natural(self.z[j])))
@@ -174,11 +184,11 @@ class Summary:
                     half_width = Confidence(ci).z * np.sqrt(covariance[j, j])
                     ends = centre[j] + half_width * np.array([-1, 1])
                     target["lower"], target["upper"] = map(number, np.sort(FROM_SCALE[scale](ends)))
-                result.warnings = [w for w in result.warnings if w.code not in _NOT_ABOUT_THE_TEST]
-                result.interval = result.own_interval = "joint"
+                warnings = [w for w in result.warnings if w.code not in _NOT_ABOUT_THE_TEST]
+                limits = OwnLimits(interval="joint", own_interval="joint")
                 row["own_lower"], row["own_upper"] = row["lower"], row["upper"]
             row |= {"simultaneous_lower": wide["lower"], "simultaneous_upper": wide["upper"]}
             if wide["upper"] is None:
                 row.setdefault("note", "unbounded")
-            results.append(JointResult.recast(result))
+            results.append(JointResult.recast(result, limits).but(selected=row, warnings=warnings))
         return results

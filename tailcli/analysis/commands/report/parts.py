@@ -7,22 +7,26 @@ import numpy as np
 
 from ....core.maxima.gev import FEWEST_MAXIMA
 from ....data.frame import Frame
-from ....messages import NoEstimateError, UsageError
+from ....messages import NoEstimateError, Notice, UsageError
+from ....spelling import option
 from ...fit.levels import Level, LevelOptions
 from ...fit.method_parts import Measure
 from ...fit.methods import EXPECTILE, INDEX, LAYER, QUANTILE, SHORTFALL
 from ...names import ADAPTIVE, REPORT_METHODS, TOTAL_METHODS, method_names
-from ...options import Options, require_choice
-from ...prepare.column import open_column
-from ...prepare.conditioning import Conditioning
+from ...options import QUIETLY, Execution, Options, is_adaptive, require_choice
+from ...prepare.column import Prepared, prepare
 from ...prepare.study import ColumnStudy
 from ...prepare.yearly import Yearly, yearly_of
-from ...results.kinds import ReportResult, RiskResult, TotalResult
+from ...results.kinds import DiagnosisResult, ReportResult, RiskResult, TotalResult
+from ...results.labels import Asked, subject_of
+from ...results.record import JsonObject
 from ...results.result import Result, Results
+from ...results.verdicts import ReturnPeriods
 from ..annual_loss import AnnualLoss, TotalOptions
 from ..diagnose.diagnosis import Diagnosis, fewest_to_diagnose
-from ..layer import Layer, Pricing
+from ..layer import Pricing
 from ..risk_measures import Estimation
+from ..treaty.layers import Layer
 from ..treaty.terms import Terms
 from .return_periods import return_periods
 
@@ -35,6 +39,11 @@ def _by_quantile_method(options: Options) -> Options:
     return replace(options, method="gp" if pareto else "weissman")
 
 
+def _published_unnamed(options: Options) -> bool:
+    """Whether an option asks for a published method, and leaves open which."""
+    return options.method is None and not is_adaptive(options)
+
+
 def _for_measure(measure: Measure, options: Options) -> Options:
     """The quantile that goes with a published expectile or shortfall is that of the same fit."""
     if options.method is None or options.method in method_names(measure.name):
@@ -44,13 +53,13 @@ def _for_measure(measure: Measure, options: Options) -> Options:
 
 def _for_layers(options: Options) -> Options:
     """The fit of the other parts, with the calibrated interval, which is a layer's only one."""
-    if options.method is None and not options.adaptive:
+    if _published_unnamed(options):
         options = _by_quantile_method(options)
     return replace(_for_measure(LAYER, options), interval="calibrated")
 
 
 def _by_hill(shortfall: RiskResult) -> bool:
-    return shortfall.method == "indirect"
+    return shortfall.has("method") and shortfall.method == "indirect"
 
 
 def _lists_claims(frame: Frame, yearly: Yearly, look_like_claims: bool) -> bool:
@@ -61,7 +70,14 @@ def _lists_claims(frame: Frame, yearly: Yearly, look_like_claims: bool) -> bool:
 class Report:
     """Each result names the command it comes from in `part`."""
 
-    def __init__(self, asked: LevelOptions, options: Options, layers: Sequence[Layer] = ()) -> None:
+    def __init__(
+        self,
+        asked: LevelOptions,
+        layers: Sequence[Layer],
+        options: Options,
+        execution: Execution = QUIETLY,
+    ) -> None:
+        self.execution = execution
         self.options, levels = options, asked.levels(options)
         self.diagnosis = Diagnosis(
             Options(
@@ -72,22 +88,26 @@ class Report:
             require_choice("method", options.method, REPORT_METHODS)
         self._of_maxima = options.method == "gev"
         if self._of_maxima and layers:
-            raise UsageError("--method gev prices no layer; drop it, or --attachment.")
+            raise UsageError(
+                f"{option('method', 'gev')} prices no layer; drop it, or {option('attachment')}."
+            )
         self.parts = {
-            part: Estimation(measure, levels, _for_measure(measure, options))
+            part: Estimation(measure, levels, _for_measure(measure, options), execution)
             for part, measure in _PARTS.items()
             if measure is QUANTILE or not self._of_maxima
         }
         if self._of_maxima or options.trend:
             # The page draws these, whatever else is plotted.
-            plotted = replace(self.parts["quantile-ci"].options, plotted=True)
-            self.parts["quantile-ci"] = Estimation(QUANTILE, levels, plotted)
+            own, plotted = self.parts["quantile-ci"].options, replace(execution, plotted=True)
+            self.parts["quantile-ci"] = Estimation(QUANTILE, levels, own, plotted)
         self._weissman = None
-        if options.method is None and not options.adaptive:
+        if _published_unnamed(options):
             by_quantile = _by_quantile_method(options)
             if by_quantile.method == "weissman":
-                self._weissman = Estimation(QUANTILE, levels, by_quantile)
-        self._pricing = Pricing(list(layers), _for_layers(options)) if layers else None
+                self._weissman = Estimation(QUANTILE, levels, by_quantile, execution)
+        self._pricing = (
+            Pricing(list(layers), Terms(), _for_layers(options), execution) if layers else None
+        )
 
     @property
     def calendar(self) -> str:
@@ -98,41 +118,42 @@ class Report:
         fewest = FEWEST_MAXIMA if self._of_maxima else fewest_to_diagnose(frame)
         try:
             with np.errstate(all="ignore"):
-                return self._run(*open_column(frame, self.options, fewest))
+                return self._run(prepare(frame, self.options, fewest))
         except NoEstimateError as problem:
-            failed = Result.about(frame, problem.notice)
-            return Results([ReportResult.recast(failed, "diagnose")])
+            labels = Asked(part="diagnose"), subject_of(frame)
+            return Results([ReportResult.of(*labels, warnings=frame.notices, error=problem.notice)])
 
-    def _run(self, frame: Frame, study: ColumnStudy, state: Conditioning) -> Results[ReportResult]:
-        # The diagnosis tests for clustering whatever the intervals are told to assume.
-        own = study
-        if study.dependence != "auto":
-            own = ColumnStudy(study.series, "auto", study.transform, study.censored)
-            own.quiet = study.quiet
-        diagnosis = self.diagnosis.on_study(frame, own, state)
-        measures = self._risk_measures(frame, study, state)
+    def _diagnosis(self, data: Prepared) -> DiagnosisResult:
+        """It tests for clustering whatever the intervals are told to assume."""
+        if (study := data.study).dependence == "auto":
+            return self.diagnosis.on(data)
+        own = ColumnStudy(study.series, "auto", study.transform, study.censored)
+        own.quiet = study.quiet
+        return self.diagnosis.on(replace(data, study=own))
+
+    def _run(self, data: Prepared) -> Results[ReportResult]:
+        frame, diagnosis, measures = data.frame, self._diagnosis(data), self._risk_measures(data)
         parts: dict[str, Sequence[Result]] = {**measures}
         if not self._of_maxima:
-            heavy = measures["quantile-ci"][0].tail != "short" and study.can_be_heavy
-            parts["tail-index"] = self._tail_index(heavy).on_study(frame, study, state)
+            heavy = measures["quantile-ci"][0].tail != "short" and data.study.can_be_heavy
+            parts["tail-index"] = self._tail_index(heavy).on(data)
         if self._pricing:
-            parts["layer"] = self._pricing.on_study(frame, study, state)
-        first = ReportResult.recast(diagnosis, "diagnose")
-        in_years = any(level.in_years for level in self.parts["quantile-ci"].questions)
-        yearly = yearly_of(frame, self.options, self._of_maxima, in_years)
-        first.return_periods = return_periods(frame, study, state, self._table(measures), yearly)
-        if yearly:
-            yearly._replace(warnings=()).record(first)
-            first.working.yearly_warnings = yearly.warnings
-        if (
-            yearly
-            and state.residuals is frame.values
-            and not self._of_maxima
-            and _lists_claims(frame, yearly, diagnosis.claims)
-        ):
-            parts["annual-loss"] = self._totals(frame, study, state, first)
+            parts["layer"] = self._pricing.on(data)
+        asked = [level.period for level in self.parts["quantile-ci"].questions if level.in_years]
+        yearly = yearly_of(frame, self.options, self._of_maxima, bool(asked))
+        table = return_periods(data, self._table(measures), yearly)
+        # The page shows these, but what was not asked for must not fail --strict.
+        unasked: Sequence[Notice] | None = yearly.warnings if yearly else None
+        claims = data.as_recorded and not self._of_maxima and diagnosis.claims
+        if yearly and _lists_claims(frame, yearly, claims):
+            parts["annual-loss"] = totals = self._totals(data, asked or [_USUAL_PERIOD], table)
+            if totals and not asked:
+                unasked, parts["annual-loss"] = totals[0].warnings, [totals[0].but(warnings=[])]
+        diagnosis = diagnosis.but(working=replace(diagnosis.working, yearly_warnings=unasked))
+        more = ReturnPeriods(return_periods=table), yearly and yearly.facts
+        first = ReportResult.recast(diagnosis, *more, first=Asked(part="diagnose"))
         labelled = [
-            ReportResult.recast(result, part)
+            ReportResult.recast(result, first=Asked(part=part))
             for part, results in parts.items()
             for result in results
         ]
@@ -142,14 +163,18 @@ class Report:
         chosen = replace(self.options, method=None, estimator="hill" if heavy else "gpml")
         if chosen.interval == "profile":
             chosen = replace(chosen, estimator="gpml", interval="calibrated")
-        return Estimation(INDEX, [Level()], chosen)
+        return Estimation(INDEX, [Level()], chosen, self.execution)
 
     def _totals(
-        self, frame: Frame, study: ColumnStudy, state: Conditioning, first: ReportResult
+        self, data: Prepared, wanted: Sequence[float | None], table: list[JsonObject]
     ) -> list[TotalResult]:
-        """At the periods asked for in years, or else at 200; and in the table of return periods."""
+        """A year's total at the `wanted` periods. The rows of the `table` gain theirs too."""
         method = self.options.method if self.options.method in TOTAL_METHODS else ADAPTIVE
-        own = self.options if method == self.options.method or self.options.adaptive else Options()
+        own = (
+            self.options
+            if method == self.options.method or is_adaptive(self.options)
+            else Options()
+        )
         options = replace(self.options, method=method, k=own.k, k_range=None, side="both")
         options = replace(options, estimator=own.estimator, p=None, tail="auto")
         options = replace(options, interval="calibrated", bias_reduction=None)
@@ -158,11 +183,9 @@ class Report:
             if not (usable := [p for p in periods if p and 2 < p <= 1e6]):
                 return []
             analysis = AnnualLoss(TotalOptions(return_period=usable), (), Terms(), options)
-            return [result for result in analysis.on_study(frame, study, state) if not result.error]
+            return [result for result in analysis.on(data) if not result.error]
 
-        asked = [level.period for level in self.parts["quantile-ci"].questions if level.in_years]
-        rows = [row for row in first.return_periods if row["unit"] == "years"]
-        wanted = asked or [_USUAL_PERIOD]
+        rows = [row for row in table if row["unit"] == "years"]
         found = {
             r.return_period_years: r for r in at([*wanted, *(r["return_period"] for r in rows)])
         }
@@ -173,11 +196,7 @@ class Report:
                     "total_lower": total.lower,
                     "total_upper": total.upper,
                 }
-        totals = [found[period] for period in wanted if period in found]
-        for total in totals if not asked else ():
-            # The page shows them, but what was not asked for must not fail --strict.
-            first.working.yearly_warnings, total.warnings = total.warnings, []
-        return totals
+        return [found[period] for period in wanted if period in found]
 
     def _table(
         self, measures: Mapping[str, Sequence[RiskResult]]
@@ -190,17 +209,14 @@ class Report:
             quantile = self._weissman
         return quantile.options, shortfall.options
 
-    def _risk_measures(
-        self, frame: Frame, study: ColumnStudy, state: Conditioning
-    ) -> dict[str, Sequence[RiskResult]]:
+    def _risk_measures(self, data: Prepared) -> dict[str, Sequence[RiskResult]]:
         parts: dict[str, Sequence[RiskResult]] = {
-            part: estimation.on_study(frame, study, state)
-            for part, estimation in self.parts.items()
+            part: estimation.on(data) for part, estimation in self.parts.items()
         }
         # Side by side, a published shortfall and its Value-at-Risk must come from one fit.
         shared_fit = [_by_hill(result) for result in parts.get("shortfall", ())]
         if self._weissman and any(shared_fit):
-            weissman = self._weissman.on_study(frame, study, state)
+            weissman = self._weissman.on(data)
             parts["quantile-ci"] = [
                 of_that_fit if shared else own
                 for own, of_that_fit, shared in zip(

@@ -1,23 +1,39 @@
-"""The plain power law's figure, beside the adaptive model's where it is materially higher."""
+"""Other readings of the same data, to be set beside an estimate."""
 
 from collections.abc import Callable
 
-from ....core.model.curves import Curves
-from ...checks.estimates import DISAGREEMENT
-from ...fit.path_rows import PathRows
-from ...results.kinds import TailIndexResult
-from ...results.result import number
+from ....core.arrays import Floats
+from ....messages import Notice
+from ...checks.answers import DISAGREEMENT
+from ...checks.kinds import checks_of
+from ...fit.law import CurveLaw
+from ...fit.tails.base import FittedTail
+from ...results.estimates import AdaptiveReading, PowerLawReading
+from ...results.record import number
+
+Reading = Callable[[CurveLaw], Floats]
+"""It reads the figure that was asked for off one curve."""
 
 
-def add_power_law(
-    result: TailIndexResult, rows: PathRows, figure: Callable[[Curves], float]
-) -> None:
-    """`figure` reads the answer off a curve, in the unit of the result's estimate."""
-    estimate = result.estimate
-    if not (rows.plan.adaptive and estimate is not None and estimate > 0):
-        return
-    law = rows.study.power_law
+def by_power_law(tail: FittedTail, estimate: float, figure: Reading) -> PowerLawReading | None:
+    """The plain power law's figure, where it is materially higher than the adaptive model's."""
+    if not (estimate > 0 and (law := tail.power_law)):
+        return None
+    theirs = float(figure(tail.in_unit(law.curve))[0])
     # The verdict costs more than this figure, so it is asked for last.
-    if law and (theirs := figure(law.curve)) > (1 + DISAGREEMENT) * estimate and rows.study.heavy:
-        result.power_law_estimate = number(theirs)
-        result.power_law_gamma, result.power_law_k = law.hill, law.k
+    if not (theirs > (1 + DISAGREEMENT) * estimate and tail.data.study.heavy):
+        return None
+    return PowerLawReading(
+        power_law_estimate=number(theirs), power_law_gamma=law.hill, power_law_k=law.k
+    )
+
+
+def by_adaptive_model(
+    tail: FittedTail, estimate: float, figure: Reading, of_amount: bool = False
+) -> tuple[AdaptiveReading | None, list[Notice]]:
+    """The adaptive model's figure beside a named method's, and a warning if they disagree."""
+    if (law := tail.adaptive_law) is None:
+        return None, []
+    ours = float(figure(law)[0])
+    warnings = list(checks_of(tail).of_agreement(estimate, ours, of_amount))
+    return AdaptiveReading(adaptive_estimate=number(ours)), warnings

@@ -5,7 +5,7 @@ import numpy as np
 from ....core.totals.treaty import Treaty
 from ....data.frame import Frame
 from ....data.period.calendar_years import CalendarYears
-from ...results.result import JsonObject
+from ...results.record import JsonObject
 
 
 def observed_totals(frame: Frame, treaty: Treaty, year_start: int | None) -> list[JsonObject]:

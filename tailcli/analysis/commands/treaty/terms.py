@@ -1,16 +1,26 @@
 """From options to a treaty, and to the law of a year's count."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from math import inf, isfinite
 from numbers import Integral, Real
 
-from ....core.totals.parts import Count
+from ....core.arrays import Floats
+from ....core.totals.parts import Count, Severity
 from ....core.totals.treaty import Treaty
 from ....messages import UsageError
+from ....spelling import option
+from ...fit.estimate import Ranged
+from ...fit.tails.base import FittedTail
 from ...names import FREQUENCIES, PARTS
 from ...options import require_choice
 from ...prepare.yearly import Yearly
-from ...results.kinds import TailIndexResult
+from ...results.estimates import YearlyCount
+from ...results.labels import Cover
+from ...results.record import number
+
+YearFigure = Callable[[Severity, Count], Floats]
+"""A figure of a year, from the laws of a claim's size and of the count."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,11 +38,15 @@ class Terms:
         require_choice("part", self.part or "ceded", PARTS)
         deductible, limit, times = self.annual_deductible, self.annual_limit, self.reinstatements
         if deductible is not None and not (_is_amount(deductible) and deductible >= 0):
-            raise UsageError(f"--annual-deductible must be 0 or more, not {deductible}.")
+            raise UsageError(f"{option('annual_deductible')} must be 0 or more, not {deductible}.")
         if limit is not None and not (_is_amount(limit) and limit > 0):
-            raise UsageError(f"--annual-limit must be positive, not {limit}; for none, drop it.")
+            raise UsageError(
+                f"{option('annual_limit')} must be positive, not {limit}; for none, drop it."
+            )
         if times is not None and not (isinstance(times, Integral) and 0 <= times < 10**9):
-            raise UsageError(f"--reinstatements must be a whole number, 0 or more, not {times}.")
+            raise UsageError(
+                f"{option('reinstatements')} must be a whole number, 0 or more, not {times}."
+            )
 
     @property
     def annual(self) -> bool:
@@ -43,14 +57,16 @@ class Terms:
         if self.reinstatements is not None:
             if limit == inf:
                 raise UsageError(
-                    "--reinstatements restores a layer's limit; give --attachment and --limit, or "
-                    "use --annual-limit."
+                    f"{option('reinstatements')} restores a layer's limit; give "
+                    f"{option('attachment')} and {option('limit')}, or use "
+                    f"{option('annual_limit')}."
                 )
             restored = (self.reinstatements + 1) * limit
             if most < inf and abs(most / restored - 1) > 1e-9:
                 raise UsageError(
-                    f"--reinstatements {self.reinstatements} means an annual limit of "
-                    f"{restored:,.15g}, and --annual-limit says {most:,.15g}; give one of them."
+                    f"{option('reinstatements', self.reinstatements)} means an annual limit of "
+                    f"{restored:,.15g}, and {option('annual_limit')} says {most:,.15g}; give one "
+                    "of them."
                 )
             most = restored
         return Treaty(attachment, limit, self.annual_deductible or 0.0, most, self.part == "net")
@@ -62,8 +78,9 @@ class Terms:
         if self.frequency == "negative-binomial":
             if dispersion is None:
                 raise UsageError(
-                    "--frequency negative-binomial is fitted to the yearly counts, so it needs "
-                    "dated losses from 4 years or more. Give --date-column, or use poisson."
+                    f"{option('frequency', 'negative-binomial')} is fitted to the yearly counts, "
+                    f"so it needs dated losses from 4 years or more. Give {option('date_column')}, "
+                    "or use poisson."
                 )
             return Count(yearly.rate, dispersion.contagion)
         if yearly.by_calendar and yearly.rate > 0.99:
@@ -75,8 +92,8 @@ class Terms:
 def required(yearly: Yearly | None) -> Yearly:
     if yearly is None:
         raise UsageError(
-            "A year's total needs the number of claims a year. Give --date-column, --years or "
-            "--per-year."
+            f"A year's total needs the number of claims a year. Give {option('date_column')}, "
+            f"{option('years')} or {option('per_year')}."
         )
     return yearly
 
@@ -85,16 +102,28 @@ def _is_amount(value: object) -> bool:
     return isinstance(value, Real) and isfinite(value)
 
 
-def record_count(result: TailIndexResult, count: Count) -> None:
-    result.frequency = "poisson"
+def of_year(tail: FittedTail, count: Count, figure: YearFigure) -> Ranged:
+    """A figure of the year's total at each k, with limits that allow for the rate's error."""
+    found = tail.measure(
+        lambda claims, rate: figure(claims, count._replace(mean=count.mean * rate)),
+        required(tail.yearly).error,
+        costly=True,
+    )
+    return found.not_negative()
+
+
+def count_part(count: Count) -> YearlyCount:
+    law, mean = "poisson", float(count.mean)
     if count.contagion:
-        result.frequency = "negative-binomial" if count.contagion > 0 else "fixed"
-    mean = float(count.mean)
-    result.count_sd = max(mean + count.contagion * mean**2, 0) ** 0.5 * (count.contagion >= 0)
+        law = "negative-binomial" if count.contagion > 0 else "fixed"
+    variance = 0.0 if law == "fixed" else mean + count.contagion * mean**2
+    return YearlyCount(frequency=law, count_sd=variance**0.5)
 
 
-def record_terms(result: TailIndexResult, treaty: Treaty) -> None:
-    if treaty.deductible:
-        result.annual_deductible = treaty.deductible
-    if treaty.annual_limit < inf:
-        result.annual_limit = treaty.annual_limit
+def cover_of(treaty: Treaty) -> Cover:
+    return Cover(
+        attachment=treaty.attachment,
+        limit=number(treaty.limit),
+        annual_deductible=treaty.deductible or None,
+        annual_limit=treaty.annual_limit if treaty.annual_limit < inf else None,
+    )

@@ -3,6 +3,7 @@
 import codecs
 
 from ....messages import InputError, UsageError
+from ....spelling import option
 from ..source import Bytes
 
 _MARKS = {
@@ -45,14 +46,19 @@ def to_utf8(path: str, data: Bytes, given: str | None) -> tuple[Bytes, list[str]
         if encoding != "utf-8" or ((given or marked) and not is_utf8(data)):
             data = bytes(data).decode(encoding, "replace" if assumed else "strict").encode()
     except LookupError:
-        raise UsageError(f"--encoding {given} is not known; try cp1252 or utf-16.") from None
+        raise UsageError(
+            f"{option('encoding', given)} is not known; try cp1252 or utf-16."
+        ) from None
     except UnicodeError:
         raise InputError(
-            f"{path} is not valid {encoding} text; it may be cut short, or need another --encoding."
+            f"{path} is not valid {encoding} text; it may be cut short, or need another "
+            f"{option('encoding')}."
         ) from None
     if data.find(b"\0") >= 0:
         raise InputError(f"{path} is corrupt or is not text; supply CSV, Parquet or xlsx.")
     notes = (
-        ["is not UTF-8 and was read as Windows-1252; --encoding sets another"] if assumed else []
+        [f"is not UTF-8 and was read as Windows-1252; {option('encoding')} sets another"]
+        if assumed
+        else []
     )
     return data, notes

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from ....messages import InputError, UsageError, quoted
+from ....spelling import option
 from ...cells.hints import looks_numeric, looks_value
 from ..grid.layout import Row, is_blank, is_comment, usual_width
 
@@ -26,7 +27,7 @@ def split(lines: Iterable[str], delimiter: str, strict: bool = False) -> "Reader
 def given_delimiter(text: str) -> str:
     delimiter = _NAMED.get(text, text)
     if len(delimiter) != 1 or not delimiter.isascii() or delimiter in '"\r\n':
-        raise UsageError("--delimiter takes one character, or the word tab or space.")
+        raise UsageError(f"{option('delimiter')} takes one character, or the word tab or space.")
     return delimiter
 
 
@@ -43,7 +44,8 @@ def detect_delimiter(path: str, lines: list[str], decimal: str | None) -> str:
             if delimiter == "," and width > 1 and alike == rows and not decimal:
                 raise InputError(
                     f"{path} has no header, and {quoted(lines[-1].strip())} could be one number or "
-                    "several. Give --decimal if it is one, or --delimiter , if it is several."
+                    f"several. Give {option('decimal')} if it is one, or {option('delimiter')} , "
+                    "if it is several."
                 )
             continue
         lower = rows[len(rows) // 2 :]

@@ -21,7 +21,7 @@ _FOOT = 1 << 14
 
 
 def in_pieces(path: str, options: ReadOptions) -> Batched:
-    """Its table holds only the file's head and foot, from which the layout is found."""
+    """A file to read in batches. Its table has the head and the foot, which give the layout."""
     with open(path, "rb") as file:
         head, size = file.read(SIZES.text_head), os.fstat(file.fileno()).st_size
         file.seek(max(size - _FOOT, len(head)))
@@ -50,7 +50,7 @@ def in_pieces(path: str, options: ReadOptions) -> Batched:
 
 
 def _pieces(path: str, start: int, end: int) -> Iterator[bytes]:
-    """Of whole lines. Each is led by a line break, as the checks expect of the first row."""
+    """Pieces of whole lines, each led by a line break, as the checks expect of the first row."""
     with open(path, "rb") as file:
         while start < end:
             file.seek(start)
@@ -73,7 +73,7 @@ def _parsed(table: Delimited, text: bytes, selection: Selection) -> Iterator[Bat
 
 
 def _without_total(batches: Iterator[Batch]) -> Iterator[Batch]:
-    """The same batches; then `Irregular` if one of the last rows could be the sum of the rest."""
+    """Yield the batches; then raise `Irregular` if a last row could be the sum of the rest."""
     sums, feet = [], list[Floats]()
     for batch in batches:
         yield batch

@@ -10,6 +10,7 @@ from itertools import islice
 import pyarrow as pa
 
 from ....messages import InputError, Notice, quoted
+from ....spelling import option
 from ... import limits
 from ...arrays import Floats
 from ...cells.hints import MISSING, looks_value
@@ -254,5 +255,5 @@ class TextGrid(ABC):
         raise InputError(
             f"{self.place(line)} has {len(row)} cell{'s' * (len(row) != 1)} where the header has "
             f"{width}: {quoted(' | '.join(row))}. Repair the line if the file was cut short or a "
-            "number holds an unquoted separator, or give --delimiter."
+            f"number holds an unquoted separator, or give {option('delimiter')}."
         )

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 def delta_parts(root: Path, wanted: Path) -> list[Part]:
-    """Those below the folder `wanted`, by partition and then in the order they were committed."""
+    """The parts below the folder `wanted`, by partition and then in the order of their commits."""
     log = read_log(root)
     try:
         import deltalake

@@ -10,9 +10,9 @@ from .parts import DELTA_LOG
 _READER_VERSION = 3
 """From this version on, a table lists the features that its readers need."""
 _KNOWN_FEATURES = {"timestampNtz", "v2Checkpoint", "vacuumProtocolCheck"}
-"""These leave the rows of the current files as they are."""
+"""The Delta features that leave the rows of the current files as they are."""
 _KNOWN_FEATURES |= {"deletionVectors", "columnMapping"}
-"""These do so until they are used, which the log shows."""
+"""The Delta features that change no row until they are used, which the log shows."""
 _REWRITES = {"DELETE", "UPDATE", "MERGE", "OPTIMIZE"}
 """Operations that copy old rows into new files."""
 
@@ -34,7 +34,7 @@ class Log:
     added: dict[str, Added] = field(default_factory=dict)
     """By path, in the order in which they were first committed."""
     rewritten: set[str] = field(default_factory=set)
-    """Those that hold rows from earlier files."""
+    """The files that hold rows from earlier files."""
     only_additions: bool = True
     """Whether the log is whole, and `added` has the current rows and no others."""
 

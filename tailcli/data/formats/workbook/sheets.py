@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ....messages import InputError, UsageError, listing, quoted
+from ....spelling import option
 
 Cell = tuple[int, int]
 """A row and a column, from 0."""
@@ -49,7 +50,7 @@ def choose(
         visible = [name for name in used if shown[name]] or used or names[:1]
         if len(visible) > 1:
             raise UsageError(
-                f"{path} has several sheets; choose with --sheet from {listing(visible)}."
+                f"{path} has several sheets; choose with {option('sheet')} from {listing(visible)}."
             )
         hidden = [name for name in used if name not in visible]
         return visible[0], [f"skipped the hidden sheet {listing(hidden)}"] if hidden else []
