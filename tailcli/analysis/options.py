@@ -106,6 +106,7 @@ class Options:
     exposure: "Exposure | None" = None
     year_start: int | None = None
     decluster: str | int | None = None
+    predictive: bool = False
     seed: int = 0
     censoring: bool = False
     """Whether the losses may be censored, which rules out some methods."""

@@ -36,7 +36,14 @@ from ..output.document import Document
 from ..output.notebook import Page
 from ..spelling import option
 from . import amounts, totals
-from .keywords import FitKeywords, SeveralPeriods, TermKeywords, TreatyKeywords, Values
+from .keywords import (
+    FitKeywords,
+    PredictiveKeyword,
+    SeveralPeriods,
+    TermKeywords,
+    TreatyKeywords,
+    Values,
+)
 from .twin import frame_of, keywords_of, one_or_all, says_something, settings, twin
 
 if TYPE_CHECKING:
@@ -72,7 +79,7 @@ def fit(values: Values, *, path: bool = False, **options: Unpack[FitKeywords]) -
     >>> tail = tailcli.fit(losses, years=10)
     >>> level = tail.quantile(return_period="100y")
     >>> print(f"{level.estimate:.1f} ({level.lower:.1f} to {level.upper:.1f})")
-    13.2 (7.8 to 31.0)
+    13.2 (7.5 to 29.3)
     >>> round(tail.exceedance(level.estimate).return_period_years)
     100
     """
@@ -129,17 +136,32 @@ class Fit:
 
     @overload
     def quantile(
-        self, tau: float | None = None, *, return_period: float | str | None = None
+        self,
+        tau: float | None = None,
+        *,
+        return_period: float | str | None = None,
+        **options: Unpack[PredictiveKeyword],
     ) -> RiskResult: ...
     @overload
-    def quantile(self, tau: Iterable[float]) -> Results[RiskResult]: ...
-    @overload
-    def quantile(self, *, return_period: SeveralPeriods) -> Results[RiskResult]: ...
     def quantile(
-        self, tau: Levels = None, *, return_period: Periods = None
+        self, tau: Iterable[float], **options: Unpack[PredictiveKeyword]
+    ) -> Results[RiskResult]: ...
+    @overload
+    def quantile(
+        self, *, return_period: SeveralPeriods, **options: Unpack[PredictiveKeyword]
+    ) -> Results[RiskResult]: ...
+    @twin
+    def quantile(
+        self,
+        tau: Levels = None,
+        *,
+        return_period: Periods = None,
+        **options: Unpack[PredictiveKeyword],
     ) -> RiskResult | Results[RiskResult]:
         """The loss that is exceeded with probability 1 - tau, as `tailcli.quantile_ci` gives it."""
-        return self._at_levels(QUANTILE, LevelOptions(tau=tau, return_period=return_period))
+        return self._at_levels(
+            QUANTILE, LevelOptions(tau=tau, return_period=return_period), options
+        )
 
     @overload
     def expectile(
@@ -177,15 +199,20 @@ class Fit:
         return self._at_levels(SHORTFALL, LevelOptions(tau=tau, return_period=return_period))
 
     @overload
-    def exceedance(self, above: float) -> ExceedanceResult: ...
-    @overload
-    def exceedance(self, above: Iterable[float]) -> Results[ExceedanceResult]: ...
     def exceedance(
-        self, above: float | Iterable[float]
+        self, above: float, **options: Unpack[PredictiveKeyword]
+    ) -> ExceedanceResult: ...
+    @overload
+    def exceedance(
+        self, above: Iterable[float], **options: Unpack[PredictiveKeyword]
+    ) -> Results[ExceedanceResult]: ...
+    @twin
+    def exceedance(
+        self, above: float | Iterable[float], **options: Unpack[PredictiveKeyword]
     ) -> ExceedanceResult | Results[ExceedanceResult]:
         """The probability of a loss above an amount, as `tailcli.exceedance` gives it."""
         self._require("exceedance", method_names("exceedance"), amounts.exceedance)
-        return one_or_all(self._ask(Exceedance(above, self._options, self._execution)), above)
+        return one_or_all(self._ask(Exceedance(above, self._with(options), self._execution)), above)
 
     @overload
     def layer(
@@ -213,7 +240,7 @@ class Fit:
         """
         self._require("layer", method_names("layer"), amounts.layer)
         layers, terms = programme(attachment, limit), from_keywords(Terms, options)
-        pricing = Pricing(layers, terms, self._options, self._execution)
+        pricing = Pricing(layers, terms, self._with(options), self._execution)
         return one_or_all(self._ask(pricing), attachment)
 
     @overload
@@ -247,6 +274,7 @@ class Fit:
     ) -> TotalResult | Results[TotalResult]:
         """A risk measure of one year's total. `tailcli.annual_loss` describes the parameters."""
         keywords = {**self._keywords, **keywords_of(locals())}
+        keywords["predictive"] = self._with(options).predictive
         self._require("annual_loss", TOTAL_METHODS, totals.annual_loss)
         analysis = totals.total_analysis(keywords)
         results = totals.with_years(self._ask(analysis), analysis, self._data, simulate)
@@ -298,11 +326,19 @@ class Fit:
     def _document(self) -> Document:
         return Document(_COMMANDS[self._measure], {"ci": self._options.ci}, [], self._usual)
 
-    def _at_levels(self, measure: Measure, asked: LevelOptions) -> RiskResult | Results[RiskResult]:
+    def _at_levels(
+        self, measure: Measure, asked: LevelOptions, options: PredictiveKeyword | None = None
+    ) -> RiskResult | Results[RiskResult]:
         self._require(measure.name, method_names(measure.name))
         levels = asked.levels(self._options)
-        results = self._ask(Estimation(measure, levels, self._options, self._execution))
+        results = self._ask(Estimation(measure, levels, self._with(options or {}), self._execution))
         return one_or_all(results, asked.tau, asked.return_period, asked.match_var)
+
+    def _with(self, options: PredictiveKeyword) -> Options:
+        """The fit's options. The predictive figure may be asked for there, or in one question."""
+        return (
+            replace(self._options, predictive=True) if options.get("predictive") else self._options
+        )
 
     def _ask(self, procedure: Procedure[Question, Answer]) -> Results[Answer]:
         procedure.check(self._frame)

@@ -190,7 +190,16 @@ class _Years(TypedDict, total=False):
     ]
 
 
-class TermKeywords(TypedDict, total=False):
+class PredictiveKeyword(TypedDict, total=False):
+    predictive: Annotated[
+        bool,
+        "bool",
+        "Whether the estimate is the figure for the losses to come, `predictive_estimate`. Only a "
+        "quantile, a probability or a limited layer of the adaptive model has one.",
+    ]
+
+
+class TermKeywords(PredictiveKeyword, total=False):
     frequency: Annotated[
         str | None,
         '{"auto", "poisson", "negative-binomial"}, optional',
@@ -219,7 +228,9 @@ class _Published(_Power, _TailAndSide, _Interval):
     pass
 
 
-class _Fit(_Method, _Estimator, _TailSize, _BiasReduction, _Column, _Case, _Years):
+class _Fit(
+    _Method, _Estimator, _TailSize, _BiasReduction, _Column, _Case, _Years, PredictiveKeyword
+):
     pass
 
 

@@ -71,7 +71,7 @@ def expectile(
     >>> losses = [(1000 / rank) ** 0.3 for rank in range(1, 1000)]  # a power law, without noise
     >>> result = tailcli.expectile(losses, 0.999, path=False)
     >>> print(f"{result.estimate:.1f} ({result.lower:.1f} to {result.upper:.1f})")
-    5.9 (4.5 to 10.8)
+    5.9 (4.4 to 10.3)
     """
     results = _estimate(EXPECTILE, keywords_of(locals()))
     return one_or_all(results, tau, return_period, match_var)

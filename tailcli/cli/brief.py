@@ -9,6 +9,7 @@ _OPTIONS = {
     "return_period": ("--return-period Ny", "Or a return period, such as 200y."),
     "years": ("--years N", "How long the data cover, if they have no dates."),
     "per_year": ("--per-year N", "Next year's expected number of losses."),
+    "predictive": ("--predictive", "Answer for the losses to come, as for capital."),
     "method": ("--method NAME", "Another method than the default."),
     "estimator": ("--estimator NAME", "Another estimator than Hill's."),
     "threshold": ("--threshold X", "Fit the tail above this amount."),
@@ -37,11 +38,13 @@ _OF_REPORT = "-o, --output FILE", "The page to write, such as report.html."
 _LEVELS = "columns tau return_period years by"
 COMMON = {
     "expectile": f"{_LEVELS} method ci transform fail_above output",
-    "quantile-ci": f"{_LEVELS} method inflation decluster trend output",
+    "quantile-ci": f"{_LEVELS} predictive inflation decluster trend output",
     "shortfall": f"{_LEVELS} given method transform fail_above output",
-    "annual-loss": f"{_LEVELS} per_year attachment limit inflation output",
+    "annual-loss": f"{_LEVELS} predictive attachment limit inflation output",
     "exceedance": "columns above years by inflation policy_limit decluster plot output",
-    "layer": "columns attachment limit reinstatements years per_year inflation policy_limit output",
+    "layer": (
+        "columns attachment limit reinstatements years predictive inflation policy_limit output"
+    ),
     "curve": "columns above years by method inflation policy_limit output",
     "tail-index": "columns by estimator threshold ci transform plot output",
     "select-k": "columns by rule estimator transform plot output",

@@ -28,8 +28,9 @@ class Invocation:
         self.context = click.get_current_context()
         self.command = self.context.command.name or ""
         self.params: dict[str, Any] = {n: x for n, x in params.items() if x is not None and x != ()}
-        if self.params.get("trend") is False:
-            del self.params["trend"]
+        for switch in ("trend", "predictive"):
+            if self.params.get(switch) is False:
+                del self.params[switch]
         self.files: Sequence[str] = self.params["files"]
         self._prefer_command_line()
 

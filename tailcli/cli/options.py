@@ -128,6 +128,14 @@ YEARS = [
         metavar="FILE",
     ),
 ]
+PREDICTIVE = flag(
+    "--predictive",
+    "Make the figure for the losses to come the estimate. It allows for the doubt in the fit, and "
+    "for years that differ.",
+)
+NO_PREDICTIVE = Option(["--predictive"], is_flag=True, hidden=True)
+"""For a command that has no such figure, so that its refusal can say why."""
+NO_PREDICTIVE.shares_variable = False
 TERMS = [
     option("--annual-deductible", "The layer pays its yearly sum above X.", NUMBER, metavar="X"),
     option("--annual-limit", "It pays at most X a year.", NUMBER, metavar="X"),

@@ -179,7 +179,10 @@ class Sample:
             return min(max(self.positives, non_zero // 2), pool)
         if not _SMALL_POOL < pool <= SIZES.large_pool:
             return pool
-        high, median, low = self.untied(np.ceil(pool * np.array([0.05, 0.5, 0.95])).astype(int))
+        # Between ranks the values are interpolated, so that one more value moves them little.
+        ranks, parts = np.divmod(pool * np.array([0.05, 0.5, 0.95]), 1)
+        upper, lower = (self.untied(ranks.astype(np.int64) + step) for step in (0, 1))
+        high, median, low = upper + parts * (lower - upper)
         reach = (median - low) / (high - median)
         return round(pool * float(np.interp(reach, (_SKEWED, _SYMMETRIC), (1.0, 0.5))))
 

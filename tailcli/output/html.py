@@ -28,7 +28,7 @@ from .text import (
     value_name,
 )
 from .views.amounts import layer_tables
-from .views.blocks import Columns, Table, table
+from .views.blocks import Column, Columns, Table, table
 from .views.columns import field
 from .views.diagnosis import diagnosis_blocks
 from .views.estimates import facts, title
@@ -42,6 +42,7 @@ from .views.facts import (
     power_law_text,
 )
 from .views.period import counted_text, period_text, rate_text
+from .views.predictive import any_apart, predictive_facts, shared_facts
 from .views.totals import INDEPENDENT, mean_text, single_text, total_facts, total_title
 
 _MOST_PLOTTED = 6
@@ -106,12 +107,18 @@ def _second_reading(row: JsonObject, name: str) -> str:
 
 
 def _return_periods(diagnosis: ReportResult, ci: str) -> Table:
+    rows = diagnosis.return_periods
+    totals = [
+        {"estimate": row.get("total"), "predictive_estimate": row.get("predictive_total")}
+        for row in rows
+    ]
     columns: Columns[JsonObject] = {
         "once in": _once_in,
         f"{_value(diagnosis)}, next {diagnosis.next_period}"
         if diagnosis.has("next_period")
         else _value(diagnosis): field("estimate"),
         f"{ci} interval": interval_text,
+        "predictive": lambda row: figure(row.get("predictive_estimate")) * any_apart(rows),
         "power law": lambda row: _second_reading(row, "power_law_estimate"),
         "long run": lambda row: figure(row["long_run"]) if "long_run" in row else "",
         "mean beyond it": field("shortfall")
@@ -119,6 +126,11 @@ def _return_periods(diagnosis: ReportResult, ci: str) -> Table:
         else lambda _: "",
         "its power law": lambda row: _second_reading(row, "power_law_shortfall"),
         "year's total": lambda row: figure(row["total"]) if "total" in row else "",
+        "its predictive": lambda row: (
+            figure(row["predictive_total"])
+            if "predictive_total" in row and any_apart(totals)
+            else ""
+        ),
         "exceeded by": field("exceedances"),
         "expected": lambda row: expected_text(row["expected_exceedances"]),
     }
@@ -148,6 +160,7 @@ def _card(result: ReportResult) -> JsonObject:
         else sharp(result.selected or {})(result.estimate),
         "interval": interval_text(result.selected or {}),
         "meaning": meaning,
+        "predictive": dict(predictive_facts(result)).get("predictive"),
         "power_law": power_law_figure(result) and power_law_text(result),
     }
 
@@ -159,8 +172,38 @@ def _total_card(result: ReportResult) -> JsonObject:
         "interval": interval_text(result.selected or {}),
         "meaning": f"All claims together: {single_text(result)}. The mean is {mean_text(result)}. "
         + INDEPENDENT,
+        "predictive": dict(predictive_facts(result)).get("predictive"),
         "power_law": power_law_figure(result) and power_law_text(result),
     }
+
+
+def _track_record(diagnosis: ReportResult, censored: bool) -> JsonObject:
+    record = diagnosis.track_record
+    years, period = record["years"], record["return_period_years"]
+    text = (
+        f"The 1-in-{period}-year total was made for each of {len(years)} years, from the years "
+        "before it alone. "
+        f"Of those years, {record['exceeded']} exceeded the estimate"
+    )
+    if "predictive_exceeded" in record:
+        text += f" and {record['predictive_exceeded']} the predictive figure"
+    text += f", against {plain(record['expected'])} expected."
+    text += " The totals are as recorded, under their policy limits." * censored
+
+    def against(name: str) -> Column[JsonObject]:
+        return lambda row: (
+            f"{figure(row[name])}{' (exceeded)' * (row['total'] > row[name])}"
+            if name in row
+            else ""
+        )
+
+    columns: Columns[JsonObject] = {
+        "year": lambda row: str(row["year"]),
+        "total": field("total"),
+        "estimate": against("estimate"),
+        "predictive": against("predictive_estimate"),
+    }
+    return {"text": text, "years": table(years, columns)}
 
 
 def _section(results: list[ReportResult], document: Document, plotted: bool) -> JsonObject:
@@ -196,6 +239,13 @@ def _section(results: list[ReportResult], document: Document, plotted: bool) -> 
         "counted": diagnosis.has("suggested_decluster") and counted_text(diagnosis),
         "return_periods": _return_periods(diagnosis, percent(ci)),
         "power_law": POWER_LAW_NOTE * (tabled or any(map(power_law_figure, layers))),
+        "predictive": shared_facts(
+            [r for r in estimates if r.selected],
+            any_apart([*diagnosis.return_periods, *(r.selected for r in estimates)]),
+        ),
+        "track_record": _track_record(diagnosis, any(r.get("censored") for r in totals))
+        if diagnosis.has("track_record")
+        else None,
         "far": any(row["far"] for row in diagnosis.return_periods),
         "levels": [_picture(chart) for chart in levels],
         "trend": dict(facts(measures[0], ci).items).get("trend") if measures[0].selected else None,

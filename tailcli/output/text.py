@@ -58,9 +58,11 @@ def typed(value: float) -> str:
 
 
 def chance(value: float | None) -> str:
-    return (
-        "-" if value is None else f"{100 * value:.3g}%" if value >= 1e-6 else f"{100 * value:.1g}%"
-    )
+    if value is None:
+        return "-"
+    if value >= 9.995:  # A rate on line can be so high.
+        return f"{value:,.0%}"
+    return f"{100 * value:.3g}%" if value >= 1e-6 else f"{100 * value:.1g}%"
 
 
 def p_text(value: float | None) -> str:

@@ -11,17 +11,17 @@ import numpy as np
 
 from ...core.arrays import Floats, Ints
 from ...core.totals.lattice import Law
-from ...core.totals.parts import Count, Severity
-from ...core.totals.simulation import simulate
+from ...core.totals.parts import Severity
 from ...core.totals.treaty import LawMeasure, Treaty
 from ...data.frame import Frame
 from ...messages import InputError, NoEstimateError, Notice, UsageError, quoted
 from ...spelling import option
 from ..checks.kinds import checks_of
-from ..checks.totals import infinite_mean
+from ..checks.totals import about_dependence, about_record, infinite_mean
 from ..fit.estimate import Reason
 from ..fit.levels import Level, LevelOptions, Periods
 from ..fit.methods import LAYER
+from ..fit.spec import no_predictive
 from ..fit.tails.base import FittedTail
 from ..names import ANNUAL_TAU, TOTAL_MEASURES, TOTAL_METHODS
 from ..options import QUIETLY, Execution, Levels, Options, is_adaptive, require_choice
@@ -36,8 +36,9 @@ from .shared.procedure import Procedure, Reply
 from .shared.rows import first_reasons
 from .shared.second_reading import by_adaptive_model, by_power_law
 from .treaty.layers import Layer
-from .treaty.observed import observed_totals
-from .treaty.terms import Terms, YearFigure, count_part, cover_of, of_year, required
+from .treaty.observed import observed_totals, record_scores
+from .treaty.terms import Terms, cover_of, required
+from .treaty.year import Year, YearFigure
 
 _MEASURES: dict[str, LawMeasure] = {
     "quantile": Law.quantile,
@@ -61,6 +62,7 @@ class TotalOptions:
     tau: Levels = None
     return_period: Periods = None
     measure: str = "quantile"
+    simulate: int | None = None
 
     def levels(self) -> list[Level]:
         """A return period is in years, with or without its y: a yearly chance of 1 in so many."""
@@ -115,6 +117,8 @@ class AnnualLoss(Procedure[Question, TotalResult]):
         if options.method is None and not is_adaptive(options, any_k=True):
             options = replace(options, method="gp")
         require_choice("method", options.method or TOTAL_METHODS[0], TOTAL_METHODS)
+        if options.predictive and asked.measure != "quantile":
+            raise no_predictive(asked.measure, f"use {option('measure', 'quantile')}")
         self.asked, self.terms, self.of_law = asked, terms, _MEASURES[asked.measure]
         treaties = _treaties(layers, terms)
         questions = [Question(level, each) for each in treaties for level in asked.levels()]
@@ -152,23 +156,31 @@ class AnnualLoss(Procedure[Question, TotalResult]):
             cover_of(treaty) if under_treaty else None,
         ]
 
-    def _count(self, tail: FittedTail) -> Count:
+    def _year(self, tail: FittedTail, treaty: Treaty) -> Year:
         if (yearly := required(tail.yearly)).rate > _MOST_CLAIMS:
             raise NoEstimateError(
                 "period-out-of-range",
                 f"That is {yearly.rate:,.4g} claims a year, and a total takes at most "
                 f"{_MOST_CLAIMS:,.0f}. Check {option('years')} or {option('per_year')}.",
             )
-        return self.terms.count(yearly)
+        return Year(tail, self.terms, treaty)
 
     def _figure(self, question: Question) -> YearFigure:
         return partial(question.treaty.measure, self.of_law, tail=question.level.tail)
 
-    def _rows(self, tail: FittedTail, question: Question) -> list[Record]:
-        count, (level, treaty) = self._count(tail), question
-        estimate, lower, upper = total = of_year(tail, count, self._figure(question))
-        mean = of_year(tail, count, treaty.mean)
-        single = tail.read(lambda claims: treaty.single_claim(claims, count, level.tail))
+    def _rows(self, tail: FittedTail, question: Question, predicts: bool = True) -> list[Record]:
+        (level, treaty), year = question, self._year(tail, question.treaty)
+        total, mean = year.ranged(self._figure(question)), year.ranged(treaty.mean)
+        single = tail.read(lambda claims: treaty.single_claim(claims, year.count, level.tail))
+        ahead = (
+            year.predictive_quantile(level.tail)
+            if predicts and self.of_law is Law.quantile
+            else None
+        )
+        if self.options.predictive and ahead is not None:
+            alone = year.predictive_single_claim(level.tail)
+            total, single = total.about(ahead), single if alone is None else alone
+        estimate, lower, upper = total
         beyond = np.atleast_1d(tail.sample.count_above(single))
         columns = tail.start_columns(beyond) | total.columns() | mean.columns("mean")
         columns["single_claim"] = single
@@ -180,15 +192,20 @@ class AnnualLoss(Procedure[Question, TotalResult]):
             ("mean-unbounded", ~np.isfinite(mean.upper)),
             *tail.how_made(),
         ]
-        return records(columns | tail.end_columns, first_reasons(reasons, estimate.size))
+        columns |= tail.end_columns | ({} if ahead is None else {"predictive_estimate": ahead})
+        return records(columns, first_reasons(reasons, estimate.size))
 
     def _reply(self, tail: FittedTail, question: Question) -> Reply:
-        row, count, yearly = self._rows(tail, question)[0], self._count(tail), required(tail.yearly)
+        row, year, yearly = (
+            self._rows(tail, question)[0],
+            self._year(tail, question.treaty),
+            required(tail.yearly),
+        )
         frame, warnings = tail.data.frame, list(yearly.warnings)
-        totals = observed_totals(frame, question.treaty, self.options.year_start)
+        totals = observed_totals(frame, yearly, question.treaty)
         parts: list[Part | None] = [
             yearly.facts,
-            count_part(count),
+            year.facts,
             Largest(largest=float(frame.values.max())),
             ObservedYears(observed_totals=totals) if totals else None,
         ]
@@ -196,11 +213,19 @@ class AnnualLoss(Procedure[Question, TotalResult]):
             return Reply(tail, row, parts, warnings)
 
         def figure(claims: Severity) -> Floats:
-            return self._figure(question)(claims, count)
+            return self._figure(question)(claims, year.count)
 
         warnings += checks_of(tail).of_total(
             row, question.level, question.treaty.bounded, yearly.rate
         )
+        if question.treaty != Treaty() or self.asked.simulate:
+            warnings += about_dependence(year.dependence)
+        gross = self._year(tail, Treaty())
+        scores = tail.data.study.once(
+            (record_scores, tail.plan, int(tail.k[0]), tuple(map(float, gross.count))),
+            lambda: record_scores(gross),
+        )
+        warnings += about_record(scores, self.options.predictive or tail.year_ahead is None)
         ours, disagreement = by_adaptive_model(tail, row.estimate, figure)
         parts += [by_power_law(tail, row.estimate, figure), ours]
         return Reply(tail, row, parts, warnings + disagreement)
@@ -221,17 +246,19 @@ class AnnualLoss(Procedure[Question, TotalResult]):
         for question, reply in replies.items():
             treaty = question.treaty
             if reply.row.estimate is not None and all(each.treaty != treaty for each in drawn):
-                rows = [self._rows(tail, Question(Level(1 - t), treaty))[0] for t in tails.tolist()]
+                rows = [
+                    self._rows(tail, Question(Level(1 - t), treaty), self.options.predictive)[0]
+                    for t in tails.tolist()
+                ]
                 drawn[question] = Working(totals=Totals(period=1 / tails, rows=rows))
         return drawn
 
     def simulated(self, data: Prepared, years: int) -> Iterator[tuple[Ints, Floats]]:
         """Years from the fit that gives the estimates. Each column and group has its own stream."""
-        with np.errstate(all="ignore"):
-            tail = self.fitted(data)
-            claims, label = tail.law, ascii((data.frame.name, data.frame.group))
+        label = ascii((data.frame.name, data.frame.group))
         rng = np.random.default_rng([self.options.seed, crc32(label.encode())])
-        return simulate(claims, self._count(tail), self.questions[0].treaty, years, rng)
+        with np.errstate(all="ignore"):
+            return self._year(self.fitted(data), self.questions[0].treaty).simulated(years, rng)
 
     def check_simulation(self, years: object) -> None:
         if not (isinstance(years, int | np.integer) and years >= 1):

@@ -62,6 +62,8 @@ class Curve(Procedure[None, CurveResult]):
             **_columns(chances),
             "limited_mean": tail.limited_mean(amounts),
         }
+        for name in chances[0].predictive_columns:
+            columns[name] = np.hstack([chance.predictive_columns[name] for chance in chances])
         own = (columns["own_lower"], columns["own_upper"]) if "own_lower" in columns else None
         reasons = [
             *tail.why_missing(np.isnan(columns["probability"]), needs_mean=False),
@@ -108,8 +110,8 @@ def _columns(chances: list[Estimate]) -> dict[str, Floats]:
 
 
 def _grid(tail: FittedTail) -> Floats:
-    sample, law, rate = tail.sample, tail.law, tail.yearly.rate if tail.yearly else 0
+    sample, rate = tail.sample, tail.yearly.rate if tail.yearly else 0
     ends = tail.data.conditioning.restore(sample.top[[-1, sample.above_minimum // 2]])
     least, middle = ends.tolist()
     rarest = 1 / max(_BEYOND_SAMPLE * sample.n, _LONGEST_YEARS * rate)
-    return tabulated(lambda amounts: law.survival(amounts[:, None])[:, 0], least, middle, rarest)
+    return tabulated(tail.survivals, least, middle, rarest)

@@ -6,12 +6,12 @@ from math import inf
 import numpy as np
 
 from ...core.arrays import Floats
-from ...core.totals.parts import Count
 from ...data.frame import Frame
 from ...messages import Notice, UsageError
 from ...spelling import option
-from ..fit.estimate import Estimate
+from ..checks.totals import about_dependence
 from ..fit.methods import LAYER
+from ..fit.spec import no_predictive
 from ..fit.tails.base import FittedTail
 from ..options import QUIETLY, Execution, Options
 from ..results.estimates import BurningCost, ObservedYears
@@ -23,16 +23,8 @@ from .shared.procedure import Procedure, Reply
 from .shared.rows import amount_rows
 from .treaty.layers import Layer
 from .treaty.observed import observed_totals
-from .treaty.terms import Terms, count_part, cover_of, of_year, required
-
-
-def _chances(name: str, chance: Estimate, count: Count) -> dict[str, Floats]:
-    """Per claim; and of at least one such claim in a year, if claims come independently."""
-    columns = chance.figure.columns(f"{name}_probability")
-    if chance.per_year:
-        yearly = chance.per_year.map(count.chance_of_any)
-        columns |= yearly.columns(f"{name}_yearly_chance")
-    return columns
+from .treaty.terms import Terms, cover_of, required
+from .treaty.year import Year
 
 
 class Pricing(Procedure[Layer, LayerResult]):
@@ -50,6 +42,8 @@ class Pricing(Procedure[Layer, LayerResult]):
                 f"Give a layer, as in {option('attachment', 1000000)} {option('limit', 4000000)}."
             )
         super().__init__(LAYER, layers, options, execution)
+        if options.predictive and any(layer.limit == inf for layer in layers):
+            raise no_predictive("unlimited layer", f"give each layer a {option('limit')}")
         self.terms = terms
         self._treaties = {layer: self.terms.treaty(*layer) for layer in layers}
 
@@ -68,10 +62,24 @@ class Pricing(Procedure[Layer, LayerResult]):
                 f"{option('trend', True)}."
             )
 
-    def _count(self, tail: FittedTail) -> Count:
-        if not self._in_years:
-            return Count(tail.yearly.rate if tail.yearly else 1.0)
-        return self.terms.count(required(tail.yearly))
+    def _year(self, tail: FittedTail, layer: Layer) -> Year:
+        """Without annual terms the claims of a year are taken to come independently."""
+        terms = self.terms if self._in_years else Terms(frequency="poisson")
+        return Year(tail, terms, self._treaties[layer])
+
+    def _chances(self, name: str, year: Year, amount: float) -> dict[str, Floats]:
+        """The chance that a claim is above an amount; and that at least one in a year is."""
+        chance = year.tail.without_own_limits().exceedance(amount)
+        columns = chance.figure.columns(f"{name}_probability")
+        if chance.per_year:
+            yearly = chance.per_year.map(year.count.chance_of_any)
+            if (
+                self.options.predictive
+                and (ahead := replace(year, terms=self.terms).predictive_chance(amount)) is not None
+            ):
+                yearly = yearly.about(ahead)
+            columns |= yearly.columns(f"{name}_yearly_chance")
+        return columns
 
     def _labels(self, question: Layer) -> list[Cover]:
         return [cover_of(self._treaties[question])]
@@ -79,15 +87,18 @@ class Pricing(Procedure[Layer, LayerResult]):
     def _rows(self, tail: FittedTail, question: Layer) -> list[Record]:
         attachment, limit = question
         expected, more = tail.layer(attachment, question.top), dict[str, Floats]()
-        count, treaty = self._count(tail), self._treaties[question]
-        if treaty.has_annual_terms:
-            expected = replace(expected, per_year=of_year(tail, count, treaty.mean))
+        year = self._year(tail, question)
+        if year.treaty.has_annual_terms:
+            ahead = year.predictive_mean() if year.treaty.bounded else None
+            expected = replace(
+                expected, per_year=year.ranged(year.treaty.mean), predictive_per_year=ahead
+            )
+            expected = expected.as_predicted() if self.options.predictive else expected
         if limit < inf and expected.per_year:
             more |= expected.per_year.map(lambda x: x / limit).columns("rate_on_line")
-        plain = tail.without_own_limits()
-        more |= _chances("attach", plain.exceedance(attachment), count)
+        more |= self._chances("attach", year, attachment)
         if limit < inf:
-            more |= _chances("exhaust", plain.exceedance(question.top), count)
+            more |= self._chances("exhaust", year, question.top)
         return amount_rows(tail, expected, more, unlimited=limit == inf)
 
     def _reply(self, tail: FittedTail, question: Layer) -> Reply:
@@ -95,9 +106,9 @@ class Pricing(Procedure[Layer, LayerResult]):
         start, top = question.attachment, question.top
         parts = [*amount_parts(tail, start), _burning_cost(tail, question)]
         if self._in_years:
-            parts.append(count_part(self._count(tail)))
+            parts.append(self._year(tail, question).facts)
         if treaty.has_annual_terms and (
-            totals := observed_totals(tail.data.frame, treaty, self.options.year_start)
+            totals := observed_totals(tail.data.frame, required(tail.yearly), treaty)
         ):
             paid, years = sum(year["total"] for year in totals), required(tail.yearly).years
             after_terms = paid / years if years else None
@@ -108,6 +119,8 @@ class Pricing(Procedure[Layer, LayerResult]):
         readings, warnings = judged_amount(
             tail, row, start, chance, lambda law: law.layer(start, top)
         )
+        if treaty.has_annual_terms:
+            warnings += about_dependence(self._year(tail, question).dependence)
         return Reply(tail, row, parts + readings, warnings)
 
     def _error(self, question: Layer, reply: Reply) -> Notice | None:

@@ -58,6 +58,9 @@ class Estimation(Procedure[Level, RiskResult]):
         asked = counted or any(level.period for level in self.questions)
         return super().calendar if asked and self.measure.has_level else "unused"
 
+    def _asks_in_years(self, question: Level) -> bool:
+        return question.in_years
+
     def _reach(self, n: int) -> int:
         tails = [0.0]
         for level in self.questions:

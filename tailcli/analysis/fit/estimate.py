@@ -26,6 +26,10 @@ class Ranged(NamedTuple):
     def reciprocal(self) -> "Ranged":
         return Ranged(1 / self.estimate, 1 / self.upper, 1 / self.lower)
 
+    def about(self, other: Floats) -> "Ranged":
+        """With another estimate, and the limits widened if need be to hold it."""
+        return Ranged(other, np.minimum(self.lower, other), np.maximum(self.upper, other))
+
     def not_negative(self) -> "Ranged":
         """For a figure that cannot be below 0, whatever its limits were stretched to."""
         return self._replace(lower=np.maximum(self.lower, 0))
@@ -54,6 +58,25 @@ class Estimate:
     stretched: bool = False
     """Whether the calibrated limits, at the first k, had to be stretched to hold the estimate."""
     notes: Sequence[Reason] = ()
+    predictive: Floats | None = None
+    predictive_per_year: Floats | None = None
+    """The two figures for the losses to come, where the fit has such."""
+
+    def as_predicted(self) -> "Estimate":
+        """With the predictive figures as the estimates. They have no interval of their own."""
+        figure = self.figure if self.predictive is None else self.figure.about(self.predictive)
+        per_year = self.per_year
+        if per_year and self.predictive_per_year is not None:
+            per_year = per_year.about(self.predictive_per_year)
+        return replace(self, figure=figure, per_year=per_year)
+
+    @property
+    def predictive_columns(self) -> dict[str, Floats]:
+        both = {
+            "predictive_estimate": self.predictive,
+            "predictive_per_year": self.predictive_per_year,
+        }
+        return {name: values for name, values in both.items() if values is not None}
 
     def map(self, rising: Callable[[Floats], Floats]) -> "Estimate":
         """An increasing function of the figure, such as a change of unit."""

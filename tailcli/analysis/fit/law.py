@@ -1,12 +1,13 @@
 """The law of one loss, in the losses' own unit. Any figure of a fit is a function of it."""
 
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from ...core import empirical
-from ...core.arrays import Floats, Real
+from ...core.arrays import Floats, Ints, Real
 from ...core.model.curves import Curves
 from ...core.tail_fit import TailFit
 from ..prepare.conditioning import Conditioning
@@ -30,8 +31,17 @@ class Law(Protocol):
         """The mean of the worst share `tail` of the losses."""
 
 
-Figure = Callable[[Law, Real], Floats]
-"""From a law, and from the true yearly rate over the estimated one, to a figure of each law."""
+class Drawn(NamedTuple):
+    """What goes with the laws when limits are worked out. For an estimate, nothing is drawn."""
+
+    rate: Real = 1.0
+    """For each law, the true yearly rate over the estimated one."""
+    laws: int = 0
+    """How many laws there are, for a figure that has further doubts of its own to draw."""
+
+
+Figure = Callable[[Law, Drawn], Floats]
+"""It gives a figure of each law."""
 
 
 class CurveLaw:
@@ -61,25 +71,48 @@ class CurveLaw:
     def tail_mean(self, tail: Real) -> Floats:
         return self._loss(self._curves.tail_mean(tail))
 
+    def scaled(self, factor: Real) -> "CurveLaw":
+        """The laws of losses that are so many times as large."""
+        return CurveLaw(self._curves, self._location * factor, self._scale * factor)
+
+    def take(self, which: Ints) -> "CurveLaw":
+        """Some of the laws, in this order and perhaps more than once."""
+        location, scale = (
+            np.take(x, which) if np.ndim(x) else x for x in (self._location, self._scale)
+        )
+        return CurveLaw(self._curves.take(which), location, scale)
+
     def at_level(self, measure: Measure, tail: float) -> Floats:
         """A risk measure at this tail probability. The tail index has no unit, and no level."""
         value = measure.of_curves(self._curves, tail)
         return self._loss(value) if measure.has_level else value
 
 
-class MethodLaw(NamedTuple):
+@dataclass(frozen=True)
+class MethodLaw:
     """A published method's law at each k: the sample up to the threshold, then the fitted tail."""
 
     fit: TailFit
     method: str
     conditioning: Conditioning
+    _latest: dict[float, Floats] = field(default_factory=dict)
+    """The last probability worked out. It can take a search, and each interval asks for it."""
 
     def _residual(self, loss: Real) -> Real:
         return (loss - self.conditioning.location) / self.conditioning.scale
 
     def survival(self, x: Real) -> Floats:
-        survival = method_of(EXCEEDANCE, self.method).estimate
-        return np.atleast_1d(survival(self.fit, self._residual(x)))
+        return self.above_residual(self._residual(x))
+
+    def above_residual(self, x: Real) -> Floats:
+        """The probability of a residual above x."""
+        if isinstance(x, float) and x in self._latest:
+            return self._latest[x]
+        chance = np.atleast_1d(method_of(EXCEEDANCE, self.method).estimate(self.fit, x))
+        if isinstance(x, float):
+            self._latest.clear()
+            self._latest[x] = chance
+        return chance
 
     def quantile(self, tail: Real) -> Floats:
         fit, tail = self.fit, tail + 0.0 * self.fit.k

@@ -7,8 +7,9 @@ import numpy as np
 
 from ...data.frame import Frame
 from ...messages import UsageError
+from ...spelling import option
 from ..names import ADAPTIVE
-from ..options import Options
+from ..options import Options, published_only
 from ..prepare.column import Prepared, prepare
 from ..prepare.study import ColumnStudy
 from ..prepare.yearly import Yearly, yearly_of
@@ -32,6 +33,30 @@ _KINDS: dict[str, type[FittedTail]] = {
 }
 
 
+def no_predictive(what: str, instead: str) -> UsageError:
+    """For a figure that rests on the mean of a loss."""
+    return UsageError(
+        f"{option('predictive', True)} averages over curves of which some may have an infinite "
+        f"mean, so it has no {what}. Drop it, or {instead}."
+    )
+
+
+def _check_predictive(measure: Measure, options: Options, plan: Plan) -> None:
+    if measure.needs_mean:
+        raise no_predictive(measure.name, "ask for a quantile")
+    if not plan.adaptive:
+        chosen = (
+            option("method", options.method)
+            if options.method
+            else published_only(options, measure.of_amount)[0]
+        )
+        raise UsageError(
+            f"{option('predictive', True)} averages over the adaptive model's curves, and "
+            f"{chosen} asks for a method that has none. Drop it, or use "
+            f"{option('method', ADAPTIVE)}."
+        )
+
+
 class FitSpec:
     """How a measure is to be fitted. Making one refuses a senseless combination of options."""
 
@@ -39,6 +64,8 @@ class FitSpec:
         self.measure, self.options, self.plans = measure, options, plans(measure, options)
         first = next(iter(self.plans.values()))
         self.kind, self.adaptive = _KINDS[first.estimator.kind], first.adaptive
+        if options.predictive:
+            _check_predictive(measure, options, first)
         self._inside_data: Plan | None = None
         if options.method is None and measure.needs_mean and not self.adaptive:
             with suppress(UsageError):

@@ -9,6 +9,7 @@ from .conditioning import Conditioning, filtered
 from .drift import about_trend
 from .storms import declustered
 from .study import FEWEST_VALUES, ColumnStudy, StreamedStudy
+from .yearly import at_last_exposure
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,7 @@ class Prepared:
 
 def prepare(frame: Frame, options: Options, fewest: int = FEWEST_VALUES) -> Prepared:
     """Filter, regress and decluster as the options ask. It takes at least `fewest` values."""
+    frame = at_last_exposure(frame, options)
     study = _study(frame, options)
     if options.decluster is None or not frame.size or frame.covariates or options.trend:
         study.require(fewest)

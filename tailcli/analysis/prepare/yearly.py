@@ -1,6 +1,7 @@
 """From losses to years: the yearly rate over the period observed, and its error."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,20 +13,20 @@ from ...core.series.counts import (
     count_drift,
     rate_at,
     rate_error,
-    yearly_counts,
 )
 from ...data.arrays import Positions, Times
 from ...data.frame import Frame
-from ...data.period.calendar_years import CalendarYears, decimal_years
+from ...data.period.calendar_years import decimal_years
 from ...data.period.doubts import MATERIAL
 from ...data.period.record import Period
-from ...data.period.units import day_text
-from ...messages import InputError, Notice, UsageError
+from ...data.period.units import UNITS, day_text
+from ...messages import Notice, UsageError
 from ...spelling import option
 from ..options import Options
 from ..results import estimates
 from .design import middle_of, times_of, year_asked
 from .drift import above_fixed_amount
+from .record_years import RecordYears, counted_period
 from .storms import suggested_gap
 
 _MATERIAL_TREND = 0.1
@@ -54,6 +55,8 @@ class Yearly(NamedTuple):
     rate_from: str = "record"
     """Where the rate comes from: "record", "per-year", "exposure" or "trend"."""
     exposure_year: int | None = None
+    record: RecordYears | None = None
+    """The record year by year, if it has dates."""
 
     @property
     def facts(self) -> estimates.Period:
@@ -85,7 +88,9 @@ def yearly_of(
     With covariates it is about a year in which they keep their values, so there is a rate only if
     years are asked for.
     """
-    period, n = frame.period, frame.size
+    period, n, doubts = frame.period, frame.size, list[Notice]()
+    if period and frame.dated and n and not frame.resampled:
+        period, doubts = counted_period(period, *frame.dated, options)
     years = options.years or (period.years if period else None)
     wanted = in_years or maxima or options.sets_rate or options.trend
     if options.filter != "none" or (frame.covariates and not wanted) or not n:
@@ -111,8 +116,9 @@ def yearly_of(
         return yearly._replace(error=0.0, rate_from="per-year", warnings=tuple(warnings))
     warnings = [*_about_dropped(frame), *warnings]
     if period and frame.dated:
-        warnings += _about_period(period, options.years)
-        if yearly.trend and not (period.doubts and options.years is None):
+        warnings += [*_about_period(period, options.years), *doubts]
+        # The predictive figure follows a trend, so it needs no warning of one.
+        if yearly.trend and not (options.predictive or (period.doubts and options.years is None)):
             warnings.append(_about_trend(yearly, round(period.years)))
     return yearly._replace(warnings=tuple(warnings))
 
@@ -121,28 +127,42 @@ def _from_counts(
     yearly: Yearly, dates: Times, weights: Positions | None, period: Period, options: Options
 ) -> Yearly:
     """What the yearly counts add: their dispersion, their trend and the rate's error."""
-    counts, exposures = yearly_counts(period.observed_years(dates), period.years, weights), None
+    record = RecordYears.of(period, dates, weights, options)
+    yearly = yearly._replace(record=record)
     if exposure := options.exposure:
-        calendar = CalendarYears.of(period, options.year_start or 1)
-        relative, place = exposure.of(calendar), calendar.place(dates)
-        if idle := calendar.labels[place[relative[place] == 0]].tolist():
-            raise InputError(f"There are losses in {idle[0]}, whose exposure is 0; correct it.")
-        clock, earned = (np.append(0, np.cumsum(calendar.shares * x)) for x in (1, relative))
-        exposures = np.diff(np.interp(np.linspace(0, period.years, counts.size + 1), clock, earned))
-        rate = yearly.rate * period.years / float(earned[-1])
+        # A value for each whole year has been brought to the exposure itself.
+        earned = period.years if is_yearly(period) else record.calendar.shares @ record.exposure
+        rate = yearly.rate * period.years / float(earned)
         yearly = yearly._replace(rate=rate, rate_from="exposure", exposure_year=exposure.years[-1])
     if yearly.by_calendar:
         return yearly._replace(error=0.0)
+    counts, exposures = record.comparable()
     dispersion, trend = count_dispersion(counts, exposures), count_drift(counts, exposures)
-    if trend and not (trend.clear and abs(trend.slope) * (counts.size - 1) / 2 > _MATERIAL_TREND):
+    years = np.arange(counts.size) - np.average(np.arange(counts.size), weights=exposures)
+    if trend and not (trend.clear and abs(trend.slope) * (period.years - 1) / 2 > _MATERIAL_TREND):
         trend = None
     if trend and options.per_year:
         # With next year's rate given, growth is no part of the doubt about its count.
-        grown = 1 + trend.slope * (np.arange(counts.size) - (counts.size - 1) / 2)
-        dispersion = count_dispersion(counts, np.maximum(grown, 1 / counts.mean()))
-    return yearly._replace(
-        error=rate_error(int(counts.sum()), dispersion), trend=trend, dispersion=dispersion
-    )
+        grown = np.maximum(1 + trend.slope * years, exposures.sum() / counts.sum())
+        dispersion = count_dispersion(counts, exposures * grown)
+    error = rate_error(int(record.counts.sum()), dispersion)
+    return yearly._replace(error=error, trend=trend, dispersion=dispersion)
+
+
+def is_yearly(period: Period | None) -> bool:
+    """Whether the record has one value for each year, such as that year's total."""
+    return period is not None and period.kind != "events" and period.spacing == UNITS["year"]
+
+
+def at_last_exposure(frame: Frame, options: Options) -> Frame:
+    """Where each value is a whole year's, the exposure scales it, as it would scale a count."""
+    if not (
+        options.exposure and frame.period and frame.dates is not None and is_yearly(frame.period)
+    ):
+        return frame
+    record = RecordYears.of(frame.period, frame.dates, None, options)
+    exposure = record.exposure[record.calendar.place(frame.dates)]
+    return replace(frame, losses={name: x / exposure for name, x in frame.losses.items()})
 
 
 def _on_trend(yearly: Yearly, frame: Frame, options: Options) -> Yearly:

@@ -102,6 +102,23 @@ class AdaptiveReading(Part):
     adaptive_estimate: float | None
 
 
+@row_fields
+class PredictiveRow:
+    predictive_estimate: float | None
+    """The figure for the losses to come: with the doubt in the fit, and in years their changes."""
+    predictive_per_year: float | None
+
+
+@part
+class Outlook(Part):
+    """What the predictive figures rest on."""
+
+    predictive: Maybe[bool] = ABSENT
+    """True if they were asked for as the estimates."""
+    predictive_years: Maybe[int] = ABSENT
+    """How many years the changes from year to year were learnt from, if they are allowed for."""
+
+
 @part
 class Largest(Part):
     largest: float
@@ -233,6 +250,8 @@ class YearlyCount(Part):
     frequency: str
     """One of "poisson", "negative-binomial" and "fixed"."""
     count_sd: float
+    persistence: Maybe[float] = ABSENT
+    """How many times a series' yearly sum is taken to vary more than an independent one."""
 
 
 @part

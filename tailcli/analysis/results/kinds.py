@@ -21,6 +21,8 @@ class TailIndexResult(
     e.Largest,
     e.AdaptiveReading,
     e.PowerLawReading,
+    e.PredictiveRow,
+    e.Outlook,
 ):
     """An estimate at the chosen k, how it was made, and from which record.
 
@@ -76,7 +78,9 @@ class DiagnosisResult(TailIndexResult, v.Findings, v.Advice, v.NextCommand):
     """The verdict is in `tail`."""
 
 
-class ReportResult(RiskResult, DiagnosisResult, LayerResult, TotalResult, v.ReturnPeriods):
+class ReportResult(
+    RiskResult, DiagnosisResult, LayerResult, TotalResult, v.ReturnPeriods, v.TrackRecord
+):
     """One part of a report, with the fields of the command that `part` names."""
 
 

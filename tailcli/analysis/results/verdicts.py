@@ -40,6 +40,12 @@ class ReturnPeriods(Part):
     """On the first part of a report: the table that the page opens with."""
 
 
+@part
+class TrackRecord(Part):
+    track_record: JsonObject
+    """On the first part of a report: each year's total against its forecast from those before."""
+
+
 @row_fields
 class JointRow:
     statistic: float | None

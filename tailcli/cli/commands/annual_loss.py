@@ -9,6 +9,7 @@ from ..command import command
 from ..options import (
     FILES,
     LAYERS,
+    PREDICTIVE,
     SHARED,
     TERMS,
     YEARS,
@@ -36,6 +37,7 @@ _OWN = [
     ),
     option("--measure", "Of the year's total.", names.TOTAL_MEASURES, default="quantile"),
     *YEARS,
+    PREDICTIVE,
     *LAYERS,
     *TERMS,
     option("--part", "What the treaty pays, or what it leaves.  [default: ceded]", names.PARTS),

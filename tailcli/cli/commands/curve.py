@@ -1,6 +1,6 @@
 from ...analysis.options import Options
 from ..command import command
-from ..options import FILES, SHARED, YEARS, estimator, method, option, without
+from ..options import FILES, PREDICTIVE, SHARED, YEARS, estimator, method, option, without
 from ..params import NUMBER
 from ..run import Run
 
@@ -19,6 +19,7 @@ _ABOVE = option(
         FILES,
         _ABOVE,
         *YEARS,
+        PREDICTIVE,
         method("exceedance"),
         estimator(leave_out=["expectile", "lp"], gev=True),
         *without(SHARED, "k_range", "fail_above", "gate"),

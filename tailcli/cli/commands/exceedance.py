@@ -2,7 +2,7 @@ from copy import copy
 
 from ...analysis.options import Options
 from ..command import command
-from ..options import FILES, SHARED, YEARS, estimator, method, only, option
+from ..options import FILES, PREDICTIVE, SHARED, YEARS, estimator, method, only, option
 from ..params import NUMBER
 from ..run import Run
 
@@ -25,6 +25,7 @@ _INTERVAL.shares_variable = False
         FILES,
         _ABOVE,
         *YEARS,
+        PREDICTIVE,
         method("exceedance"),
         estimator(leave_out=["expectile", "lp"], gev=True),
         *(_INTERVAL if item.name == "interval" else item for item in SHARED),

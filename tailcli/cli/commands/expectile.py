@@ -2,6 +2,7 @@ from ...analysis.options import Options
 from ..command import command
 from ..options import (
     FILES,
+    NO_PREDICTIVE,
     RETURN_PERIOD,
     SHARED,
     TAIL,
@@ -31,6 +32,7 @@ _MATCH = option(
         tau(),
         RETURN_PERIOD,
         *YEARS,
+        NO_PREDICTIVE,
         _MATCH,
         method("expectile"),
         TAIL,

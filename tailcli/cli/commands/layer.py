@@ -1,6 +1,6 @@
 from ...analysis.options import Options
 from ..command import command
-from ..options import FILES, LAYERS, SHARED, TERMS, YEARS, estimator, method, without
+from ..options import FILES, LAYERS, PREDICTIVE, SHARED, TERMS, YEARS, estimator, method, without
 from ..run import Run
 
 
@@ -11,6 +11,7 @@ from ..run import Run
         *LAYERS,
         *TERMS,
         *YEARS,
+        PREDICTIVE,
         method("layer"),
         estimator(leave_out=["expectile", "lp"]),
         *without(SHARED, "interval"),

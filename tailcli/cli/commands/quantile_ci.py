@@ -3,6 +3,7 @@ from ...analysis.options import Options
 from ..command import command
 from ..options import (
     FILES,
+    PREDICTIVE,
     RETURN_PERIOD,
     SHARED,
     TAIL,
@@ -25,6 +26,7 @@ _SIDE = option("--side", "Which ends of the interval to give.", SIDES, default="
         tau(),
         RETURN_PERIOD,
         *YEARS,
+        PREDICTIVE,
         method("quantile"),
         _SIDE,
         TAIL,

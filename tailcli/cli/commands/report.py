@@ -7,6 +7,7 @@ from ..command import command
 from ..options import (
     FILES,
     LAYERS,
+    PREDICTIVE,
     RETURN_PERIOD,
     SHARED,
     TAIL,
@@ -31,6 +32,7 @@ _FORMAT = option(
         tau(),
         RETURN_PERIOD,
         *YEARS,
+        PREDICTIVE,
         *LAYERS,
         method("report"),
         option("--estimator", "For --method gev.  [default: ml]", list(GEV_ESTIMATORS)),

@@ -1,6 +1,18 @@
 from ...analysis.options import Options
 from ..command import command
-from ..options import FILES, RETURN_PERIOD, SHARED, TAIL, YEARS, P, estimator, method, option, tau
+from ..options import (
+    FILES,
+    NO_PREDICTIVE,
+    RETURN_PERIOD,
+    SHARED,
+    TAIL,
+    YEARS,
+    P,
+    estimator,
+    method,
+    option,
+    tau,
+)
 from ..run import Run
 
 _GIVEN = option(
@@ -18,6 +30,7 @@ _GIVEN = option(
         tau(),
         RETURN_PERIOD,
         *YEARS,
+        NO_PREDICTIVE,
         _GIVEN,
         method("shortfall"),
         TAIL,

@@ -22,8 +22,8 @@ from .power_law import points_to_infinite_mean
 from .prior import PRIOR, Prior
 from .scores import spare_scores
 
-MODEL_VERSION = 2
-"""It rises whenever the same data would give other figures. Release 0.2.0 had version 1."""
+MODEL_VERSION = 3
+"""It rises whenever the same data would give other figures. Releases 0.2 and 0.3 had 1 and 2."""
 _RULED_OUT = 0.005
 """If a smaller share of the drawn curves has an infinite mean, the data rule one out."""
 _CURVES_BEYOND, _MOST_DRAWS = 6, 65_535
@@ -40,6 +40,8 @@ class Offsets(NamedTuple):
     location: Real = 0.0
     scale: Real = 1.0
     rate: Real = 1.0
+    draws: int = 0
+    """How many curves were drawn; 0 where nothing but the curves themselves is to be in doubt."""
 
 
 class StandardErrors(NamedTuple):
@@ -54,12 +56,14 @@ class StandardErrors(NamedTuple):
     allows_for_clusters: bool = False
 
     def offsets(self, draws: int, inflation: float) -> Offsets:
+        if self == _NO_ERRORS:
+            return Offsets(draws=draws)
         scores = spare_scores(draws)
         errors = scores * (1 if self.allows_for_clusters else inflation**0.5)
         # Turned by half its length, a row of scores is independent of itself.
         own = np.roll(scores[0], draws // 2) if self.scale else scores[0]
         rate, scale = np.exp(self.rate * own) if self.rate else 1.0, np.exp(self.scale * errors[0])
-        return Offsets(self.location * errors[1] + self.pivot * (1 - scale), scale, rate)
+        return Offsets(self.location * errors[1] + self.pivot * (1 - scale), scale, rate, draws)
 
 
 Figure = Callable[[Curves, Offsets], Floats]
@@ -167,8 +171,8 @@ class TailModel:
     ) -> Floats:
         outside = (1 - ci.level) / 2
         draws = draws_for(outside)
-        offsets = Offsets() if errors == _NO_ERRORS else errors.offsets(draws, ci.inflation)
-        drawn = [figure(self._drawn(ci.inflation, draws), offsets)]
+        offsets = errors.offsets(draws, ci.inflation)
+        drawn = [figure(self.drawn(ci.inflation, draws), offsets)]
         if draws == DRAWS and (ci.inflation, errors) != (1.0, _NO_ERRORS) and not once:
             # Further doubt must never narrow the interval.
             drawn.append(figure(self.curves, Offsets()))
@@ -176,7 +180,8 @@ class TailModel:
         lower, upper = point(values, outside), point(values, 1 - outside)
         return np.array((lower.min(initial=estimate), estimate, upper.max(initial=estimate)))
 
-    def _drawn(self, inflation: float, draws: int) -> Curves:
+    def drawn(self, inflation: float, draws: int = DRAWS) -> Curves:
+        """Curves from the posterior, if clusters inflate the variances so many times."""
         key = inflation, draws
         if key == (1.0, DRAWS):
             return self.curves

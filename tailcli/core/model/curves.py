@@ -51,6 +51,11 @@ class Curves:
             area = self.areas[last] + (1 - self.tails[last]) * body
         return anchor + area
 
+    def take(self, which: Ints) -> "Curves":
+        """Some of the curves, in this order and perhaps more than once."""
+        tails, scale, index = self.tails[:, which], self.scale[which], self.index[which]
+        return Curves(self.sample, self.ranks, tails, scale, index, self.mean_exists)
+
     def require(self, beyond_last_rank: Bools) -> None:
         """For something that may lie further down than the sample has kept."""
         if self.ranks[-1] <= self.sample.n and beyond_last_rank.any():

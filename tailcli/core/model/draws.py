@@ -1,4 +1,4 @@
-"""From a posterior to curves: docs/model.md, (12) to (15).
+"""From a posterior to curves: docs/model.md, (12) to (15), and (20).
 
 The central curve gives the estimates, and many drawn ones give the limits.
 """
@@ -7,13 +7,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Bools, Floats, Ints, box_cox
 from ..sample import Sample
 from .bins import Bins
 from .curves import Curves, running_total
 from .fit import Fit
 from .posterior import BEYOND, BINS, REACH, Design, Posterior
-from .scores import normal_scores
+from .scores import normal_scores, top_scores
 
 DRAWS = 1023
 _LUMPINESS = 0.1
@@ -23,6 +23,10 @@ _MOST_SURPRISE = 2.5
 """In standard deviations. A bin further from the curve, such as a pile of ties, counts as this."""
 _CAPPED_SHARE = 0.1
 """The chance that a tie at the maximum is a cap: small, but one that a 95% interval allows for."""
+_BY_RANKS = 2, 7
+"""So many curves in so many go by the ranks alone. A 95% interval then leaves out 9% of those,
+about the chance that the level 1 - 1/n lies below the third largest value. The second number shares
+no factor with the bases of the Halton scores, so these curves are a fair sample."""
 _DEEPEST = 200.0
 """Keeps a tail probability from rounding to zero."""
 
@@ -134,11 +138,33 @@ def drawn_curves(fit: Fit, draws: int = DRAWS) -> Curves:
         residual = each.observed[scale, fitted] - log_slope[:, BINS][:, fitted]
         factor = span_factor(residual, credible[fitted], count[fitted])
         spans[: bins.fitted - bins.anchor, own] *= factor.T
-    return _curves(fit, spans, rises)
+    # (20): these depths owe nothing to the slopes, from the anchor down or from it up.
+    ranked = by_ranks(draws)
+    spans[:rows, ranked] = _lognormal(bins.span[below], count[below], depth_scores[:, ranked])
+    top = slice(bins.anchor)
+    above = _lognormal(bins.span[top], count[top], top_scores(draws)[top][:, ranked])
+    to_largest = np.zeros(draws)
+    to_largest[ranked] = above.sum(axis=0)
+    return _curves(fit, spans, rises, to_largest)
 
 
-def _curves(fit: Fit, spans: Floats, rises: Floats) -> Curves:
-    """`spans`, (edge, curve), has the depth of each bin from the anchor down, and a row of 0."""
+def by_ranks(draws: int) -> Bools:
+    """Which of the drawn curves follow (20)."""
+    return np.arange(draws) % _BY_RANKS[1] < _BY_RANKS[0]
+
+
+def _lognormal(mean: Floats, shape: Floats, scores: Floats) -> Floats:
+    """Depths with the mean and the variance of each bin's gamma variable: (bin, draw)."""
+    variance = np.log1p(1 / shape)[:, None]
+    return np.asarray(mean[:, None] * np.exp(np.sqrt(variance) * scores - variance / 2))
+
+
+def _curves(fit: Fit, spans: Floats, rises: Floats, to_largest: Floats | None = None) -> Curves:
+    """`spans`, (edge, curve), has the depth of each bin from the anchor down, and a row of 0.
+
+    A curve whose entry of `to_largest` is positive takes at least that depth from the anchor to the
+    largest value.
+    """
     # It is large, so it is worked in place: depths, then tail probabilities.
     running_total(spans[::-1])
     np.minimum(spans, _DEEPEST, out=spans)
@@ -150,6 +176,9 @@ def _curves(fit: Fit, spans: Floats, rises: Floats) -> Curves:
         ranks, tails = ranks[:kept], tails[:kept]
     anchor = sample.top[ranks[0] - 1]
     if ((room := sample.top[0] - anchor) > 0).all():
+        if to_largest is not None:
+            own = to_largest > 0
+            scale[own] = np.minimum(scale[own], room / box_cox(index[own], to_largest[own]))
         # No curve may end below the largest loss.
         index = np.maximum(index, -scale / room)
     else:

@@ -1,6 +1,7 @@
 """Fixed standard normal scores in place of random draws, so that no answer depends on a seed."""
 
 from functools import lru_cache
+from math import gcd
 from statistics import NormalDist
 
 import numpy as np
@@ -10,6 +11,8 @@ from ..arrays import Floats
 
 _HALTON_BASES = (2, 3, 5)
 _ROWS_AT_ONCE, _SPARE = 96, 2
+_LATTICE_RATIOS = (5**0.5 - 1) / 2, 2**0.5 - 1
+"""The two numbers that fractions approach most slowly."""
 
 
 def normal_scores(rows: int, draws: int) -> Floats:
@@ -24,6 +27,28 @@ def normal_scores(rows: int, draws: int) -> Floats:
 def spare_scores(draws: int) -> Floats:
     """Two further rows, for errors that are independent of the fit."""
     return _table(_ROWS_AT_ONCE, draws)[:_SPARE]
+
+
+def top_scores(draws: int) -> Floats:
+    """Four rows for the bins above the anchor. Turned round, a row is independent of itself."""
+    backwards = spare_scores(draws)[:, ::-1]
+    return np.vstack([backwards, np.roll(backwards, draws // 3, axis=1)])
+
+
+@lru_cache(maxsize=4)
+def year_scores(draws: int) -> Floats:
+    """Three rows for what differs between years: the rate, the size and the dispersion.
+
+    The first is the row of the rate's error. With each of the others it forms a lattice, which
+    covers their joint tails far more evenly than shuffling would.
+    """
+    first = np.roll(spare_scores(draws)[0], draws // 2)
+    ladder, ranks = np.sort(first), first.argsort().argsort()
+    rows = [first]
+    for ratio in _LATTICE_RATIOS:
+        step = next(s for s in range(int(ratio * draws), draws) if gcd(s, draws) == 1)
+        rows.append(ladder[(ranks * step + step // 2) % draws])
+    return np.array(rows)
 
 
 def uniforms(rows: int, columns: int) -> Floats:

@@ -5,12 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats
 
 _FEWEST_YEARS = 4
 """Fewer leave a line through the counts under two degrees of freedom."""
 _STEADY = 0.05
 """Counts with under this share of Poisson's variance come from a calendar, and not from chance."""
+_LEAST_CUBE_ROOT = 0.2
+"""With few degrees of freedom, the far tail of Wilson and Hilferty's law would pass 0."""
 
 
 class Drift(NamedTuple):
@@ -31,27 +33,39 @@ class Drift(NamedTuple):
         return exp(self.slope) - 1
 
 
-def yearly_counts(times: Floats, years: float, weights: Ints | None = None) -> Floats:
-    """In equal parts of the period, each as near a year as can be. `times` are in years from 0."""
-    parts = max(round(years), 1)
-    which = np.clip((times * (parts / years)).astype(np.int64), 0, parts - 1)
-    return np.bincount(which, weights, parts).astype(float)
-
-
 class Dispersion(NamedTuple):
     """How much yearly counts vary about what their exposures lead one to expect."""
 
     ratio: float
     """Pearson's statistic over its degrees of freedom. It is about 1 for Poisson counts."""
     freedom: int
-    contagion: float
-    """The c that gives a count of mean m the variance m + c m^2, by moments; at least 0."""
+    per_ratio: float
+    """How much the contagion grows with the ratio: about 1 over the mean count."""
+
+    @property
+    def contagion(self) -> float:
+        """The c that gives a count of mean m the variance m + c m^2, by moments; at least 0."""
+        return max(self.ratio - 1, 0.0) * self.per_ratio
+
+    @property
+    def steady(self) -> bool:
+        """Whether the counts come from a calendar, and not from chance."""
+        return self.ratio < _STEADY
 
     @property
     def clear(self) -> bool:
         """Whether the ratio exceeds 1 at 5%, by Wilson and Hilferty's (1931) cube root."""
         variance = 2 / (9 * self.freedom)
         return bool(self.ratio ** (1 / 3) > 1 - variance + 1.645 * sqrt(variance))
+
+    def true_ratios(self, scores: Floats) -> Floats:
+        """For each normal score, a true ratio that could have given this one; at least 1.
+
+        The ratio seen is the true one times a chi-square variable over its degrees of freedom.
+        """
+        variance = 2 / (9 * self.freedom)
+        chance = np.maximum(1 - variance + scores * sqrt(variance), _LEAST_CUBE_ROOT) ** 3
+        return np.asarray(np.maximum(self.ratio / chance, 1.0))
 
 
 def _expected(counts: Floats, exposures: Floats | None) -> tuple[Floats, Floats, Floats]:
@@ -67,8 +81,7 @@ def count_dispersion(counts: Floats, exposures: Floats | None = None) -> Dispers
         return None
     freedom, total = counts.size - 1, float(means.sum())
     ratio = float((np.square(counts - means) / means).sum()) / freedom
-    contagion = (ratio - 1) * freedom / (total - float(means @ means) / total)
-    return Dispersion(ratio, freedom, max(contagion, 0.0))
+    return Dispersion(ratio, freedom, freedom / (total - float(means @ means) / total))
 
 
 def rate_error(n: int, dispersion: Dispersion | None) -> float:

@@ -39,7 +39,12 @@ class Compound:
     def whole(self, grid: Grid) -> Law:
         """The law of the sum itself."""
         below = grid.masses(self.claims, self.count).cumsum(axis=0)
-        return Law(grid.points, below, self.whole_mean)
+        points, mean = grid.points, self.whole_mean
+        if np.any(self.count.persistence != 1):
+            # Dependence leaves the mean alone, and is taken to stretch the law about it.
+            stretch = np.sqrt(self.count.persistence) - 1
+            points = points + np.where(np.isfinite(mean), stretch * (points - mean), 0.0)
+        return Law(points, below, mean)
 
     def law(self, reach: Floats) -> Law:
         whole = self.whole(self.grid(reach))

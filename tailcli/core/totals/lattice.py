@@ -35,7 +35,7 @@ def _capped(claims: Severity, count: Count, cap: Floats) -> tuple[Floats, Floats
     layers = np.maximum(claims.layer(edges[:-1], edges[1:]), 0)
     mean = count.mean * layers.cumsum(axis=0)
     square = count.mean * (layers * (edges[:-1] + edges[1:])).cumsum(axis=0)
-    return mean, np.sqrt(square + max(count.contagion, 0) * mean**2)
+    return mean, np.sqrt(square + np.maximum(count.contagion, 0) * mean**2)
 
 
 def ceiling(claims: Severity, count: Count, tail: float) -> Floats:
@@ -43,7 +43,7 @@ def ceiling(claims: Severity, count: Count, tail: float) -> Floats:
     cap = claims.quantile(np.minimum(count.claim_tail(tail / 2), 1))
     mean, deviation = (each[-1] for each in _capped(claims, count, cap))
     depth = np.log(2 / tail)
-    skew = cap + max(count.contagion, 0) * mean * depth
+    skew = cap + np.maximum(count.contagion, 0) * mean * depth
     return np.asarray(mean + np.sqrt(2 * depth) * deviation + skew)
 
 
@@ -134,6 +134,15 @@ class Law(NamedTuple):
         """Each point stands for the amounts that are nearer to it than to any other."""
         bounds = (self.points[:-1] + self.points[1:]) / 2
         return _last_crossing(bounds, self.below[:-1] - (1 - tail))
+
+    def exceedance(self, amount: float) -> Floats:
+        """The chance of a total above an amount in the window: the inverse of `quantile`."""
+        bounds = (self.points[:-1] + self.points[1:]) / 2
+        after = np.count_nonzero(bounds <= amount, axis=0)
+        pair = np.clip([after - 1, after], 0, len(bounds) - 1)
+        (x0, x1), (y0, y1) = (np.take_along_axis(x, pair, axis=0) for x in (bounds, self.below))
+        part = (amount - x0) / np.where(x1 > x0, x1 - x0, np.inf)
+        return np.asarray(1 - (y0 + part * (y1 - y0)))
 
     def shortfall(self, tail: float) -> Floats:
         quantile = self.quantile(tail)

@@ -100,13 +100,12 @@ class Net:
             for each in (self._kept.claims, below, Fixed(self.attachment))
         )
         ceded, limit = map(of_y.transform, (self._returned.claims, Fixed(self.limit)))
-        means = np.broadcast_to(self.count.mean, of_r.step.shape)
         growth = (of_r.growth * of_y.growth.T)[: of_r.read, : of_y.read]
         s, t = of_r.exponents(both_signs=True), of_y.exponents().T
-        for j, mean in enumerate(means.tolist()):
+        for j in range(of_r.step.size):
             claim = np.outer(1 + attachment[:, j], ceded[:, j]) + kept[:, j, None]
             claim += np.outer(kept[:, j] - first[:, j], limit[:, j])
-            year = self.count._replace(mean=mean).log_pgf(claim)
+            year = self.count.of(j).log_pgf(claim)
             year += s * of_r.first[j] + t * of_y.first[j]
             yield np.fft.irfft2(np.exp(year))[: of_r.read, : of_y.read] * growth
 

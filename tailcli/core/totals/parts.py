@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Floats, Real
+from ..arrays import Floats, Ints, Real
 
 Complex = NDArray[np.complex128]
 
@@ -29,11 +29,18 @@ class Count(NamedTuple):
     """
 
     mean: Real
-    contagion: float = 0.0
+    contagion: Real = 0.0
+    """Like the mean, it may differ from curve to curve; it is then positive throughout."""
+    persistence: Real = 1.0
+    """For the values of a series: how many times their sum varies more than if independent."""
+
+    def of(self, curves: Ints | int) -> "Count":
+        """The count that goes with each of these curves."""
+        return Count(*(np.take(x, curves) if np.ndim(x) else x for x in self))
 
     def log_pgf(self, shifted: Complex) -> Complex:
         """The log of the probability generating function at 1 + `shifted`."""
-        if not self.contagion:
+        if not np.any(self.contagion):
             return self.mean * shifted
         x = -self.contagion * self.mean * shifted
         # NumPy's complex log1p loses the digits of a small x.
@@ -42,20 +49,24 @@ class Count(NamedTuple):
 
     def chance_of_any(self, rate: Floats) -> Floats:
         """The chance of at least one claim in a year, of a kind that comes at this yearly rate."""
-        if not self.contagion:
+        if not np.any(self.contagion):
             return -np.expm1(-rate)
         return -np.expm1(-np.log1p(np.maximum(self.contagion * rate, -1)) / self.contagion)
 
     def claim_tail(self, chance: float) -> Floats:
         """The tail probability of the claim that a year's largest exceeds with this chance."""
         rate = -log1p(-chance)
-        rate = np.expm1(self.contagion * rate) / self.contagion if self.contagion else rate
+        if np.any(self.contagion):
+            return np.asarray(np.expm1(self.contagion * rate) / self.contagion / self.mean)
         return np.asarray(rate / self.mean)
 
-    def draw(self, rng: np.random.Generator, years: int) -> NDArray[np.int64]:
-        if self.contagion < 0:
+    def draw(self, rng: "np.random.Generator", years: int) -> NDArray[np.int64]:
+        """`mean` and `contagion` are numbers, or have an entry for each of these years."""
+        if np.any(self.contagion < 0):
             return np.full(years, round(float(self.mean)))
-        mixing = rng.gamma(1 / self.contagion, self.contagion, years) if self.contagion else 1.0
+        mixing = (
+            rng.gamma(1 / self.contagion, self.contagion, years) if np.any(self.contagion) else 1.0
+        )
         return rng.poisson(self.mean * mixing, years)
 
 
@@ -105,6 +116,19 @@ class Shared:
 
     def quantile(self, tail: Real) -> Floats:
         return self.share(self.claims.quantile(tail))
+
+
+class Scaled(NamedTuple):
+    """Claims that are `factor` times as large, curve by curve."""
+
+    claims: Severity
+    factor: Real
+
+    def layer(self, low: Real, high: Real) -> Floats:
+        return self.factor * self.claims.layer(low / self.factor, high / self.factor)
+
+    def quantile(self, tail: Real) -> Floats:
+        return self.factor * self.claims.quantile(tail)
 
 
 class Fixed(NamedTuple):

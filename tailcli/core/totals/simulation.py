@@ -1,6 +1,7 @@
 """Simulated years, claim by claim, in batches of bounded size."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,22 +13,36 @@ BATCH = 1 << 18
 """In claims."""
 
 
+class Mixture(NamedTuple):
+    """Several laws of a claim, of which each year takes one at random."""
+
+    size: int
+    quantile_by: Callable[[Ints, Floats], Floats]
+    """From each claim's law and its tail probability to its amount."""
+
+
 def simulate(
-    claims: Severity, count: Count, treaty: Treaty, years: int, rng: np.random.Generator
+    claims: Severity | Mixture, count: Count, treaty: Treaty, years: int, rng: np.random.Generator
 ) -> Iterator[tuple[Ints, Floats]]:
     """The year, from 1, and what the treaty makes of each claim, in the order of their coming.
 
     Amounts of 0 are left out, but for the first of each year, so that every year has a row.
     """
-    at_once = max(int(BATCH / max(float(count.mean), 1)), 1)
+    at_once = max(int(BATCH / max(float(np.mean(count.mean)), 1)), 1)
     for done in range(0, years, at_once):
-        counts = count.draw(rng, min(at_once, years - done))
+        size = min(at_once, years - done)
+        curves = rng.integers(claims.size, size=size) if isinstance(claims, Mixture) else 0
+        counts = count.of(curves).draw(rng, size)
         ends = np.maximum(counts, 1).cumsum()
         starts, carried = np.append(0, ends[:-1]), 0.0
         for first in range(0, int(ends[-1]), BATCH):
             rows = np.arange(first, min(first + BATCH, ends[-1]))
             year = ends.searchsorted(rows, side="right")
-            losses = claims.quantile(1 - rng.random(rows.size)) * (counts[year] > 0)
+            tails = 1 - rng.random(rows.size)
+            if isinstance(claims, Mixture):
+                losses = claims.quantile_by(np.take(curves, year), tails) * (counts[year] > 0)
+            else:
+                losses = claims.quantile(tails) * (counts[year] > 0)
             ceded = treaty.each_claim(losses)
             if treaty.has_annual_terms:
                 # No claim counts for more than the terms can feel, which keeps the sums exact.

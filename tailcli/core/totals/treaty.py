@@ -17,6 +17,8 @@ LawMeasure = Callable[[Law, float], Floats]
 _ALONE, _AMONG_MANY = 1 << 14, 1 << 8
 """Points on the grid, for one curve and for each of many. The tests state their errors."""
 _MOST_WIDENINGS = 12
+_WIDE_RATE = 0.03
+"""A relative deviation that spans several steps of the coarsest grid."""
 
 
 class Treaty(NamedTuple):
@@ -51,10 +53,14 @@ class Treaty(NamedTuple):
         ceded = self.each_year(in_layer)
         return whole - ceded if self.net else ceded
 
-    def year(self, claims: Severity, count: Count) -> Compound | Net:
+    def year(self, claims: Severity, count: Count, mixed: bool = False) -> Compound | Net:
+        """If the curves are `mixed`, the doubt in their rate dwarfs a coarser grid's error."""
         size = _AMONG_MANY if claims.layer(0.0, 1.0).size > 1 else _ALONE
         # Twice the points for every thirty times the claims, from a thousand on.
-        size <<= int(np.clip(log10(np.max(count.mean)) / 1.5 - 1, 0, 3))
+        if not (mixed and np.std(count.mean) > _WIDE_RATE * np.mean(count.mean)):
+            size <<= int(np.clip(log10(np.max(count.mean)) / 1.5 - 1, 0, 3))
+        # A fixed count leaves so narrow a law that splitting each claim would widen it visibly.
+        size <<= int(size < _ALONE and np.any(count.contagion < 0))
         in_layer, terms = Shared(claims, self.each_claim), self[:4]
         if not self.net:
             return Compound(in_layer, count, self.each_year, size)

@@ -35,6 +35,8 @@ class Period:
     """The first and the last month, of a record that runs for the same part of each year."""
     unobserved: Times = field(default_factory=lambda: np.empty((0, 2), "M8[us]"))
     """(stretch, 2): the start and the end of each, in order."""
+    window: tuple[np.datetime64, np.datetime64] | None = None
+    """The first and the last day that were asked for, if rows were kept by their dates."""
     doubts: tuple[Notice, ...] = ()
     """Warnings for any answer that rests on this reading."""
 
@@ -56,7 +58,22 @@ class Period:
             first = min(self._outermost(max(first, np.datetime64(start, "D")), -1), kept.min())
         if end:
             last = max(self._outermost(min(last, np.datetime64(end, "D")), 1), kept.max())
-        return self._whole(first, last, self.resolution)
+        window = np.datetime64(start) if start else first, np.datetime64(end) if end else last
+        return replace(
+            self._whole(first, last, self.resolution), window=window if start or end else None
+        )
+
+    def over_window(self) -> "Period":
+        """The period if all the time that was asked for was observed, quiet ends included."""
+        if self.window is None:
+            return self
+        start, end = self.window
+        if months := self.resolution.months:
+            # Such a date stands for the whole of its month or year.
+            unit = "M8[Y]" if months == 12 else "M8[M]"
+            start, end = (day.astype(unit).astype("M8[D]") for day in self.window)
+        first, last = (x.astype(self.first.dtype) for x in (start, end))
+        return self._whole(min(first, self.first), max(last, self.last), self.resolution)
 
     def _outermost(self, bound: np.datetime64, side: int) -> np.datetime64:
         """The nearest date inside the bound that the column could hold."""

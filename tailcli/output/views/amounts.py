@@ -1,6 +1,7 @@
 """The pages of `exceedance` and `layer`."""
 
 from collections.abc import Callable, Sequence
+from typing import TypeVar
 
 from ...analysis.results.kinds import AmountResult, ExceedanceResult, LayerResult
 from ...analysis.results.record import JsonObject
@@ -19,7 +20,7 @@ from ..text import (
     value_name,
 )
 from .blocks import Block, Column, Columns, Facts, Heading, Paragraph, Table, table
-from .columns import interval_columns, label_columns
+from .columns import interval_columns, label_columns, predictive_column
 from .estimates import asked_paths, path_blocks, title
 from .facts import (
     Fact,
@@ -35,10 +36,11 @@ from .facts import (
     power_law_figure,
     shared_background,
 )
+from .predictive import predictive_facts
 from .totals import INDEPENDENT
 
 _WORDS = ("column", "group", "layer")
-_POWER_LAW: Columns[AmountResult] = {"power law": power_law_figure}
+A = TypeVar("A", bound=AmountResult)
 
 
 def _ranged(
@@ -87,10 +89,23 @@ def _heading(document: Document, what: str) -> Heading:
     return Heading(f"{what}{column}, with {percent(document.settings['ci'])} intervals")
 
 
+def _other_readings(results: Sequence[A], labels: Columns[A]) -> list[tuple[str, Table]]:
+    """The predictive and power-law figures, for which the estimates' own table has no room."""
+    ahead = predictive_column(results)
+    shown = [result for result in results if ahead or power_law_figure(result)]
+    columns: Columns[A] = {**labels, **ahead, "power law": power_law_figure}
+    caption = "The same, read in other ways:" if ahead else "As a power law:"
+    return [(caption, table(shown, columns, _WORDS))] if shown else []
+
+
 def _exceedance_facts(result: ExceedanceResult) -> list[Fact]:
     each = _each(result, noun(result))
     label = f"per {each}" if each != "year" else "chance"
-    items = [(label, _ranged(result, "")), *power_law_fact(result)]
+    items = [
+        (label, _ranged(result, "")),
+        *predictive_facts(result, "pricing"),
+        *power_law_fact(result),
+    ]
     if _has(result, "per_year"):
         items.append(("per year", _ranged(result, "per_year")))
         items.append(("return period", _ranged(result, "return_period_years", unit=" years")))
@@ -119,20 +134,29 @@ def exceedance_page(document: Document) -> list[Block]:
         Paragraph(f"Probability per {_each(results[0], noun(results[0]))}:"),
         table(results, {**labels, **interval_columns(), **counts}, _WORDS),
     ]
-    if higher := [result for result in results if power_law_figure(result)]:
-        blocks += [Paragraph("As a power law:"), table(higher, labels | _POWER_LAW, _WORDS)]
+    for caption, readings in _other_readings(results, labels):
+        blocks += [Paragraph(caption), readings]
     parts = {"Return period, in observations:": "return_period"}
     if any(_has(result, "per_year") for result in results):
         parts = {"Rate per year:": "per_year", "Return period, in years:": "return_period_years"}
     for text, name in parts.items():
-        blocks += [Paragraph(text), table(results, {**labels, **interval_columns(name)}, _WORDS)]
+        ahead = predictive_column(results, "predictive_per_year") if name == "per_year" else {}
+        blocks += [
+            Paragraph(text),
+            table(results, {**labels, **interval_columns(name), **ahead}, _WORDS),
+        ]
     return [*blocks, *shared_background(results), *asked_paths(document)]
 
 
 def _layer_facts(result: LayerResult) -> list[Fact]:
     each = _each(result, "claim")
     label = f"per {each}" if each != "year" else "expected"
-    items = [(label, _ranged(result, "")), *power_law_fact(result), *_years_unknown(result)]
+    items = [
+        (label, _ranged(result, "")),
+        *predictive_facts(result, "pricing"),
+        *power_law_fact(result),
+        *_years_unknown(result),
+    ]
     burning = f"{figure(result.burning_cost)} a {each}"
     if _has(result, "per_year"):
         terms = annual_terms_text(result)
@@ -172,7 +196,6 @@ def layer_tables(results: Sequence[LayerResult]) -> list[tuple[str, Table]]:
     tables: dict[str, Columns[LayerResult]] = {
         f"Expected loss per {each}:": {
             **interval_columns(),
-            **_POWER_LAW,
             "burning cost": lambda r: figure(r.get("burning_cost")),
         }
     }
@@ -181,6 +204,7 @@ def layer_tables(results: Sequence[LayerResult]) -> list[tuple[str, Table]]:
         terms = any(annual_terms_text(result) for result in results)
         tables[f"Expected loss per year{', after the annual terms' * terms}:"] = {
             **interval_columns("per_year"),
+            **predictive_column(results, "predictive_per_year"),
             "burning cost": lambda r: figure(
                 r.get("burning_cost_after_terms") if terms else r.get("burning_cost_per_year")
             ),
@@ -193,7 +217,8 @@ def layer_tables(results: Sequence[LayerResult]) -> list[tuple[str, Table]]:
         "attaches": chances(f"attach_{ending}"),
         "exhausts": chances(f"exhaust_{ending}"),
     }
-    return [(text, table(results, labels | columns, _WORDS)) for text, columns in tables.items()]
+    first, *rest = [(text, table(results, labels | own, _WORDS)) for text, own in tables.items()]
+    return [first, *_other_readings(results, labels), *rest]
 
 
 def layer_page(document: Document) -> list[Block]:

@@ -8,6 +8,7 @@ from ...analysis.results.record import JsonObject
 from ...analysis.results.result import Result, SomeResult
 from ..text import sharp, upper_text
 from .blocks import Column, Columns
+from .predictive import any_apart
 
 
 def field(name: str) -> Column[JsonObject]:
@@ -41,3 +42,12 @@ def interval_columns(name: str = "") -> Columns[Result]:
         "lower": chosen(field(lower)),
         "upper": chosen(lambda row: upper_text(row, upper)),
     }
+
+
+def predictive_column(
+    results: Sequence[Result], name: str = "predictive_estimate"
+) -> Columns[Result]:
+    """The predictive figures of this name, if any of them is apart from its estimate."""
+    shown = any_apart([result.selected for result in results], name)
+    cell = field(name) if name != "predictive_estimate" else lambda row: sharp(row)(row.get(name))
+    return {"predictive": chosen(cell)} if shown else {}

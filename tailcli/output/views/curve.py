@@ -9,6 +9,7 @@ from ..text import fitted_subject, percent, typed, upper_text
 from .blocks import Block, Columns, Facts, Heading, Paragraph, table
 from .columns import field
 from .facts import background, interval_kind, largest_fact
+from .predictive import any_apart, shared_facts
 
 _ROWS = 15
 
@@ -34,10 +35,20 @@ def curve_page(document: Document) -> list[Block]:
     for result in (r for r in document.of(CurveResult) if not r.error):
         points = result.points if "above" in document.settings else _sample(result.points)
         intervals = f"{percent(document.settings['ci'])}, {interval_kind(result)}"
+        name = "predictive_per_year" if "per_year" in points[0] else "predictive_estimate"
+        apart = any_apart(points, name)
+        ahead = {"predictive" + " a year" * ("per_year" in points[0]): field(name)} if apart else {}
         blocks += [
             Heading(f"Probability of {fitted_subject(result)} above each amount"),
-            table(points, columns),
-            Facts([("intervals", intervals), *largest_fact(result), *background(result)]),
+            table(points, columns | ahead),
+            Facts(
+                [
+                    *shared_facts([result], apart),
+                    ("intervals", intervals),
+                    *largest_fact(result),
+                    *background(result),
+                ]
+            ),
         ]
         if len(points) < len(result.points):
             blocks.append(Paragraph(f"--format csv gives all {len(result.points):,} rows."))

@@ -21,7 +21,7 @@ from ..text import (
     value_name,
 )
 from .blocks import Block, Columns, Facts, Heading, Paragraph, path_table, table
-from .columns import field, interval_columns, label_columns
+from .columns import field, interval_columns, label_columns, predictive_column
 from .facts import (
     LOCAL_INDEX_NOTE,
     Fact,
@@ -41,6 +41,7 @@ from .facts import (
     power_law_figure,
     shared_background,
 )
+from .predictive import predictive_facts
 
 TITLES = {
     "tail-index": "Tail index",
@@ -101,6 +102,10 @@ def facts(result: RiskResult, ci: float) -> Facts:
         (f"{percent(ci)} interval", f"{interval_text(row)} ({interval_kind(result)})"),
         *own_interval_fact(result),
         *([] if local is None else [("at the top", f"{figure(local)} is {LOCAL_INDEX_NOTE}")]),
+        *predictive_facts(
+            result,
+            "next year's capital" if result.has("predictive_years") else "the losses to come",
+        ),
         *power_law_fact(result),
         *([("expectile level", level_text(result.tau))] if result.has("match_var") else []),
         *(
@@ -174,7 +179,7 @@ def _level_columns(results: Sequence[RiskResult]) -> Columns[RiskResult]:
 def _summary(document: Document) -> list[Block]:
     results = document.of(RiskResult)
     labels: Columns[RiskResult] = {**label_columns(results), **_level_columns(results)}
-    figures: Columns[RiskResult] = {**interval_columns()}
+    figures: Columns[RiskResult] = {**interval_columns(), **predictive_column(results)}
     figures["power law"] = power_law_figure
     figures["at the top"] = lambda r: "" if (x := local_index(r)) is None else figure(x)
     figures["long run"] = lambda r: figure(r.long_run) if r.has("long_run") else ""

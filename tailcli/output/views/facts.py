@@ -19,6 +19,7 @@ from ..text import (
 )
 from .blocks import Block, Facts
 from .period import MONTHS, counted_text, period_text, rate_text
+from .predictive import any_apart, shared_facts
 
 Fact = tuple[str, str]
 
@@ -165,7 +166,10 @@ def power_law_text(result: TailIndexResult) -> str:
 
 
 def power_law_fact(result: TailIndexResult) -> list[Fact]:
-    return [("power law", power_law_text(result))] if power_law_figure(result) else []
+    if not power_law_figure(result):
+        return []
+    index = f"the top {result.power_law_k:,}'s index, {result.power_law_gamma:.2f}"
+    return [("power law", f"{power_law_figure(result)} if {index}, holds for good")]
 
 
 def frequency_text(result: LayerResult | TotalResult) -> str:
@@ -307,6 +311,7 @@ def shared_background(results: Sequence[TailIndexResult], more: Sequence[Fact] =
         return []
     if any(power_law_figure(result) for result in answered):
         more = [("power law", POWER_LAW_NOTE), *more]
+    more = [*shared_facts(answered, any_apart([r.selected for r in answered])), *more]
     if any(local_index(result) is not None for result in answered):
         more = [("at the top", LOCAL_INDEX_NOTE), *more]
     if any(r.has("trend") and r.has("return_period_years") for r in answered):

@@ -7,7 +7,7 @@ from ...analysis.results.record import JsonObject
 from ..document import Document
 from ..text import figure, interval_text, level_text, percent, subject, treaty_text, typed
 from .blocks import Block, Columns, Facts, Heading, Paragraph, Table, table
-from .columns import chosen, field, interval_columns, label_columns
+from .columns import chosen, field, interval_columns, label_columns, predictive_column
 from .estimates import path_blocks
 from .facts import (
     Fact,
@@ -19,6 +19,7 @@ from .facts import (
     power_law_figure,
     shared_background,
 )
+from .predictive import predictive_facts
 
 INDEPENDENT = "Claims are taken as independent of each other and of their count."
 _NAMES = {"quantile": "total", "shortfall": "total's shortfall", "expectile": "total's expectile"}
@@ -66,6 +67,7 @@ def total_facts(result: TotalResult, ci: float) -> Facts:
     items = [
         ("estimate", "none" if row.estimate is None else figure(row.estimate)),
         (f"{percent(ci)} interval", f"{interval_text(row)} ({interval_kind(result)})"),
+        *predictive_facts(result),
         *power_law_fact(result),
         *([("treaty", treaty_text(result))] if result.has("side") else []),
         ("mean", mean_text(result)),
@@ -80,6 +82,11 @@ def total_facts(result: TotalResult, ci: float) -> Facts:
 def _assumed(results: Sequence[TotalResult]) -> list[Fact]:
     one_fit = len({(result.column, result.group) for result in results}) == 1
     text = INDEPENDENT
+    if ratios := [result.persistence for result in results if result.has("persistence")]:
+        text = (
+            "The values depend on each other, and their sum has "
+            f"{'up to ' * (not one_fit)}{max(ratios):.1f} times the variance of independent ones."
+        )
     if any(result.get("censored") for result in results):
         text += " They count in full, before any policy limit."
     return [*[("count", frequency_text(results[0]))] * one_fit, ("assumed", text)]
@@ -125,6 +132,7 @@ def totals_page(document: Document) -> list[Block]:
     }
     figures: Columns[TotalResult] = {
         **interval_columns(),
+        **predictive_column(results),
         "power law": power_law_figure,
         "mean": chosen(field("mean")),
         "one claim": chosen(field("single_claim")),

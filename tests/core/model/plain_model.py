@@ -3,7 +3,7 @@
 It shares nothing with the package but the fitted constants. It is for samples without ties.
 """
 
-from math import ceil, exp, log
+from math import exp, log
 from types import SimpleNamespace
 
 import numpy as np
@@ -43,7 +43,9 @@ class PlainModel:
     def __init__(self, values, k=None):
         self.x = x = np.append(np.nan, np.sort(values)[::-1])  # x[1] is the largest
         n = len(values)
-        high, median, low = (x[ceil(n * share)] for share in (0.05, 0.5, 0.95))
+        high, median, low = (
+            np.interp(n * s, np.arange(1, n + 1), x[1:]) for s in (0.05, 0.5, 0.95)
+        )
         m = round(n * np.interp((median - low) / (high - median), (0.6, 0.8), (1, 0.5)))
         k = k or min(m // 2, 1500)
 
@@ -140,10 +142,12 @@ class PlainModel:
         at_anchor = 1 + component.theta * (self.x[ANCHOR] - self.u)
         return np.diff(at_anchor * np.exp(component.theta * steps) / component.theta)
 
-    def curve(self, spans, rises):
+    def curve(self, spans, rises, to_largest=None):
         """(14): the tail probability at each edge, and the law beyond the anchor."""
         index = log(rises[1] / rises[0]) / 2
         scale = rises[0] * index / (exp(2 * index) - 1)
+        if to_largest:  # (20)
+            scale = min(scale, (self.x[1] - self.x[ANCHOR]) * index / (exp(index * to_largest) - 1))
         index = max(index, -scale / (self.x[1] - self.x[ANCHOR]))
         tails = [exp(-spans[j:].sum()) for j in range(len(self.ranks))]
         zeta = tails[self.ranks.index(ANCHOR)]
@@ -170,5 +174,11 @@ class PlainModel:
             credible = np.append(each.credible, np.zeros(self.span.size - self.fitted))
             variance = np.log(1 + (1 - credible) / self.count)
             for log_slope in rng.multivariate_normal(each.mode, each.covariance, times):
-                chance = rng.lognormal(-variance / 2, np.sqrt(variance))
-                yield self.curve(self.spans(each, log_slope) * chance, self.rises(each, log_slope))
+                rises = self.rises(each, log_slope)
+                if rng.random() < 2 / 7:  # (20)
+                    whole = np.log(1 + 1 / self.count)
+                    spans = self.span * rng.lognormal(-whole / 2, np.sqrt(whole))
+                    yield self.curve(spans, rises, spans[: self.ranks.index(ANCHOR)].sum())
+                else:
+                    chance = rng.lognormal(-variance / 2, np.sqrt(variance))
+                    yield self.curve(self.spans(each, log_slope) * chance, rises)

@@ -72,7 +72,7 @@ def test_the_page_the_json_and_the_report_give_it(run):
     figure = f"{run.first(f'quantile-ci {line}')['power_law_estimate']:,.0f}"
     for command in ("quantile-ci", "quantile-ci --tau 0.99", "report"):
         page = " ".join(run(f"{command} {line}").stdout.split())
-        assert figure in page and "rests on the tail thinning" in page
+        assert figure in page and "power law" in page and "for good" in page
 
 
 def test_at_an_index_of_one_a_finite_shortfall_says_what_it_rests_on(run):

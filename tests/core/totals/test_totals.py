@@ -53,7 +53,7 @@ class Levy:
 
 def counts_of(count):
     """The counts from 1 on that have any chance, and those chances."""
-    mean, contagion = count
+    mean, contagion = count[:2]
     law = stats.poisson(mean)
     if contagion:
         law = stats.nbinom(1 / contagion, 1 / (1 + contagion * mean))

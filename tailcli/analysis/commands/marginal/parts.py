@@ -12,7 +12,7 @@ from ....core.pareto.gp_fit import FEWEST_EXCESSES
 from ....messages import NoEstimateError
 from ...fit.choose_k import choose_k
 from ...fit.estimate import Ranged, Reason
-from ...fit.law import Law
+from ...fit.law import Drawn, Law
 from ...fit.levels import Level
 from ...fit.plan import EXPECTILE_POWER
 from ...fit.spec import FitSpec, adaptive_tail
@@ -98,7 +98,8 @@ class Part:
         """
         share = float(self._shares(k).mean())
         total = self._total.measure(
-            lambda law, rate: law.tail_mean(np.minimum(level.tail / rate, 1)), level.rate_error
+            lambda law, drawn: law.tail_mean(np.minimum(level.tail / drawn.rate, 1)),
+            level.rate_error,
         )
         estimate, lower, upper = np.ravel(total).tolist()
         lower, estimate = (share * lower, share * estimate) if share else (0.0, 0.0)
@@ -114,13 +115,13 @@ class Part:
             positive = np.minimum(tail, sample.positives / sample.n)
             return law.tail_mean(np.asarray(positive)) * positive / tail
 
-        def lasting(law: Law, rate: Real) -> Floats:
-            shortfall = own_shortfall(law, tail / rate)
+        def lasting(law: Law, drawn: Drawn) -> Floats:
+            shortfall = own_shortfall(law, tail / drawn.rate)
             return shared.fractions(shortfall.size, self.inflation) * shortfall
 
-        def fading(law: Law, rate: Real) -> Floats:
+        def fading(law: Law, drawn: Drawn) -> Floats:
             ordinary = float(self.mean_over(k))
-            return marginal.faded(lasting(law, rate), ordinary, sample.n * tail / k, eta, error)
+            return marginal.faded(lasting(law, drawn), ordinary, sample.n * tail / k, eta, error)
 
         centre = shared.fraction * own_shortfall(self._own.law, tail)[0]
         lower = self._own.measure(fading, level.rate_error).lower[0]

@@ -29,6 +29,7 @@ from ..risk_measures import Estimation
 from ..treaty.layers import Layer
 from ..treaty.terms import Terms
 from .return_periods import return_periods
+from .track_record import track_record
 
 _PARTS = {"quantile-ci": QUANTILE, "expectile": EXPECTILE, "shortfall": SHORTFALL}
 _USUAL_PERIOD = 200.0
@@ -46,6 +47,8 @@ def _published_unnamed(options: Options) -> bool:
 
 def _for_measure(measure: Measure, options: Options) -> Options:
     """The quantile that goes with a published expectile or shortfall is that of the same fit."""
+    if measure.needs_mean:
+        options = replace(options, predictive=False)
     if options.method is None or options.method in method_names(measure.name):
         return options
     return _by_quantile_method(options)
@@ -145,12 +148,17 @@ class Report:
         # The page shows these, but what was not asked for must not fail --strict.
         unasked: Sequence[Notice] | None = yearly.warnings if yearly else None
         claims = data.as_recorded and not self._of_maxima and diagnosis.claims
+        track = None
         if yearly and _lists_claims(frame, yearly, claims):
             parts["annual-loss"] = totals = self._totals(data, asked or [_USUAL_PERIOD], table)
             if totals and not asked:
-                unasked, parts["annual-loss"] = totals[0].warnings, [totals[0].but(warnings=[])]
+                # A record that contradicts the law speaks against every figure, so it stays.
+                unasked = totals[0].warnings
+                kept = [notice for notice in unasked if notice.code == "record-differs"]
+                parts["annual-loss"] = [totals[0].but(warnings=kept)]
+            track = yearly.record and track_record(frame, yearly.record, self._for_totals)
         diagnosis = diagnosis.but(working=replace(diagnosis.working, yearly_warnings=unasked))
-        more = ReturnPeriods(return_periods=table), yearly and yearly.facts
+        more = ReturnPeriods(return_periods=table), yearly and yearly.facts, track
         first = ReportResult.recast(diagnosis, *more, first=Asked(part="diagnose"))
         labelled = [
             ReportResult.recast(result, first=Asked(part=part))
@@ -160,15 +168,16 @@ class Report:
         return Results([first, *labelled])
 
     def _tail_index(self, heavy: bool) -> Estimation:
-        chosen = replace(self.options, method=None, estimator="hill" if heavy else "gpml")
+        chosen = replace(
+            self.options, method=None, estimator="hill" if heavy else "gpml", predictive=False
+        )
         if chosen.interval == "profile":
             chosen = replace(chosen, estimator="gpml", interval="calibrated")
         return Estimation(INDEX, [Level()], chosen, self.execution)
 
-    def _totals(
-        self, data: Prepared, wanted: Sequence[float | None], table: list[JsonObject]
-    ) -> list[TotalResult]:
-        """A year's total at the `wanted` periods. The rows of the `table` gain theirs too."""
+    @property
+    def _for_totals(self) -> Options:
+        """The options of a year's total, which not every method gives."""
         method = self.options.method if self.options.method in TOTAL_METHODS else ADAPTIVE
         own = (
             self.options
@@ -177,7 +186,13 @@ class Report:
         )
         options = replace(self.options, method=method, k=own.k, k_range=None, side="both")
         options = replace(options, estimator=own.estimator, p=None, tail="auto")
-        options = replace(options, interval="calibrated", bias_reduction=None)
+        return replace(options, interval="calibrated", bias_reduction=None)
+
+    def _totals(
+        self, data: Prepared, wanted: Sequence[float | None], table: list[JsonObject]
+    ) -> list[TotalResult]:
+        """A year's total at the `wanted` periods. The rows of the `table` gain theirs too."""
+        options = self._for_totals
 
         def at(periods: Iterable[float | None]) -> list[TotalResult]:
             if not (usable := [p for p in periods if p and 2 < p <= 1e6]):
@@ -196,6 +211,8 @@ class Report:
                     "total_lower": total.lower,
                     "total_upper": total.upper,
                 }
+                if total.has("predictive_estimate"):
+                    row["predictive_total"] = total.predictive_estimate
         return [found[period] for period in wanted if period in found]
 
     def _table(

@@ -18,6 +18,11 @@ def _power_law(result: RiskResult, name: str) -> JsonObject:
     return {name: result.power_law_estimate} if result.has("power_law_k") else {}
 
 
+def _predictive(result: RiskResult) -> JsonObject:
+    found = result.get("predictive_estimate")
+    return {} if found is None else {"predictive_estimate": found}
+
+
 def return_periods(
     data: Prepared,
     methods: tuple[Options, Options | None],
@@ -48,6 +53,7 @@ def return_periods(
             **({"long_run": quantile.long_run} if quantile.has("long_run") else {}),
             **_power_law(quantile, "power_law_estimate"),
             **(_power_law(shortfall, "power_law_shortfall") if shortfall else {}),
+            **_predictive(quantile),
             "far": "far-extrapolation" in dict(quantile.warnings),
         }
         for level, quantile, shortfall in zip(levels, quantiles, shortfalls, strict=True)

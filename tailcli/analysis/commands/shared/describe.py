@@ -4,7 +4,7 @@ from ....core.model.answers import MODEL_VERSION
 from ....data.frame import Frame
 from ...fit.method_choice import chosen_by
 from ...fit.tails.base import FittedTail
-from ...results.estimates import Declustered, HowMade, OwnLimits
+from ...results.estimates import Declustered, HowMade, Outlook, OwnLimits
 from ...results.labels import Adjusted, Head
 from ...results.part import Part
 
@@ -48,4 +48,12 @@ def _storms(frame: Frame) -> Declustered | None:
         observations=storms.observations,
         event_threshold=storms.threshold,
         extremal_index=frame.size / storms.exceedances,
+    )
+
+
+def outlook(tail: FittedTail, in_years: bool = True) -> Outlook:
+    """The part that says what a row's predictive figures rest on, and whether they lead."""
+    ahead = tail.year_ahead if in_years else None
+    return Outlook(
+        predictive=tail.options.predictive or None, predictive_years=ahead and ahead.years
     )

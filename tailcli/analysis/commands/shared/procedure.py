@@ -23,7 +23,7 @@ from ...results.part import Part
 from ...results.record import Record
 from ...results.result import Results
 from ...results.working import Working
-from .describe import fit_parts
+from .describe import fit_parts, outlook
 from .paths import Path, paths
 
 Question = TypeVar("Question", bound=Hashable)
@@ -94,6 +94,10 @@ class Procedure(ABC, Generic[Question, Answer]):
         """Whether a question makes no sense without a yearly rate."""
         return False
 
+    def _asks_in_years(self, question: Question) -> bool:
+        """Whether the answer has a figure in years, where the yearly rate is known."""
+        return True
+
     def values_needed(self, n: int) -> int | None:
         """About how many of the largest of n values the answers rest on; None if on all of them."""
         options = self.options
@@ -156,6 +160,7 @@ class Procedure(ABC, Generic[Question, Answer]):
         self, question: Question, reply: Reply, path: Path | None, drawn: Working
     ) -> Answer:
         tail, row = reply.tail, reply.row
+        predicts = any(name.startswith("predictive") for name in row)
         path = path or Path([row] if self.options.path and row.k is not None else [])
         return self.kind.of(
             subject_of(tail.data.frame),
@@ -163,6 +168,7 @@ class Procedure(ABC, Generic[Question, Answer]):
             *reply.labels,
             *fit_parts(tail, reply.distribution_free),
             *reply.parts,
+            outlook(tail, self._asks_in_years(question)) if predicts else None,
             selected=row,
             path=path.shown,
             warnings=[*tail.data.frame.notices, *checks_of(tail).of_fit(row), *reply.warnings],

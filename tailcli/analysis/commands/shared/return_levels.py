@@ -20,7 +20,10 @@ def return_levels(fitted: FittedTail, rarest: float) -> ReturnLevels | None:
     sample, yearly, commonest = fitted.sample, fitted.yearly, fitted.commonest
     tails = np.geomspace(commonest, max(min(rarest, 1 / sample.n) / _FURTHER, 1e-15), _CURVE_POINTS)
     rate, error = (yearly.rate, yearly.error) if yearly else (1.0, 0.0)
-    levels = [fitted.quantile(Level(1 - tail, rate_error=error)) for tail in tails.tolist()]
+    levels = [
+        fitted.quantile(Level(1 - tail, in_years=bool(yearly), rate_error=error))
+        for tail in tails.tolist()
+    ]
     curve = [rows_of_level(fitted, QUANTILE, level)[0] for level in levels]
 
     deepest = max(int(sample.count_within(commonest)), 1)

@@ -50,7 +50,7 @@ def rows_of_level(tail: FittedTail, measure: Measure, found: Estimate) -> list[R
     columns |= tail.end_columns
     if found.tau is not None:
         columns["tau"] = found.tau
-    return records(columns, notes)
+    return records({**columns, **found.predictive_columns}, notes)
 
 
 def _shown(estimate: Floats, ends: Bounds, notes: list[str], side: str) -> Bounds:
@@ -85,4 +85,7 @@ def amount_rows(
         *tail.how_made(),
         *about_own(found.own),
     ]
-    return records({**columns, **more, **tail.end_columns}, first_reasons(reasons, estimate.size))
+    return records(
+        {**columns, **more, **tail.end_columns, **found.predictive_columns},
+        first_reasons(reasons, estimate.size),
+    )

@@ -1,26 +1,21 @@
 """From options to a treaty, and to the law of a year's count."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from math import inf, isfinite
 from numbers import Integral, Real
 
-from ....core.arrays import Floats
-from ....core.totals.parts import Count, Severity
+from ....core.totals.parts import Count
 from ....core.totals.treaty import Treaty
 from ....messages import UsageError
 from ....spelling import option
-from ...fit.estimate import Ranged
-from ...fit.tails.base import FittedTail
 from ...names import FREQUENCIES, PARTS
 from ...options import require_choice
 from ...prepare.yearly import Yearly
-from ...results.estimates import YearlyCount
 from ...results.labels import Cover
 from ...results.record import number
 
-YearFigure = Callable[[Severity, Count], Floats]
-"""A figure of a year, from the laws of a claim's size and of the count."""
+_NEARLY_WHOLE = 0.05
+"""A fixed count is rounded, which may move it by this share."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -85,6 +80,12 @@ class Terms:
             return Count(yearly.rate, dispersion.contagion)
         if yearly.by_calendar and yearly.rate > 0.99:
             whole = max(round(yearly.rate), 1)
+            if yearly.rate_from == "per-year" and abs(whole / yearly.rate - 1) > _NEARLY_WHOLE:
+                raise UsageError(
+                    "The calendar fixes how many of these values a year has, so "
+                    f"{option('per_year', format(yearly.rate, 'g'))} must be a whole number. To "
+                    f"scale them, use {option('exposure')}."
+                )
             return Count(whole, -1 / whole)
         return Count(yearly.rate, dispersion.contagion if dispersion and dispersion.clear else 0.0)
 
@@ -100,24 +101,6 @@ def required(yearly: Yearly | None) -> Yearly:
 
 def _is_amount(value: object) -> bool:
     return isinstance(value, Real) and isfinite(value)
-
-
-def of_year(tail: FittedTail, count: Count, figure: YearFigure) -> Ranged:
-    """A figure of the year's total at each k, with limits that allow for the rate's error."""
-    found = tail.measure(
-        lambda claims, rate: figure(claims, count._replace(mean=count.mean * rate)),
-        required(tail.yearly).error,
-        costly=True,
-    )
-    return found.not_negative()
-
-
-def count_part(count: Count) -> YearlyCount:
-    law, mean = "poisson", float(count.mean)
-    if count.contagion:
-        law = "negative-binomial" if count.contagion > 0 else "fixed"
-    variance = 0.0 if law == "fixed" else mean + count.contagion * mean**2
-    return YearlyCount(frequency=law, count_sd=variance**0.5)
 
 
 def cover_of(treaty: Treaty) -> Cover:

@@ -19,16 +19,18 @@ from ....data.frame import Frame
 from ...options import Options
 from ...prepare.column import Prepared
 from ...prepare.study import FEWEST_VALUES
+from ...prepare.year_ahead import YearAhead
 from ...prepare.yearly import Yearly
 from ...results.record import Record
 from ..choose_k import path_ks, whole_path_ks
 from ..estimate import Estimate, Ranged, Reason
-from ..law import CurveLaw, Figure, Law
+from ..law import CurveLaw, Drawn, Figure, Law
 from ..levels import Level
 from ..method_parts import Measure
 from ..methods import QUANTILE
 from ..outside_errors import OutsideErrors
 from ..plan import EXPECTILE_POWER, Plan
+from ..predictive import Predictive
 
 Columns = dict[str, Floats | Ints]
 
@@ -98,6 +100,23 @@ class FittedTail(ABC):
     @abstractmethod
     def law(self) -> Law:
         """The law that gives the estimates, of a fit that has one k and an estimate."""
+
+    def predict(self, figure: Callable[[Predictive], float], in_years: bool) -> Floats | None:
+        """A figure of the losses to come, one at a time or over a year; None for a named method."""
+        return None
+
+    def predictive(self, in_years: bool) -> Predictive:
+        """The law of the losses to come, of a fit that has one k and a predictive figure."""
+        raise NotImplementedError("only the adaptive model has a predictive law")
+
+    @property
+    def year_ahead(self) -> YearAhead | None:
+        """How the year to come may differ, if the predictive figures in years allow for that."""
+        return None
+
+    def survivals(self, amounts: Floats) -> Floats:
+        """The estimated probability of a loss above each amount, of a fit that has one k."""
+        return self.law.survival(amounts[:, None])[:, 0]
 
     def limited_mean(self, amounts: Floats) -> Floats:
         """The mean of the lesser of a loss and each amount, of a fit that has one k."""
@@ -260,14 +279,16 @@ class FittedTail(ABC):
 
     def _figure_limits(self, figure: Figure, rate_error: float, costly: bool) -> Floats:
         def on_curves(curves: Curves, off: Offsets) -> Floats:
-            return figure(self.errors.drawn_law(curves, off), off.rate)
+            return figure(self.errors.drawn_law(curves, off), Drawn(off.rate, off.draws))
 
         errors = self.errors.to_draw(rate_error)
         return self._model_limits(lambda m: m.limits_of(on_curves, self.ci, errors, once=costly))
 
     def _per_loss_and_year(self, of_law: Callable[[Law], Floats], start: float) -> Estimate:
         def ranged(rate_error: float) -> Ranged:
-            return self.measure(lambda law, rate: of_law(law) * rate, rate_error).not_negative()
+            return self.measure(
+                lambda law, drawn: of_law(law) * drawn.rate, rate_error
+            ).not_negative()
 
         yearly, beyond = self.yearly, np.atleast_1d(self.count_above(start))
         per_year = ranged(yearly.error).map(lambda x: x * yearly.rate) if yearly else None

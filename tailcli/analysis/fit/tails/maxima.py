@@ -45,7 +45,7 @@ class BlockMaxima(WithoutK):
             )
         return gev.FEWEST_MAXIMA
 
-    @property
+    @cached_property
     def law(self) -> _MaximumLaw:
         return _MaximumLaw(self.fit, self.plan.method.name, self.data.conditioning)
 

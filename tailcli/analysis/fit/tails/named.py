@@ -6,6 +6,7 @@ The method's own is the one in its paper. `Plan.interval` says which gives `lowe
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from ....core.arrays import Bools, Bounds, Floats, Ints, Real
 from ....core.calibrated import holding
 from ....core.model.answers import TailModel
 from ..estimate import Estimate, Ranged, Reason
-from ..law import CurveLaw, Figure, Law, MethodLaw
+from ..law import CurveLaw, Drawn, Figure, Law, MethodLaw
 from ..levels import Level
 from ..method_parts import Interval
 from ..methods import EXCEEDANCE, QUANTILE, method_of
@@ -23,7 +24,7 @@ from .base import FittedTail
 
 class NamedTail(FittedTail):
     def measure(self, figure: Figure, rate_error: float = 0.0, costly: bool = False) -> Ranged:
-        estimate = figure(self.law, 1.0)
+        estimate = figure(self.law, Drawn())
         ends = holding(self._figure_limits(figure, rate_error, costly), estimate)
         # Without an estimate no interval stands, but an infinite one keeps its lower end.
         return Ranged(estimate, *(np.where(np.isnan(estimate), np.nan, end) for end in ends))
@@ -31,8 +32,8 @@ class NamedTail(FittedTail):
     def read(self, figure: Callable[[Law], Floats]) -> Floats:
         return figure(self.law)
 
-    @property
-    def law(self) -> Law:
+    @cached_property
+    def law(self) -> MethodLaw:
         return MethodLaw(self.fit, self.plan.method.name, self.data.conditioning)
 
     @property
@@ -116,9 +117,7 @@ class NamedTail(FittedTail):
     def _published_chance(
         self, interval: Interval | None, x: float, as_calibrated: bool = False
     ) -> Ranged:
-        def survival(x: float) -> Floats:
-            return np.atleast_1d(self.plan.estimate(self.fit, x))
-
+        survival = self.law.above_residual
         estimate = survival(x)
 
         def limits(x: float) -> Bounds:
