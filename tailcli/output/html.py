@@ -42,7 +42,7 @@ from .views.facts import (
     power_law_text,
 )
 from .views.period import counted_text, period_text, rate_text
-from .views.predictive import any_apart, predictive_facts, shared_facts
+from .views.predictive import any_apart, is_apart, predictive_facts, shared_facts
 from .views.totals import INDEPENDENT, mean_text, single_text, total_facts, total_title
 
 _MOST_PLOTTED = 6
@@ -78,9 +78,12 @@ def _verdict(
     finding = diagnosis.findings["tail"]
     text = f"The tail is {finding[0].lower()}{finding[1:]}"
     for total in totals[:1]:
+        row = total.selected or {}
+        if is_apart(row):
+            text = f"For next year's capital, go by {figure(row['predictive_estimate'])}. {text}"
         text = (
             f"That is one claim. The {_period_text(total)} total of a year's claims is "
-            f"{figure(total.estimate)} ({interval_text(total.selected or {})}). {text}"
+            f"{figure(total.estimate)} ({interval_text(row)}). {text}"
         ).removeprefix("That is one claim. " * bool(var.error))
     if var.error or var.tau is None:
         return text

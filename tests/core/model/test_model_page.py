@@ -10,6 +10,7 @@ import tailcli
 from benchmarks import models
 from tailcli.core.model.answers import MODEL_VERSION
 from tailcli.core.model.constants import CONSTANTS
+from tailcli.core.series import wander_constants
 
 from ...helpers import ROOT, triple
 from .plain_model import PlainModel
@@ -62,8 +63,16 @@ def test_the_page_has_every_constant_and_there_are_few():
     assert len(CONSTANTS) <= 25 and f"version {MODEL_VERSION}" in PAGE
 
 
+def test_the_page_has_the_priors_of_the_years():
+    for name, prior in ("count", wander_constants.COUNT), ("size", wander_constants.SIZE):
+        assert f"| {name} | {' | '.join(map(str, prior))} |" in PAGE
+
+
 def test_the_code_cites_every_equation_and_no_other():
-    source = "".join(path.read_text() for path in (ROOT / "tailcli/core/model").glob("*.py"))
+    texts = {path: path.read_text(encoding="utf-8") for path in (ROOT / "tailcli").rglob("*.py")}
+    source = "".join(
+        text for path, text in texts.items() if path.parent.name == "model" or "model.md, (" in text
+    )
     cited = set(re.findall(r'(?<=[ "])\((\d\d?)\)', source))
     assert cited == set(re.findall(r"^\((\d+)\) ", PAGE, re.MULTILINE))
 

@@ -84,6 +84,7 @@ def test_the_same_answer_streamed_or_not(both, shape, form):
     "line",
     [
         "shortfall --return-period 200y --years 100",
+        "quantile-ci --return-period 200y --years 100 --predictive",
         "shortfall --transform negate -c gain",
         "quantile-ci -c loss -c gain --na-value 1.5",
         "quantile-ci --method adaptive --k 3000",
