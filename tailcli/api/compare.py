@@ -1,8 +1,10 @@
 """The twin of `compare`."""
 
 from collections.abc import Sequence
+from typing import Literal
 
-from ..analysis.commands.compare.matching import Document, compared
+from ..analysis.commands.compare.matching import compared
+from ..analysis.commands.compare.stored import Document
 from ..analysis.results.kinds import ComparisonResult
 from ..analysis.results.result import Result, Results
 from .twin import checked
@@ -11,7 +13,7 @@ from .twin import checked
 def compare(
     baseline: Document | Result | Sequence[Result],
     current: Document | Result | Sequence[Result],
-    tolerance: float = 0.1,
+    tolerance: float | Literal["noise"] = 0.1,
 ) -> Results[ComparisonResult]:
     """Match results by column, group and level, and measure each relative change.
 
@@ -19,14 +21,15 @@ def compare(
     ----------
     baseline, current : dict, Result or Results
         Parsed JSON output of one command, or what its twin returned.
-    tolerance : float
-        The largest relative change that passes.
+    tolerance : float or "noise"
+        The largest relative change that passes. "noise" passes a figure that stays within the
+        baseline's interval, unless rows have gone missing or the body of the data has shifted.
 
     Returns
     -------
     Results of ComparisonResult
-        One per pair, with ``status``, ``failed``, ``change``, ``outside_interval``, ``changes``,
-        ``model_changed`` and ``data_changed``.
+        One per pair, with ``status``, ``failed``, ``message``, ``change``, ``outside_interval``,
+        ``figures``, ``causes``, ``changes``, ``model_changed`` and ``data_changed``.
 
     Examples
     --------

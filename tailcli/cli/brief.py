@@ -28,7 +28,7 @@ _OPTIONS = {
     "rule": ("--rule NAME", "Show only this rule."),
     "window": ("--window N", "Past values behind each forecast."),
     "forecasts": ("--forecast-column NAME", "Your own forecasts, to be tested."),
-    "tolerance": ("--tolerance X", "The largest relative change that passes."),
+    "tolerance": ("--tolerance X|noise", "The relative change that passes, or sampling noise."),
     "fail_above": ("--fail-above X", "Exit with 1 if the estimate is above X."),
     "fail_on_reject": ("--fail-on-reject", "Exit with 1 if the test rejects."),
     "plot": ("--plot FILE", "Draw to a .png, .svg or .pdf file."),

@@ -8,7 +8,7 @@ import click
 
 from .brief import brief_help
 from .invocation import ORDER
-from .options import Option
+from .options import Option, option
 from .run import Run
 
 
@@ -26,9 +26,12 @@ class Command(click.Command):
         if not self._bound:
             self._bound, self.params = True, [copy(param) for param in self.params]
             for param in (p for p in self.params if isinstance(p, Option)):
-                word = max(param.opts, key=len).lstrip("-")
-                words = [f"{self.name}_{word}", *[word] * param.shares_variable]
-                param.envvar = [f"TAILCLI_{w}".upper().replace("-", "_") for w in words]
+                words = [(param.word, False), *((x[2:], True) for x in param.secondary_opts)]
+                param.variables = [
+                    (f"TAILCLI_{prefix}{word}".upper().replace("-", "_"), negated)
+                    for prefix in [f"{self.name}_", *[""] * param.shares_variable]
+                    for word, negated in words
+                ]
         return super().get_params(ctx)
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
@@ -80,6 +83,24 @@ _BRIEF = click.Option(
 )
 
 
+def _read_config(ctx: click.Context, _: click.Parameter, path: str | None) -> str | None:
+    if path is not None and not ctx.resilient_parsing:
+        from .config import apply_config
+
+        apply_config(ctx, path)
+    return path
+
+
+_CONFIG = option(
+    "--config",
+    "A TOML file of options by their long names, at its top or in a table for a command.",
+    click.Path(readable=False),
+    metavar="FILE",
+    is_eager=True,
+    callback=_read_config,
+)
+
+
 def command(
     name: str, params: Iterable[click.Parameter], examples: Sequence[str]
 ) -> Callable[[Callable[[Run], None]], Command]:
@@ -87,7 +108,9 @@ def command(
         def start(**given: object) -> None:
             function(Run(given))
 
-        made = Command(name, params=[*params, _BRIEF], callback=start, help=function.__doc__)
+        made = Command(
+            name, params=[*params, _CONFIG, _BRIEF], callback=start, help=function.__doc__
+        )
         made.examples = examples
         return made
 

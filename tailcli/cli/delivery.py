@@ -1,31 +1,66 @@
 """Where a run's output goes, and in which form."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import click
 
 from ..messages import UsageError
-from ..output.document import Document, forecasts_csv
+from ..output.document import Document
 from ..output.files import check_destinations, write_file, write_stdout
 from ..output.pages import render
 from ..output.remarks import remarks
 from .console import say
+from .endings import BINARY, TABLES, mismatch, promised, refuse_other_binary
 
-_ENDINGS = {".json": "json", ".csv": "csv", ".md": "markdown", ".html": "html", ".htm": "html"}
+if TYPE_CHECKING:
+    from ..output.rows import Rows
+
 _PLOT_FORMATS = ("png", "svg", "pdf")
+
+
+def _table_form(path: str) -> str:
+    form = promised(path)
+    return form if form is not None and form in BINARY else "csv"
+
+
+def _write_table(path: str, rows: "Rows", form: str) -> list[str]:
+    """An empty table replaces no file. Returns what is to be said of that."""
+    from ..output.table_files import table_bytes
+
+    if not rows.cells:
+        return [f"note: {path} was left as it is, since there is no row to write."]
+    write_file(path, table_bytes(rows, form))
+    return []
 
 
 @dataclass(frozen=True, kw_only=True)
 class Delivery:
-    """Each field is the command-line option of the same name."""
+    """Each field but `formats` is the command-line option of the same name."""
 
+    formats: Sequence[str]
+    """Those that the command can write, its default first."""
     output: str = "-"
     format: str | None = None
     plot: str | None = None
     forecasts_file: str | None = None
+    simulate: int | None = None
+    """If given, `output` takes the simulated years, and the results go to standard output."""
     quiet: bool = False
+
+    @property
+    def _results_file(self) -> str:
+        return self.output if self.simulate is None else "-"
+
+    @property
+    def form(self) -> str:
+        """That of the results."""
+        by_ending = promised(self._results_file)
+        if by_ending is not None and by_ending in BINARY:
+            return by_ending
+        return self.format or next((f for f in self.formats if f == by_ending), self.formats[0])
 
     @property
     def _plot_format(self) -> str:
@@ -39,35 +74,57 @@ class Delivery:
                 "--plot takes a file ending in .png, .svg or .pdf, or - for the terminal."
             )
         check_destinations((self.output, self.plot, self.forecasts_file), inputs)
-
-    def deliver(self, document: Document, formats: Sequence[str], remarks_first: bool) -> None:
-        by_ending = _ENDINGS.get(os.path.splitext(self.output)[1].lower(), "")
-        form = self.format or (by_ending if by_ending in formats else formats[0])
-        text = render(document, form, terminal=self.output == "-" and os.isatty(1))
-        sketch = self._plot(document)
-        if self.forecasts_file is not None:
-            write_file(self.forecasts_file, forecasts_csv(document).encode())
-        lines = [r.line for r in remarks(document) if r.kind == "error" or not self.quiet]
-        if by_ending == "html" and "html" not in formats and not self.quiet:
-            lines.append(
-                f"warning: {self.output} holds {'plain text' if form == 'table' else form}, since "
-                f"{document.command} writes no HTML. For a web page, use tailcli report."
+        if self.simulate is not None:
+            refuse_other_binary(self.output, ".csv or .parquet")
+            if promised(self.output) == "xlsx":
+                raise UsageError("--simulate writes too many rows for .xlsx; use .csv or .parquet.")
+        page = ".html" if "html" in self.formats else ".md"
+        refuse_other_binary(self._results_file, f".json, .csv, .xlsx, .parquet, .xml or {page}")
+        refuse_other_binary(self.forecasts_file or "", ".csv, .xlsx or .parquet")
+        if self.form in BINARY and self.format not in (None, "csv"):
+            raise UsageError(
+                f"{self.output} is named for a table, and --format {self.format} writes text; "
+                "drop --format, or choose another name."
             )
+
+    def _misnamed(self) -> Iterator[str]:
+        if text := mismatch(self._results_file, self.form):
+            wants_page = promised(self.output) == "html" and "html" not in self.formats
+            yield text + (
+                " For a web page, use tailcli report."
+                if wants_page
+                else f" Rename it, or choose a --format from {', '.join(self.formats)}."
+            )
+        for path in (self.forecasts_file, self.output if self.simulate is not None else None):
+            if path and (text := mismatch(path, _table_form(path))):
+                yield f"{text} End the name in .csv or .parquet."
+
+    def deliver(self, document: Document, remarks_first: bool) -> None:
+        form, path = self.form, self._results_file
+        as_table = form in TABLES and path != "-"
+        text = "" if as_table else render(document, form, terminal=path == "-" and os.isatty(1))
+        sketch = self._plot(document)
+        lines = [r.line for r in remarks(document) if r.kind == "error" or not self.quiet]
+        lines += () if self.quiet else self._misnamed()
+        if as_table or self.forecasts_file is not None:
+            from ..output.rows import forecast_rows, result_rows
+
+            if (forecasts := self.forecasts_file) is not None:
+                lines += _write_table(forecasts, forecast_rows(document), _table_form(forecasts))
+            if as_table:
+                lines += _write_table(path, result_rows(document), form)
         if remarks_first:
             say(*lines)
-        self._write(text, sketch, form)
-        if not remarks_first:
-            say(*lines)
-
-    def _write(self, text: str, sketch: str, form: str) -> None:
-        if self.output == "-":
+        if path == "-":
             write_stdout(text, None if form == "table" else "utf-8")
-        else:
-            write_file(self.output, text.encode(errors="backslashreplace"))
-        if sketch and self.output == "-" and form != "table":
+        elif not as_table:
+            write_file(path, text.encode(errors="backslashreplace"))
+        if sketch and path == "-" and form != "table":
             click.echo(sketch, err=True, nl=False)
         elif sketch:
             write_stdout(sketch, None)
+        if not remarks_first:
+            say(*lines)
 
     def _plot(self, document: Document) -> str:
         """Write the plot's file, or return its text."""

@@ -14,10 +14,22 @@ from ..analysis.results.record import JsonObject
 from ..analysis.results.result import Result
 from ..output.text import safe
 from . import options as shared
+from .endings import BINARY, promised
 
 ORDER = "tailcli.order"
 """The key in the context of the options' names, in the order in which they were typed."""
-_DELIVERY = {"files", "forecasts_file", *(item.name for item in (*shared.OUTPUT, *shared.GATES))}
+IN_TABLE = "tailcli.in_table"
+"""Likewise of the options that the command's own table of `--config` sets."""
+_DELIVERY = {"files", "config", "forecasts_file"}
+_DELIVERY |= {str(item.name) for item in (*shared.OUTPUT, *shared.GATES)}
+_RIVALS = (
+    ("match_var", "return_period", "tau"),
+    ("k", "threshold"),
+    ("per_year", "exposure"),
+    ("inflation", "price_index"),
+)
+"""Options that say the same thing in different ways."""
+_SOURCES = (ParameterSource.DEFAULT_MAP, ParameterSource.ENVIRONMENT, ParameterSource.COMMANDLINE)
 _RESOLVED = ("method", "estimator", "bias_reduction")
 
 
@@ -35,22 +47,35 @@ class Invocation:
         self._prefer_command_line()
 
     def _prefer_command_line(self) -> None:
-        """Of two options that say the same thing, one from the environment gives way."""
-        if {"match_var", "return_period"} & set(self.params) and self._from_environment("tau"):
-            del self.params["tau"]
-        if "tau" in self.params and not self._from_environment("tau"):
-            for name in filter(self._from_environment, ("return_period", "match_var")):
-                self.params.pop(name, None)
-        if "match_var" in self.params and self._from_environment("return_period"):
-            self.params.pop("return_period", None)
-        if "threshold" in self.params and self.params["k"] != "auto":
-            if self._from_environment("k") and not self._from_environment("threshold"):
-                self.params["k"] = "auto"
-            elif self._from_environment("threshold") and not self._from_environment("k"):
-                del self.params["threshold"]
+        """Of rival options, the command line's wins, then the environment's, then the file's."""
+        for rivals in _RIVALS:
+            given = [name for name in rivals if self.params.get(name, "auto") != "auto"]
+            kept = [name for name in given if self._rank(name) == max(map(self._rank, given))]
+            if "tau" in rivals and kept and self._source(kept[0]) is ParameterSource.ENVIRONMENT:
+                # TAILCLI_TAU often serves many commands, beside a period that is meant for one.
+                del kept[1:]
+            for name in set(given) - set(kept):
+                del self.params[name]
+                self.params |= {"k": "auto"} if name == "k" else {}
+        if self.params.get("no_path") and "k_range" in self.params:
+            if self._rank("k_range") > self._rank("no_path"):
+                self.params["no_path"] = False
+            elif self._rank("k_range") < self._rank("no_path"):
+                del self.params["k_range"]
+        # A format that serves many runs gives way to the name of a workbook or a Parquet file.
+        is_table = (
+            promised(self.params.get("output", "")) in BINARY and "simulate" not in self.params
+        )
+        if is_table and self._source("format") is not ParameterSource.COMMANDLINE:
+            self.params.pop("format", None)
 
-    def _from_environment(self, name: str) -> bool:
-        return self.context.get_parameter_source(name) is ParameterSource.ENVIRONMENT
+    def _source(self, name: str) -> ParameterSource | None:
+        return self.context.get_parameter_source(name)
+
+    def _rank(self, name: str) -> tuple[int, bool]:
+        source = self._source(name)
+        in_table = source is _SOURCES[0] and name in self.context.meta.get(IN_TABLE, ())
+        return _SOURCES.index(source) if source in _SOURCES else -1, in_table
 
     def keywords(self) -> dict[str, object]:
         """The options as the library names and types them."""
@@ -137,5 +162,5 @@ def _plain(value: object, multiple: bool = False) -> object:
     if isinstance(value, range):
         return f"{value.start}:{value.stop - 1}:{value.step}"
     if isinstance(value, tuple):
-        return f"{value[0]}={value[1]}"
+        return value[1] if value[0] is None else f"{value[0]}={value[1]}"
     return value.date().isoformat() if isinstance(value, datetime) else value

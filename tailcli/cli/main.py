@@ -110,8 +110,10 @@ def main() -> None:
     # Our matrices are small: a pool of threads costs more to start than it saves.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Leave by an exception, so that a half-written file is cleared away.
-    for number in (signal.SIGINT, signal.SIGTERM):
-        if signal.getsignal(number) is not signal.SIG_IGN:
+    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+        if (number := getattr(signal, name, None)) and signal.getsignal(
+            number
+        ) is not signal.SIG_IGN:
             signal.signal(number, lambda received, _: sys.exit(128 + received))
     # A run makes many small objects and few cycles; collecting them, at exit too, is lost time.
     gc.set_threshold(100_000)

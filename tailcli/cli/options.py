@@ -1,14 +1,25 @@
 """The shared options, declared once. A command lists the groups it takes."""
 
+import os
 from collections.abc import Sequence
 from typing import Any
 
 import click
 
 from ..analysis import names
-from .params import NUMBER, Assignment, KRange, Name, ParamType, Rate, ReturnPeriod, WordOrNumber
+from .params import (
+    NUMBER,
+    Assignment,
+    KRange,
+    Limit,
+    Name,
+    ParamType,
+    Rate,
+    ReturnPeriod,
+    WordOrNumber,
+)
 
-FORMATS = ("table", "json", "csv", "markdown")
+FORMATS = ("table", "json", "csv", "markdown", "junit")
 
 
 class Option(click.Option):
@@ -17,6 +28,22 @@ class Option(click.Option):
     heading = "Options"
     shares_variable = True
     """Whether TAILCLI_OPTION sets it too, and not TAILCLI_COMMAND_OPTION alone."""
+    variables: Sequence[tuple[str, bool]] = ()
+    """Its environment variables, the strongest first, and whether each names its --no form."""
+
+    @property
+    def word(self) -> str:
+        """The long name, without its dashes."""
+        return max(self.opts, key=len).lstrip("-")
+
+    def resolve_envvar_value(self, ctx: click.Context) -> str | None:
+        for name, negated in self.variables:
+            value = os.environ.get(name)
+            if value and not negated:
+                return value
+            if value and click.BOOL.convert(value, self, ctx):
+                return "false"
+        return None
 
 
 Group = list[Option]
@@ -316,7 +343,7 @@ OUTPUT = group(
     option("--format", "Default: by the ending of --output, else table.", FORMATS),
     option(
         "-o --output",
-        "Write here instead of to standard output.",
+        "Write here instead of to standard output. An .xlsx or .parquet file gets the CSV's table.",
         click.Path(readable=False),
         metavar="FILE",
     ),
@@ -330,11 +357,25 @@ OUTPUT = group(
 )
 GATES = group(
     "Gates (exit 1; the output is still written)",
-    option("--fail-above", "Fail if a result is above X.", NUMBER, metavar="X"),
+    option(
+        "--fail-above",
+        "Fail if a result is above X. NAME=X is for one group or column; repeat for others, and a "
+        "bare X serves the rest.",
+        Limit(),
+        multiple=True,
+        metavar="[NAME=]X",
+    ),
     option(
         "--gate",
-        "The figure that --fail-above looks at.  [default: estimate]",
-        ("estimate", "lower", "upper"),
+        "The figure that --fail-above looks at, by its name in the JSON row, such as upper or "
+        "per_year.  [default: estimate]",
+        metavar="FIELD",
+    ),
+    option(
+        "--fail-before",
+        "Fail if the last value is dated before this day.",
+        _DAY,
+        metavar="YYYY-MM-DD",
     ),
     flag("--fail-on-reject", "Fail if the test rejects."),
     flag("--strict", "Fail if there is any warning."),

@@ -1,6 +1,7 @@
 """Values of options that need more than click's own types."""
 
 import re
+import shlex
 from math import isfinite
 from typing import TYPE_CHECKING, Any
 
@@ -71,6 +72,25 @@ class Assignment(Name):
             # A category may hold the sign too, as in age=>=65.
             name, _, text = value.partition("=")
             return name, text
+
+
+class Limit(ParamType):
+    """X or NAME=X, as the pair of the name or None and the number."""
+
+    name = "limit"
+
+    def convert(
+        self, value: str, param: click.Parameter | None, ctx: click.Context | None
+    ) -> tuple[str | None, float]:
+        name, equals, number = value.rpartition("=")
+        return name if equals else None, NUMBER.convert(number, param, ctx)
+
+    def split_envvar_value(self, rv: str) -> list[str]:
+        """At spaces, as a shell does. A comma would cut 1,000 in two."""
+        try:
+            return shlex.split(rv)
+        except ValueError:
+            return rv.split()
 
 
 class ReturnPeriod(ParamType):

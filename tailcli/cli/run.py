@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from datetime import date
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -15,11 +16,12 @@ from ..sizes import SIZES
 from .console import Progress
 from .cores import share_out
 from .delivery import Delivery
-from .gates import Gates
+from .gates import Gates, exit_code
 from .invocation import Invocation
 
 if TYPE_CHECKING:
     from ..analysis.commands.shared.procedure import Answer, Procedure, Question
+    from ..data.formats.checksums import Checksums
     from ..data.frame import Frame
 
 
@@ -36,20 +38,32 @@ class Run:
         self.keywords = self.invocation.keywords() | {
             "progress": self.progress.update,
             "share_out": share_out,
+            "formats": self.invocation.formats(),
         }
         self.execution = self.options(Execution)
         self.gates = self.options(Gates)
         self.delivery = self.options(Delivery)
-        exposure = self.invocation.params.get("exposure")
-        self.delivery.check([*self.invocation.files, *filter(None, [exposure])])
+        exposure, config = map(self.invocation.params.get, ("exposure", "config"))
+        self.delivery.check([*self.invocation.files, *filter(None, [exposure, config])])
         self.inputs: list[JsonObject] = []
         """An account of each file of losses that has been read."""
         self._beside: list[JsonObject] = []
+        self._last_days: dict[tuple[str | None, str | None], date | None] = {}
         if exposure is not None:
             from ..data.reading.exposure import read_exposure
 
+            own = self._hash([exposure])
             self.keywords["exposure"], account = read_exposure(exposure)
-            self._beside.append(account)
+            self._beside.append(own.added_to(account) if own else account)
+        self._checksums = self._hash(self.invocation.files)
+
+    def _hash(self, paths: Sequence[str]) -> "Checksums | None":
+        """Start on their checksums, if the output carries any."""
+        if self.delivery.form not in ("json", "html"):
+            return None
+        from ..data.formats.checksums import Checksums
+
+        return Checksums(paths)
 
     def options(self, kind: type[Settings]) -> Settings:
         """The options of this kind, checked."""
@@ -71,6 +85,11 @@ class Run:
         self, frames: "Sequence[Frame]", analysis: "Callable[[Frame], Iterable[SomeResult]]"
     ) -> list[SomeResult]:
         results: list[SomeResult] = []
+        if self._checksums:
+            self._checksums.wait()  # The work may fork, which is not safe beside a busy thread.
+        for frame in frames if self.gates.fail_before else ():
+            names = frame.name, *frame.losses
+            self._last_days |= {(name, frame.group): frame.last_day for name in names}
         with self.progress:
             self.progress.part(0, len(frames))
             for done, answers in enumerate(share_out(analysis, frames), 1):
@@ -97,10 +116,15 @@ class Run:
 
     def write(self, results: Sequence[Result], remarks_first: bool = False) -> None:
         """Deliver the results, and exit with the code that they and the gates call for."""
-        given = self.invocation
-        line = given.command_line(given.command, given.params)
+        given, sums = self.invocation, self._checksums
         document = Document(
-            given.command, given.settings(results), self.inputs + self._beside, results, line
+            given.command,
+            given.settings(results),
+            [sums.added_to(each) if sums else each for each in self.inputs] + self._beside,
+            results,
+            given.command_line(given.command, set(given.params) - {"config"}),
+            self.gates.verdicts(results, self._last_days),
+            pooled=len(self.inputs),
         )
-        self.delivery.deliver(document, given.formats(), remarks_first)
-        given.context.exit(self.gates.exit_code(results))
+        self.delivery.deliver(document, remarks_first)
+        given.context.exit(exit_code(document))

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from datetime import date
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +11,7 @@ import numpy as np
 from ..messages import Notice
 from ..sizes import SIZES
 from .arrays import Bools, Floats, Positions, Times
+from .body import BodyQuantile, body_quantiles
 from .period.record import Period
 
 Account = dict[str, object]
@@ -103,6 +106,8 @@ class Frame:
     storms: Storms | None = None
     summary: Summary | None = None
     """If set, the one column of losses holds only its largest values, in their order."""
+    last_day: date | None = None
+    """That of the last value before any resampling, if `--fail-before` asks."""
 
     @property
     def name(self) -> str:
@@ -140,6 +145,16 @@ class Frame:
             return self.summary.dates.thinned if self.summary.dates else None, self.summary.thinned
         step = thinning(self.size) if self.size > SIZES.large else 1
         return None if self.dates is None else self.dates[::step], values[::step]
+
+    @cached_property
+    def body(self) -> list[BodyQuantile] | None:
+        """None for a frame of several columns."""
+        return body_quantiles(self.some(self.values)[1]) if len(self.losses) == 1 else None
+
+    def undated(self) -> "Frame":
+        """As if the dates had not been read."""
+        summary = self.summary and self.summary._replace(dates=None)
+        return replace(self, dates=None, instants=None, period=None, summary=summary)
 
     @property
     def quiet_maxima(self) -> int:

@@ -50,6 +50,8 @@ class ReadOptions:
     decluster: str | None = None
     method: str | None = None
     """Only "gev" matters here: it says that each value is the maximum of a block."""
+    fail_before: date | None = None
+    """Only whether it is given matters here: that gate needs the dates."""
     all_numeric: bool = False
     """Without `columns`, take every numeric column instead of the only one."""
     in_time: bool = False
@@ -106,11 +108,18 @@ class ReadOptions:
     @property
     def needs_calendar(self) -> bool:
         adjusts = self.inflation is not None or bool(self.price_index)
-        return self.calendar == "needed" or self.trend or adjusts
+        return self.calendar == "needed" or self.trend or adjusts or bool(self.fail_before)
 
     @property
     def seeks_dates(self) -> bool:
         return self.wants_dates or self.needs_calendar or self.calendar == "optional"
+
+    @property
+    def dates_only_for_gate(self) -> bool:
+        """If so they are dropped again, since a gate must not change a figure."""
+        if not self.fail_before or self.date_column is not None:
+            return False
+        return not replace(self, fail_before=None).seeks_dates
 
     @property
     def orders_rows(self) -> bool:

@@ -43,6 +43,7 @@ from .views.facts import (
 )
 from .views.period import counted_text, period_text, rate_text
 from .views.predictive import any_apart, is_apart, predictive_facts, shared_facts
+from .views.run import failure_lines, gates_heading
 from .views.totals import INDEPENDENT, mean_text, single_text, total_facts, total_title
 
 _MOST_PLOTTED = 6
@@ -78,7 +79,7 @@ def _verdict(
     finding = diagnosis.findings["tail"]
     text = f"The tail is {finding[0].lower()}{finding[1:]}"
     for total in totals[:1]:
-        row = total.selected or {}
+        row: JsonObject = total.selected or {}
         if is_apart(row):
             text = f"For next year's capital, go by {figure(row['predictive_estimate'])}. {text}"
         text = (
@@ -290,5 +291,7 @@ def to_html(document: Document) -> str:
         most_plotted=_MOST_PLOTTED,
         ci=percent(document.settings["ci"]),
         document=document,
+        gates=gates_heading(document),
+        failures=failure_lines(document),
         version=__version__,
     )

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from .document import Document, curve_csv, to_csv, to_json
+from .document import Document, to_json
 
 if TYPE_CHECKING:
     from .views.blocks import Block
@@ -28,7 +28,11 @@ def page(document: Document) -> "list[Block]":
     view: Callable[[Document], list[Block]] = getattr(
         import_module(f".views.{module}", __package__), name
     )
-    return view(document)
+    if document.command == "compare" or not (document.gates or document.pooled > 1):
+        return view(document)
+    from .views.run import failed_gates, pooled_files
+
+    return [*failed_gates(document), *pooled_files(document), *view(document)]
 
 
 def render(document: Document, form: str, terminal: bool = False) -> str:
@@ -36,7 +40,14 @@ def render(document: Document, form: str, terminal: bool = False) -> str:
     if form == "json":
         return to_json(document)
     if form == "csv":
-        return curve_csv(document) if document.command == "curve" else to_csv(document)
+        from .rows import result_rows
+        from .table_files import to_csv
+
+        return to_csv(result_rows(document))
+    if form == "junit":
+        from .junit import to_junit
+
+        return to_junit(document)
     if form == "html":
         from .html import to_html
 

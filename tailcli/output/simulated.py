@@ -8,16 +8,14 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from .document import spreadsheet_safe
 from .files import write_with
+from .table_files import spreadsheet_safe
 
 Batch = tuple[Mapping[str, str], NDArray[np.int64], NDArray[np.float64]]
 """The labels that its rows share, their years and their losses."""
 
 
-def write_simulated(path: str, batches: Iterable[Batch]) -> None:
-    parquet = path.lower().endswith((".parquet", ".pq"))
-
+def write_simulated(path: str, batches: Iterable[Batch], parquet: bool) -> None:
     def fill(file: BinaryIO) -> None:
         with ExitStack() as stack:
             writer = None

@@ -8,7 +8,10 @@ from ..analysis.results.record import JsonObject
 from ..analysis.results.result import Result
 from ..messages import amount
 
-_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+_CONTROL = re.compile(
+    "[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
+)
+"""With all that XML forbids."""
 _LOSSES = re.compile("(?i)loss|claim|paid|incurred|damage|schad|sinist")
 _AGGREGATES = {"mean": ("mean", "means"), "sum": ("total", "totals"), "max": ("maximum", "maxima")}
 
@@ -154,6 +157,17 @@ def noun(result: Result, plural: bool = False) -> str:
 def subject(result: Result) -> str:
     """The column, and the group if there is one."""
     return f"{result.column}" + ("" if result.group is None else f" [{result.group}]")
+
+
+def described(result: Result) -> str:
+    """Which result this is, among all of a run: its subject, its labels and its question."""
+    labels = [result.get(name) for name in ("part", "forecaster", "rule")]
+    if result.has("columns"):
+        labels.append(result.get("measure"))
+    lead, asked = question(result)
+    if matched := result.get("match_var"):
+        asked = level_text(matched)
+    return " ".join(filter(None, [subject(result), *labels, lead.removesuffix(" level"), asked]))
 
 
 def value_name(result: Result, plural: bool = False) -> str:

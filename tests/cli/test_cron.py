@@ -3,12 +3,15 @@
 import json
 import os
 import re
+import signal
 import subprocess
 import sys
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
+from junitparser import JUnitXml
 
 import tailcli
 
@@ -75,24 +78,61 @@ def test_compare_fails_on_a_new_rejection_and_without_any_estimate(run):
     assert "no estimate on either side" in run("compare a.json a.json", 1).stdout
 
 
-@pytest.mark.parametrize("factor", [0.5, 100], ids=["moved", "above the gate"])
-def test_the_manuals_nightly_script_keeps_its_baseline_on_a_bad_night(shell, factor):
-    script = re.search(r"```sh\n(export.*?)```", (ROOT / "docs/automation.md").read_text(), re.S)[1]
-    script = script.replace("sample_data/losses.csv", "a.csv").replace("tailcli report", ":")
-    save("a.csv", x=frechet(2000) * 1000)
-    assert shell(script) == 0
-    baseline = Path("last.json").read_text()
-    save("a.csv", x=frechet(2000) * 1000 * factor)
-    assert shell(script) == 1 and Path("last.json").read_text() == baseline
+def manuals_job(place):
+    """The manual's script of this place among its three, with its config file written."""
+    text = (ROOT / "docs/automation.md").read_text(encoding="utf-8")
+    Path("risk.toml").write_text(re.search(r"```toml\n(.*?)```", text, re.S)[1])
+    return re.findall(r"```bash\n(.*?)```", text, re.S)[place]
 
 
-def test_the_manuals_nightly_script_passes_on_an_infinite_mean_and_not_on_a_bad_file(shell):
-    script = re.search(r"```sh\n(export.*?)```", (ROOT / "docs/automation.md").read_text(), re.S)[1]
-    script = script.replace("sample_data/losses.csv", "a.csv")
-    save("a.csv", x=frechet(500, 1.6) / 1000)
-    assert shell(script) == 0 and "<b>infinite</b>" in Path("report.html").read_text("utf-8")
-    save("a.csv", x=[1, 2, 3])
-    assert shell(script) == 1
+def write_feed(rows, factor=1.0, days_ago=0):
+    """The first rows of the sample claims, ten a day."""
+    feed = pd.read_csv(ROOT / "sample_data/claims.csv")[["line", "amount"]][:rows]
+    ages = pd.to_timedelta(np.arange(rows)[::-1] // 10 + days_ago, "D")
+    feed = feed.assign(amount=factor * feed.amount, date=pd.Timestamp.now().normalize() - ages)
+    feed.to_csv("claims.csv", index=False)
+
+
+@pytest.mark.slow
+def test_the_manuals_nightly_job_is_silent_on_ten_growing_nights_and_stops_a_broken_one(shell):
+    write_feed(3000)
+    assert shell(manuals_job(0)) == 0
+    signed, job = Path("baseline.json").read_bytes(), f"({manuals_job(1)}) >mail 2>&1"
+    for night in range(1, 11):
+        write_feed(3000 + 60 * night)
+        assert shell(job) == 0 and not Path("mail").read_text()
+    for broken, cause in (
+        ({"rows": 2200}, "Rows have gone missing"),
+        ({"rows": 3600, "factor": 1.09**5}, "body of the data has shifted"),
+        ({"rows": 3600, "days_ago": 5}, "is dated"),
+    ):
+        write_feed(**broken)
+        assert shell(job) == 1 and cause in Path("mail").read_text()
+    assert Path("baseline.json").read_bytes() == signed
+
+
+@pytest.mark.slow
+def test_the_manuals_ci_job_reports_every_step(shell):
+    write_feed(3000)
+    assert shell(manuals_job(0)) == 0
+    for rows, code, failures in ((3600, 0, 0), (2000, 1, 3)):
+        write_feed(rows)
+        assert shell(f"GITHUB_STEP_SUMMARY=summary.md; {manuals_job(2)}") == code
+        assert JUnitXml.fromfile("changes.xml").failures == failures
+    assert "### Failed: 3 of 3" in Path("summary.md").read_text()
+
+
+@pytest.mark.parametrize("name", ["SIGHUP", "SIGTERM"])
+def test_a_signal_while_writing_leaves_the_old_file_and_no_draft(shell, name):
+    Path("a.json").write_text("old")
+    Path("hang_up.py").write_text(
+        "import os, signal\nfrom tailcli.cli.main import main\n"
+        f"os.fsync = lambda _: signal.raise_signal(signal.{name})\n"
+        f"signal.signal(signal.{name}, signal.SIG_DFL)\nmain()"
+    )
+    line = f"{sys.executable} hang_up.py expectile sample_data/losses.csv --no-path -o a.json"
+    assert shell(line) == 128 + getattr(signal, name)
+    assert Path("a.json").read_text() == "old" and not list(Path().glob(".tailcli-*"))
 
 
 def test_the_suggested_command_runs_whatever_the_names(run, shell):

@@ -6,6 +6,7 @@ from .part import ABSENT, Maybe, Part, part
 from .record import Record
 
 if TYPE_CHECKING:
+    from ...data.body import BodyQuantile
     from ...data.frame import Frame
 
 
@@ -22,6 +23,8 @@ class Subject(Part):
     aggregate: Maybe[str] = ABSENT
     quiet_periods: Maybe[int] = ABSENT
     year_start: Maybe[int] = ABSENT
+    body: "Maybe[list[BodyQuantile]]" = ABSENT
+    """The median and the upper decile with their bands of noise, which `compare` watches."""
 
 
 def subject_of(frame: "Frame") -> Subject:
@@ -36,6 +39,7 @@ def subject_of(frame: "Frame") -> Subject:
         aggregate=blocks.aggregate if blocks else None,
         quiet_periods=blocks.quiet if blocks else None,
         year_start=blocks.year_start if blocks and blocks.year_start != 1 else None,
+        body=frame.body,
     )
 
 

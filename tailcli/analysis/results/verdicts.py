@@ -154,12 +154,24 @@ class Change(Part):
 
     status: str
     failed: bool
+    message: str
+    """Why, in plain words."""
     baseline: float | None
     current: float | None
     change: float | None
     outside_interval: bool | None
+    figures: list[JsonObject]
+    """Each figure and limit that both sides have: `field`, its two values, `change`, `passed`."""
+    path_change: Maybe[JsonObject] = ABSENT
+    """How many `rows` the paths share, and the `k` and `change` of the one that moved most."""
+    judged_on: Maybe[list[str]] = ABSENT
+    """What the tolerance "noise" had to go by, of "verdict", "interval", "count" and "body"."""
+    causes: list[str]
+    """What else moved, in plain words."""
     changes: JsonObject
     settings_changes: JsonObject
     model_changed: Maybe[bool] = ABSENT
     data_changed: Maybe[bool] = ABSENT
     """What may lie behind the change. Both are absent unless both sides have the result."""
+    inputs_changed: Maybe[bool] = ABSENT
+    """Whether the files' checksums differ. It is absent unless every file has one."""

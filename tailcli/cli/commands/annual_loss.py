@@ -1,11 +1,11 @@
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ...analysis import names
 from ...analysis.options import Options
 from ...messages import UsageError
 from ..command import command
+from ..endings import promised
 from ..options import (
     FILES,
     LAYERS,
@@ -91,15 +91,15 @@ def annual_loss(run: Run) -> None:
     from ...output.simulated import write_simulated
 
     analysis.check_simulation(years)
-    path, run.delivery = run.delivery.output, replace(run.delivery, output="-")
-    if path == "-":
+    if (path := run.delivery.output) == "-":
         raise UsageError("--simulate writes a file; name it, as in -o years.parquet.")
     frames = run.load(analysis.calendar)
     results = run.analyse(frames, analysis.run)
     firsts = results[:: len(analysis.questions)]
     if fitted := [frame for frame, first in zip(frames, firsts, strict=True) if first.can_simulate]:
         with run.progress:
-            write_simulated(path, _batches(run, analysis, frames, fitted, years))
+            batches = _batches(run, analysis, frames, fitted, years)
+            write_simulated(path, batches, parquet=promised(path) == "parquet")
     run.write(results)
 
 

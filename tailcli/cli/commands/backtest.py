@@ -43,7 +43,7 @@ _OWN = [
 ]
 _FORECASTS = option(
     "--forecasts forecasts_file",
-    "Write every forecast to this CSV file.",
+    "Write every forecast to this CSV, .xlsx or .parquet file.",
     click.Path(readable=False),
     metavar="FILE",
 )
@@ -69,7 +69,7 @@ _FORECASTS = option(
         *without(shared.INFERENCE, "interval"),
         *shared.OUTPUT,
         *group("Output", _FORECASTS),
-        *only(shared.GATES, "fail_on_reject", "strict"),
+        *only(shared.GATES, "fail_before", "fail_on_reject", "strict"),
     ],
     [
         "tailcli backtest sample_data/prices.csv --transform log-loss --window 2000",

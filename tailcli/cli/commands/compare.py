@@ -2,14 +2,19 @@ import click
 
 from ..command import command
 from ..options import OUTPUT, option, without
-from ..params import NUMBER
+from ..params import WordOrNumber
 from ..run import Run
 
 _FILES = click.Argument(
     ["files"], nargs=2, type=click.Path(readable=False), metavar="BASELINE.json CURRENT.json"
 )
 _TOLERANCE = option(
-    "--tolerance", "The largest relative change that passes.", NUMBER, default=0.1, metavar="X"
+    "--tolerance",
+    "The largest relative change that passes. noise passes what sampling explains, and fails a "
+    "feed that has lost rows or shifted.",
+    WordOrNumber(("noise",), float),
+    default=0.1,
+    metavar="X|noise",
 )
 
 
@@ -19,17 +24,18 @@ _TOLERANCE = option(
     [
         "tailcli expectile sample_data/losses.csv --no-path -o baseline.json",
         "tailcli expectile sample_data/losses.csv --no-path -o current.json",
-        "tailcli compare baseline.json current.json",
+        "tailcli compare baseline.json current.json --tolerance noise",
         "tailcli compare baseline.json current.json --tolerance 0.05 -o changes.md",
     ],
 )
 def compare(run: Run) -> None:
     """Compare two JSON outputs of one command.
 
-    Results are matched by column, group and level. It exits 1 if one has moved by more than the
-    tolerance, has changed its verdict or has vanished.
+    Results are matched by column, group and level. It exits 1 if one of their figures has moved by
+    more than the tolerance, or if one has changed its verdict or has vanished.
     """
-    from ...analysis.commands.compare.matching import check_document, compared
+    from ...analysis.commands.compare.matching import compared
+    from ...analysis.commands.compare.stored import check_document
     from ...data.formats.stored_results import read_document
 
     documents = []

@@ -16,7 +16,14 @@ _DATA = [*INPUT, *without(SERIES, *ONE_CASE, "dependence")]
 
 @command(
     "diagnose",
-    [FILES, *_DATA, *k(), *only(INFERENCE, "ci", "seed"), *OUTPUT, *only(GATES, "strict")],
+    [
+        FILES,
+        *_DATA,
+        *k(),
+        *only(INFERENCE, "ci", "seed"),
+        *OUTPUT,
+        *only(GATES, "fail_before", "strict"),
+    ],
     [
         "tailcli diagnose sample_data/losses.csv --plot checks.png",
         "tailcli diagnose sample_data/prices.csv --transform log-loss",

@@ -21,7 +21,9 @@ from ..options import (
 from ..run import Run
 
 _FORMAT = option(
-    "--format", "Default: html, unless --output ends in .json or .csv.", ("html", "json", "csv")
+    "--format",
+    "Default: html, unless the ending of --output says otherwise.",
+    ("html", "json", "csv", "junit"),
 )
 
 

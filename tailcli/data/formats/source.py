@@ -4,7 +4,9 @@ import mmap
 import os
 import stat
 import sys
+from collections.abc import Callable
 from contextlib import suppress
+from contextvars import ContextVar
 from io import BufferedIOBase
 from typing import IO
 
@@ -24,6 +26,9 @@ _PACKINGS = {
     "xz": (b"\xfd7zXZ\x00",),
 }
 """How each kind of archive starts. A workbook is a zip too."""
+
+PIPE_WATCHER: ContextVar[Callable[[str, bytearray], None] | None] = ContextVar("pipe", default=None)
+"""It is shown the path and the bytes of input that cannot be read a second time."""
 
 
 def label(path: str) -> str:
@@ -86,12 +91,21 @@ def _raw(path: str) -> Bytes:
     if path == "-":
         if sys.stdin is None or sys.stdin.isatty():
             raise InputError("Nothing is piped to standard input; pipe data in, or name a file.")
-        return _drain(sys.stdin.buffer, path, limits.most_bytes())
+        return _from_pipe(sys.stdin.buffer, path)
     with open(path, "rb") as file:
         status = os.fstat(file.fileno())
-        if stat.S_ISREG(status.st_mode) and status.st_size > 1 << 20:
+        if not stat.S_ISREG(status.st_mode):
+            return _from_pipe(file, path)
+        if status.st_size > 1 << 20:
             return mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
         return _drain(file, path, limits.most_bytes())
+
+
+def _from_pipe(stream: IO[bytes], path: str) -> bytearray:
+    data = _drain(stream, path, limits.most_bytes())
+    if watcher := PIPE_WATCHER.get():
+        watcher(path, data)
+    return data
 
 
 def _drain(stream: IO[bytes] | BufferedIOBase, path: str, most: int) -> bytearray:

@@ -25,10 +25,11 @@ def date_column(
     )
     dated = written or (stamps if len(stamps) == 1 and len(table.names) > 1 else [])
     dated = dated or _year_columns(table, options, taken)
-    if len(dated) > 1 or (options.needs_dates and not dated):
+    if len(dated) > 1 or ((options.needs_dates or options.fail_before) and not dated):
         names = [table.names[j] for j in dated or stamps] or table.names
+        why = f"{option('fail_before')} needs dates. " * bool(options.fail_before)
         raise UsageError(
-            f"Name the dates with {option('date_column')}; choose from {listing(names)}."
+            f"{why}Name the dates with {option('date_column')}; choose from {listing(names)}."
         )
     return dated[0] if dated else None
 

@@ -11,7 +11,7 @@ from .claims import in_last_money, with_censoring
 from .not_losses import about_kind
 from .prices import check_prices, log_losses
 from .resampling import resampled
-from .timing import check_repeats, in_date_order, with_period
+from .timing import check_repeats, in_date_order, with_last_day, with_period
 
 TRANSFORMS = ("none", "negate", "log-loss")
 
@@ -20,6 +20,8 @@ def prepare(frame: Frame, options: ReadOptions) -> Frame:
     """Drop incomplete rows, put the rest in date order, adjust them, resample and transform."""
     transform = options.transform
     _check_options(frame, options)
+    if options.fail_before:
+        frame = with_last_day(frame, options)
     whole, frame = frame, replace(with_period(frame, options).complete(), transform=transform)
     if options.orders_rows:
         frame = in_date_order(frame)

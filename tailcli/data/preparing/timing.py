@@ -44,6 +44,13 @@ def with_span(frame: Frame) -> Frame:
     return replace(frame, period=Period.spanning(dates))
 
 
+def with_last_day(frame: Frame, options: ReadOptions) -> Frame:
+    """The day of the last row that has a value."""
+    if (dated := frame.complete().dated) and dated[0].size:
+        frame = replace(frame, last_day=dated[0].max().astype("datetime64[D]").item())
+    return frame.undated() if options.dates_only_for_gate else frame
+
+
 def between(frame: Frame, start: date | None, end: date | None) -> Frame:
     """The rows from the day `start` to the day `end`, both included."""
     assert frame.dates is not None

@@ -17,7 +17,7 @@ from ..options import ReadOptions
 from ..period.record import Period
 from ..preparing.not_losses import about_kind
 from ..preparing.steps import prepare
-from ..preparing.timing import period_of_counts
+from ..preparing.timing import period_of_counts, with_last_day
 from .streamed_dates import DayTally, as_times
 from .summarising import Summariser
 
@@ -90,14 +90,14 @@ class Gathered:
             raise Irregular
         largest, summary = column.finish()
         period = None
-        if blank.period and summary.dates:
+        if blank.period and summary.dates and not options.dates_only_for_gate:
             period = period_of_counts(blank, summary.dates, self._days.dates, options)
             if period is None:
                 raise Irregular
         notices = [*blank.notices, *about_piles(name, *column.as_written(), count)]
         if options.transform == "none" and not options.transform_given:
             notices += about_kind(name, summary.thinned)
-        return replace(
+        frame = replace(
             blank,
             losses={name: largest},
             dropped=column.dropped,
@@ -106,3 +106,4 @@ class Gathered:
             period=period,
             summary=summary,
         )
+        return with_last_day(frame, options) if options.fail_before else frame

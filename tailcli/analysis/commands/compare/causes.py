@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from math import isclose
 from typing import Any
 
-from ....messages import Notice
+from ....messages import Notice, amount
 from ....spelling import option
 from ...names import ADAPTIVE
 
@@ -41,7 +41,7 @@ def model_versions(before: Stored, after: Stored, releases: list[str]) -> list[i
     return [old, new] if adaptive or (automatic and _k(before) != _k(after)) else None
 
 
-def _k(result: Stored) -> object:
+def _k(result: Stored) -> Any:
     return (result.get("selected") or {}).get("k")
 
 
@@ -51,6 +51,7 @@ def _traces(result: Stored) -> dict[str, object]:
     rows = [*(path if isinstance(path, list) else ()), result.get("selected")]
     return {
         **{str(row.get("k")): row.get("threshold") for row in rows if isinstance(row, Mapping)},
+        **{f"body {each['level']}": each["value"] for each in result.get("body") or ()},
         **{name: result.get(name) for name in ("n", "largest", "censored", "years")},
         "rho": second.get("rho") if isinstance(second, Mapping) else None,
     }
@@ -71,6 +72,25 @@ def data_changed(before: Stored, after: Stored) -> bool:
     """By what both results hold; a change that leaves all of it alone goes unseen."""
     pairs = _shared_traces(before, after).values()
     return any(not isclose(a, b, rel_tol=_ROUNDING) for a, b in pairs)
+
+
+def what_else_moved(before: Stored, after: Stored) -> list[str]:
+    """In plain words: the changes of the data and of the fit that can move a figure."""
+    found = []
+    if added := (after.get("n") or 0) - (before.get("n") or 0):
+        rows = f"row{'s' * (abs(added) > 1)}"
+        found.append(f"{added:,} new {rows}" if added > 0 else f"{-added:,} {rows} fewer")
+    traces = _shared_traces(before, after)
+    if "largest" in traces and not isclose(*traces["largest"], rel_tol=_ROUNDING):
+        old, new = traces["largest"]
+        what = "a new largest loss" if new > old else "a smaller largest loss"
+        found.append(f"{what}, {amount(new)} after {amount(old)}")
+    if None not in (_k(before), _k(after)) and _k(before) != _k(after):
+        found.append(f"another k, {_k(after):,} after {_k(before):,}")
+    old_rate, new_rate = before.get("losses_per_year"), after.get("losses_per_year")
+    if old_rate and new_rate and amount(old_rate) != amount(new_rate):
+        found.append(f"another yearly count, {amount(new_rate)} after {amount(old_rate)}")
+    return found
 
 
 def about_model(before: Stored, after: Stored, versions: list[int]) -> Iterator[Notice]:

@@ -1,25 +1,22 @@
-"""What changed between a stored result and today's."""
+"""What changed between a stored result and today's, and whether that passes."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
 from math import isfinite
-from typing import Any
+from numbers import Real
 
-from ....messages import InputError, Notice, UsageError, quoted
+from ....messages import Notice, UsageError, amount, quoted
 from ....spelling import option
-from ...results.kinds import ComparisonResult, RuleResult
+from ...results.kinds import ComparisonResult
 from ...results.part import Part
-from ...results.record import JsonObject, Record, number
-from ...results.result import SCHEMA, Result, Results
+from ...results.record import JsonObject, Record
+from ...results.result import Results
 from ...results.verdicts import Change
-from .causes import about_method, about_model, data_changed, model_versions, release
+from . import causes, noise
+from .moves import NOISE, Move, is_outside, judged, lost_figures, moves, path_move, relative
+from .stored import LABELS, Document, as_document, keyed
 
-Document = Mapping[str, Any]
-Identity = tuple[object, ...]
-"""What makes two results the same question."""
-
-_LABELS: tuple[str, ...] = ("part", "forecaster", "source", "match_var", "rule")
-_LABELS += ("given", "return_period_unit", "return_period_years", "above", "attachment", "limit")
-_LABELS += ("side", "annual_deductible", "annual_limit", "total_measure")
 _WATCHED: tuple[str, ...] = (
     "tail",
     "k_rule",
@@ -31,101 +28,13 @@ _WATCHED: tuple[str, ...] = (
     "rejected",
 )
 _WATCHED_IF_STORED = ("years", "in_money_of", "basel_light", "frequency", "spread")
-_TEXT, _NUMBER = (str, type(None)), (int, float, type(None))
-_TYPES: dict[str, tuple[type, ...]] = {
-    **dict.fromkeys(
-        (
-            "column",
-            "group",
-            "part",
-            "forecaster",
-            "source",
-            "rule",
-            "k_rule",
-            "tail",
-            "given",
-            "side",
-        ),
-        _TEXT,
-    ),
-    **dict.fromkeys(("tau", "match_var", "n", "dropped", "score", "model_version"), _NUMBER),
-    **dict.fromkeys(("return_period_years", "above", "attachment", "limit"), _NUMBER),
-    **dict.fromkeys(("annual_deductible", "annual_limit"), _NUMBER),
-    **dict.fromkeys(("measure", "total_measure"), _TEXT),
-    "points": (list, type(None)),
-    "selected": (dict, type(None)),
+_NOT_OF_FIGURES = ("exposure", "no_path", "k_range")
+"""Settings that move no figure. The exposure is known by its checksum, not by its path."""
+_NO_FIGURE = {
+    "new": "The baseline has no such figure.",
+    "vanished": "The result is gone, or has lost its estimate.",
+    "no-estimate": "Neither side has an estimate.",
 }
-
-
-def check_document(document: object, name: str) -> Document:
-    """Refuse what is not a tailcli output that this version can read."""
-    problem = InputError(
-        f"{name} is not a tailcli result; make it with {option('format', 'json')}."
-    )
-    if not isinstance(document, Mapping) or not isinstance(document.get("schema"), int):
-        raise problem
-    if document["schema"] > SCHEMA:
-        raise InputError(f"{name} has schema {document['schema']}, from a later tailcli; upgrade.")
-    results = document.get("results")
-    if not isinstance(results, list) or not isinstance(document.get("settings", {}), Mapping):
-        raise problem
-    for result in results:
-        if not isinstance(result, Mapping) or "column" not in result:
-            raise problem
-        if not all(isinstance(result.get(key), kinds) for key, kinds in _TYPES.items()):
-            raise problem
-        row = result.get("selected") or {}
-        values = [row.get(key) for key in ("estimate", "lower", "upper", "p_value", "k")]
-        for point in result.get("points") or ():
-            if not isinstance(point, Mapping):
-                raise problem
-            values += [point.get(key) for key in ("amount", "probability", "lower", "upper")]
-        values += [row.get(f"per_year{end}") for end in ("", "_lower", "_upper")]
-        values += [result.get(key) for key, kinds in _TYPES.items() if kinds is _NUMBER]
-        if not all(
-            x is None or (isinstance(x, int | float) and abs(x) < float("inf")) for x in values
-        ):
-            raise problem
-    return document
-
-
-def _questions(document: Document) -> Iterator[Document]:
-    """The results, each with the figure that counts as its estimate."""
-    for result in document["results"]:
-        row = result.get("selected") or {}
-        if result.get("points"):
-            if "above" not in document.get("settings", ["above"]):
-                raise UsageError(
-                    f"A curve's grid moves with the data; store curves with {option('above')}."
-                )
-            for point in result["points"]:
-                own = {**row, **point, "estimate": point.get("probability")}
-                yield {**result, "above": point.get("amount"), "selected": own}
-        elif "measure" in result and "return_period_years" in result:
-            # The level of a year's total does not move, however it was asked for.
-            yield {**result, "total_measure": result["measure"], "return_period_unit": None}
-        elif "annual_deductible" in result or "annual_limit" in result:
-            names = {"estimate": "per_year", "lower": "per_year_lower", "upper": "per_year_upper"}
-            yield {**result, "selected": {**row, **{a: row.get(b) for a, b in names.items()}}}
-        else:
-            yield result
-
-
-def _keyed(document: Document) -> dict[Identity, Document]:
-    keyed: dict[Identity, Document] = {}
-    for result in _questions(document):
-        if document.get("command") == "select-k":
-            result = {**result, "rule": result.get("k_rule")}
-        if result.get("return_period_unit") != "years":
-            result = {**result, "return_period_years": None, "return_period_unit": None}
-        # A level that is matched or in years moves with the data, so it cannot identify a result.
-        moves = result.get("match_var") or result.get("return_period_years")
-        tau = None if moves else result.get("tau")
-        columns = result.get("columns")
-        column = tuple(sorted(map(str, columns))) if isinstance(columns, list) else result["column"]
-        labels = tuple(result.get(label) for label in _LABELS)
-        keyed[column, result.get("group"), tau and round(tau, 14), labels] = result
-    return keyed
 
 
 def _figure(result: Document) -> tuple[float | None, object]:
@@ -146,66 +55,161 @@ def _differences(before: Document, after: Document, names: Iterable[str]) -> Jso
     }
 
 
-def _status(before: Document, after: Document, change: float | None, tolerance: float) -> str:
+@dataclass(frozen=True)
+class _Runs:
+    """What all the pairs from two documents share."""
+
+    before: Document
+    after: Document
+    tolerance: float | str
+
+    @cached_property
+    def settings_changes(self) -> JsonObject:
+        if "settings" not in self.before or "settings" not in self.after:
+            return {}
+        old, new = self.before["settings"], self.after["settings"]
+        return _differences(old, new, {**old, **new})
+
+    @cached_property
+    def inputs_changed(self) -> bool | None:
+        """None unless every input of both has a checksum."""
+        old, new = ([x.get("sha256") for x in inputs] for inputs in self._inputs)
+        return old != new if old and new and all(old + new) else None
+
+    @cached_property
+    def is_rerun(self) -> bool:
+        same_settings = self.settings_changes.keys() <= set(_NOT_OF_FIGURES)
+        return self.inputs_changed is False and same_settings
+
+    @cached_property
+    def file_rows(self) -> tuple[int | None, int | None]:
+        old, new = (sum(x.get("rows") or 0 for x in inputs) or None for inputs in self._inputs)
+        return old, new
+
+    @cached_property
+    def _inputs(self) -> list[list[Document]]:
+        return [document.get("inputs", []) for document in (self.before, self.after)]
+
+
+def _settled(before: Document, after: Document) -> Notice | None:
+    """The status, where it needs no tolerance: a side has no figure, or a verdict has changed."""
     (old, old_verdict), (new, new_verdict) = _figure(before), _figure(after)
     if old_verdict is not None and new_verdict is not None:
-        return "ok" if old_verdict == new_verdict else "verdict-changed"
+        words = {True: "rejected", False: "not rejected"}
+        a, b = (words[x] if isinstance(x, bool) else x for x in (old_verdict, new_verdict))
+        return None if a == b else Notice("verdict-changed", f"The verdict went from {a} to {b}.")
     if new is None and new_verdict is None:
         lost = old is not None or old_verdict is not None or not after
-        return "new" if not before else "vanished" if lost else "no-estimate"
+        status = "new" if not before else "vanished" if lost else "no-estimate"
+        return Notice(status, _NO_FIGURE[status])
     if after.get("rejected") and before and not before.get("rejected"):
-        return "verdict-changed"
-    if old is None:
-        return "new"
-    return "ok" if change is not None and abs(change) <= tolerance + 1e-12 else "beyond-tolerance"
+        return Notice("verdict-changed", "The forecaster is now rejected.")
+    return Notice("new", _NO_FIGURE["new"]) if old is None else None
 
 
-def _match(
-    before: Document, after: Document, tolerance: float, settings: JsonObject, releases: list[str]
-) -> ComparisonResult:
-    """`settings` has those that differ, and `releases` the two that wrote the documents."""
+def _moves(before: Document, after: Document, tolerance: float | str) -> list[Move]:
+    """Where a verdict is what counts, no figure is judged."""
+    (old, verdict), (new, _) = _figure(before), _figure(after)
+    if old is None or new is None or verdict is not None:
+        return []
+    if "score" in before or "score" in after:
+        return [judged("score", old, new, before, tolerance)]
+    return list(moves(before, after, tolerance))
+
+
+def _faults(before: Document, after: Document, moved: list[Move], runs: _Runs) -> Iterator[Notice]:
+    """Each as a status with its sentence. A fault of the data comes before what it does."""
+    beyond = [move.sentence for move in moved if move.passed is False]
+    if not isinstance(runs.tolerance, str):
+        limit = f"more than {100 * runs.tolerance:.10g}%"
+        yield from (Notice("beyond-tolerance", f"{text}, {limit}.") for text in beyond)
+        return
+    if runs.is_rerun and before.get("model_version") == after.get("model_version"):
+        yield from noise.not_reproduced(before, after)
+    yield from noise.missing_rows(before, after, runs.file_rows)
+    yield from noise.shifted_body(before, after)
+    for text in beyond:
+        yield Notice("outside-interval", f"{text}, and has left the baseline's interval.")
+
+
+def _judged_on(before: Document, after: Document, moved: list[Move]) -> list[str]:
+    held = {
+        "verdict": _figure(before)[1] is not None or "rejected" in before,
+        "interval": any(move.passed is not None for move in moved),
+        "count": True,
+        "body": bool(before.get("body") and after.get("body")),
+    }
+    return [name for name, present in held.items() if present]
+
+
+def _passed(moved: list[Move], tolerance: float | str) -> str:
+    if not moved:
+        return "The verdict is the same."
+    if not moved[0].change and moved[0].baseline == moved[0].current:
+        return f"The {moved[0].field} is still {amount(moved[0].current)}."
+    if moved[0].passed is None:
+        return f"{moved[0].sentence}; the baseline has no interval to judge that by."
+    reason = "the baseline's interval" if tolerance == NOISE else "the tolerance"
+    return f"{moved[0].sentence}, within {reason}."
+
+
+def _explained(before: Document, after: Document, runs: _Runs) -> tuple[JsonObject, list[Notice]]:
+    """The fields of a pair that have changed, and the warnings about its model and method."""
+    changes = _differences(before.get("selected") or {}, after.get("selected") or {}, ["k"])
+    # A field that an older release did not write has not changed.
+    watched = [name for name in _WATCHED_IF_STORED if name in before]
+    changes |= _differences(before, after, ("n", *_WATCHED, "reject", *watched))
+    warnings: list[Notice] = []
+    releases = [causes.release(runs.before), causes.release(runs.after)]
+    if versions := causes.model_versions(before, after, releases):
+        changes["model_version"] = {"baseline": versions[0] or None, "current": versions[1]}
+        warnings += causes.about_model(before, after, versions)
+    if "default-changed" not in dict(warnings):
+        warnings += causes.about_method(before, after)
+    return changes, warnings
+
+
+def _match(before: Document, after: Document, runs: _Runs) -> ComparisonResult:
+    """A side that lacks the result is empty."""
     old_row, new_row = before.get("selected") or {}, after.get("selected") or {}
     (old, _), (new, _) = _figure(before), _figure(after)
     change = outside = None
-    lower, upper = old_row.get("lower"), old_row.get("upper")
     if old is not None and new is not None:
-        change = 0.0 if new == old else number((new - old) / abs(old)) if old else None
-        if lower is not None or upper is not None:
-            outside = (lower is not None and new < lower) or (upper is not None and new > upper)
-    status, changes, warnings = (
-        _status(before, after, change, tolerance),
-        JsonObject(),
-        list[Notice](),
-    )
-    paired = bool(before and after)
-    versions = model_versions(before, after, releases) if paired else None
+        change, limits = relative(old, new), (old_row.get("lower"), old_row.get("upper"))
+        outside = None if limits == (None, None) else is_outside(new, limits)
+    paired, moved = bool(before and after), _moves(before, after, runs.tolerance)
+    found = [*filter(None, [_settled(before, after)])]
     if paired:
-        changes |= _differences(old_row, new_row, ["k"])
-        # A field that an older release did not write has not changed.
-        watched = [name for name in _WATCHED_IF_STORED if name in before]
-        changes |= _differences(before, after, ("n", *_WATCHED, "reject", *watched))
-    if versions:
-        changes["model_version"] = {"baseline": versions[0] or None, "current": versions[1]}
-        warnings += about_model(before, after, versions)
-    if paired and "default-changed" not in dict(warnings):
-        warnings += about_method(before, after)
+        # A figure that is new to a pair can still come from a broken feed.
+        found += _faults(before, after, moved, runs)
+        found.sort(key=lambda notice: notice.code == "new")
+    status = found[0].code if found else "ok"
+    changes, warnings = _explained(before, after, runs) if paired else ({}, [])
+    also = causes.what_else_moved(before, after) if paired else []
+    also += [f"no {name} any more" for name in lost_figures(before, after) if new is not None]
     row = Record(estimate=new, lower=new_row.get("lower"), upper=new_row.get("upper"))
     if None in row.values():
         row["note"] = new_row.get("note") or "undefined"
-    moved = Change(
+    verdict = Change(
         status=status,
         failed=status not in ("ok", "new"),
+        message=" ".join(each.message for each in found) or _passed(moved, runs.tolerance),
         baseline=old,
         current=new,
         change=change,
         outside_interval=outside,
+        figures=[move._asdict() for move in moved],
+        path_change=path_move(before, after),
+        judged_on=_judged_on(before, after, moved) if paired and runs.tolerance == NOISE else None,
+        causes=also,
         changes=changes,
-        settings_changes=settings,
-        model_changed=bool(versions) if paired else None,
-        data_changed=data_changed(before, after) if paired else None,
+        settings_changes=runs.settings_changes,
+        model_changed="model_version" in changes if paired else None,
+        data_changed=causes.data_changed(before, after) if paired else None,
+        inputs_changed=runs.inputs_changed,
     )
     return ComparisonResult.of(
-        _StoredLabels(after or before), moved, selected=row, warnings=warnings
+        _StoredLabels(after or before), verdict, selected=row, warnings=warnings
     )
 
 
@@ -214,43 +218,27 @@ class _StoredLabels(Part):
 
     def __init__(self, stored: Document) -> None:
         counts = {name: int(stored.get(name) or 0) for name in ("n", "dropped")}
-        names = ("column", "group", "tau", "tail", "k_rule", *_LABELS)
+        names = ("column", "group", "tau", "tail", "k_rule", *LABELS)
         vars(self).update(counts, **{x: stored[x] for x in names if stored.get(x) is not None})
 
 
-def _as_document(given: object, name: str) -> Document:
-    if isinstance(given, Result | Results):
-        results = [given] if isinstance(given, Result) else given
-        rules = any(isinstance(result, RuleResult) for result in results)
-        command = {"command": "select-k"} if rules else {}
-        return {"schema": SCHEMA, **command, "results": [result.to_dict() for result in results]}
-    return check_document(given, name)
-
-
-def compared(baseline: object, current: object, tolerance: float) -> Results[ComparisonResult]:
+def compared(
+    baseline: object, current: object, tolerance: float | str
+) -> Results[ComparisonResult]:
     """Each is parsed JSON output, or what a twin returned."""
-    if not (isfinite(tolerance) and tolerance >= 0):
+    given: object = tolerance
+    if given != NOISE and not (isinstance(given, Real) and isfinite(given) and float(given) >= 0):
         raise UsageError(
-            f"{option('tolerance')} is a relative change of 0 or more, such as 0.1 for 10%."
+            f"{option('tolerance')} is a relative change of 0 or more, such as 0.1 for 10%, or "
+            f"{NOISE}."
         )
-    before, after = (
-        _as_document(baseline, "The baseline"),
-        _as_document(current, "The current result"),
-    )
+    before = as_document(baseline, "The baseline")
+    after = as_document(current, "The current result")
     commands = before.get("command"), after.get("command")
     if None not in commands and commands[0] != commands[1]:
         raise UsageError(
             f"The baseline comes from {quoted(commands[0])} and the current result from "
             f"{quoted(commands[1])}; compare two outputs of one command."
         )
-    old, new = _keyed(before), _keyed(after)
-    settings = {}
-    if "settings" in before and "settings" in after:
-        settings = _differences(
-            before["settings"], after["settings"], {**before["settings"], **after["settings"]}
-        )
-    releases = [release(before), release(after)]
-    return Results(
-        _match(old.get(key, {}), new.get(key, {}), tolerance, settings, releases)
-        for key in old | new
-    )
+    old, new, runs = keyed(before), keyed(after), _Runs(before, after, tolerance)
+    return Results(_match(old.get(key, {}), new.get(key, {}), runs) for key in old | new)
