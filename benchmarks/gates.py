@@ -37,6 +37,8 @@ COMMANDS: dict[str, Callable[[Floats, Floats], Any]] = {
 def failures(file: Path, command: str, samples: int, seed: int) -> list[list[bool]]:
     """By sample and night. A baseline without an estimate would not be signed, and is left out."""
     population, rng = np.loadtxt(file, skiprows=1), generator(seed, file.name)
+    if command == "annual-loss":  # a total of losses, so returns count by their falls
+        population = population[population > 0]
     ends, found = np.quantile(population, [0.99, 0.999]), []
 
     def result(x: Floats) -> Any:

@@ -82,9 +82,8 @@ def test_the_brief_help_fits_one_screen_and_names_real_options(run, command):
 def test_every_warning_and_error_code_is_documented():
     source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "tailcli").rglob("*.py"))
     used = set(re.findall(r'(?:Notice|NoEstimateError|\.warn)\(\s*"([a-z-]+)"', source))
-    documented = set(
-        re.findall(r"`([a-z-]+)`", (ROOT / "docs/output.md").read_text(encoding="utf-8"))
-    )
+    pages = (ROOT / "docs" / name for name in ("output.md", "automation.md"))
+    documented = set(re.findall(r"`([a-z-]+)`", "".join(p.read_text("utf-8") for p in pages)))
     assert len(used) > 30 and used <= documented
 
 

@@ -32,7 +32,8 @@ def page(document: Document) -> "list[Block]":
         return view(document)
     from .views.run import failed_gates, pooled_files
 
-    return [*failed_gates(document), *pooled_files(document), *view(document)]
+    body = view(document)
+    return [*failed_gates(document), *(pooled_files(document) if body else []), *body]
 
 
 def render(document: Document, form: str, terminal: bool = False) -> str:
