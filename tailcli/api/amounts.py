@@ -1,6 +1,7 @@
 """The twins of `exceedance`, `layer` and `curve`."""
 
 from collections.abc import Iterable
+from functools import partial
 from typing import Unpack, overload
 
 from ..analysis.commands.curve import Curve
@@ -8,26 +9,39 @@ from ..analysis.commands.exceedance import Exceedance
 from ..analysis.commands.layer import Pricing
 from ..analysis.commands.treaty.layers import Limits, programme
 from ..analysis.commands.treaty.terms import Terms
-from ..analysis.options import from_keywords
+from ..analysis.options import Execution, from_keywords
 from ..analysis.results.kinds import CurveResult, ExceedanceResult, LayerResult
 from ..analysis.results.result import Results
-from .keywords import CurveKeywords, ExceedanceKeywords, LayerKeywords, Values
-from .twin import checked, frame_of, keywords_of, one_or_all, settings, twin
+from .keywords import (
+    CurveKeywords,
+    CurveSideBySide,
+    ExceedanceKeywords,
+    ExceedanceSideBySide,
+    LayerKeywords,
+    LayerSideBySide,
+    Values,
+)
+from .twin import estimated, keywords_of, listed, one_or_all, twin
 
 
+# One method is also a case of the last overloads, and gives one result.
 @overload
-def exceedance(
+def exceedance(  # type: ignore[overload-overlap]
     values: Values, above: float, **options: Unpack[ExceedanceKeywords]
 ) -> ExceedanceResult: ...
 @overload
 def exceedance(
     values: Values, above: Iterable[float], **options: Unpack[ExceedanceKeywords]
 ) -> Results[ExceedanceResult]: ...
+@overload
+def exceedance(
+    values: Values, above: float | Iterable[float], **options: Unpack[ExceedanceSideBySide]
+) -> Results[ExceedanceResult]: ...
 @twin
 def exceedance(
     values: Values,
     above: float | Iterable[float],
-    **options: Unpack[ExceedanceKeywords],
+    **options: Unpack[ExceedanceSideBySide],
 ) -> ExceedanceResult | Results[ExceedanceResult]:
     """The probability that a loss is above an amount. It is the inverse of `quantile_ci`.
 
@@ -49,12 +63,12 @@ def exceedance(
     0.0040 a loss, 0.40 a year
     """
     keywords = keywords_of(locals())
-    analysis = Exceedance(above, *settings(keywords))
-    return one_or_all(analysis.run(frame_of(keywords, analysis.calendar)), above)
+    make = partial(Exceedance, above, execution=from_keywords(Execution, keywords))
+    return one_or_all(estimated(make, keywords), above, *listed(keywords))
 
 
 @overload
-def layer(
+def layer(  # type: ignore[overload-overlap]
     values: Values, attachment: float, limit: float | None = None, **options: Unpack[LayerKeywords]
 ) -> LayerResult: ...
 @overload
@@ -64,12 +78,19 @@ def layer(
     limit: Iterable[float | None] | None = None,
     **options: Unpack[LayerKeywords],
 ) -> Results[LayerResult]: ...
+@overload
+def layer(
+    values: Values,
+    attachment: float | Iterable[float],
+    limit: Limits = None,
+    **options: Unpack[LayerSideBySide],
+) -> Results[LayerResult]: ...
 @twin
 def layer(
     values: Values,
     attachment: float | Iterable[float],
     limit: Limits = None,
-    **options: Unpack[LayerKeywords],
+    **options: Unpack[LayerSideBySide],
 ) -> LayerResult | Results[LayerResult]:
     """The expected loss of an excess-of-loss layer: the mean of min(max(X - R, 0), L).
 
@@ -91,18 +112,25 @@ def layer(
     1.2 a year, against 1.2 paid
     """
     keywords = keywords_of(locals())
-    analysis = Pricing(
-        programme(attachment, limit), from_keywords(Terms, keywords), *settings(keywords)
-    )
-    return one_or_all(analysis.run(frame_of(keywords, analysis.calendar)), attachment)
+    layers, terms = programme(attachment, limit), from_keywords(Terms, keywords)
+    make = partial(Pricing, layers, terms, execution=from_keywords(Execution, keywords))
+    return one_or_all(estimated(make, keywords), attachment, *listed(keywords))
 
 
+@overload
+def curve(
+    values: Values, above: float | Iterable[float] | None = None, **options: Unpack[CurveKeywords]
+) -> CurveResult: ...
+@overload
+def curve(
+    values: Values, above: float | Iterable[float] | None = None, **options: Unpack[CurveSideBySide]
+) -> Results[CurveResult]: ...
 @twin
 def curve(
     values: Values,
     above: float | Iterable[float] | None = None,
-    **options: Unpack[CurveKeywords],
-) -> CurveResult:
+    **options: Unpack[CurveSideBySide],
+) -> CurveResult | Results[CurveResult]:
     """The fitted distribution of a loss, as a table.
 
     Parameters
@@ -113,7 +141,7 @@ def curve(
 
     Returns
     -------
-    CurveResult
+    CurveResult, or Results for a sequence of methods
         ``to_frame()`` has a row for each amount.
 
     Examples
@@ -124,5 +152,5 @@ def curve(
     [0.099, 0.009]
     """
     keywords = keywords_of(locals())
-    analysis = Curve(above, *settings(keywords))
-    return checked(analysis.run(frame_of(keywords, analysis.calendar)))[0]
+    make = partial(Curve, above, execution=from_keywords(Execution, keywords))
+    return one_or_all(estimated(make, keywords), *listed(keywords))

@@ -53,18 +53,44 @@ class _Path(_KRange, total=False):
     path: Annotated[bool, "bool", "Whether to give the estimates at other k too."]
 
 
-class _Method(TypedDict, total=False):
+class _Dependence(TypedDict, total=False):
+    dependence: Annotated[
+        str | None,
+        '{"auto", "iid", "blocks"}, optional',
+        '"blocks" widens intervals for clustered extremes. By default "auto", but "iid" for '
+        "the published intervals.",
+    ]
+
+
+class _Method(_Dependence, total=False):
     method: Annotated[
         str | None,
         "str, optional",
         "The names are those of the command. By default the adaptive model, unless another "
         "option asks for a published method.",
     ]
-    dependence: Annotated[
-        str | None,
-        '{"auto", "iid", "blocks"}, optional',
-        '"blocks" widens intervals for clustered extremes. By default "auto", but "iid" for '
-        "the published intervals.",
+
+
+class _SideBySide(_Dependence, total=False):
+    method: Annotated[
+        str | Sequence[str] | None,
+        "str or sequence of str, optional",
+        "The names are those of the command, and several give a result each. By default the "
+        "adaptive model, unless another option asks for a published method.",
+    ]
+    estimator: Annotated[
+        str | Sequence[str] | None,
+        "str or sequence of str, optional",
+        'The estimator of the tail index: "hill", "expectile", "lp", "moment", "gpml" or '
+        '"adaptive", and by default the method\'s own. For "gev": "ml", "l-moments" or "bayes".',
+    ]
+
+
+class _Sensitivity(TypedDict, total=False):
+    sensitivity: Annotated[
+        bool,
+        "bool",
+        "Whether the results go on with the figure under other choices, each with its `variant`.",
     ]
 
 
@@ -228,9 +254,11 @@ class _Published(_Power, _TailAndSide, _Interval):
     pass
 
 
-class _Fit(
-    _Method, _Estimator, _TailSize, _BiasReduction, _Column, _Case, _Years, PredictiveKeyword
-):
+class _AnyFit(_TailSize, _BiasReduction, _Column, _Case, _Years, PredictiveKeyword):
+    pass
+
+
+class _Fit(_Method, _Estimator, _AnyFit):
     pass
 
 
@@ -239,6 +267,10 @@ class FitKeywords(_Fit, _KRange, _Published):
 
 
 class RiskKeywords(FitKeywords, _Path):
+    pass
+
+
+class ReportKeywords(RiskKeywords, _Sensitivity):
     pass
 
 
@@ -255,6 +287,33 @@ class LayerKeywords(TermKeywords, _Fit, _Path):
 
 
 class YearKeywords(TermKeywords, _Method, _Estimator, _TailSize, _Path, _Claims, _Years):
+    pass
+
+
+# The same with what gives several results for each question.
+
+
+class RiskSideBySide(_SideBySide, _AnyFit, _Published, _Path, _Sensitivity):
+    pass
+
+
+class CurveSideBySide(_SideBySide, _AnyFit, _Interval):
+    pass
+
+
+class ExceedanceSideBySide(CurveSideBySide, _Path):
+    pass
+
+
+class LayerSideBySide(TermKeywords, _SideBySide, _AnyFit, _Path, _Sensitivity):
+    pass
+
+
+class YearSideBySide(TermKeywords, _SideBySide, _TailSize, _Path, _Claims, _Years, _Sensitivity):
+    pass
+
+
+class IndexSideBySide(_SideBySide, _Path, _Published, _BiasReduction, _Column, _TailSize):
     pass
 
 

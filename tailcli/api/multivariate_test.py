@@ -2,12 +2,13 @@
 
 from typing import Unpack
 
+from ..analysis.commands.joint.across import AcrossTest
 from ..analysis.commands.joint.equality_test import JointOptions, JointTest
 from ..analysis.options import Levels, from_keywords
 from ..analysis.results.kinds import JointResult
 from ..analysis.results.result import Results
 from .keywords import JointKeywords, Values
-from .twin import checked, frame_of, keywords_of, settings, twin
+from .twin import checked, frame_of, groups_of, keywords_of, settings, twin
 
 
 @twin
@@ -18,6 +19,7 @@ def multivariate_test(
     measure: str = "expectile",
     level: str = "extreme",
     covariance: str = "calibrated",
+    across: Values = None,
     **options: Unpack[JointKeywords],
 ) -> Results[JointResult]:
     """Test that columns share one extreme risk (Padoan and Stupfler, 2022).
@@ -32,6 +34,9 @@ def multivariate_test(
         The second tests at level 1 - k/n.
     covariance : {"calibrated", "adjusted"}
         The second is the published test.
+    across : array_like, optional
+        A label for each row of one column of values. Its groups are compared, as independent
+        samples of any sizes.
     method : {"adaptive", "indirect", "direct", "weissman"}, optional
         By default the first, unless another option asks for a published test.
     %(shared)s
@@ -50,5 +55,9 @@ def multivariate_test(
     True
     """
     keywords = keywords_of(locals())
+    if across is not None:
+        name, frames = groups_of(keywords, across)
+        groups = AcrossTest(name, from_keywords(JointOptions, keywords), *settings(keywords))
+        return checked(groups.run_groups(frames))
     test = JointTest(from_keywords(JointOptions, keywords), *settings(keywords))
     return checked(test.run(frame_of(keywords, several=True)))

@@ -8,7 +8,7 @@ from ..analysis.fit.levels import LevelOptions, Periods
 from ..analysis.options import Levels
 from ..analysis.results.kinds import ReportResult
 from ..analysis.results.result import Results
-from .keywords import RiskKeywords, Values
+from .keywords import ReportKeywords, Values
 from .twin import checked, frame_of, keywords_of, settings, twin
 
 
@@ -20,7 +20,7 @@ def report(
     return_period: Periods = None,
     attachment: Levels = None,
     limit: Limits = None,
-    **options: Unpack[RiskKeywords],
+    **options: Unpack[ReportKeywords],
 ) -> Results[ReportResult]:
     """The diagnosis, the three risk measures, the tail index and any layers.
 
@@ -45,5 +45,5 @@ def report(
         LevelOptions(tau=tau, return_period=return_period),
         programme(attachment, limit),
     )
-    analysis = Report(levels, layers, *settings(keywords))
-    return checked(analysis.run(frame_of(keywords, analysis.calendar)))
+    analysis = Report(levels, layers, *settings(keywords), vary_all=keywords["sensitivity"])
+    return checked(analysis.run(frame_of(keywords | {"keeps_origin": True}, analysis.calendar)))

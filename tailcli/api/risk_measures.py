@@ -1,25 +1,17 @@
 """The twins of `expectile`, `quantile-ci` and `shortfall`."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Unpack, overload
 
 from ..analysis.commands.marginal.shortfall import MarginalShortfall
 from ..analysis.commands.risk_measures import Estimation
-from ..analysis.fit.levels import LevelOptions, Periods
-from ..analysis.fit.method_parts import Measure
+from ..analysis.fit.levels import Periods
 from ..analysis.fit.methods import EXPECTILE, QUANTILE, SHORTFALL
-from ..analysis.options import Levels, from_keywords
+from ..analysis.options import Levels
 from ..analysis.results.kinds import MarginalResult, RiskResult
 from ..analysis.results.result import Results
-from .keywords import RiskKeywords, SeveralPeriods, Values
-from .twin import checked, frame_of, keywords_of, one_or_all, settings, twin
-
-
-def _estimate(measure: Measure, keywords: Mapping[str, object]) -> Results[RiskResult]:
-    options, execution = settings(keywords)
-    levels = from_keywords(LevelOptions, keywords).levels(options)
-    estimation = Estimation(measure, levels, options, execution)
-    return estimation.run(frame_of(keywords, estimation.calendar))
+from .keywords import RiskKeywords, RiskSideBySide, SeveralPeriods, Values
+from .twin import checked, estimated, keywords_of, listed, one_or_all, twin
 
 
 @overload
@@ -43,6 +35,15 @@ def expectile(
 def expectile(
     values: Values, *, match_var: Iterable[float], **options: Unpack[RiskKeywords]
 ) -> Results[RiskResult]: ...
+@overload
+def expectile(
+    values: Values,
+    tau: Levels = None,
+    *,
+    return_period: Periods = None,
+    match_var: Levels = None,
+    **options: Unpack[RiskSideBySide],
+) -> Results[RiskResult]: ...
 @twin
 def expectile(
     values: Values,
@@ -50,7 +51,7 @@ def expectile(
     *,
     return_period: Periods = None,
     match_var: Levels = None,
-    **options: Unpack[RiskKeywords],
+    **options: Unpack[RiskSideBySide],
 ) -> RiskResult | Results[RiskResult]:
     """Extreme expectile, with its interval.
 
@@ -62,7 +63,7 @@ def expectile(
 
     Returns
     -------
-    RiskResult, or Results for a sequence of levels
+    RiskResult, or Results for a sequence of levels or methods, and with `sensitivity`
         If the chosen k has no estimate, ``estimate`` is None and ``error`` says why.
 
     Examples
@@ -73,8 +74,9 @@ def expectile(
     >>> print(f"{result.estimate:.1f} ({result.lower:.1f} to {result.upper:.1f})")
     5.9 (4.4 to 10.3)
     """
-    results = _estimate(EXPECTILE, keywords_of(locals()))
-    return one_or_all(results, tau, return_period, match_var)
+    keywords = keywords_of(locals())
+    results = estimated(Estimation.asked_by(EXPECTILE, keywords), keywords)
+    return one_or_all(results, tau, return_period, match_var, *listed(keywords))
 
 
 @overload
@@ -93,13 +95,21 @@ def quantile_ci(
 def quantile_ci(
     values: Values, *, return_period: SeveralPeriods, **options: Unpack[RiskKeywords]
 ) -> Results[RiskResult]: ...
+@overload
+def quantile_ci(
+    values: Values,
+    tau: Levels = None,
+    *,
+    return_period: Periods = None,
+    **options: Unpack[RiskSideBySide],
+) -> Results[RiskResult]: ...
 @twin
 def quantile_ci(
     values: Values,
     tau: Levels = None,
     *,
     return_period: Periods = None,
-    **options: Unpack[RiskKeywords],
+    **options: Unpack[RiskSideBySide],
 ) -> RiskResult | Results[RiskResult]:
     """Extreme quantile, or Value-at-Risk, with its interval.
 
@@ -111,7 +121,7 @@ def quantile_ci(
 
     Returns
     -------
-    RiskResult, or Results for a sequence of levels
+    RiskResult, or Results for a sequence of levels or methods, and with `sensitivity`
         If the chosen k has no estimate, ``estimate`` is None and ``error`` says why.
 
     Examples
@@ -122,8 +132,9 @@ def quantile_ci(
     >>> print(f"{result.estimate:.1f} at level {result.tau:.5f}")
     15.8 at level 0.99995
     """
-    results = _estimate(QUANTILE, keywords_of(locals()))
-    return one_or_all(results, tau, return_period)
+    keywords = keywords_of(locals())
+    results = estimated(Estimation.asked_by(QUANTILE, keywords), keywords)
+    return one_or_all(results, tau, return_period, *listed(keywords))
 
 
 @overload
@@ -151,6 +162,14 @@ def shortfall(
     return_period: Periods = None,
     **options: Unpack[RiskKeywords],
 ) -> MarginalResult | Results[MarginalResult]: ...
+@overload
+def shortfall(
+    values: Values,
+    tau: Levels = None,
+    *,
+    return_period: Periods = None,
+    **options: Unpack[RiskSideBySide],
+) -> Results[RiskResult]: ...
 @twin
 def shortfall(
     values: Values,
@@ -158,7 +177,7 @@ def shortfall(
     *,
     return_period: Periods = None,
     given: Values = None,
-    **options: Unpack[RiskKeywords],
+    **options: Unpack[RiskSideBySide],
 ) -> RiskResult | Results[RiskResult] | Results[MarginalResult]:
     """Extreme expected shortfall, the mean loss beyond the quantile, with its interval.
 
@@ -168,7 +187,7 @@ def shortfall(
 
     Returns
     -------
-    RiskResult, or Results for a sequence of levels
+    RiskResult, or Results for a sequence of levels or methods, and with `sensitivity`
         If the chosen k has no estimate, ``estimate`` is None and ``error`` says why.
 
     Examples
@@ -178,17 +197,12 @@ def shortfall(
     >>> [round(each.estimate, 1) for each in tailcli.shortfall(losses, [0.99, 0.999], path=False)]
     [5.3, 9.8]
     """
+    keywords = keywords_of(locals())
     if given is not None:
-        parts = _marginal(keywords_of(locals()))
+        parts = estimated(MarginalShortfall.asked_by(keywords), keywords)
         several = len({part.column for part in parts}) > 1
-        return checked(parts) if several else one_or_all(parts, tau, return_period)
-    results = _estimate(SHORTFALL, keywords_of(locals()))
-    return one_or_all(results, tau, return_period)
-
-
-def _marginal(keywords: Mapping[str, object]) -> Results[MarginalResult]:
-    options, execution = settings(keywords)
-    marginal = MarginalShortfall(
-        from_keywords(LevelOptions, keywords).levels(options), options, execution
-    )
-    return marginal.run(frame_of(keywords, marginal.calendar))
+        return (
+            checked(parts) if several else one_or_all(parts, tau, return_period, *listed(keywords))
+        )
+    results = estimated(Estimation.asked_by(SHORTFALL, keywords), keywords)
+    return one_or_all(results, tau, return_period, *listed(keywords))

@@ -1,25 +1,29 @@
 """The twins of `tail-index`, `select-k` and `diagnose`."""
 
 from collections.abc import Iterable
-from typing import Unpack
+from functools import partial
+from typing import Unpack, overload
 
 from ..analysis.commands.diagnose.diagnosis import Diagnosis
 from ..analysis.commands.risk_measures import Estimation
 from ..analysis.commands.select_k import RuleComparison
 from ..analysis.fit.levels import Level
 from ..analysis.fit.methods import INDEX
-from ..analysis.options import Options
+from ..analysis.options import Execution, Options, from_keywords
 from ..analysis.results.kinds import DiagnosisResult, RuleResult, TailIndexResult
 from ..analysis.results.result import Results
-from .keywords import DiagnosisKeywords, IndexKeywords, RuleKeywords, Values
-from .twin import checked, frame_of, keywords_of, settings, twin
+from .keywords import DiagnosisKeywords, IndexKeywords, IndexSideBySide, RuleKeywords, Values
+from .twin import checked, estimated, frame_of, keywords_of, listed, one_or_all, settings, twin
 
 
+@overload
+def tail_index(values: Values, **options: Unpack[IndexKeywords]) -> TailIndexResult: ...
+@overload
+def tail_index(values: Values, **options: Unpack[IndexSideBySide]) -> Results[TailIndexResult]: ...
 @twin
 def tail_index(
-    values: Values,
-    **options: Unpack[IndexKeywords],
-) -> TailIndexResult:
+    values: Values, **options: Unpack[IndexSideBySide]
+) -> TailIndexResult | Results[TailIndexResult]:
     """Tail index with its interval: Hill's (1975), bias-reduced, unless `estimator` names another.
 
     Parameters
@@ -28,7 +32,7 @@ def tail_index(
 
     Returns
     -------
-    TailIndexResult
+    TailIndexResult, or Results for a sequence of estimators
         If the chosen k has no estimate, ``estimate`` is None and ``error`` says why.
 
     Examples
@@ -39,9 +43,9 @@ def tail_index(
     0.29
     """
     keywords = keywords_of(locals())
-    estimation = Estimation(INDEX, [Level()], *settings(keywords))
-    results = checked(estimation.run(frame_of(keywords)))
-    return TailIndexResult.recast(results[0])
+    make = partial(Estimation, INDEX, [Level()], execution=from_keywords(Execution, keywords))
+    results = Results(TailIndexResult.recast(result) for result in estimated(make, keywords))
+    return one_or_all(results, *listed(keywords))
 
 
 @twin

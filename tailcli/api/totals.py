@@ -1,6 +1,7 @@
 """The twin of `annual-loss`."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from typing import Any, Unpack, overload
 
 import numpy as np
@@ -9,14 +10,14 @@ from ..analysis.commands.annual_loss import AnnualLoss, TotalOptions
 from ..analysis.commands.treaty.layers import Limits, programme
 from ..analysis.commands.treaty.terms import Terms
 from ..analysis.fit.levels import Periods
-from ..analysis.options import Levels, from_keywords
+from ..analysis.options import Execution, Levels, Options, from_keywords
 from ..analysis.prepare.column import Prepared
 from ..analysis.results.estimates import Simulated
 from ..analysis.results.kinds import TotalResult
 from ..analysis.results.result import Results
 from ..data.frame import Frame
-from .keywords import SeveralPeriods, TotalKeywords, Values, YearKeywords
-from .twin import frame_of, keywords_of, one_or_all, settings, twin
+from .keywords import SeveralPeriods, TotalKeywords, Values, YearSideBySide
+from .twin import estimated, frame_of, keywords_of, listed, one_or_all, twin
 
 
 @overload
@@ -35,6 +36,18 @@ def annual_loss(
 def annual_loss(
     values: Values, *, return_period: SeveralPeriods, **options: Unpack[TotalKeywords]
 ) -> Results[TotalResult]: ...
+@overload
+def annual_loss(
+    values: Values,
+    tau: Levels = None,
+    *,
+    return_period: Periods = None,
+    measure: str = "quantile",
+    attachment: Levels = None,
+    limit: Limits = None,
+    part: str | None = None,
+    **options: Unpack[YearSideBySide],
+) -> Results[TotalResult]: ...
 @twin
 def annual_loss(
     values: Values,
@@ -46,7 +59,7 @@ def annual_loss(
     limit: Limits = None,
     part: str | None = None,
     simulate: int | None = None,
-    **options: Unpack[YearKeywords],
+    **options: Unpack[YearSideBySide],
 ) -> TotalResult | Results[TotalResult]:
     """A risk measure of one year's total of independent claims, with its interval.
 
@@ -62,7 +75,7 @@ def annual_loss(
         What the treaty pays, which is the default, or what it leaves.
     simulate : int, optional
         Also simulate so many years of losses, into the first result's ``simulated``.
-    method : {"adaptive", "gp", "empirical"}, optional
+    method : {"adaptive", "gp", "empirical"} or a sequence of them, optional
         The law of a claim's size; by default the first.
     %(shared)s
 
@@ -79,20 +92,26 @@ def annual_loss(
     185, with a mean of 142
     """
     keywords = keywords_of(locals())
-    analysis = total_analysis(keywords)
-    results = analysis.run(frame := frame_of(keywords, analysis.calendar))
-    return one_or_all(
-        with_years(results, analysis, frame, simulate), tau, return_period, attachment
-    )
+    if simulate is None:
+        results = estimated(_asked_by(keywords), keywords)
+    else:
+        analysis = total_analysis(keywords)
+        frame = frame_of(keywords, analysis.calendar)
+        results = with_years(analysis.run(frame), analysis, frame, simulate)
+    return one_or_all(results, tau, return_period, attachment, *listed(keywords))
+
+
+def _asked_by(keywords: Mapping[str, Any]) -> Callable[[Options], AnnualLoss]:
+    asked, terms = from_keywords(TotalOptions, keywords), from_keywords(Terms, keywords)
+    layers = programme(keywords["attachment"], keywords["limit"])
+    return partial(AnnualLoss, asked, layers, terms, execution=from_keywords(Execution, keywords))
 
 
 def total_analysis(keywords: Mapping[str, Any]) -> AnnualLoss:
-    asked, terms = from_keywords(TotalOptions, keywords), from_keywords(Terms, keywords)
-    layers = programme(keywords["attachment"], keywords["limit"])
-    analysis = AnnualLoss(asked, layers, terms, *settings(keywords))
-    if keywords["simulate"] is not None:
-        analysis.check_simulation(keywords["simulate"])
-    return analysis
+    """The analysis of one fit."""
+    if keywords["simulate"] is None:
+        return _asked_by(keywords)(Options.of(keywords))
+    return AnnualLoss.to_simulate(_asked_by(keywords), keywords)
 
 
 def with_years(

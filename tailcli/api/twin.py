@@ -8,11 +8,13 @@ from inspect import Parameter
 from textwrap import fill
 from typing import Any, ParamSpec, TypeVar, get_args
 
+from ..analysis.commands.shared.procedure import Answer
+from ..analysis.commands.side_by_side import Make, as_asked, asks_several
 from ..analysis.options import Execution, Options, from_keywords
 from ..analysis.results.result import Results, SomeResult
 from ..data.frame import Frame
 from ..data.options import ReadOptions
-from ..data.reading.python_objects import Claims, as_frame
+from ..data.reading.python_objects import Claims, as_frame, as_groups
 from ..messages import NoEstimateError, UsageError
 from .keywords import QUESTIONS
 
@@ -61,6 +63,8 @@ def twin(function: Callable[_Parameters, _Answer]) -> Callable[_Parameters, _Ans
 
 def default_of(name: str) -> object:
     """The default of a shared keyword. Those that name a column or a term have None."""
+    if name == "sensitivity":
+        return False
     return getattr(Options, name, getattr(ReadOptions, name) if name == "transform" else None)
 
 
@@ -99,6 +103,21 @@ def frame_of(
     )
 
 
+def groups_of(keywords: Mapping[str, object], labels: object) -> tuple[str, list[Frame]]:
+    """The name of the labels, and the values of a twin that have each."""
+    claims, transform = from_keywords(Claims, keywords), str(keywords["transform"])
+    return as_groups(keywords["values"], labels, transform, keywords.get("covariates"), claims)
+
+
+def estimated(make: Make[Answer], keywords: Mapping[str, object]) -> Results[Answer]:
+    """The results of an estimating twin: by each of its methods, or with their variants."""
+    analysis, several = as_asked(make, keywords), asks_several(keywords)
+    # A sequence of one method is that method.
+    method = getattr(getattr(analysis, "options", None), "method", keywords.get("method"))
+    read = {**keywords, "method": method, "keeps_origin": several}
+    return analysis.run(frame_of(read, analysis.calendar))
+
+
 def checked(results: Results[SomeResult]) -> Results[SomeResult]:
     """Raise if the values could not be analysed at all."""
     errors = [result.error for result in results if result.error and result.selected is None]
@@ -107,7 +126,16 @@ def checked(results: Results[SomeResult]) -> Results[SomeResult]:
     return results
 
 
-def one_or_all(results: Results[SomeResult], *levels: object) -> SomeResult | Results[SomeResult]:
-    """All the results if a sequence of levels was given, and otherwise the only one."""
-    several = any(isinstance(given, Iterable) and not isinstance(given, str) for given in levels)
-    return checked(results) if several else checked(results)[0]
+def one_or_all(results: Results[SomeResult], *asked: object) -> SomeResult | Results[SomeResult]:
+    """All the results if there are several or a sequence was `asked`, or else the only one."""
+    several = any(isinstance(given, Iterable) and not isinstance(given, str) for given in asked)
+    return checked(results) if several or len(results) > 1 else checked(results)[0]
+
+
+def listed(keywords: Mapping[str, object]) -> list[object]:
+    """For `one_or_all`: the keywords that ask for a list of results, however short it comes out."""
+    return [
+        keywords.get("method"),
+        keywords.get("estimator"),
+        () if keywords.get("sensitivity") else None,
+    ]

@@ -9,7 +9,7 @@ from ..analysis.results.record import JsonObject
 from ..analysis.results.result import Result
 from ..messages import NoEstimateError, UsageError, listing, quoted
 from ..output.document import Document, Verdict
-from ..output.text import described, subject
+from ..output.text import by_member, described, subject
 from .console import say
 
 LastDays = Mapping[tuple[str | None, str | None], date | None]
@@ -71,13 +71,16 @@ class Gates:
 
     def verdicts(self, results: Sequence[Result], last_days: LastDays) -> list[Verdict]:
         """A feed that has stopped comes first, since it puts every other verdict in doubt."""
-        return [
+        places = [place for place, result in enumerate(results) if result.leads]
+        results = [results[place] for place in places]
+        found = [
             *(self._dated(results, last_days, self.fail_before) if self.fail_before else ()),
             *(self._limited(results) if self.fail_above else ()),
             *(self._tested(results) if self.fail_on_reject else ()),
             *self._compared(results),
             *(self._unwarned(results) if self.strict else ()),
         ]
+        return [verdict._replace(result=places[verdict.result]) for verdict in found]
 
     def _limits(self, results: Sequence[Result]) -> list[float | None]:
         """For each result: its group's limit, or its column's, or the bare one."""
@@ -157,7 +160,7 @@ class Gates:
     def _unwarned(self, results: Sequence[Result]) -> Iterator[Verdict]:
         for place, result in enumerate(results):
             codes = ", ".join(sorted({warning.code for warning in result.warnings}))
-            message = f"--strict, and {subject(result)} has " + (
+            message = f"--strict, and {by_member(result)} has " + (
                 f"warnings: {codes}." if codes else "no warning."
             )
             yield _verdict("strict", place, result, not codes, message)
@@ -169,6 +172,6 @@ def exit_code(document: Document) -> int:
         from ..output.views.run import failure_lines
 
         say(*(f"failed: {line}" for line in failure_lines(document)))
-    if any(result.error for result in document.results):
+    if any(result.error for result in document.leading.results):
         return NoEstimateError.exit_code
     return int(bool(document.failures))

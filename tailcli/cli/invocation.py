@@ -40,7 +40,7 @@ class Invocation:
         self.context = click.get_current_context()
         self.command = self.context.command.name or ""
         self.params: dict[str, Any] = {n: x for n, x in params.items() if x is not None and x != ()}
-        for switch in ("trend", "predictive"):
+        for switch in ("trend", "predictive", "sensitivity"):
             if self.params.get(switch) is False:
                 del self.params[switch]
         self.files: Sequence[str] = self.params["files"]
@@ -135,7 +135,7 @@ class Invocation:
             and (value := self.params.get(param.name or "")) is not None
         }
         # In a report, the risk measures speak for the run, not the diagnosis or the tail index.
-        written = [result.further() for result in results]
+        written = [result.further() for result in results if result.leads and result.selected]
         written = [fields for fields in written if "method" in fields] or written
         for name in _RESOLVED:
             used = {fields[name] for fields in written if name in fields}

@@ -13,6 +13,7 @@ from .params import (
     KRange,
     Limit,
     Name,
+    Names,
     ParamType,
     Rate,
     ReturnPeriod,
@@ -82,22 +83,32 @@ def tau(default: float | str = names.DEFAULT_TAU) -> Option:
     return option("--tau", text, NUMBER, multiple=True, metavar="LEVEL")
 
 
+def listed(flags: str, text: str, choices: Sequence[str]) -> Option:
+    """A choice that also takes several, for one result each."""
+    text += " A,B gives several side by side."
+    return option(flags, text, Names(choices), metavar=f"[{'|'.join(choices)}]")
+
+
 def method(measure: str) -> Option:
     text = "Default: adaptive, unless --k or another option asks for a published method."
     if measure in ("exceedance", "layer"):
         text = "Default: adaptive, unless another option asks for a published method."
-    choices = names.REPORT_METHODS if measure == "report" else names.method_names(measure)
-    return option("--method", text, choices)
+    if measure == "report":
+        return option("--method", text, names.REPORT_METHODS)
+    return listed("--method", text, names.method_names(measure))
 
 
 def estimator(
-    default: str = "the method's own", leave_out: Sequence[str] = (), gev: bool = False
+    default: str = "the method's own",
+    leave_out: Sequence[str] = (),
+    gev: bool = False,
+    several: bool = True,
 ) -> Option:
     choices = [name for name in names.ESTIMATORS if name not in leave_out]
     text = f"Tail-index estimator. Default: {default}."
     if gev:
         choices, text = [*choices, *names.GEV_ESTIMATORS], f"{text} The last three are for gev."
-    return option("--estimator", text, choices)
+    return (listed if several else option)("--estimator", text, choices)
 
 
 def k(*more: str) -> Group:
@@ -159,6 +170,10 @@ PREDICTIVE = flag(
     "--predictive",
     "Make the figure for the losses to come the estimate. It allows for the doubt in the fit, and "
     "for years that differ.",
+)
+SENSITIVITY = flag(
+    "--sensitivity",
+    "Also give the figure under other choices: of the data, of k, of the method and of the law.",
 )
 NO_PREDICTIVE = Option(["--predictive"], is_flag=True, hidden=True)
 """For a command that has no such figure, so that its refusal can say why."""

@@ -2,6 +2,7 @@
 
 import re
 import shlex
+from collections.abc import Sequence
 from math import isfinite
 from typing import TYPE_CHECKING, Any
 
@@ -30,6 +31,33 @@ class WordOrNumber(ParamType):
 
 
 NUMBER = WordOrNumber((), float)
+
+
+class Names(ParamType):
+    """One of some names, or several with commas between them. The value stays text."""
+
+    name = "names"
+
+    def __init__(self, choices: Sequence[str]) -> None:
+        self.choices = choices
+
+    def convert(self, value: str, param: click.Parameter | None, ctx: click.Context | None) -> str:
+        given = [name.strip() for name in value.split(",")]
+        if unknown := [name for name in given if name not in self.choices]:
+            known = [name for name in dict.fromkeys(given) if name in self.choices]
+            example = ",".join(known if known and len(given) > 1 else self.choices[:2])
+            self.fail(
+                f"{unknown[0]!r} is not one of {', '.join(self.choices)}. Give one, or several "
+                f"as in {param.opts[0] if param else ''} {example}.",
+                param,
+                ctx,
+            )
+        return ",".join(given)
+
+    def shell_complete(self, ctx: click.Context, param: click.Parameter, incomplete: str) -> Any:
+        before, comma, last = incomplete.rpartition(",")
+        found = click.Choice(self.choices).shell_complete(ctx, param, last)
+        return [type(item)(before + comma + item.value) for item in found]
 
 
 class KRange(ParamType):

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from functools import partial
+from itertools import groupby
 from typing import TYPE_CHECKING
 
 from ..analysis.options import Execution, Settings, from_keywords
@@ -20,7 +21,8 @@ from .gates import Gates, exit_code
 from .invocation import Invocation
 
 if TYPE_CHECKING:
-    from ..analysis.commands.shared.procedure import Answer, Procedure, Question
+    from ..analysis.commands.shared.procedure import Analysis, Answer
+    from ..analysis.commands.side_by_side import Make
     from ..data.formats.checksums import Checksums
     from ..data.frame import Frame
 
@@ -87,9 +89,7 @@ class Run:
         results: list[SomeResult] = []
         if self._checksums:
             self._checksums.wait()  # The work may fork, which is not safe beside a busy thread.
-        for frame in frames if self.gates.fail_before else ():
-            names = frame.name, *frame.losses
-            self._last_days |= {(name, frame.group): frame.last_day for name in names}
+        self._note_last_days(frames)
         with self.progress:
             self.progress.part(0, len(frames))
             for done, answers in enumerate(share_out(analysis, frames), 1):
@@ -97,8 +97,28 @@ class Run:
                 results += answers
         return results
 
-    def estimate(self, procedure: "Procedure[Question, Answer]") -> "list[Answer]":
+    def analyse_each_column(
+        self, frames: "Sequence[Frame]", analysis: "Callable[[list[Frame]], Iterable[SomeResult]]"
+    ) -> list[SomeResult]:
+        """For an analysis that takes all the groups of a column at once."""
+        self._note_last_days(frames)
+        columns = groupby(frames, lambda frame: frame.name)
+        return [result for _, groups in columns for result in analysis(list(groups))]
+
+    def _note_last_days(self, frames: "Sequence[Frame]") -> None:
+        for frame in frames if self.gates.fail_before else ():
+            for name in (frame.name, *frame.losses):
+                self._last_days[name, frame.group] = frame.last_day
+                # A test across groups is as fresh as the freshest.
+                days = filter(None, [frame.last_day, self._last_days.get((name, None))])
+                self._last_days[name, None] = max(days, default=None)
+
+    def estimate(self, make: "Make[Answer]", together: bool = False) -> "list[Answer]":
         """Load and analyse; large input in batches, if the method and the options allow it."""
+        from ..analysis.commands.side_by_side import as_asked, asks_several
+
+        procedure: Analysis[Answer] = as_asked(make, self.keywords)
+        self.keywords["keeps_origin"] = asks_several(self.keywords)
         options = replace(self.options(ReadOptions), calendar=procedure.calendar)
         files = self.invocation.files
         if options.can_stream and procedure.values_needed(1) is not None and _may_be_large(files):
@@ -112,7 +132,7 @@ class Run:
             if found:
                 results, self.inputs = found
                 return results
-        return self.analyse(self.load(procedure.calendar), procedure.run)
+        return self.analyse(self.load(procedure.calendar, together), procedure.run)
 
     def write(self, results: Sequence[Result], remarks_first: bool = False) -> None:
         """Deliver the results, and exit with the code that they and the gates call for."""

@@ -12,6 +12,7 @@ from ..messages import Notice
 from ..sizes import SIZES
 from .arrays import Bools, Floats, Positions, Times
 from .body import BodyQuantile, body_quantiles
+from .options import ReadOptions
 from .period.record import Period
 
 Account = dict[str, object]
@@ -62,6 +63,13 @@ class Summary(NamedTuple):
     dates: DateCounts | None = None
 
 
+class Origin(NamedTuple):
+    """What a frame was prepared from."""
+
+    rows: "Frame"
+    options: ReadOptions
+
+
 def account(path: str, rows: int, notes: list[str]) -> Account:
     return {"path": path, "rows": rows, **({"notes": notes} if notes else {})}
 
@@ -108,6 +116,7 @@ class Frame:
     """If set, the one column of losses holds only its largest values, in their order."""
     last_day: date | None = None
     """That of the last value before any resampling, if `--fail-before` asks."""
+    origin: Origin | None = None
 
     @property
     def name(self) -> str:

@@ -59,6 +59,8 @@ class ReadOptions:
     calendar: str = "unused"
     """Whether the period that the dates span is "unused", "optional" or "needed". It is no reason
     to put the rows in their order."""
+    keeps_origin: bool = False
+    """Whether each frame keeps its rows as they were read, so that it can be prepared again."""
 
     def __post_init__(self) -> None:
         if self.start and self.end and self.start > self.end:

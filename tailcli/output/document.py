@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from .. import __version__
@@ -41,6 +41,11 @@ class Document:
     def failures(self) -> list[str]:
         """The messages of the failed gates, without repeats."""
         return list(dict.fromkeys(each.message for each in self.gates if not each.passed))
+
+    @property
+    def leading(self) -> "Document":
+        """The same without the variants of `--sensitivity`."""
+        return replace(self, results=[result for result in self.results if result.leads])
 
     def of(self, kind: type[SomeResult]) -> list[SomeResult]:
         """The results, for a view that knows their kind."""

@@ -45,6 +45,7 @@ from .views.period import counted_text, period_text, rate_text
 from .views.predictive import any_apart, is_apart, predictive_facts, shared_facts
 from .views.run import failure_lines, gates_heading
 from .views.totals import INDEPENDENT, mean_text, single_text, total_facts, total_title
+from .views.variants import CHECK_NOTE, variants_notes, variants_table
 
 _MOST_PLOTTED = 6
 _MEANINGS = {
@@ -250,6 +251,16 @@ def _section(results: list[ReportResult], document: Document, plotted: bool) -> 
         "track_record": _track_record(diagnosis, any(r.get("censored") for r in totals))
         if diagnosis.has("track_record")
         else None,
+        "sensitivity": [
+            {
+                "title": total_title(r) if r.part == "annual-loss" else title(r.part, r),
+                "sentence": r.get("sensitivity"),
+                "table": variants_table(r.variants),
+                "notes": variants_notes(r.variants),
+            }
+            for r in estimates
+            if r.has("variants") and not r.error
+        ],
         "far": any(row["far"] for row in diagnosis.return_periods),
         "levels": [_picture(chart) for chart in levels],
         "trend": dict(facts(measures[0], ci).items).get("trend") if measures[0].selected else None,
@@ -291,6 +302,7 @@ def to_html(document: Document) -> str:
         most_plotted=_MOST_PLOTTED,
         ci=percent(document.settings["ci"]),
         document=document,
+        check_note=CHECK_NOTE,
         gates=gates_heading(document),
         failures=failure_lines(document),
         version=__version__,

@@ -31,7 +31,7 @@ def to_junit(document: Document) -> str:
     for verdict in document.gates:
         about = described(document.results[verdict.result])
         case(verdict.gate, about, "system-out" if verdict.passed else "failure", verdict.message)
-    for result in document.results:
+    for result in document.leading.results:
         if result.error:
             case("estimate", described(result), "error", result.error.message)
         elif not document.gates:

@@ -28,11 +28,15 @@ def page(document: Document) -> "list[Block]":
     view: Callable[[Document], list[Block]] = getattr(
         import_module(f".views.{module}", __package__), name
     )
+    body = view(document.leading)
+    if document.settings.get("sensitivity"):
+        from .views.variants import sensitivity_blocks
+
+        body += sensitivity_blocks(document)
     if document.command == "compare" or not (document.gates or document.pooled > 1):
-        return view(document)
+        return body
     from .views.run import failed_gates, pooled_files
 
-    body = view(document)
     return [*failed_gates(document), *(pooled_files(document) if body else []), *body]
 
 

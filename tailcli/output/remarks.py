@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import NamedTuple
 
+from ..analysis.results.result import Result
 from .document import Document
-from .text import question, subject
+from .text import by_member, question, subject
 
 _MOST_PER_CODE, _MOST_NAMED, _FEWEST_MERGED = 5, 8, 3
 _FIGURE = re.compile(r"-?\d[\d,.]*")
@@ -47,16 +48,24 @@ def remarks(document: Document) -> list[Remark]:
 def _distinct(document: Document) -> Iterator[Remark]:
     """Each once, with the columns or groups that share it, and its levels unless it holds for
     all."""
-    results = document.results
-    order = {name: i for i, name in enumerate(dict.fromkeys(map(subject, results)))}
-    several_subjects = len(order) > 1
-    questions_of: dict[tuple[str, Remark], dict[tuple[str, str], None]] = {}
+    results = document.leading.results
+    several_subjects = len(set(map(subject, results))) > 1
+    members = {result.working.member for result in results}
+    raised: dict[tuple[str, Remark], list[Result]] = {}
     for result in results:
         own = [Remark("warning", *notice) for notice in result.warnings]
         own += [Remark("error", *result.error)] if result.error else []
         for remark in own:
-            key = subject(result) * several_subjects, remark
-            questions_of.setdefault(key, {})[question(result)] = None
+            raised.setdefault((subject(result), remark), []).append(result)
+    order = {
+        name(r): i for i, r in reversed([*enumerate(results)]) for name in (subject, by_member)
+    }
+    questions_of: dict[tuple[str, Remark], dict[tuple[str, str], None]] = {}
+    for (about, remark), those in raised.items():
+        of_all = {result.working.member for result in those} == members
+        for result in those:
+            name = about * several_subjects if of_all else by_member(result)
+            questions_of.setdefault((name, remark), {})[question(result)] = None
     asked = {question(result) for result in results} - {_NO_QUESTION}
     several = len(asked) > 1 and "match_var" not in document.settings
     shared: dict[tuple[str, Remark], list[str]] = {}

@@ -6,6 +6,16 @@ from ..analysis.results.kinds import BacktestResult, CurveResult
 from ..analysis.results.record import JsonObject, scalars
 from .document import Document
 
+_NESTED = ("region", "fit_check")
+_OF_CHOSEN_K = {
+    *("exceedances", "expected_exceedances", "sensitivity", "share", "note"),
+    *("long_run", "long_run_lower", "long_run_upper", "reject", "verdict", "pooled_estimate"),
+    *("forecasts", "missing", "score", "rank", "worse_than_best", "rejected"),
+    *("gain_loss_ratio", "traffic_light", "basel_light", "basel_exceptions", "basel_missing"),
+    *("worst_light", "worst_exceptions", "worst_first", "worst_last"),
+}
+"""The fields of a result that would be other at another k, and so stay off the path's rows."""
+
 
 class Rows(NamedTuple):
     names: list[str]
@@ -22,8 +32,12 @@ def result_rows(document: Document) -> Rows:
     return _curve(document) if document.command == "curve" else _results(document)
 
 
+def _at_any_k(labels: JsonObject) -> JsonObject:
+    return {name: value for name, value in labels.items() if name not in _OF_CHOSEN_K}
+
+
 def _results(document: Document) -> Rows:
-    """Each result's chosen row, then the rest of its path."""
+    """Each result's chosen row, then the rest of its path, then a joint test's pairs."""
     rows = []
     for result in document.results:
         fields = result.to_dict()
@@ -33,7 +47,7 @@ def _results(document: Document) -> Rows:
             if name not in ("selected", "second_order")
         }
         chosen: JsonObject = result.selected or {}
-        nested = {**fields.get("tests", {}), "region": fields.get("region", {})}
+        nested = {**fields.get("tests", {}), **{x: fields.get(x, {}) for x in _NESTED}}
         extras = {
             f"{name}_{key}": x for name, test in nested.items() for key, x in scalars(test).items()
         }
@@ -42,7 +56,11 @@ def _results(document: Document) -> Rows:
         rows.append({**labels, "selected": True, **chosen, **extras})
         for row in result.path:
             if row != chosen:
-                rows.append({**labels, "selected": False, **row})
+                rows.append({**_at_any_k(labels), "selected": False, **row})
+        for pair in result.get("pairs") or ():
+            first, second = pair["columns"]
+            own = {"pair_first": first, "pair_second": second, **scalars(pair)}
+            rows.append({**_at_any_k(labels), "selected": False, "k": chosen["k"], **own})
     return _aligned(rows, last=("note", "warnings", "error"))
 
 
@@ -50,12 +68,17 @@ def _curve(document: Document) -> Rows:
     """One row per amount."""
     return _aligned(
         [
-            {"column": result.column, "group": result.group, **point}
+            {"column": result.column, "group": result.group, **_member(result), **point}
             for result in document.of(CurveResult)
             for point in (result.get("points") or ())
         ],
         last=("note",),
     )
+
+
+def _member(result: CurveResult) -> JsonObject:
+    """Side by side, whose curve a row belongs to."""
+    return {name: result.get(name) for name in ("method", "estimator") if result.working.member}
 
 
 def forecast_rows(document: Document) -> Rows:

@@ -159,6 +159,15 @@ def subject(result: Result) -> str:
     return f"{result.column}" + ("" if result.group is None else f" [{result.group}]")
 
 
+def by_member(result: Result) -> str:
+    """The subject, and the method or estimator if there are several."""
+    return subject(result) + by_whom(result)
+
+
+def by_whom(result: Result) -> str:
+    return f" by {result.working.member}" if result.working.member else ""
+
+
 def described(result: Result) -> str:
     """Which result this is, among all of a run: its subject, its labels and its question."""
     labels = [result.get(name) for name in ("part", "forecaster", "rule")]
@@ -167,7 +176,7 @@ def described(result: Result) -> str:
     lead, asked = question(result)
     if matched := result.get("match_var"):
         asked = level_text(matched)
-    return " ".join(filter(None, [subject(result), *labels, lead.removesuffix(" level"), asked]))
+    return " ".join(filter(None, [by_member(result), *labels, lead.removesuffix(" level"), asked]))
 
 
 def value_name(result: Result, plural: bool = False) -> str:

@@ -1,10 +1,10 @@
 """`annual-loss`: a risk measure of one year's total."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from zlib import crc32
 
 import numpy as np
@@ -19,6 +19,7 @@ from ...spelling import option
 from ..checks.kinds import checks_of
 from ..checks.totals import about_dependence, about_record, infinite_mean
 from ..fit.estimate import Reason
+from ..fit.law import WholeLaw
 from ..fit.levels import Level, LevelOptions, Periods
 from ..fit.methods import LAYER
 from ..fit.spec import no_predictive
@@ -32,9 +33,10 @@ from ..results.labels import Asked, Head
 from ..results.part import Part
 from ..results.record import Record, records
 from ..results.working import Totals, Working
-from .shared.procedure import Procedure, Reply
+from .shared.procedure import AmountProcedure, Reply
 from .shared.rows import first_reasons
 from .shared.second_reading import by_adaptive_model, by_power_law
+from .side_by_side import Make, as_asked
 from .treaty.layers import Layer
 from .treaty.observed import observed_totals, record_scores
 from .treaty.terms import Terms, cover_of, required
@@ -102,7 +104,7 @@ def _treaties(layers: Sequence[Layer], terms: Terms) -> list[Treaty]:
     return treaties
 
 
-class AnnualLoss(Procedure[Question, TotalResult]):
+class AnnualLoss(AmountProcedure[Question, TotalResult]):
     kind = TotalResult
 
     def __init__(
@@ -127,6 +129,10 @@ class AnnualLoss(Procedure[Question, TotalResult]):
     @property
     def _in_years(self) -> bool:
         return True
+
+    @property
+    def methods(self) -> Sequence[str]:
+        return TOTAL_METHODS
 
     def values_needed(self, n: int) -> None:
         return None
@@ -230,6 +236,13 @@ class AnnualLoss(Procedure[Question, TotalResult]):
         parts += [by_power_law(tail, row.estimate, figure), ours]
         return Reply(tail, row, parts, warnings + disagreement)
 
+    def _by_law(self, tail: FittedTail, question: Question, law: WholeLaw) -> dict[str, Floats]:
+        count = self._year(tail, question.treaty).count
+        return {
+            "estimate": self._figure(question)(law, count),
+            "mean": question.treaty.mean(law, count),
+        }
+
     def _error(self, question: Question, reply: Reply) -> Notice | None:
         infinite = reply.row.get("note") == "infinite-mean"
         return infinite_mean() if infinite else super()._error(question, reply)
@@ -260,10 +273,19 @@ class AnnualLoss(Procedure[Question, TotalResult]):
         with np.errstate(all="ignore"):
             return self._year(self.fitted(data), self.questions[0].treaty).simulated(years, rng)
 
-    def check_simulation(self, years: object) -> None:
+    @staticmethod
+    def to_simulate(make: Make[TotalResult], keywords: Mapping[str, Any]) -> "AnnualLoss":
+        """The one analysis whose years `simulate` asks for."""
+        analysis, years = as_asked(make, keywords), keywords["simulate"]
+        if not isinstance(analysis, AnnualLoss):
+            raise UsageError(
+                f"{option('simulate')} writes the years of one fit; name one {option('method')} "
+                f"and one {option('estimator')} at most, and drop {option('sensitivity')}."
+            )
         if not (isinstance(years, int | np.integer) and years >= 1):
             raise UsageError(
                 f"{option('simulate')} is a number of years, such as 100000, not {years}."
             )
-        if len({question.treaty for question in self.questions}) > 1:
+        if len({question.treaty for question in analysis.questions}) > 1:
             raise UsageError(f"{option('simulate')} writes the losses of one layer; give one.")
+        return analysis

@@ -10,6 +10,7 @@ from ...data.frame import Frame
 from ...messages import Notice, UsageError
 from ...spelling import option
 from ..checks.totals import about_dependence
+from ..fit.law import WholeLaw
 from ..fit.methods import LAYER
 from ..fit.spec import no_predictive
 from ..fit.tails.base import FittedTail
@@ -19,7 +20,7 @@ from ..results.kinds import LayerResult
 from ..results.labels import Cover
 from ..results.record import Record
 from .shared.amounts import amount_parts, judged_amount
-from .shared.procedure import Procedure, Reply
+from .shared.procedure import AmountProcedure, Reply
 from .shared.rows import amount_rows
 from .treaty.layers import Layer
 from .treaty.observed import observed_totals
@@ -27,7 +28,7 @@ from .treaty.terms import Terms, cover_of, required
 from .treaty.year import Year
 
 
-class Pricing(Procedure[Layer, LayerResult]):
+class Pricing(AmountProcedure[Layer, LayerResult]):
     kind = LayerResult
 
     def __init__(
@@ -122,6 +123,14 @@ class Pricing(Procedure[Layer, LayerResult]):
         if treaty.has_annual_terms:
             warnings += about_dependence(self._year(tail, question).dependence)
         return Reply(tail, row, parts + readings, warnings)
+
+    def _by_law(self, tail: FittedTail, question: Layer, law: WholeLaw) -> dict[str, Floats]:
+        columns = {"estimate": law.layer(question.attachment, question.top)}
+        if (year := self._year(tail, question)).treaty.has_annual_terms:
+            return columns | {"per_year": year.treaty.mean(law, year.count)}
+        return columns | (
+            {"per_year": columns["estimate"] * tail.yearly.rate} if tail.yearly else {}
+        )
 
     def _error(self, question: Layer, reply: Reply) -> Notice | None:
         # Under an annual limit the year has a price even where a claim has none.

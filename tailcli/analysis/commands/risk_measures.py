@@ -1,18 +1,18 @@
 """`tail-index`, `expectile`, `quantile-ci` and `shortfall`: a measure at some levels."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from math import inf
 
 from ...core.arrays import Floats
 from ...messages import NoEstimateError
 from ..checks.kinds import checks_of
-from ..fit.law import CurveLaw
-from ..fit.levels import Level
+from ..fit.law import CurveLaw, WholeLaw
+from ..fit.levels import Level, LevelOptions
 from ..fit.method_parts import Measure
 from ..fit.methods import EXPECTILE, QUANTILE
 from ..fit.tails.base import FittedTail
-from ..options import QUIETLY, Execution, Options
+from ..options import QUIETLY, Execution, Options, from_keywords
 from ..prepare.column import Prepared
 from ..prepare.yearly import Yearly
 from ..results.estimates import AdaptiveReading, Exceeded, InObservations, Largest, LongRun
@@ -22,7 +22,7 @@ from ..results.part import Part
 from ..results.record import Record, number
 from ..results.working import Working
 from .shared.over_time import over_time
-from .shared.procedure import Procedure, Reply
+from .shared.procedure import AmountProcedure, Reply
 from .shared.return_levels import return_levels
 from .shared.rows import level_rows, rows_of_level
 from .shared.second_reading import by_adaptive_model, by_power_law
@@ -31,7 +31,7 @@ _BEYOND_EXPECTILE = 4
 """So many times its tail probability lie beyond the expectile of a tail of index 0.2."""
 
 
-class Estimation(Procedure[Level, RiskResult]):
+class Estimation(AmountProcedure[Level, RiskResult]):
     kind = RiskResult
 
     def __init__(
@@ -44,6 +44,14 @@ class Estimation(Procedure[Level, RiskResult]):
         if not measure.has_level and options.estimator is None and options.p is None:
             options = replace(options, estimator="hill")
         super().__init__(measure, levels, options, execution)
+
+    @classmethod
+    def asked_by(
+        cls, measure: Measure, keywords: Mapping[str, object]
+    ) -> "Callable[[Options], Estimation]":
+        """The estimation at the levels of a command or its twin, under any options."""
+        asked, execution = from_keywords(LevelOptions, keywords), from_keywords(Execution, keywords)
+        return lambda options: cls(measure, asked.levels(options), options, execution)
 
     @property
     def _in_years(self) -> bool:
@@ -106,7 +114,21 @@ class Estimation(Procedure[Level, RiskResult]):
         if tail.data.conditioning.facts.has("next_period") and row.estimate is not None:
             parts.append(self._long_run(tail.data, question))
         labels = [Head(tau=row.tau if level.matched else level.value)]
-        return Reply(tail, row, parts, warnings, found.distribution_free, labels)
+        return Reply(tail, row, parts, warnings, found.distribution_free, labels, level.rate_error)
+
+    def _by_law(self, tail: FittedTail, question: Level, law: WholeLaw) -> dict[str, Floats]:
+        level = question.at_rate(tail.yearly, self.options)
+        return {"estimate": law.at_level(level.estimand(self.measure), level.tail)}
+
+    def _beside_law(
+        self, tail: FittedTail, question: Level, law: WholeLaw, row: Record
+    ) -> list[Part]:
+        level = question.at_rate(tail.yearly, self.options)
+        parts: list[Part] = [] if level.matched else [Head(tau=level.value)]
+        if (estimate := row.estimate) is not None:
+            count, expected = tail.count_above(estimate), tail.sample.n * law.survival(estimate)
+            parts.append(Exceeded(exceedances=count, expected_exceedances=float(expected[0])))
+        return parts
 
     def _long_run(self, data: Prepared, question: Level) -> LongRun | None:
         """Beside the next period's figure, that of any period: the same without the filter."""

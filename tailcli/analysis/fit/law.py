@@ -31,6 +31,12 @@ class Law(Protocol):
         """The mean of the worst share `tail` of the losses."""
 
 
+class WholeLaw(Law, Protocol):
+    """A law that also gives each risk measure by its definition."""
+
+    def at_level(self, measure: Measure, tail: float) -> Floats: ...
+
+
 class Drawn(NamedTuple):
     """What goes with the laws when limits are worked out. For an estimate, nothing is drawn."""
 

@@ -78,6 +78,12 @@ class FitSpec:
         with np.errstate(all="ignore"):
             return prepare(frame, options, self.kind.fewest_values(frame))
 
+    def prepares_as(self, other: "FitSpec", frame: Frame) -> bool:
+        """Whether a column that was prepared for another method or k serves this one too."""
+        regressed = frame.covariates or self.options.trend
+        same_rule = self.options.dependence_rule == other.options.dependence_rule
+        return same_rule and not regressed and self.kind.takes_maxima == other.kind.takes_maxima
+
     def yearly(self, data: Prepared, in_years: bool) -> Yearly | None:
         """The column's yearly rate. `in_years` says that a question makes no sense without one."""
         options, maxima = self.options, self.kind.takes_maxima

@@ -54,6 +54,13 @@ class HowMade(Part):
 
 
 @part
+class Widened(Part):
+    own_widened_for: Maybe[list[str]] = ABSENT
+    """What a named method's own interval allows for beyond its paper: "clusters", or the error of
+    the "filter", the "regression" or the yearly "rate"."""
+
+
+@part
 class OwnLimits(Part):
     """The names of the intervals, where the limits come from a joint test or from ranks."""
 

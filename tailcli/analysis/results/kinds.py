@@ -15,6 +15,7 @@ class TailIndexResult(
     e.Interval,
     e.FitRow,
     e.HowMade,
+    e.Widened,
     e.Conditioned,
     e.Declustered,
     e.Period,

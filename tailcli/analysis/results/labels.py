@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from .part import ABSENT, Maybe, Part, part
-from .record import Record
+from .record import JsonObject, Record
 
 if TYPE_CHECKING:
     from ...data.body import BodyQuantile
@@ -94,3 +94,27 @@ class Forecaster(Part):
     """Whose forecasts a result is about; None if a backtest could not be run."""
 
     forecaster: str | None
+
+
+@part
+class Named(Part):
+    """The method and the estimator that were named, on a result that has no fit to say so."""
+
+    method: Maybe[str] = ABSENT
+    estimator: Maybe[str | None] = ABSENT
+
+
+@part
+class Variant(Part):
+    """With `--sensitivity`: under which choice a result was made."""
+
+    variant: Maybe[str] = ABSENT
+    variant_note: Maybe[str] = ABSENT
+    """The same in words, with the options that repeat it."""
+    fit_check: Maybe[JsonObject] = ABSENT
+    """The `exceedances` `above` a high quantile of the fit, the `expected_exceedances`, and
+    whether they show a `poor` fit."""
+    sensitivity: Maybe[str] = ABSENT
+    """On the default: what moves it most."""
+    variants: Maybe[list[JsonObject]] = ABSENT
+    """On a part of a report: each variant in short."""

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Self, TypeVar
 
 from ...messages import Notice
-from .labels import Adjusted, Asked, Cover, Forecaster, Head, Subject
+from .labels import Adjusted, Asked, Cover, Forecaster, Head, Subject, Variant
 from .part import Part
 from .record import JsonObject, Record, scalars
 from .released import ReleasedAccess
@@ -24,7 +24,7 @@ _OWN = ("selected", "path", "warnings", "error", "working", "simulated")
 """The attributes that the JSON leads with, and those that it ends with or leaves out."""
 
 
-class Result(ReleasedAccess, Subject, Head, Adjusted, Asked, Cover, Forecaster):
+class Result(ReleasedAccess, Subject, Head, Adjusted, Asked, Cover, Forecaster, Variant):
     """What all answers share. Each command's own kind inherits the further parts that it has.
 
     A field that does not apply is absent, as it is from the JSON; `get` gives None for it.
@@ -99,6 +99,11 @@ class Result(ReleasedAccess, Subject, Head, Adjusted, Asked, Cover, Forecaster):
         other.warnings = list(self.warnings if warnings is None else warnings)
         other.selected, other.working = selected or self.selected, working or self.working
         return other
+
+    @property
+    def leads(self) -> bool:
+        """Whether it answers what was asked, and is no variant of that. Gates see only these."""
+        return self.get("variant") in (None, "default")
 
     def __dir__(self) -> list[str]:
         """The names that this result has, those of its chosen row included."""

@@ -60,6 +60,8 @@ class Hypothesis(Part):
     """Which columns a joint test compares, in what, and how."""
 
     columns: list[str]
+    """With `across`, the groups of that column."""
+    across: Maybe[str] = ABSENT
     measure: str
     level: str
     covariance: str
@@ -75,8 +77,10 @@ class JointVerdict(Part):
     verdict: str
     pairs: list[JsonObject]
     region: JsonObject
-    tail_dependence: list[list[float]]
-    tail_copula: JsonObject
+    tail_dependence: Maybe[list[list[float]]] = ABSENT
+    tail_copula: Maybe[JsonObject] = ABSENT
+    pooled_estimate: Maybe[float] = ABSENT
+    """Of independent groups: the figure that they share if they are equal."""
 
 
 @row_fields
@@ -146,6 +150,8 @@ class StoredLabels(Part):
 
     rule: Maybe[str] = ABSENT
     total_measure: Maybe[str] = ABSENT
+    member: Maybe[str] = ABSENT
+    """The method, and perhaps the estimator, where a side has several."""
 
 
 @part

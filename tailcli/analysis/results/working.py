@@ -76,6 +76,8 @@ class Diagnostics:
 
 @dataclass(frozen=True)
 class Working:
+    member: str = ""
+    """Among several methods or estimators, the name of this result's own."""
     path: "list[Record] | None" = None
     """The whole path, however little of it the result shows."""
     region: tuple[int, int] | None = None

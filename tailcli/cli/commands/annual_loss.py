@@ -1,8 +1,8 @@
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import TYPE_CHECKING
 
 from ...analysis import names
-from ...analysis.options import Options
 from ...messages import UsageError
 from ..command import command
 from ..endings import promised
@@ -10,10 +10,12 @@ from ..options import (
     FILES,
     LAYERS,
     PREDICTIVE,
+    SENSITIVITY,
     SHARED,
     TERMS,
     YEARS,
     estimator,
+    listed,
     option,
     tau,
     without,
@@ -47,8 +49,9 @@ _OWN = [
         int,
         metavar="N",
     ),
-    option("--method", "The law of a claim's size.  [default: adaptive]", names.TOTAL_METHODS),
+    listed("--method", "The law of a claim's size.  [default: adaptive]", names.TOTAL_METHODS),
     estimator(leave_out=["hill", "expectile", "lp"]),
+    SENSITIVITY,
 ]
 _NOT_OF_CLAIMS: tuple[str, ...] = (
     "resample",
@@ -81,16 +84,16 @@ def annual_loss(run: Run) -> None:
     from ...analysis.commands.treaty.layers import programme
     from ...analysis.commands.treaty.terms import Terms
 
-    layers = programme(*run.invocation.layers())
-    analysis = AnnualLoss(
-        run.options(TotalOptions), layers, run.options(Terms), run.options(Options), run.execution
+    asked, terms = run.options(TotalOptions), run.options(Terms)
+    make = partial(
+        AnnualLoss, asked, programme(*run.invocation.layers()), terms, execution=run.execution
     )
     if (years := run.invocation.params.get("simulate")) is None:
-        run.write(run.estimate(analysis))
+        run.write(run.estimate(make))
         return
     from ...output.simulated import write_simulated
 
-    analysis.check_simulation(years)
+    analysis = AnnualLoss.to_simulate(make, run.keywords)
     if (path := run.delivery.output) == "-":
         raise UsageError("--simulate writes a file; name it, as in -o years.parquet.")
     frames = run.load(analysis.calendar)

@@ -1,4 +1,3 @@
-from ...analysis.options import Options
 from ..command import command
 from ..options import FILES, PREDICTIVE, SHARED, YEARS, estimator, method, option, without
 from ..params import NUMBER
@@ -37,6 +36,5 @@ def curve(run: Run) -> None:
     """
     from ...analysis.commands.curve import Curve
 
-    run.write(
-        run.estimate(Curve(run.invocation.params.get("above"), run.options(Options), run.execution))
-    )
+    above = run.invocation.params.get("above")
+    run.write(run.estimate(lambda options: Curve(above, options, run.execution)))

@@ -1,6 +1,5 @@
 from copy import copy
 
-from ...analysis.options import Options
 from ..command import command
 from ..options import FILES, PREDICTIVE, SHARED, YEARS, estimator, method, only, option
 from ..params import NUMBER
@@ -43,5 +42,5 @@ def exceedance(run: Run) -> None:
     """
     from ...analysis.commands.exceedance import Exceedance
 
-    analysis = Exceedance(run.invocation.params["above"], run.options(Options), run.execution)
-    run.write(run.estimate(analysis))
+    above = run.invocation.params["above"]
+    run.write(run.estimate(lambda options: Exceedance(above, options, run.execution)))

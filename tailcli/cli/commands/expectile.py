@@ -1,9 +1,9 @@
-from ...analysis.options import Options
 from ..command import command
 from ..options import (
     FILES,
     NO_PREDICTIVE,
     RETURN_PERIOD,
+    SENSITIVITY,
     SHARED,
     TAIL,
     YEARS,
@@ -38,6 +38,7 @@ _MATCH = option(
         TAIL,
         estimator(),
         P,
+        SENSITIVITY,
         *SHARED,
     ],
     [
@@ -52,11 +53,6 @@ def expectile(run: Run) -> None:
     finite. laws and qb are other names for the direct and indirect methods.
     """
     from ...analysis.commands.risk_measures import Estimation
-    from ...analysis.fit.levels import LevelOptions
     from ...analysis.fit.methods import EXPECTILE
 
-    options = run.options(Options)
-    estimation = Estimation(
-        EXPECTILE, run.options(LevelOptions).levels(options), options, run.execution
-    )
-    run.write(run.estimate(estimation))
+    run.write(run.estimate(Estimation.asked_by(EXPECTILE, run.keywords)))

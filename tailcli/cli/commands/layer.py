@@ -1,6 +1,16 @@
-from ...analysis.options import Options
 from ..command import command
-from ..options import FILES, LAYERS, PREDICTIVE, SHARED, TERMS, YEARS, estimator, method, without
+from ..options import (
+    FILES,
+    LAYERS,
+    PREDICTIVE,
+    SENSITIVITY,
+    SHARED,
+    TERMS,
+    YEARS,
+    estimator,
+    method,
+    without,
+)
 from ..run import Run
 
 
@@ -14,6 +24,7 @@ from ..run import Run
         PREDICTIVE,
         method("layer"),
         estimator(leave_out=["expectile", "lp"]),
+        SENSITIVITY,
         *without(SHARED, "interval"),
     ],
     [
@@ -33,7 +44,5 @@ def layer(run: Run) -> None:
     from ...analysis.commands.treaty.layers import programme
     from ...analysis.commands.treaty.terms import Terms
 
-    analysis = Pricing(
-        programme(*run.invocation.layers()), run.options(Terms), run.options(Options), run.execution
-    )
-    run.write(run.estimate(analysis))
+    layers, terms = programme(*run.invocation.layers()), run.options(Terms)
+    run.write(run.estimate(lambda options: Pricing(layers, terms, options, run.execution)))

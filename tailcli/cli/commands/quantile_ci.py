@@ -1,10 +1,10 @@
 from ...analysis.names import SIDES
-from ...analysis.options import Options
 from ..command import command
 from ..options import (
     FILES,
     PREDICTIVE,
     RETURN_PERIOD,
+    SENSITIVITY,
     SHARED,
     TAIL,
     YEARS,
@@ -32,6 +32,7 @@ _SIDE = option("--side", "Which ends of the interval to give.", SIDES, default="
         TAIL,
         estimator(gev=True),
         P,
+        SENSITIVITY,
         *SHARED,
     ],
     [
@@ -50,11 +51,6 @@ def quantile_ci(run: Run) -> None:
     them.
     """
     from ...analysis.commands.risk_measures import Estimation
-    from ...analysis.fit.levels import LevelOptions
     from ...analysis.fit.methods import QUANTILE
 
-    options = run.options(Options)
-    estimation = Estimation(
-        QUANTILE, run.options(LevelOptions).levels(options), options, run.execution
-    )
-    run.write(run.estimate(estimation))
+    run.write(run.estimate(Estimation.asked_by(QUANTILE, run.keywords)))

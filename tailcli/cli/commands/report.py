@@ -12,6 +12,7 @@ from ..options import (
     SHARED,
     TAIL,
     YEARS,
+    flag,
     group,
     method,
     option,
@@ -39,6 +40,7 @@ _FORMAT = option(
         method("report"),
         option("--estimator", "For --method gev.  [default: ml]", list(GEV_ESTIMATORS)),
         TAIL,
+        flag("--sensitivity", "Vary every figure, and not only the Value-at-Risk and the total."),
         *without(SHARED, "format", "plot"),
         *group("Output", _FORMAT),
     ],
@@ -62,5 +64,7 @@ def report(run: Run) -> None:
     if not {"output", "format"} & set(run.keywords) and os.isatty(1):
         raise UsageError("The report is a web page; give it a file with -o report.html.")
     layers = programme(*run.invocation.layers())
-    analysis = Report(run.options(LevelOptions), layers, run.options(Options), run.execution)
+    asked, vary_all = run.options(LevelOptions), "sensitivity" in run.keywords
+    analysis = Report(asked, layers, run.options(Options), run.execution, vary_all)
+    run.keywords["keeps_origin"] = True
     run.write(run.analyse(run.load(analysis.calendar), analysis.run))

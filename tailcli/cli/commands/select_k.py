@@ -12,7 +12,7 @@ _RULE = option("--rule", "A rule to show; repeatable. Default: all.", RULES, mul
     [
         FILES,
         _RULE,
-        estimator("hill", leave_out=[ADAPTIVE]),
+        estimator("hill", leave_out=[ADAPTIVE], several=False),
         P,
         *without(SHARED, "k", "threshold", *ONE_CASE),
     ],

@@ -1,9 +1,9 @@
-from ...analysis.options import Options
 from ..command import command
 from ..options import (
     FILES,
     NO_PREDICTIVE,
     RETURN_PERIOD,
+    SENSITIVITY,
     SHARED,
     TAIL,
     YEARS,
@@ -36,6 +36,7 @@ _GIVEN = option(
         TAIL,
         estimator(),
         P,
+        SENSITIVITY,
         *SHARED,
     ],
     [
@@ -51,16 +52,11 @@ def shortfall(run: Run) -> None:
     methods are adaptive, direct and empirical.
     """
     from ...analysis.commands.risk_measures import Estimation
-    from ...analysis.fit.levels import LevelOptions
     from ...analysis.fit.methods import SHORTFALL
 
-    options = run.options(Options)
-    levels = run.options(LevelOptions).levels(options)
     if "given" in run.keywords:
         from ...analysis.commands.marginal.shortfall import MarginalShortfall
 
-        marginal = MarginalShortfall(levels, options, run.execution)
-        run.write(run.analyse(run.load(marginal.calendar, together=True), marginal.run))
-    else:
-        estimation = Estimation(SHORTFALL, levels, options, run.execution)
-        run.write(run.estimate(estimation))
+        run.write(run.estimate(MarginalShortfall.asked_by(run.keywords), together=True))
+        return
+    run.write(run.estimate(Estimation.asked_by(SHORTFALL, run.keywords)))

@@ -1,4 +1,3 @@
-from ...analysis.options import Options
 from ..command import command
 from ..options import FILES, ONE_CASE, SHARED, P, estimator, without
 from ..run import Run
@@ -24,5 +23,4 @@ def tail_index(run: Run) -> None:
     from ...analysis.fit.levels import Level
     from ...analysis.fit.methods import INDEX
 
-    estimation = Estimation(INDEX, [Level()], run.options(Options), run.execution)
-    run.write(run.estimate(estimation))
+    run.write(run.estimate(lambda options: Estimation(INDEX, [Level()], options, run.execution)))

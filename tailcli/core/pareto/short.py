@@ -12,10 +12,12 @@ from .gp_fit import GpFit
 from .gp_tail import quantile
 
 
-def _extrapolate(fit: TailFit, scale: Floats, target: Real) -> Floats:
-    """Eq. (2.8)."""
+def _extrapolate(fit: GpFit, scale: Floats, target: Real) -> Floats:
+    """Eq. (2.8). It starts from the sample expectile and not from the threshold, so it can pass
+    the fit's own endpoint. No expectile does, and the estimate stops there."""
     gamma = finite_mean(fit.gamma)
-    return fit.expectile + scale * box_cox(gamma, fit.reach(target) / (1 - gamma))
+    estimate = fit.expectile + scale * box_cox(gamma, fit.reach(target) / (1 - gamma))
+    return np.where(estimate > fit.endpoint, fit.endpoint, estimate)
 
 
 def direct_expectile(fit: TailFit, target: Real) -> Floats:

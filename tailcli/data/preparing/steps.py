@@ -1,23 +1,49 @@
 """The order in which a frame is prepared for analysis."""
 
 from dataclasses import replace
+from datetime import date
 
 from ...messages import UsageError
 from ...spelling import option
 from ..cells.missing_codes import about_codes
-from ..frame import Frame, thinned
+from ..frame import Frame, Origin, thinned
 from ..options import ReadOptions
 from .claims import in_last_money, with_censoring
 from .not_losses import about_kind
 from .prices import check_prices, log_losses
 from .resampling import resampled
-from .timing import check_repeats, in_date_order, with_last_day, with_period
+from .timing import between, check_repeats, in_date_order, with_last_day, with_period
 
 TRANSFORMS = ("none", "negate", "log-loss")
 
 
 def prepare(frame: Frame, options: ReadOptions) -> Frame:
     """Drop incomplete rows, put the rest in date order, adjust them, resample and transform."""
+    prepared = _prepared(frame, options)
+    return replace(prepared, origin=Origin(frame, options)) if options.keeps_origin else prepared
+
+
+def prepared_for(frame: Frame, method: str | None, calendar: str) -> Frame:
+    """The frame as it would be had the input been read for this method and calendar alone."""
+    assert frame.origin is not None
+    rows, read = frame.origin
+    if calendar == read.calendar and (method == "gev") == (read.method == "gev"):
+        return frame
+    own = replace(read, method=method, calendar=calendar)
+    own.check_calendar()
+    dated = own.seeks_dates or own.date_column is not None
+    return replace(_prepared(rows if dated else rows.undated(), own), origin=frame.origin)
+
+
+def prepared_between(frame: Frame, start: date | None, end: date | None) -> Frame:
+    """The frame as `--from` and `--to` would make it, but in the money of the whole."""
+    assert frame.origin is not None
+    rows, read = frame.origin
+    window = replace(read, start=start or read.start, end=end or read.end)
+    return _prepared(between(rows, window.start, window.end), window)
+
+
+def _prepared(frame: Frame, options: ReadOptions) -> Frame:
     transform = options.transform
     _check_options(frame, options)
     if options.fail_before:

@@ -11,6 +11,7 @@ import numpy as np
 
 from ...messages import InputError, quoted
 from ..arrays import Floats
+from ..cells.labels import cell_text
 from ..frame import Frame
 from ..options import ReadOptions
 from ..preparing.claims import check_inflation, with_uplift
@@ -30,6 +31,7 @@ class Claims:
     method: str | None = None
     calendar: str = "unused"
     """The method says whether the values are maxima, and the calendar whether dates are needed."""
+    keeps_origin: bool = False
 
 
 _NO_CLAIMS = Claims()
@@ -102,13 +104,22 @@ def _columns(named: list[tuple[str, object]]) -> dict[str, Floats]:
     return {name: _floats(name, values) for name, values in named}
 
 
+def _cells(values: Any) -> list[object]:
+    """A column of any kind as Python objects, with None where a cell is missing."""
+    if _is_arrow(values):
+        return list(values.to_pylist())
+    if hasattr(values, "isna"):
+        gaps = np.asarray(values.isna())
+    else:
+        gaps = np.ma.getmaskarray(values) if hasattr(values, "filled") else np.array(False)
+    return list(np.where(gaps, np.array(None), np.asarray(values, dtype=object)).ravel())
+
+
 def _coded(name: str, values: Any, categories: Categories) -> object:
     """A column of text as the numbers of its categories; any other as it is."""
     if getattr(getattr(values, "dtype", None), "kind", "O") not in "OUT":
         return values
-    if hasattr(values, "isna"):
-        values = values.astype(object).where(~values.isna(), None)
-    cells = values.to_pylist() if _is_arrow(values) else np.asarray(values, dtype=object).ravel()
+    cells = _cells(values)
     words = (x for x in cells if isinstance(x, str) and not re.fullmatch(r"[-+\d.eE ]*|nan", x))
     return categories.encode(name, cells) if any(words) else values
 
@@ -171,6 +182,49 @@ def as_frame(
     A pandas index of dates sets their order. So does the one date column of a Polars or Arrow
     table, which has no index.
     """
+    rows = _rows(values, transform, covariates, forecasts, several, claims, shortfalls, given)
+    return _prepared(rows, transform, claims)
+
+
+def as_groups(
+    values: object, labels: object, transform: str, covariates: object, claims: Claims
+) -> tuple[str, list[Frame]]:
+    """The name of the labels, and a frame for each distinct one. Rows are matched by position."""
+    import pyarrow as pa
+
+    from .groups import Groups
+
+    rows, named = _rows(values, transform, covariates, claims=claims), _named(labels, "group")
+    name, column = named[0]
+    cells = _cells(column)
+    if len(named) > 1 or isinstance(column, str) or len(cells) != rows.size:
+        raise InputError("Pass one column of labels, with a label for each value.")
+    groups = Groups(name)
+    codes = groups.encode(pa.chunked_array([list(map(cell_text, cells))], pa.string()))
+    return name, [_prepared(group, transform, claims) for group in groups.split(rows, codes)]
+
+
+def _prepared(rows: Frame, transform: str, claims: Claims) -> Frame:
+    options = ReadOptions(
+        transform=transform,
+        in_time=True,
+        calendar=claims.calendar,
+        method=claims.method,
+        keeps_origin=claims.keeps_origin,
+    )
+    return prepare(rows, options)
+
+
+def _rows(
+    values: object,
+    transform: str,
+    covariates: object = None,
+    forecasts: object = None,
+    several: bool = False,
+    claims: Claims = _NO_CLAIMS,
+    shortfalls: object = None,
+    given: object = None,
+) -> Frame:
     check_inflation(claims.inflation, claims.price_index is not None)
     named, dates = _named(values, "loss"), _index_dates(getattr(values, "index", None))
     dated = [j for j, (_, column) in enumerate(named) if _holds_dates(column)]
@@ -197,10 +251,7 @@ def as_frame(
         frame = replace(frame, rows=np.arange(frame.size))
     if dates is not None:
         frame = with_span(_with_dates(frame, dates))
-    options = ReadOptions(
-        transform=transform, in_time=True, calendar=claims.calendar, method=claims.method
-    )
-    return prepare(with_uplift(frame, claims.inflation), options)
+    return with_uplift(frame, claims.inflation)
 
 
 def _extras(claims: Claims, size: int) -> dict[str, Floats]:

@@ -1,4 +1,4 @@
-"""What `backtest` plots: the forecasts, and the rolling count of exceptions."""
+"""What `backtest` plots: the forecasts, the score against k, and the count of exceptions."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from ...analysis.results.kinds import BacktestResult
 from ..text import fitted_subject, level_text
 from .chart import Chart, Numbers, Series
+from .rows import column
 
 _ZONES = {"yellow": 5, "red": 10}
 """The exceptions in 250 days from which each holds."""
@@ -30,6 +31,19 @@ def backtest_charts(results: list[BacktestResult]) -> list[Chart]:
     ]
     heading = f"Forecasts of the {level_text(best.tau)} {best.measure} of {fitted_subject(best)}"
     charts = [Chart(heading, label, "loss", series)]
+    scores = [
+        Series(r.forecaster or "", column(r.path, "k"), column(r.path, "score"))
+        for r in results
+        if len(r.path) > 1
+    ]
+    if scores:
+        heading = f"Mean score against k, for {fitted_subject(best)} (lower is better)"
+        least = np.nanmin(np.concatenate([each.y for each in scores]))
+        typical = np.nanmedian(np.concatenate([each.y for each in scores]))
+        span = (least - 0.2 * (typical - least), least + 4 * (typical - least))
+        charts.append(
+            Chart(heading, "k", "score", scores, y_range=span if typical > least else None)
+        )
     counts = [
         Series(name, _axis(own.rolling[0])[1], own.rolling[1].astype(float))
         for name, own in made

@@ -26,8 +26,10 @@ class Series:
     x: Numbers
     y: Numbers
     style: str = "line"
-    """One of "line", "guide" (a quiet line), "points", "cloud" (quiet points), "observed" (points
-    to set against a line) or "chosen"."""
+    """One of "line", "guide" (a quiet line), "points", "cloud" (quiet points), "estimates" (bold
+    points), "observed" (points to set against a line) or "chosen"."""
+    limits: tuple[Numbers, Numbers] | None = None
+    """Its own interval, in its own colour: a band about a line, and bars through points."""
 
 
 @dataclass
@@ -43,6 +45,8 @@ class Chart:
     log_y: bool = False
     side_band: Band | None = None
     """One that runs along the y axis."""
+    x_names: Sequence[str] = ()
+    """What stands at x = 0, 1, 2 and so on, if those are not numbers."""
 
 
 def round_ticks(low: float, high: float, most: int = 6) -> list[float]:

@@ -14,92 +14,58 @@ from ...analysis.results.kinds import (
     TailIndexResult,
     TotalResult,
 )
-from ...analysis.results.record import Record
-from ...analysis.results.result import Result
 from ...analysis.results.working import Diagnostics, OverTime, ReturnLevels, Totals
 from ..document import Document
-from ..text import fitted_subject, noun, percent
+from ..text import by_whom, fitted_subject, noun, percent
 from ..views.columns import by_series
 from ..views.estimates import TITLES, title
-from ..views.facts import borrows_interval, next_text, on_residuals
-from ..views.joint import joint_tests
+from ..views.facts import next_text, on_residuals
+from ..views.joint import joint_tests, margin_name
 from ..views.totals import total_name, whole_years
 from .backtest_charts import backtest_charts
-from .chart import Band, Chart, Numbers, Series
+from .chart import Band, Chart, Series
+from .rows import chosen_rows, column, drawn_interval, path_of, ranged_columns, span
+from .side_by_side import estimate_charts, paths_chart, side_by_side_paths, variant_charts
 
 MOST_CHARTS = 24
 _MOST_ELLIPSES = 10
 
 
-def _column(rows: Sequence[Record], name: str) -> Numbers:
-    return np.array([row[name] for row in rows], dtype=float)
-
-
-def _chosen(*results: Result) -> list[Record]:
-    return [result.selected for result in results if result.selected]
-
-
-def _rows(result: Result) -> list[Record]:
-    """The whole path, if it has been kept for a plot."""
-    return sorted(result.working.path or result.path, key=lambda row: row.k) or _chosen(result)
-
-
-def _ranged_columns(rows: Sequence[Record], prefix: str = "") -> tuple[Numbers, Numbers, Numbers]:
-    """The estimates and their ends. An end that is missing beside the other is infinite."""
-    names = "estimate", f"{prefix}lower", f"{prefix}upper"
-    estimate, lower, upper = (_column(rows, name) for name in names)
-    upper = np.where(np.isnan(upper) & ~np.isnan(lower), np.inf, upper)
-    return estimate, np.where(np.isnan(lower) & ~np.isnan(upper), -np.inf, lower), upper
-
-
-def _span(most: Numbers, every: Numbers) -> tuple[float, float] | None:
-    """A range with some margin that shows `most` but for its outliers, and `every` one of these."""
-    ordered = np.sort(most[np.isfinite(most)])
-    trimmed = ordered[ordered.size // 50 : ordered.size - ordered.size // 12]
-    values = np.append(trimmed, every[np.isfinite(every)])
-    margin = 0.15 * np.ptp(values) if values.size else 0.0
-    return (values.min() - margin, values.max() + margin) if margin else None
-
-
 def path_chart(command: str, result: TailIndexResult, ci: float) -> Chart:
-    rows, chosen = _rows(result), _chosen(result)
-    k, chosen_k = _column(rows, "k"), chosen[0].k
-    prefix, whose = "", "interval"
-    if result.has("interval") and borrows_interval(result):
-        whose = "interval of the adaptive model"
-        if result.has("own_interval") and "own_lower" in chosen[0]:
-            prefix, whose = "own_", f"{result.own_interval} interval"
-    estimate, lower, upper = _ranged_columns(rows, prefix)
+    rows, chosen = path_of(result), chosen_rows(result)
+    k, chosen_k = column(rows, "k"), chosen[0].k
+    prefix, whose = drawn_interval(result)
+    estimate, lower, upper = ranged_columns(rows, prefix)
     # The smallest k are wild, so the scale is set by the rest and by the chosen interval.
     steady = np.array([estimate, lower, upper])[:, k >= min(chosen_k, k[-1]) / 3]
-    ends = np.concatenate(_ranged_columns(chosen, prefix))
+    ends = np.concatenate(ranged_columns(chosen, prefix))
     return Chart(
         title(command, result),
         "k (number of tail values)",
         TITLES[command].lower(),
-        [Series("estimate", k, estimate), Series("", _column(chosen, "k"), ends[:1], "chosen")],
+        [Series("estimate", k, estimate), Series("", column(chosen, "k"), ends[:1], "chosen")],
         Band(f"{percent(ci)} {whose}", k, lower, upper),
         [(f"{result.k_rule} k = {chosen_k:,}", chosen_k)],
         log_x=k[-1] > 20 * k[0] > 0,
-        y_range=_span(steady, ends),
+        y_range=span(steady, ends),
     )
 
 
 def _rules_chart(results: list[RuleResult], ci: float) -> Chart:
     chart = path_chart("select-k", results[0], ci)
     chart.marks = [(f"{result.k_rule} k = {result.k:,}", result.k or 0) for result in results]
-    rows = _chosen(*results)
-    chart.series[1] = Series("", _column(rows, "k"), _column(rows, "estimate"), "chosen")
+    rows = chosen_rows(*results)
+    chart.series[1] = Series("", column(rows, "k"), column(rows, "estimate"), "chosen")
     return chart
 
 
-def _joint_charts(test: JointResult, ci: float) -> list[Chart]:
+def _joint_charts(test: JointResult, margins: Sequence[JointResult], ci: float) -> list[Chart]:
     # Imported here: it brings in scipy, which no other plot needs.
     from ...analysis.commands.joint.summary import FROM_SCALE
 
-    k = _column(_rows(test), "k")
+    k = column(path_of(test), "k")
     series = [
-        Series("p-value", k, _column(_rows(test), "p_value")),
+        Series("p-value", k, column(path_of(test), "p_value")),
         Series(f"{percent(1 - ci)} level", k[[0, -1]], np.full(2, 1 - ci), "guide"),
     ]
     marks = [(f"k = {test.k:,}", test.k or 0)]
@@ -115,6 +81,11 @@ def _joint_charts(test: JointResult, ci: float) -> list[Chart]:
             y_range=(-0.02, 1.02),
         )
     ]
+    if test.has("across"):
+        charts = [*estimate_charts(test.measure, margins, ci), *charts[: k.size > 1]]
+    if len(margins) <= _MOST_ELLIPSES and all(len(path_of(margin)) > 1 for margin in margins):
+        named = {margin_name(test, margin): margin for margin in margins}
+        charts.append(paths_chart(f"Each {test.measure} along k", test.measure, named, ci))
     region, angle = test.region, np.linspace(0, 2 * np.pi, 121)
     natural = FROM_SCALE[region["scale"]]
     for pair in islice(map(list, combinations(range(len(test.columns)), 2)), _MOST_ELLIPSES):
@@ -157,7 +128,7 @@ def fit_chart(result: DiagnosisResult, data: Diagnostics) -> Chart:
 
 
 def return_level_chart(result: TailIndexResult, data: ReturnLevels, ci: float) -> Chart:
-    estimate, lower, upper = _ranged_columns(data.rows)
+    estimate, lower, upper = ranged_columns(data.rows)
     series = [
         Series(f"{result.method} estimate", data.period, estimate),
         Series("observed", data.observed_period, data.observed, "observed"),
@@ -174,12 +145,12 @@ def return_level_chart(result: TailIndexResult, data: ReturnLevels, ci: float) -
         series,
         Band(f"{percent(ci)} interval", data.period, lower, upper),
         log_x=True,
-        y_range=_span(np.empty(0), np.append(shown, ceiling)),
+        y_range=span(np.empty(0), np.append(shown, ceiling)),
     )
 
 
 def over_time_chart(command: str, result: TailIndexResult, data: OverTime, ci: float) -> Chart:
-    estimate, lower, upper = _ranged_columns(data.rows)
+    estimate, lower, upper = ranged_columns(data.rows)
     series = [
         Series("estimate", data.years, estimate),
         Series("observed", data.observed_years, data.observed, "observed"),
@@ -193,7 +164,7 @@ def over_time_chart(command: str, result: TailIndexResult, data: OverTime, ci: f
         noun(result),
         series,
         Band(f"{percent(ci)} interval", data.years, lower, upper),
-        y_range=_span(np.empty(0), np.append(shown, ceiling)),
+        y_range=span(np.empty(0), np.append(shown, ceiling)),
     )
 
 
@@ -206,10 +177,10 @@ def level_charts(command: str, result: TailIndexResult, ci: float) -> list[Chart
 
 def totals_chart(result: TotalResult, data: Totals, ci: float) -> Chart:
     period, rows = data
-    estimate, lower, upper = _ranged_columns(rows)
+    estimate, lower, upper = ranged_columns(rows)
     series = [
         Series(total_name(result), period, estimate),
-        Series("largest claim alone", period, _column(rows, "single_claim"), "guide"),
+        Series("largest claim alone", period, column(rows, "single_claim"), "guide"),
     ]
     observed = np.sort(whole_years(result))[::-1]
     observed = observed[: (observed.size + 1) // 2]
@@ -255,23 +226,33 @@ def diagnosis_charts(result: DiagnosisResult) -> list[Chart]:
 
 def charts(document: Document) -> list[Chart]:
     command, ci = document.command, document.settings["ci"]
-    drawn = replace(document, results=[result for result in document.results if result.selected])
+    drawn = replace(document, results=[r for r in document.leading.results if r.selected])
     if command == "select-k":
         return [_rules_chart(run, ci) for run in by_series(drawn.of(RuleResult))]
     if command == "multivariate-test":
         tests = joint_tests(document.of(JointResult))
-        return [chart for test, _ in tests for chart in _joint_charts(test, ci)]
+        return [chart for test, margins in tests for chart in _joint_charts(test, margins, ci)]
     if command == "backtest":
         return [
             chart for run in by_series(drawn.of(BacktestResult)) for chart in backtest_charts(run)
         ]
     if command == "diagnose":
         return [chart for result in drawn.of(DiagnosisResult) for chart in diagnosis_charts(result)]
-    found = [
+    estimates, what = drawn.of(TailIndexResult), TITLES.get(command, "").lower()
+    found = [*variant_charts(document, what)] if document.settings.get("sensitivity") else []
+    has_paths = command not in ("annual-loss", "curve") or "k_range" in document.settings
+    if command != "curve" and any(result.group is not None for result in estimates):
+        found += estimate_charts(what, estimates, ci)
+    if estimates and estimates[0].working.member and command != "curve":
+        if has_paths and any(result.has("k") for result in estimates):
+            return found + side_by_side_paths(command, estimates, ci)
+        return found or estimate_charts(what, estimates, ci)
+    found += [
         totals_chart(r, r.working.totals, ci) for r in drawn.of(TotalResult) if r.working.totals
     ]
-    for result in drawn.of(TailIndexResult):
-        found += level_charts(command, result, ci)
-        has_path = command not in ("annual-loss", "curve") or result.working.path
-        found += [path_chart(command, result, ci)] if result.has("k") and has_path else []
+    for result in estimates:
+        found += [
+            replace(c, title=c.title + by_whom(result)) for c in level_charts(command, result, ci)
+        ]
+        found += [path_chart(command, result, ci)] if result.has("k") and has_paths else []
     return found

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..text import safe
-from .chart import Chart, round_ticks, tick_text
+from .chart import Chart, Numbers, round_ticks, tick_text
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
@@ -46,6 +46,7 @@ _SERIES: dict[str, _Look] = {
     "line": {"linewidth": 1.3},
     "guide": {"color": "#777777", "linewidth": 1, "linestyle": "--"},
     "points": {"marker": ".", "linestyle": "", "markersize": 4},
+    "estimates": {"marker": "o", "linestyle": "", "markersize": 4.5},
     "observed": {"marker": ".", "linestyle": "", "markersize": 5, "color": "#111111"},
     "cloud": {"marker": ".", "linestyle": "", "markersize": 2.5, "color": "#aaaaaa"},
     "chosen": {
@@ -71,13 +72,18 @@ def _one_in(frequency: float, _: object) -> str:
     return f"1 in {tick_text(round(1 / frequency))}"
 
 
+def _within_reach(chart: Chart, lower: Numbers, upper: Numbers) -> Numbers:
+    """The two edges, an infinite one brought to just outside the picture."""
+    low, high = chart.y_range or (-np.inf, np.inf)
+    return np.clip((lower, upper), 2 * low - high, 2 * high - low)
+
+
 def _draw(axes: "Axes", chart: Chart) -> None:
     colours = cycle(_COLOURS)
     legend: list[tuple[Artist, str]] = []
     if chart.band:
         label, x, lower, upper = chart.band
-        low, high = chart.y_range or (-np.inf, np.inf)
-        lower, upper = np.clip((lower, upper), 2 * low - high, 2 * high - low)
+        lower, upper = _within_reach(chart, lower, upper)
         if len(x) == 1:
             legend.append((axes.vlines(x, lower, upper, **_BAR), label))
         else:
@@ -89,6 +95,14 @@ def _draw(axes: "Axes", chart: Chart) -> None:
         style = _SERIES[series.style]
         style = style if "color" in style else {**style, "color": next(colours)}
         legend.append((axes.plot(series.x, series.y, **style)[0], series.label))
+        if series.limits:
+            lower, upper = _within_reach(chart, *series.limits)
+            if series.style == "line" and len(series.x) > 1:
+                axes.fill_between(
+                    series.x, lower, upper, **{**_BAND, "color": style["color"], "alpha": 0.12}
+                )
+            else:
+                axes.vlines(series.x, lower, upper, color=style["color"], alpha=0.6)
     for label, k in chart.marks:
         legend.append((axes.axvline(k, color=next(colours), linewidth=1, linestyle=":"), label))
     axes.set(
@@ -108,13 +122,17 @@ def _draw(axes: "Axes", chart: Chart) -> None:
         axes.set_xticks(round_ticks(*axes.get_xlim()))
     if not chart.log_x:
         axes.locator_params("x", nbins=6)
+    if chart.x_names:
+        names = [safe(name)[:20] for name in chart.x_names]
+        axes.set_xticks(range(len(names)), names, rotation=40, ha="right", parse_math=False)
+        axes.set_xlim(-0.5, len(names) - 0.5)
     axes.grid(alpha=0.25)
     # matplotlib hides a label that starts with an underscore.
     if named := [(handle, " " + safe(label)[:40]) for handle, label in legend if label]:
         axes.legend(
             *zip(*named, strict=True),
             loc="upper center",
-            bbox_to_anchor=(0.5, -0.17),
+            bbox_to_anchor=(0.5, -0.4 if chart.x_names else -0.17),
             ncols=3,
             frameon=False,
         )

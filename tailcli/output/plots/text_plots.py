@@ -38,6 +38,8 @@ def _draw(chart: Chart) -> str:
     if chart.side_band:
         label, y, *edges = chart.side_band
         series = [*(Series(label, edge, y, "cloud") for edge in edges), *series]
+    edges_of = ((item.x, edge) for item in chart.series for edge in item.limits or ())
+    series = [*(Series("limits", x, edge, "cloud") for x, edge in edges_of), *series]
     low, high = chart.y_range or (-np.inf, np.inf)
     across = np.log10 if chart.log_x else np.asarray
     for item in series:
@@ -56,6 +58,9 @@ def _draw(chart: Chart) -> str:
         return f"{safe(chart.title)}: nothing to draw\n"
     xs, ys = (np.concatenate(values) for values in zip(*drawn, strict=True))
     places, labels = _ticks(xs, chart.log_x, tick_text)
+    if chart.x_names:
+        places = list(map(float, range(len(chart.x_names))))
+        labels = [safe(name)[:12] for name in chart.x_names]
     plotext.xticks(places, [f"{x:.1f}" for x in places] if chart.x_label == "year" else labels)
     plotext.yticks(*_ticks(ys, chart.log_y, lambda y: f"1 in {1 / y:,.0f}"))
     plotext.xlabel(safe(chart.x_label)[:60])

@@ -20,7 +20,7 @@ from ..text import (
     value_name,
 )
 from .blocks import Block, Column, Columns, Facts, Heading, Paragraph, Table, table
-from .columns import interval_columns, label_columns, predictive_column
+from .columns import LABELS, interval_columns, label_columns, own_columns, predictive_column
 from .estimates import asked_paths, path_blocks, title
 from .facts import (
     Fact,
@@ -39,7 +39,7 @@ from .facts import (
 from .predictive import predictive_facts
 from .totals import INDEPENDENT
 
-_WORDS = ("column", "group", "layer")
+_WORDS = (*LABELS, "layer")
 A = TypeVar("A", bound=AmountResult)
 
 
@@ -132,7 +132,7 @@ def exceedance_page(document: Document) -> list[Block]:
     blocks: list[Block] = [
         _heading(document, "Exceedances"),
         Paragraph(f"Probability per {_each(results[0], noun(results[0]))}:"),
-        table(results, {**labels, **interval_columns(), **counts}, _WORDS),
+        table(results, {**labels, **interval_columns(), **own_columns(results), **counts}, _WORDS),
     ]
     for caption, readings in _other_readings(results, labels):
         blocks += [Paragraph(caption), readings]
@@ -196,6 +196,7 @@ def layer_tables(results: Sequence[LayerResult]) -> list[tuple[str, Table]]:
     tables: dict[str, Columns[LayerResult]] = {
         f"Expected loss per {each}:": {
             **interval_columns(),
+            **own_columns(results),
             "burning cost": lambda r: figure(r.get("burning_cost")),
         }
     }

@@ -24,7 +24,29 @@ def chosen(cell: Column[JsonObject]) -> Column[Result]:
 
 def label_columns(results: Sequence[Result]) -> Columns[Result]:
     several = len({result.column for result in results}) > 1
-    return {"column": lambda r: (r.column or "") * several, "group": lambda r: r.group or ""}
+    return {
+        "column": lambda r: (r.column or "") * several,
+        "group": lambda r: r.group or "",
+        "by": lambda r: r.working.member,
+    }
+
+
+LABELS = ("column", "group", "by")
+"""The headings of `label_columns`, which hold words."""
+
+
+def own_columns(results: Sequence[Result]) -> Columns[Result]:
+    """Side by side, named methods show their own limits too."""
+    if not any(result.working.member for result in results):
+        return {}
+
+    def own(cell: Column[JsonObject]) -> Column[Result]:
+        return lambda r: chosen(cell)(r) if r.has("own_lower") or r.has("own_upper") else ""
+
+    return {
+        "own lower": own(field("own_lower")),
+        "own upper": own(lambda row: upper_text(row, "own_upper")),
+    }
 
 
 def by_series(results: Sequence[SomeResult]) -> list[list[SomeResult]]:

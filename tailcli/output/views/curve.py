@@ -5,7 +5,7 @@ from math import log
 from ...analysis.results.kinds import CurveResult
 from ...analysis.results.record import Record
 from ..document import Document
-from ..text import fitted_subject, percent, typed, upper_text
+from ..text import by_whom, fitted_subject, percent, typed, upper_text
 from .blocks import Block, Columns, Facts, Heading, Paragraph, table
 from .columns import field
 from .facts import background, interval_kind, largest_fact
@@ -39,7 +39,7 @@ def curve_page(document: Document) -> list[Block]:
         apart = any_apart(points, name)
         ahead = {"predictive" + " a year" * ("per_year" in points[0]): field(name)} if apart else {}
         blocks += [
-            Heading(f"Probability of {fitted_subject(result)} above each amount"),
+            Heading(f"Probability of {fitted_subject(result)} above each amount{by_whom(result)}"),
             table(points, columns | ahead),
             Facts(
                 [

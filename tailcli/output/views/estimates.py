@@ -7,6 +7,7 @@ from ...analysis.results.kinds import AmountResult, MarginalResult, RiskResult, 
 from ...analysis.results.record import JsonObject, Record
 from ..document import Document
 from ..text import (
+    by_whom,
     figure,
     fitted_subject,
     given,
@@ -21,7 +22,7 @@ from ..text import (
     value_name,
 )
 from .blocks import Block, Columns, Facts, Heading, Paragraph, path_table, table
-from .columns import field, interval_columns, label_columns, predictive_column
+from .columns import LABELS, field, interval_columns, label_columns, own_columns, predictive_column
 from .facts import (
     LOCAL_INDEX_NOTE,
     Fact,
@@ -36,6 +37,7 @@ from .facts import (
     local_index,
     long_run_text,
     next_text,
+    one_fit,
     own_interval_fact,
     power_law_fact,
     power_law_figure,
@@ -151,7 +153,7 @@ def asked_paths(document: Document) -> list[Block]:
     blocks: list[Block] = []
     for result in document.of(TailIndexResult) if "k_range" in document.settings else ():
         if result.selected and (path := path_blocks(result, document.settings)):
-            blocks += [Heading(title(document.command, result)), *path]
+            blocks += [Heading(title(document.command, result) + by_whom(result)), *path]
     return blocks
 
 
@@ -179,7 +181,11 @@ def _level_columns(results: Sequence[RiskResult]) -> Columns[RiskResult]:
 def _summary(document: Document) -> list[Block]:
     results = document.of(RiskResult)
     labels: Columns[RiskResult] = {**label_columns(results), **_level_columns(results)}
-    figures: Columns[RiskResult] = {**interval_columns(), **predictive_column(results)}
+    figures: Columns[RiskResult] = {
+        **interval_columns(),
+        **own_columns(results),
+        **predictive_column(results),
+    }
     figures["power law"] = power_law_figure
     figures["at the top"] = lambda r: "" if (x := local_index(r)) is None else figure(x)
     figures["long run"] = lambda r: figure(r.long_run) if r.has("long_run") else ""
@@ -197,11 +203,16 @@ def _summary(document: Document) -> list[Block]:
     elif first.tau and not labels["level"](first):
         heading += f" at level {level_text(first.tau)}"
     blocks: list[Block] = [Heading(f"{heading}, with {percent(document.settings['ci'])} intervals")]
-    words = ["column", "group"]
-    if len({(result.column, result.group) for result in results}) == 1:
+    words = LABELS
+    if one_fit(results):
         return [*blocks, table(results, {**labels, **figures, **against}, words)]
+    several = len({(result.column, result.group) for result in results}) > 1
+    if first.working.member:
+        # The own limits need the room, so the other readings join the second table.
+        aside = [name for name in ("predictive", "power law", "long run") if name in figures]
+        against |= {name: figures.pop(name) for name in aside}
     fit: Columns[RiskResult] = {
-        "n": lambda r: f"{r.n:,}",
+        "n": lambda r: f"{r.n:,}" * several,
         "k": lambda r: figure(r.k) if comes_from_fit(r) and r.k else "",
         "index": lambda r: figure(r.gamma) if comes_from_fit(r) and r.has("method") else "",
     }
@@ -209,7 +220,9 @@ def _summary(document: Document) -> list[Block]:
         labels.pop("observations", None)
     blocks.append(table(results, {**labels, **figures, **fit}, words))
     if checked := [result for result in results if result.has("exceedances")]:
-        largest: Columns[RiskResult] = {"largest": lambda r: given(r.largest, level_digits(r))}
+        largest: Columns[RiskResult] = {
+            "largest": lambda r: given(r.largest, level_digits(r)) * several
+        }
         blocks += [
             Paragraph("Against the data:"),
             table(checked, labels | largest | against, words),
@@ -239,7 +252,7 @@ def _parts(document: Document, results: Sequence[MarginalResult]) -> list[Block]
             f"Marginal shortfall{of} given {first.given} {asked}".rstrip()
             + f", with {ci} intervals"
         ),
-        table(results, columns, ["column", "group"]),
+        table(results, columns, LABELS),
         *shared_background(
             results, [("top 10", f"the mean in the 10 largest rows of {first.given}")]
         ),

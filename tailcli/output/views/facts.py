@@ -5,6 +5,7 @@ from math import expm1
 
 from ...analysis.names import ADAPTIVE, ESTIMATORS, GEV_ESTIMATORS
 from ...analysis.results.kinds import LayerResult, RiskResult, TailIndexResult, TotalResult
+from ...spelling import option
 from ..text import (
     figure,
     given,
@@ -33,6 +34,12 @@ LOCAL_INDEX_NOTE = (
 )
 _INDEX_GAP, _INDEX_SHARE = 0.05, 0.2
 """A smaller gap between the two moves a level ten times rarer by about a tenth, or is noise."""
+_CAUSES = {
+    "clusters": "clusters",
+    "filter": "the filter's error",
+    "regression": "the regression's error",
+    "rate": "the yearly rate's error",
+}
 _MOST_PERIODS = 8
 _RULES = {"auto": "chosen automatically", "fixed": "as given", "threshold": "counted"}
 
@@ -57,8 +64,25 @@ def data_text(result: TailIndexResult) -> str:
     return ", ".join(parts)
 
 
+def one_fit(results: Sequence[TailIndexResult]) -> bool:
+    return len({(result.column, result.group, result.working.member) for result in results}) == 1
+
+
+def is_steered(result: TailIndexResult) -> bool:
+    """Whether `--k auto` took the k at which a heavy-tail method comes near the adaptive model."""
+    return result.k_rule == "auto" and result.get("estimator") in ("hill", "expectile", "lp")
+
+
 def k_text(result: TailIndexResult) -> str:
     return f"{result.k:,} ({_RULES.get(result.k_rule or '', f'by the {result.k_rule} rule')})"
+
+
+def steered_fact(results: Sequence[TailIndexResult]) -> list[Fact]:
+    text = (
+        "is steered towards the adaptive model, so their agreement is no second opinion; the "
+        f"papers' own rules are {option('k', 'amse')}, stability and slices"
+    )
+    return [("automatic k", text)] * any(map(is_steered, results))
 
 
 def comes_from_fit(result: TailIndexResult) -> bool:
@@ -81,6 +105,8 @@ def method_text(result: TailIndexResult) -> str:
         parts.append(f"{ESTIMATORS[result.estimator]} index")
         parts += [f"p = {result.p:.4g}"] if result.has("p") else []
         parts += ["bias-reduced"] if result.bias_reduction else []
+        if result.second_order and result.second_order.get("note") == "not-used":
+            parts.append("but with b = 0, as the second-order estimates are noise")
     elif result.get("censored"):
         parts.append("Kaplan-Meier")
     return ", ".join(parts) + chosen_by_text(result)
@@ -103,14 +129,27 @@ def interval_kind(result: TailIndexResult) -> str:
         kind += ": the adaptive model's, not this method's"
     elif kind == "calibrated":
         kind = result.get("own_interval") or kind
+    if result.interval != "calibrated" and (widened := _widened_for(result)):
+        return f"{kind}, widened for {widened}"
     return kind + (", allowing for clusters" if result.dependence == "blocks" else "")
+
+
+def _widened_for(result: TailIndexResult) -> str:
+    """What a published interval allows for that its paper does not; empty if nothing."""
+    *others, last = [_CAUSES[cause] for cause in result.get("own_widened_for") or ()] or [""]
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def own_kind(result: TailIndexResult) -> str:
+    widened = _widened_for(result)
+    return f"{result.own_interval}, {f'widened for {widened}' if widened else 'as published'}"
 
 
 def own_interval_text(result: TailIndexResult) -> str:
     """Empty unless a named method's own interval is there, and is not the headline's."""
     if not (borrows_interval(result) and result.has("own_interval") and result.selected):
         return ""
-    return f"{interval_text(result.selected, 'own')} ({result.own_interval}, as published)"
+    return f"{interval_text(result.selected, 'own')} ({own_kind(result)})"
 
 
 def own_interval_fact(result: TailIndexResult) -> list[Fact]:
@@ -258,7 +297,7 @@ def _fit(result: TailIndexResult) -> list[Fact]:
         threshold = f"{'residual ' * on_residuals(result)}threshold {given(row.threshold, show)}"
         threshold += " in mid-record" * (result.has("trend") and not on_residuals(result))
         threshold += f" of {result.given}" if result.has("given") else ""
-        items.append(("k", f"{k_text(result)}, above the {threshold}"))
+        items += [("k", f"{k_text(result)}, above the {threshold}"), *steered_fact([result])]
     if not comes_from_fit(result):
         return items
     if result.has("method"):
@@ -279,7 +318,11 @@ def _fit(result: TailIndexResult) -> list[Fact]:
 
 def background(result: TailIndexResult) -> list[Fact]:
     """What holds whatever was asked."""
-    items = [*_fit(result), ("method", method_text(result)), *_conditioning(result)]
+    return [*_fit(result), ("method", method_text(result)), *_of_data(result)]
+
+
+def _of_data(result: TailIndexResult) -> list[Fact]:
+    items = _conditioning(result)
     last = f", to {result.forecast_after}" if result.has("forecast_after") else ""
     items.append(("data", data_text(result) + last))
     if result.has("events"):
@@ -304,6 +347,18 @@ def _periods(results: Sequence[TailIndexResult]) -> list[Fact]:
     return lines[:_MOST_PERIODS] + [("period", rest)] * (len(lines) > _MOST_PERIODS)
 
 
+def _members(results: Sequence[TailIndexResult]) -> list[Fact]:
+    """Side by side: each method with its own interval, and then whose the other limits are."""
+    texts: dict[str, dict[str, None]] = {}
+    for result in results:
+        own = f"; own limits: {own_kind(result)}" if result.has("own_lower") else ""
+        texts.setdefault(result.working.member, {})[method_text(result) + own] = None
+    borrowed = "calibrated: the adaptive model's, stretched to hold each estimate"
+    kinds = [borrowed] if any(map(borrows_interval, results)) else map(interval_kind, results)
+    items = [(name, "; or ".join(each)) for name, each in texts.items()]
+    return [*items, ("intervals", "; ".join(dict.fromkeys(kinds)))]
+
+
 def shared_background(results: Sequence[TailIndexResult], more: Sequence[Fact] = ()) -> list[Block]:
     """Under a table of answers: in full if they share one fit, else what they have in common."""
     answered = [result for result in results if result.selected]
@@ -316,7 +371,7 @@ def shared_background(results: Sequence[TailIndexResult], more: Sequence[Fact] =
         more = [("at the top", LOCAL_INDEX_NOTE), *more]
     if any(r.has("trend") and r.has("return_period_years") for r in answered):
         more = [("N years", f"a chance of 1 in N in {next_text(answered[0])}"), *more]
-    if len({(result.column, result.group) for result in answered}) == 1:
+    if one_fit(answered):
         first = next((result for result in answered if comes_from_fit(result)), answered[0])
         methods = "; ".join(dict.fromkeys(map(method_text, answered)))
         items = [(name, methods if name == "method" else text) for name, text in background(first)]
@@ -324,6 +379,13 @@ def shared_background(results: Sequence[TailIndexResult], more: Sequence[Fact] =
     items = [("method", "; ".join(dict.fromkeys(map(method_text, answered))))]
     if borrowing := [result for result in answered if borrows_interval(result)]:
         items.append(("intervals", interval_kind(borrowing[0]).partition(", allowing")[0]))
+    elif any(result.interval != "calibrated" for result in answered):
+        items.append(("intervals", "; ".join(dict.fromkeys(map(interval_kind, answered)))))
+    if answered[0].working.member:
+        items = _members(answered)
+    items += steered_fact([result for result in answered if comes_from_fit(result)])
+    if len({(result.column, result.group) for result in answered}) == 1:
+        return [Facts([*more, *items, *largest_fact(answered[0]), *_of_data(answered[0])])]
     items += [("fitted", text)] if (text := value_name(answered[0], plural=True)) else []
     items += (
         [("losses", f"rows summed by {answered[0].summed_by}")]

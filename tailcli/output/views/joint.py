@@ -1,5 +1,7 @@
 """The page of `multivariate-test`."""
 
+from functools import partial
+
 from ...analysis.names import ADAPTIVE
 from ...analysis.results.kinds import JointResult
 from ...analysis.results.record import JsonObject, Record
@@ -7,9 +9,14 @@ from ..document import Document
 from ..text import figure, level_text, p_text, percent, subject, upper_text
 from .blocks import Block, Columns, Facts, Heading, Paragraph, Table, path_table, table
 from .columns import chosen, field
-from .facts import chosen_by_text, data_text, k_text, method_text, on_residuals
+from .facts import chosen_by_text, data_text, k_text, method_text, on_residuals, steered_fact
 
 _MOST_PAIRS, _LARGEST_MATRIX = 21, 8
+_SIZES: Columns[JointResult] = {"n": lambda r: f"{r.n:,}", "k": lambda r: figure(r.k)}
+
+
+def margin_name(test: JointResult, margin: JointResult) -> str:
+    return (margin.group if test.has("across") else margin.column) or ""
 
 
 def joint_tests(results: list[JointResult]) -> list[tuple[JointResult, list[JointResult]]]:
@@ -31,8 +38,13 @@ def joint_page(document: Document) -> list[Block]:
         method = f"{(test.get('method') or 'Hill')}, {test.covariance} covariance"
         if test.get("method") == ADAPTIVE:
             method = method_text(margins[0])
+        each = "group" if test.has("across") else "column"
+        across = f" across {test.across}" if test.has("across") else ""
+        pooled = test.get("pooled_estimate")
         blocks += [
-            Heading(f"Same {test.measure.replace('-', ' ')}{residuals}{level}? {subject(test)}"),
+            Heading(
+                f"Same {test.measure.replace('-', ' ')}{residuals}{level}? {subject(test)}{across}"
+            ),
             Facts(
                 [
                     ("verdict", test.verdict),
@@ -41,7 +53,9 @@ def joint_page(document: Document) -> list[Block]:
                         f"p {p_text(test.p_value)} (chi-square {figure(test.statistic)}, "
                         f"{test.df} df)",
                     ),
-                    ("k", k_text(test)),
+                    *[("pooled", f"{figure(pooled)}, if the groups are equal")] * bool(across),
+                    *[("k", k_text(test))] * (not across),
+                    *steered_fact(margins),
                     (
                         "method",
                         method
@@ -51,21 +65,22 @@ def joint_page(document: Document) -> list[Block]:
                     ("data", data_text(test).replace("values", "rows")),
                 ]
             ),
-            Paragraph(f"Each column, with {ci} intervals that hold for all columns at once:"),
+            Paragraph(f"Each {each}, with {ci} intervals that hold for all {each}s at once:"),
             table(
                 margins,
                 {
-                    "column": lambda r: r.column or "",
+                    each: partial(margin_name, test),
                     "estimate": chosen(field("estimate")),
                     "lower": chosen(field("simultaneous_lower")),
                     "upper": chosen(lambda row: upper_text(row, "simultaneous_upper")),
                     "tail index": chosen(field("gamma")),
+                    **(_SIZES if across else {}),
                 },
-                ["column"],
+                [each],
             ),
             *_pairs(test, ci),
         ]
-        if len(margins) <= _LARGEST_MATRIX:
+        if len(margins) <= _LARGEST_MATRIX and not across:
             rows = [
                 [name, *(f"{x:.2f}" for x in row)]
                 for name, row in zip(test.columns, test.tail_dependence, strict=True)

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from ...analysis.results.kinds import TotalResult
 from ...analysis.results.record import JsonObject
 from ..document import Document
-from ..text import figure, interval_text, level_text, percent, subject, treaty_text, typed
+from ..text import by_whom, figure, interval_text, level_text, percent, subject, treaty_text, typed
 from .blocks import Block, Columns, Facts, Heading, Paragraph, Table, table
-from .columns import chosen, field, interval_columns, label_columns, predictive_column
+from .columns import LABELS, chosen, field, interval_columns, label_columns, predictive_column
 from .estimates import path_blocks
 from .facts import (
     Fact,
@@ -138,14 +138,14 @@ def totals_page(document: Document) -> list[Block]:
         "one claim": chosen(field("single_claim")),
     }
     of = "" if labels["column"](results[0]) else f" of {results[0].column}"
-    words = ["column", "group", "treaty", "count"]
+    words = [*LABELS, "treaty", "count"]
     blocks = [
         Heading(f"A {total_name(results[0])}{of}, with {percent(settings['ci'])} intervals"),
         table(results, labels | figures, words),
     ]
     if not (one_fit and len(treaties) == 1):
         record: Columns[TotalResult] = {
-            **{name: cell for name, cell in labels.items() if name != "1 year in"},
+            **{name: cell for name, cell in labels.items() if name not in ("1 year in", "by")},
             "count": lambda r: frequency_text(r) * (not one_fit),
             "worst year": lambda r: figure(max(years)) if (years := whole_years(r)) else "",
         }
@@ -157,5 +157,5 @@ def totals_page(document: Document) -> list[Block]:
     blocks += shared_background(answered, more)
     blocks += _observed(answered[0]) if one_fit and len(treaties) == 1 else []
     for result, path in paths:
-        blocks += [Heading(total_title(result)), *path] if path else []
+        blocks += [Heading(total_title(result) + by_whom(result)), *path] if path else []
     return blocks

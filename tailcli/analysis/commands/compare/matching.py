@@ -13,9 +13,10 @@ from ...results.part import Part
 from ...results.record import JsonObject, Record
 from ...results.result import Results
 from ...results.verdicts import Change
+from ...results.working import Working
 from . import causes, noise
 from .moves import NOISE, Move, is_outside, judged, lost_figures, moves, path_move, relative
-from .stored import LABELS, Document, as_document, keyed
+from .stored import LABELS, Document, as_document, by_question
 
 _WATCHED: tuple[str, ...] = (
     "tail",
@@ -28,7 +29,7 @@ _WATCHED: tuple[str, ...] = (
     "rejected",
 )
 _WATCHED_IF_STORED = ("years", "in_money_of", "basel_light", "frequency", "spread")
-_NOT_OF_FIGURES = ("exposure", "no_path", "k_range")
+_NOT_OF_FIGURES = ("exposure", "no_path", "k_range", "sensitivity")
 """Settings that move no figure. The exposure is known by its checksum, not by its path."""
 _NO_FIGURE = {
     "new": "The baseline has no such figure.",
@@ -208,9 +209,9 @@ def _match(before: Document, after: Document, runs: _Runs) -> ComparisonResult:
         data_changed=causes.data_changed(before, after) if paired else None,
         inputs_changed=runs.inputs_changed,
     )
-    return ComparisonResult.of(
-        _StoredLabels(after or before), verdict, selected=row, warnings=warnings
-    )
+    labels = _StoredLabels(after or before)
+    working = Working(member=labels.get("member") or "")
+    return ComparisonResult.of(labels, verdict, selected=row, warnings=warnings, working=working)
 
 
 class _StoredLabels(Part):
@@ -240,5 +241,5 @@ def compared(
             f"The baseline comes from {quoted(commands[0])} and the current result from "
             f"{quoted(commands[1])}; compare two outputs of one command."
         )
-    old, new, runs = keyed(before), keyed(after), _Runs(before, after, tolerance)
-    return Results(_match(old.get(key, {}), new.get(key, {}), runs) for key in old | new)
+    runs = _Runs(before, after, tolerance)
+    return Results(_match(old, new, runs) for old, new in by_question(before, after).values())

@@ -15,7 +15,7 @@ Identity = tuple[object, ...]
 
 LABELS: tuple[str, ...] = ("part", "forecaster", "source", "match_var", "rule")
 LABELS += ("given", "return_period_unit", "return_period_years", "above", "attachment", "limit")
-LABELS += ("side", "annual_deductible", "annual_limit", "total_measure")
+LABELS += ("side", "annual_deductible", "annual_limit", "total_measure", "member")
 _TEXT, _NUMBER = (str, type(None)), (int, float, type(None))
 _TYPES: dict[str, tuple[type, ...]] = {
     **dict.fromkeys(
@@ -36,7 +36,9 @@ _TYPES: dict[str, tuple[type, ...]] = {
     **dict.fromkeys(("tau", "match_var", "n", "dropped", "score", "model_version"), _NUMBER),
     **dict.fromkeys(("return_period_years", "above", "attachment", "limit"), _NUMBER),
     **dict.fromkeys(("annual_deductible", "annual_limit"), _NUMBER),
-    **dict.fromkeys(("measure", "total_measure"), _TEXT),
+    **dict.fromkeys(
+        ("measure", "total_measure", "member", "method", "estimator", "variant"), _TEXT
+    ),
     **dict.fromkeys(("largest", "losses_per_year", "observations"), _NUMBER),
     "selected": (dict, type(None)),
 }
@@ -101,8 +103,10 @@ def _in_years(row: Document) -> Document:
 
 
 def _questions(document: Document) -> Iterator[Document]:
-    """The results, each with the figure that counts as its estimate."""
+    """The results, each with the figure that counts as its estimate. Variants are no answers."""
     for result in document["results"]:
+        if result.get("variant") not in (None, "default"):
+            continue
         row = result.get("selected") or {}
         if result.get("points"):
             if "above" not in document.get("settings", ["above"]):
@@ -124,9 +128,24 @@ def _questions(document: Document) -> Iterator[Document]:
             yield result
 
 
-def keyed(document: Document) -> dict[Identity, Document]:
-    found: dict[Identity, Document] = {}
+def by_question(before: Document, after: Document) -> dict[Identity, tuple[Document, Document]]:
+    """Each question with its two answers. A side that lacks it is empty.
+
+    Another method's answer to a question is still set against the baseline's, unless a side has
+    several methods or estimators, of which each is then a question of its own.
+    """
+    for names in ((), ("method",), ("method", "estimator")):
+        old, new = (list(_keyed(document, names)) for document in (before, after))
+        if all(len(dict(each)) == len(each) for each in (old, new)):
+            break
+    stored, current = dict(old), dict(new)
+    return {key: (stored.get(key, {}), current.get(key, {})) for key in stored | current}
+
+
+def _keyed(document: Document, names: tuple[str, ...]) -> Iterator[tuple[Identity, Document]]:
     for result in _questions(document):
+        if names:
+            result = {**result, "member": ", ".join(filter(None, map(result.get, names)))}
         if document.get("command") == "select-k":
             result = {**result, "rule": result.get("k_rule")}
         if result.get("return_period_unit") != "years":
@@ -134,11 +153,10 @@ def keyed(document: Document) -> dict[Identity, Document]:
         # A level that is matched or in years moves with the data, so it cannot identify a result.
         moves = result.get("match_var") or result.get("return_period_years")
         tau = None if moves else result.get("tau")
-        columns = result.get("columns")
+        columns = None if "across" in result else result.get("columns")
         column = tuple(sorted(map(str, columns))) if isinstance(columns, list) else result["column"]
         labels = tuple(result.get(label) for label in LABELS)
-        found[column, result.get("group"), tau and round(tau, 14), labels] = result
-    return found
+        yield (column, result.get("group"), tau and round(tau, 14), labels), result
 
 
 def as_document(given: object, name: str) -> Document:

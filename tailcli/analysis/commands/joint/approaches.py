@@ -77,9 +77,10 @@ class Published:
         )
         return published(joint, studies)
 
-    def for_margins(self, options: Options, k: int) -> Options:
-        """The options under which one column alone gets the test's own estimate."""
-        return replace(options, k=k, threshold=None)
+    def for_margins(self, options: Options, k: int, path: Ints) -> Options:
+        """The options under which one column alone gets the test's own estimate, and this path."""
+        shown = path.tolist() or None
+        return replace(options, k=k, threshold=None, k_range=shown, path=bool(shown))
 
     def dependence_k(self, k: int, n: int) -> int:
         """Over how many top rows the tail dependence is measured."""
@@ -131,7 +132,7 @@ class ByModel(Published):
             ]
             yield by_model(fits, studies, ranks, measure.of_curves, level.tail)
 
-    def for_margins(self, options: Options, k: int) -> Options:
+    def for_margins(self, options: Options, k: int, path: Ints) -> Options:
         return options
 
     def dependence_k(self, k: int, n: int) -> int:

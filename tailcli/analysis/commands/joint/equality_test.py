@@ -42,7 +42,7 @@ from ...results.working import Working
 from ..risk_measures import Estimation
 from .approaches import ByModel, Published
 from .estimates import Estimates
-from .summary import Summary
+from .summary import Along, Summary
 
 _MEASURES = {"expectile": EXPECTILE, "quantile": QUANTILE, "tail-index": INDEX}
 _METHODS = {
@@ -163,7 +163,12 @@ class JointTest:
             )
 
     def _labels(
-        self, frame: Frame, level: Level, studies: Sequence[ColumnStudy] = ()
+        self,
+        frame: Frame,
+        level: Level,
+        studies: Sequence[ColumnStudy] = (),
+        groups: Sequence[str] = (),
+        across: str | None = None,
     ) -> list[Part]:
         """What is tested; with the `studies`, also what the test assumed of them."""
         dependence = "blocks" if studies and self._approach.clustered(studies) else "iid"
@@ -171,7 +176,8 @@ class JointTest:
             subject_of(frame),
             Head(tau=level.value, tail="heavy", k_rule=self.options.k_rule),
             Hypothesis(
-                columns=list(frame.losses),
+                columns=list(groups if across else frame.losses),
+                across=across,
                 measure=self.asked.measure,
                 level=self.asked.level,
                 covariance=self.asked.covariance,
@@ -184,37 +190,42 @@ class JointTest:
 
     def _open(self, frame: Frame) -> tuple[list[Prepared], list[int]]:
         """Each column made ready, and its k."""
-        opened, choices, plan = [], [], self._approach.plan
+        opened = []
         for column in frame.each_loss():
             try:
-                data = prepare(column, replace(self.options, spread="constant"))
-                choices.append(choose_k(data.study, plan, self.options, EXPECTILE_POWER).k)
+                opened.append(self._open_one(replace(column, notices=())))
             except NoEstimateError as problem:
                 code, message = problem.notice
                 raise NoEstimateError(code, f"Column {quoted(column.name)}: {message}") from None
-            # After a filter or a regression the test is about the residuals themselves.
-            fitted = data.conditioning
-            facts = Conditioned(
-                filter=fitted.facts.get("filter"), regression=fitted.facts.get("regression")
-            )
-            residual = Conditioning(fitted.residuals, facts=facts, warnings=fitted.warnings)
-            opened.append(replace(data, frame=replace(column, notices=()), conditioning=residual))
         _refuse_proportional(frame)
-        return opened, self._approach.counts([data.study for data in opened], choices)
+        columns, choices = map(list, zip(*opened, strict=True))
+        return columns, self._approach.counts([data.study for data in columns], choices)
+
+    def _open_one(self, column: Frame) -> tuple[Prepared, int]:
+        data = prepare(column, replace(self.options, spread="constant"))
+        k = choose_k(data.study, self._approach.plan, self.options, EXPECTILE_POWER).k
+        # After a filter or a regression the test is about the residuals themselves.
+        fitted = data.conditioning
+        facts = Conditioned(
+            filter=fitted.facts.get("filter"), regression=fitted.facts.get("regression")
+        )
+        residual = Conditioning(fitted.residuals, facts=facts, warnings=fitted.warnings)
+        return replace(data, frame=column, conditioning=residual), k
 
     def _test(
         self, frame: Frame, opened: Sequence[Prepared], counts: Sequence[int], level: Level
     ) -> list[JointResult]:
         studies, k = [data.study for data in opened], int(np.median(counts))
         shown, drawn = self._approach.path_ks(studies, k)
-        rows, chosen = self._along_path(studies, shown, counts, level)
+        rows, chosen, along = self._along_path(studies, shown, counts, level)
         working = Working()
         if self.execution.plotted and drawn.size > shown.size:
             # The sums accumulate along the path, so a plot must not lengthen that of the test.
-            more, _ = self._along_path(studies, drawn, counts, level)
+            more, _, further = self._along_path(studies, drawn, counts, level)
+            along = [{**each, **own} for each, own in zip(further, along, strict=True)]
             working = Working(path=path_rows(more, drawn.tolist(), more[k]))
         summary = Summary(
-            frame,
+            list(frame.losses),
             studies,
             chosen,
             self.options.ci,
@@ -234,37 +245,49 @@ class JointTest:
         )
         if result.error or not self.with_margins:
             return [result]
-        return [result, *summary.margins(self._single(opened, k, level))]
+        singles = [self._single(data, k, (shown, drawn), level, len(opened)) for data in opened]
+        return [result, *summary.margins(singles, along)]
 
     def _along_path(
         self, studies: Sequence[ColumnStudy], asked: Ints, counts: Sequence[int], level: Level
-    ) -> tuple[dict[int, Record], Estimates]:
-        """The test at each k asked for, and the estimates at the chosen one."""
+    ) -> tuple[dict[int, Record], Estimates, Sequence[Along]]:
+        """The test at each k asked for, the estimates at the chosen one, and each column's."""
         k = int(np.median(counts))
         ks = np.union1d(asked[asked < studies[0].size], [k])
         statistics, defined = np.empty(ks.size), np.empty(ks.size, dtype=bool)
+        along: list[dict[int, tuple[float, float]]] = [{} for _ in studies]
         for i, found in enumerate(self._approach.estimates(studies, ks, counts, level)):
+            for j, own in enumerate(along):
+                own[found.k] = found.z[j], found.covariance[j, j]
             statistics[i] = equality_statistic(found.z, found.covariance)
             defined[i] = np.isfinite(found.z).all()
             if found.k == k:
                 chosen = found
             self.execution.report(i + 1, ks.size)
-        return _rows(ks, statistics, defined, len(studies)), chosen
+        return statistic_rows(ks, statistics, defined, len(studies)), chosen, along
 
     def _single(
-        self, opened: Sequence[Prepared], k: int, level: Level
-    ) -> list[tuple[RiskResult, RiskResult]]:
-        """Each column on its own: at the confidence level, and at Bonferroni's."""
-        measure, options = self.measure, self._approach.for_margins(self._margin, k)
-        if level.value is None:
-            measure, options = INDEX, replace(options, method=None)
-        bonferroni = 1 - (1 - options.ci) / len(opened)
-        alone = Estimation(measure, [level], options)
-        together = Estimation(measure, [level], replace(options, ci=bonferroni))
-        return [(alone.on(data)[0], together.on(data)[0]) for data in opened]
+        self, data: Prepared, k: int, paths: tuple[Ints, Ints], level: Level, among: int
+    ) -> tuple[RiskResult, RiskResult]:
+        """A column on its own: at the confidence level, and at Bonferroni's `among` so many.
+
+        `paths` has the k that the result shows, and those that a plot would.
+        """
+
+        def alone(path: Ints, ci: float = self.options.ci) -> RiskResult:
+            measure, options = self.measure, self._approach.for_margins(self._margin, k, path)
+            if level.value is None:
+                measure, options = INDEX, replace(options, method=None)
+            return Estimation(measure, [level], replace(options, ci=ci)).on(data)[0]
+
+        shown, drawn = paths
+        result = alone(shown)
+        if self.execution.plotted and drawn.size > shown.size:
+            result = result.but(working=Working(path=alone(drawn).path))
+        return result, alone(shown[:0], 1 - (1 - self.options.ci) / among)
 
 
-def _rows(ks: Ints, statistics: Floats, defined: Bools, size: int) -> dict[int, Record]:
+def statistic_rows(ks: Ints, statistics: Floats, defined: Bools, size: int) -> dict[int, Record]:
     df = np.full(ks.size, size - 1)
     notes = np.where(defined, "no-covariance", "undefined")
     columns = {"k": ks, "statistic": statistics, "df": df, "p_value": chdtrc(df, statistics)}

@@ -1,6 +1,6 @@
 """What a joint test reports at its chosen k: verdict, pairs, region, dependence and margins."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -10,7 +10,6 @@ from scipy.special import chdtrc, chdtri
 from ....core.arrays import Floats
 from ....core.confidence import Confidence
 from ....core.joint.covariance import holm, tail_copula
-from ....data.frame import Frame
 from ....messages import Notice, listing, quoted
 from ....spelling import option
 from ...prepare.study import ColumnStudy
@@ -18,6 +17,7 @@ from ...results.estimates import OwnLimits
 from ...results.kinds import JointResult, RiskResult
 from ...results.record import JsonObject, Record, number
 from ...results.verdicts import JointVerdict
+from ...results.working import Working
 from .approaches import Published
 from .estimates import Estimates
 
@@ -28,6 +28,9 @@ FROM_SCALE: dict[str, Callable[[Floats], Floats]] = {
 }
 """From the scale of a joint region back to that of the estimates."""
 
+Along = Mapping[int, tuple[float, float]]
+"""One column's `z` and its variance, by k."""
+
 _MOST_NAMED = 6
 _COPULA_AT = (0.25, 0.5, 0.75, 1.0)
 _PLURALS = {"expectile": "expectiles", "quantile": "quantiles", "tail-index": "tail indices"}
@@ -36,18 +39,23 @@ _NOT_ABOUT_THE_TEST = ("unbounded", "estimate-outside", "no-interval", "methods-
 
 @dataclass
 class Summary:
-    frame: Frame
+    names: list[str]
     studies: Sequence[ColumnStudy]
     estimates: Estimates
     ci: float
     logs: bool
     extreme: bool
     approach: Published
+    independent: bool = False
+    """Whether the columns are groups of one column's rows, and so share none."""
 
     def __post_init__(self) -> None:
         self.calibrated = self.approach.calibrated
-        self.names = list(self.frame.losses)
         self.k, self.z, _, self.covariance, _ = self.estimates
+
+    @property
+    def _noun(self) -> str:
+        return "group" if self.independent else "column"
 
     def _natural(self, z: Floats) -> Floats:
         return np.exp(z) if self.logs else z
@@ -66,7 +74,7 @@ class Summary:
         for code, faulty, why in causes:
             if faulty.any():
                 names = listing(np.array(self.names)[faulty])
-                return Notice(code, f"At k = {self.k:,}, column {names} has {why}.")
+                return Notice(code, f"At k = {self.k:,}, {self._noun} {names} has {why}.")
         sd = np.sqrt(np.diag(self.covariance))
         correlation = np.nan_to_num(np.triu(self.covariance / np.outer(sd, sd), 1))
         pair = np.unravel_index(np.argmax(correlation), correlation.shape)
@@ -82,11 +90,9 @@ class Summary:
         )
 
     def verdict(self, measure: str, p_value: float) -> JointVerdict:
-        pairs, reject, (dependence, copula) = (
-            self._pairs(),
-            p_value < 1 - self.ci,
-            self._dependence(),
-        )
+        pairs, reject = self._pairs(), p_value < 1 - self.ci
+        dependence, copula = (None, None) if self.independent else self._dependence()
+        pooled = np.average(self.z, weights=1 / self.covariance.diagonal(), keepdims=True)
         return JointVerdict(
             reject=reject,
             verdict=self._verdict(_PLURALS[measure], reject, pairs),
@@ -94,6 +100,7 @@ class Summary:
             region=self._region(),
             tail_dependence=dependence,
             tail_copula=copula,
+            pooled_estimate=float(self._natural(pooled)[0]) if self.independent else None,
         )
 
     def _verdict(self, what: str, reject: bool, pairs: list[JsonObject]) -> str:
@@ -102,7 +109,7 @@ class Summary:
         if differing and not reject:
             return (
                 f"{lead} the {what} pass as a whole, but {len(differing):,} of the pairs differ. "
-                "Test those columns apart."
+                f"Test those {self._noun}s apart."
             )
         if not reject:
             return (
@@ -156,7 +163,7 @@ class Summary:
 
     def _dependence(self) -> tuple[list[list[float]], JsonObject]:
         """The empirical tail copula R(u, 1) of each ordered pair; R(1, 1) is tail dependence."""
-        k = self.approach.dependence_k(self.k, self.frame.size)
+        k = self.approach.dependence_k(self.k, self.studies[0].size)
         cuts = {u: np.array([s.sample.top[int(u * k)] for s in self.studies]) for u in _COPULA_AT}
         extreme = np.logical_or.reduce(
             [s.series > q for s, q in zip(self.studies, cuts[1], strict=True)]
@@ -168,27 +175,45 @@ class Summary:
         copula = {"k": k, "u": list(_COPULA_AT), "values": [v.tolist() for v in values]}
         return dependence.tolist(), copula
 
-    def margins(self, singles: Sequence[tuple[RiskResult, RiskResult]]) -> list[JointResult]:
+    def _by_test(self, row: Record, z: float, variance: float, ci: float) -> Record:
+        """A column's row, with the test's own estimate and limits."""
+        scale = self._centre()[0]
+        centre, error = z, np.sqrt(variance)
+        if scale == "reciprocal":
+            centre, error = np.exp(-z), np.exp(-z) * error
+        ends = np.sort(FROM_SCALE[scale](centre + Confidence(ci).z * error * np.array([-1, 1])))
+        (lower, upper), estimate = map(number, ends), number(float(self._natural(np.array(z))))
+        own = Record({name: x for name, x in row.items() if name != "note"})
+        own |= {"estimate": estimate, "lower": lower, "upper": upper}
+        own |= {"own_lower": lower, "own_upper": upper}
+        if None in (estimate, lower, upper):
+            own["note"] = "undefined" if lower is None else "unbounded"
+        return own
+
+    def margins(
+        self, singles: Sequence[tuple[RiskResult, RiskResult]], along: Sequence[Along]
+    ) -> list[JointResult]:
         """One result per column, from its own analyses at the two confidence levels."""
-        scale, centre, covariance = self._centre()
         own_interval = self.calibrated and (self.extreme or not self.logs)
-        levels = self.ci, 1 - (1 - self.ci) / len(singles)
+        bonferroni = 1 - (1 - self.ci) / len(singles)
         results = []
         for j, (result, together) in enumerate(singles):
             row, wide = Record(result.selected or {}), Record(together.selected or {})
             warnings, limits = result.warnings, None
+            paths = [result.path, result.working.path or []]
             if not own_interval:
-                row.pop("note", None)
-                row["estimate"] = number(float(self._natural(self.z[j])))
-                for target, ci in zip((row, wide), levels, strict=True):
-                    half_width = Confidence(ci).z * np.sqrt(covariance[j, j])
-                    ends = centre[j] + half_width * np.array([-1, 1])
-                    target["lower"], target["upper"] = map(number, np.sort(FROM_SCALE[scale](ends)))
+                at_k = self.z[j], self.covariance[j, j]
+                row, wide = (self._by_test(row, *at_k, ci) for ci in (self.ci, bonferroni))
                 warnings = [w for w in result.warnings if w.code not in _NOT_ABOUT_THE_TEST]
                 limits = OwnLimits(interval="joint", own_interval="joint")
-                row["own_lower"], row["own_upper"] = row["lower"], row["upper"]
+                paths = [
+                    [self._by_test(r, *along[j][r.k], self.ci) for r in path if r.k in along[j]]
+                    for path in paths
+                ]
             row |= {"simultaneous_lower": wide["lower"], "simultaneous_upper": wide["upper"]}
             if wide["upper"] is None:
                 row.setdefault("note", "unbounded")
-            results.append(JointResult.recast(result, limits).but(selected=row, warnings=warnings))
+            shown, drawn = ([row if r.k == row.k else r for r in path] for path in paths)
+            margin = JointResult.of(result, limits, selected=row, path=shown, error=result.error)
+            results.append(margin.but(warnings=warnings, working=Working(path=drawn)))
         return results

@@ -1,6 +1,6 @@
 """`shortfall --given`: how much of an extreme of one column falls on each of the others."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -13,10 +13,10 @@ from ....messages import NoEstimateError, Notice, UsageError, quoted
 from ....spelling import option
 from ...checks.fits import about_dependence
 from ...checks.kinds import checks_of
-from ...fit.levels import Level
+from ...fit.levels import Level, LevelOptions
 from ...fit.methods import SHORTFALL
 from ...names import ADAPTIVE, ALIASES, MARGINAL_METHODS
-from ...options import QUIETLY, Execution, Options, is_adaptive
+from ...options import QUIETLY, Execution, Options, from_keywords, is_adaptive
 from ...prepare.column import Prepared, prepare
 from ...prepare.conditioning import Conditioning
 from ...prepare.study import ColumnStudy, sign_advice
@@ -72,6 +72,15 @@ class MarginalShortfall:
         self.levels, self.options, self.execution = levels, _checked_options(options), execution
         alone = Estimation(SHORTFALL, levels, self.options)
         self.spec, self.calendar = alone.spec, alone.calendar
+
+    @classmethod
+    def asked_by(cls, keywords: Mapping[str, object]) -> "Callable[[Options], MarginalShortfall]":
+        """The analysis at the levels of the command or its twin, under any options."""
+        asked, execution = from_keywords(LevelOptions, keywords), from_keywords(Execution, keywords)
+        return lambda options: cls(asked.levels(options), options, execution)
+
+    def values_needed(self, n: int) -> None:
+        return None
 
     def run(self, frame: Frame) -> Results[MarginalResult]:
         if frame.covariates:

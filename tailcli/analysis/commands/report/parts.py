@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -26,6 +27,7 @@ from ..annual_loss import AnnualLoss, TotalOptions
 from ..diagnose.diagnosis import Diagnosis, fewest_to_diagnose
 from ..layer import Pricing
 from ..risk_measures import Estimation
+from ..side_by_side.sensitivity import with_variants
 from ..treaty.layers import Layer
 from ..treaty.terms import Terms
 from .return_periods import return_periods
@@ -79,8 +81,10 @@ class Report:
         layers: Sequence[Layer],
         options: Options,
         execution: Execution = QUIETLY,
+        vary_all: bool = False,
     ) -> None:
-        self.execution = execution
+        """The Value-at-Risk and the total get a table of variants; with `vary_all`, every part."""
+        self.execution, self._vary_all = execution, vary_all
         self.options, levels = options, asked.levels(options)
         self.diagnosis = Diagnosis(
             Options(
@@ -121,7 +125,7 @@ class Report:
         fewest = FEWEST_MAXIMA if self._of_maxima else fewest_to_diagnose(frame)
         try:
             with np.errstate(all="ignore"):
-                return self._run(prepare(frame, self.options, fewest))
+                return self._run(frame, prepare(frame, self.options, fewest))
         except NoEstimateError as problem:
             labels = Asked(part="diagnose"), subject_of(frame)
             return Results([ReportResult.of(*labels, warnings=frame.notices, error=problem.notice)])
@@ -134,7 +138,7 @@ class Report:
         own.quiet = study.quiet
         return self.diagnosis.on(replace(data, study=own))
 
-    def _run(self, data: Prepared) -> Results[ReportResult]:
+    def _run(self, column: Frame, data: Prepared) -> Results[ReportResult]:
         frame, diagnosis, measures = data.frame, self._diagnosis(data), self._risk_measures(data)
         parts: dict[str, Sequence[Result]] = {**measures}
         if not self._of_maxima:
@@ -157,6 +161,7 @@ class Report:
                 kept = [notice for notice in unasked if notice.code == "record-differs"]
                 parts["annual-loss"] = [totals[0].but(warnings=kept)]
             track = yearly.record and track_record(frame, yearly.record, self._for_totals)
+        parts |= self._varied(parts, column, data)
         diagnosis = diagnosis.but(working=replace(diagnosis.working, yearly_warnings=unasked))
         more = ReturnPeriods(return_periods=table), yearly and yearly.facts, track
         first = ReportResult.recast(diagnosis, *more, first=Asked(part="diagnose"))
@@ -166,6 +171,28 @@ class Report:
             for result in results
         ]
         return Results([first, *labelled])
+
+    def _varied(
+        self, parts: Mapping[str, Sequence[Result]], column: Frame, data: Prepared
+    ) -> dict[str, list[Result]]:
+        """Some of the parts again, each result with its variants."""
+        found: dict[str, list[Result]] = {}
+        for part, estimation in self.parts.items():
+            if self._vary_all or estimation.measure is QUANTILE:
+                make = partial(Estimation, estimation.measure, estimation.questions)
+                # The quantile may have come from the shortfall's fit.
+                options = replace(estimation.options, method=parts[part][0].get("method"))
+                found[part] = with_variants(parts[part], make, options, column, data)
+        if self._pricing and self._vary_all:
+            price = partial(Pricing, list(self._pricing.questions), Terms())
+            found["layer"] = with_variants(
+                parts["layer"], price, self._pricing.options, column, data
+            )
+        if totals := parts.get("annual-loss"):
+            asked = TotalOptions(return_period=[total.return_period_years for total in totals])
+            add_up = partial(AnnualLoss, asked, (), Terms())
+            found["annual-loss"] = with_variants(totals, add_up, self._for_totals, column, data)
+        return found
 
     def _tail_index(self, heavy: bool) -> Estimation:
         chosen = replace(

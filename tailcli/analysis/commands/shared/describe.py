@@ -4,7 +4,7 @@ from ....core.model.answers import MODEL_VERSION
 from ....data.frame import Frame
 from ...fit.method_choice import chosen_by
 from ...fit.tails.base import FittedTail
-from ...results.estimates import Declustered, HowMade, Outlook, OwnLimits
+from ...results.estimates import Declustered, HowMade, Outlook, OwnLimits, Widened
 from ...results.labels import Adjusted, Head
 from ...results.part import Part
 
@@ -49,6 +49,21 @@ def _storms(frame: Frame) -> Declustered | None:
         event_threshold=storms.threshold,
         extremal_index=frame.size / storms.exceedances,
     )
+
+
+def widened(tail: FittedTail, rate_error: float) -> Widened:
+    """What the method's own interval takes in, of the errors that its paper leaves out."""
+    plan, unit = tail.plan, tail.data.conditioning
+    fitted = bool(unit.location_error or unit.scale_error) and plan.method.measure.has_level
+    counted = fitted and unit.errors_always_count
+    causes = {
+        "clusters": tail.ci.inflation > 1,
+        "filter": counted and unit.facts.has("filter"),
+        "regression": counted and (unit.facts.has("regression") or unit.facts.has("trend")),
+        "rate": rate_error > 0,
+    }
+    found = [cause for cause, counts in causes.items() if counts]
+    return Widened(own_widened_for=found if plan.own and found else None)
 
 
 def outlook(tail: FittedTail, in_years: bool = True) -> Outlook:

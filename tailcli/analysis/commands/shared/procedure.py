@@ -3,31 +3,43 @@
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
-from typing import Generic, TypeVar
+from typing import Generic, Protocol, TypeVar
 
 import numpy as np
 
+from ....core.arrays import Floats
 from ....data.frame import Frame
 from ....messages import NoEstimateError, Notice, UsageError
 from ....spelling import option
 from ...checks.kinds import checks_of
+from ...fit.law import WholeLaw
 from ...fit.method_parts import Measure
 from ...fit.spec import FitSpec, fit
 from ...fit.tails.base import FittedTail
+from ...names import ALIASES, method_names
 from ...options import QUIETLY, Execution, Options
 from ...prepare.column import Prepared
 from ...prepare.design import check_case
 from ...results.kinds import TailIndexResult
-from ...results.labels import Head, subject_of
+from ...results.labels import Head, Named, subject_of
 from ...results.part import Part
-from ...results.record import Record
+from ...results.record import Record, number
 from ...results.result import Results
 from ...results.working import Working
-from .describe import fit_parts, outlook
+from .describe import fit_parts, outlook, widened
 from .paths import Path, paths
 
 Question = TypeVar("Question", bound=Hashable)
 Answer = TypeVar("Answer", bound=TailIndexResult)
+
+
+class Analysis(Protocol[Answer]):
+    """What the command line and a twin need of a command's work on one column."""
+
+    @property
+    def calendar(self) -> str: ...
+    def values_needed(self, n: int) -> int | None: ...
+    def run(self, frame: Frame) -> Results[Answer]: ...
 
 
 @dataclass(frozen=True)
@@ -43,6 +55,8 @@ class Reply:
     distribution_free: bool = False
     labels: Sequence[Part | None] = ()
     """What the fit adds to the question, such as the level of a return period in years."""
+    rate_error: float = 0.0
+    """That of the yearly rate, if the row's limits allow for it."""
 
 
 class Procedure(ABC, Generic[Question, Answer]):
@@ -133,7 +147,7 @@ class Procedure(ABC, Generic[Question, Answer]):
             with np.errstate(all="ignore"):
                 return self.on(self.spec.prepare(frame))
         except NoEstimateError as problem:
-            return Results(self._failed(frame, q, problem.notice) for q in self.questions)
+            return Results(self.failed(frame, q, problem.notice) for q in self.questions)
 
     def fitted(self, data: Prepared) -> FittedTail:
         """The fit that the questions are put to."""
@@ -147,7 +161,7 @@ class Procedure(ABC, Generic[Question, Answer]):
             try:
                 replies[question] = self._reply(tail, question)
             except NoEstimateError as problem:
-                failed[question] = self._failed(data.frame, question, problem.notice)
+                failed[question] = self.failed(data.frame, question, problem.notice)
         along = {q: reply.row for q, reply in replies.items() if reply.tail is tail}
         found = paths(tail, along, self._rows, self.execution) if self._has_path else {}
         drawn = self._plotted(tail, replies) if self.execution.plotted else {}
@@ -167,6 +181,7 @@ class Procedure(ABC, Generic[Question, Answer]):
             *self._labels(question),
             *reply.labels,
             *fit_parts(tail, reply.distribution_free),
+            widened(tail, reply.rate_error),
             *reply.parts,
             outlook(tail, self._asks_in_years(question)) if predicts else None,
             selected=row,
@@ -176,6 +191,36 @@ class Procedure(ABC, Generic[Question, Answer]):
             working=replace(drawn, path=path.whole, region=tail.region),
         )
 
-    def _failed(self, frame: Frame, question: Question, error: Notice) -> Answer:
+    def failed(self, frame: Frame, question: Question, error: Notice, named: bool = True) -> Answer:
+        """A result without a fit. `named` says whether the options' method was tried."""
+        method, estimator = self.options.method, self.options.estimator
+        tried = Named(method=ALIASES.get(method or "", method), estimator=estimator)
         labels = subject_of(frame), Head(k_rule=self.options.k_rule), *self._labels(question)
-        return self.kind.of(*labels, warnings=frame.notices, error=error)
+        return self.kind.of(*labels, tried if named else None, warnings=frame.notices, error=error)
+
+
+class AmountProcedure(Procedure[Question, Answer]):
+    """A procedure whose answer is an amount of loss, which any other law can give too."""
+
+    @property
+    def methods(self) -> Sequence[str]:
+        """The names that it takes."""
+        return method_names(self.measure.name)
+
+    @abstractmethod
+    def _by_law(self, tail: FittedTail, question: Question, law: WholeLaw) -> dict[str, Floats]:
+        """The `estimate` and the row's other figures, with this law in the place of the fit."""
+
+    def by_law(self, tail: FittedTail, question: Question, law: WholeLaw) -> Answer:
+        """The answer of another law of the same losses. It has no limits."""
+        columns = self._by_law(tail, question, law)
+        row = Record(dict.fromkeys(("k", "threshold", "gamma", "estimate", "lower", "upper")))
+        row |= {name: number(float(x[0])) for name, x in columns.items()}
+        row["note"] = "infinite-mean" if columns["estimate"][0] == np.inf else "no-interval"
+        parts = subject_of(tail.data.frame), *self._labels(question)
+        return self.kind.of(*parts, *self._beside_law(tail, question, law, row), selected=row)
+
+    def _beside_law(
+        self, tail: FittedTail, question: Question, law: WholeLaw, row: Record
+    ) -> list[Part]:
+        return []

@@ -101,6 +101,11 @@ class FittedTail(ABC):
     def law(self) -> Law:
         """The law that gives the estimates, of a fit that has one k and an estimate."""
 
+    @property
+    def quantile_law(self) -> Law:
+        """The fitted law, also where the method gives only an expectile or a shortfall from it."""
+        return self.law
+
     def predict(self, figure: Callable[[Predictive], float], in_years: bool) -> Floats | None:
         """A figure of the losses to come, one at a time or over a year; None for a named method."""
         return None

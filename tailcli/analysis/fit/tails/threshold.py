@@ -9,7 +9,7 @@ from ....core.model.limit import index_limits
 from ....core.pareto.gp_fit import GpFit
 from ...results.record import Record
 from ..estimate import Estimate, Ranged, Reason
-from ..law import CurveLaw
+from ..law import CurveLaw, MethodLaw
 from ..levels import Level
 from ..methods import INDEX
 from .base import Columns
@@ -26,6 +26,10 @@ class ThresholdTail(NamedTail):
     def _noting_body(self, found: Estimate, start: float) -> Estimate:
         in_body = self._counted(self.data.conditioning.residual(start))
         return replace(found, notes=[("below-threshold", in_body)])
+
+    @property
+    def quantile_law(self) -> MethodLaw:
+        return replace(self.law, method="weissman" if self.plan.assumes_heavy else "gp", _latest={})
 
     @property
     def adaptive_law(self) -> CurveLaw | None:
