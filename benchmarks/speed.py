@@ -212,6 +212,28 @@ def main() -> None:
                 "15",
                 lambda: versus_floor(made("50.csv", 100_000, 50), "multivariate-test", *fifty),
             ),
+            **{
+                f"`{words.split()[0]} --sensitivity`, 2,000 claims, against the command alone": (
+                    "5",
+                    lambda words=words: (
+                        ours(made("2000.csv", 2000), f"{words} --years 10 --sensitivity"),
+                        ours(made("2000.csv", 2000), f"{words} --years 10"),
+                    ),
+                )
+                for words in (
+                    "quantile-ci",
+                    "expectile",
+                    "layer --attachment 5e4 --limit 5e4",
+                    "annual-loss",
+                )
+            },
+            "10 million rows as JSON, against CSV output, which has no checksum": (
+                "1.15",
+                lambda: (
+                    ours(made("10.parquet", 10**7), far),
+                    [*ours(made("10.parquet", 10**7), far)[:-1], "csv"],
+                ),
+            ),
             "`backtest`, 7,784 cases": (
                 "40",
                 lambda: versus_floor(returns, f"backtest -c {index} --window 1000", index),

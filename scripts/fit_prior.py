@@ -6,6 +6,7 @@ population's left-out figures come from the fit that never saw it.
 """
 
 import argparse
+import json
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -72,6 +73,7 @@ def main(arguments: list[str] | None = None) -> None:
     options.add_argument("--folds", type=int, default=7, help="0 only fits and writes")
     options.add_argument("--output", type=Path, default=CONSTANTS_FILE)
     options.add_argument("--cells", action="store_true", help="print every left-out cell too")
+    options.add_argument("--left-out", type=Path, help="write each population's own constants here")
     args = options.parse_args(arguments)
     files = {folder: sorted(folder.glob("*.csv")) for folder in args.folders}
     paths = {path.stem: path for found in files.values() for path in found}
@@ -96,6 +98,8 @@ def main(arguments: list[str] | None = None) -> None:
     table(["constant", "value", "least over the folds", "most"], ranges)
 
     left_out = {name: found for fold, found in zip(folds, without, strict=True) for name in fold}
+    if args.left_out:
+        args.left_out.write_text(json.dumps(left_out, indent=1), encoding="utf-8")
     runs = {}
     for run, constants in (("left out", left_out), ("fitted", dict.fromkeys(populations, whole))):
         jobs = [(n, x, constants[n], args.samples, args.seed) for n, x in populations.items()]

@@ -47,8 +47,8 @@ class Names(ParamType):
             known = [name for name in dict.fromkeys(given) if name in self.choices]
             example = ",".join(known if known and len(given) > 1 else self.choices[:2])
             self.fail(
-                f"{unknown[0]!r} is not one of {', '.join(self.choices)}. Give one, or several "
-                f"as in {param.opts[0] if param else ''} {example}.",
+                f"{unknown[0]!r} is not one of {', '.join(map(repr, self.choices))}. Give one, "
+                f"or several as in {param.opts[0] if param else ''} {example}.",
                 param,
                 ctx,
             )

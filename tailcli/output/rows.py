@@ -36,9 +36,19 @@ def _at_any_k(labels: JsonObject) -> JsonObject:
     return {name: value for name, value in labels.items() if name not in _OF_CHOSEN_K}
 
 
+def _pair(pair: JsonObject) -> JsonObject:
+    """No figure of a pair shares a column with one of the test or of a column."""
+    first, second = pair["columns"]
+    figures = {f"pair_{name}": pair[name] for name in ("lower", "upper", "p_value")}
+    own = {name: pair[name] for name in ("ratio", "difference") if name in pair}
+    names = {"pair_first": first, "pair_second": second}
+    return names | own | figures | {"p_holm": pair["p_holm"], "differ": pair["differ"]}
+
+
 def _results(document: Document) -> Rows:
-    """Each result's chosen row, then the rest of its path, then a joint test's pairs."""
-    rows = []
+    """Each result's chosen row, then the rest of its path. A joint test's pairs come last."""
+    rows: list[JsonObject] = []
+    pairs: list[JsonObject] = []
     for result in document.results:
         fields = result.to_dict()
         labels = {
@@ -57,11 +67,11 @@ def _results(document: Document) -> Rows:
         for row in result.path:
             if row != chosen:
                 rows.append({**_at_any_k(labels), "selected": False, **row})
-        for pair in result.get("pairs") or ():
-            first, second = pair["columns"]
-            own = {"pair_first": first, "pair_second": second, **scalars(pair)}
-            rows.append({**_at_any_k(labels), "selected": False, "k": chosen["k"], **own})
-    return _aligned(rows, last=("note", "warnings", "error"))
+        pairs += [
+            {**_at_any_k(labels), "selected": False, **_pair(each)}
+            for each in result.get("pairs") or ()
+        ]
+    return _aligned(rows + pairs, last=("note", "warnings", "error"))
 
 
 def _curve(document: Document) -> Rows:

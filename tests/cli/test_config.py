@@ -85,7 +85,7 @@ def test_a_missing_file_is_an_error_of_input(run):
 
 def example(option):
     """A value that this option accepts, and that is not its default."""
-    if isinstance(option.type, click.Choice):
+    if hasattr(option.type, "choices"):
         return next(word for word in option.type.choices if word != option.default)
     if option.name == "config":
         return str(Path("empty.toml"))

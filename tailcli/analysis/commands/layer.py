@@ -18,6 +18,7 @@ from ..options import QUIETLY, Execution, Options
 from ..results.estimates import BurningCost, ObservedYears
 from ..results.kinds import LayerResult
 from ..results.labels import Cover
+from ..results.part import Part
 from ..results.record import Record
 from .shared.amounts import amount_parts, judged_amount
 from .shared.procedure import AmountProcedure, Reply
@@ -131,6 +132,14 @@ class Pricing(AmountProcedure[Layer, LayerResult]):
         return columns | (
             {"per_year": columns["estimate"] * tail.yearly.rate} if tail.yearly else {}
         )
+
+    def _beside_law(
+        self, tail: FittedTail, question: Layer, law: WholeLaw, row: Record
+    ) -> list[Part]:
+        return [
+            *filter(None, amount_parts(tail, question.attachment)),
+            _burning_cost(tail, question),
+        ]
 
     def _error(self, question: Layer, reply: Reply) -> Notice | None:
         # Under an annual limit the year has a price even where a claim has none.

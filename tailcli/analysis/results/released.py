@@ -27,6 +27,7 @@ class ReleasedAccess:
     def series(self) -> dict[str, Any]:
         """The working data by name, such as a backtest's "forecasts"."""
         found = {name: x for name, x in vars(self.working).items() if x is not None}
+        del found["member"]
         for name in ("forecasts", "diagnostics"):
             if (own := found.pop(name, None)) is not None:
                 found |= {key: x for key, x in vars(own).items() if x is not None}

@@ -36,6 +36,8 @@ class Exposure(NamedTuple):
 
 def as_exposure(given: Any, name: str = "exposure") -> Exposure:
     """From a mapping or a pandas Series by year, or from pairs."""
+    if isinstance(given, Exposure):
+        return given
     try:
         rows = given.items() if hasattr(given, "items") else given
         pairs = [(year, amount) for year, amount in rows]

@@ -104,7 +104,9 @@ def test_the_report_prints_the_commands_own_figures(run, arguments):
     report = run.json(f"report {line}")["results"]
     for command in TWINS:
         own = [{**r, "part": command} for r in run.json(f"{command} {line}")["results"]]
-        assert [r for r in report if r["part"] == command] == own
+        parts = [r for r in report if r["part"] == command]
+        varied = ("sensitivity", "variants")
+        assert [{name: x for name, x in r.items() if name not in varied} for r in parts] == own
 
 
 def test_inside_the_data_it_follows_the_sample_through_lumps():

@@ -26,6 +26,11 @@ from .equality_test import JointOptions, JointTest, statistic_rows
 from .estimates import Estimates
 from .summary import Summary
 
+ALLOWANCE = 0.5
+"""A group whose estimate is low by chance has a low variance too, and so too much weight. That
+tells more the more groups there are, so for d of them the calibrated test raises each variance by
+this times 1 - 2/d. From `python -m scripts.fit_across`."""
+
 
 class _Group(NamedTuple):
     data: Prepared
@@ -36,6 +41,8 @@ class _Group(NamedTuple):
 
 class AcrossTest(JointTest):
     """`across` names the column whose groups are compared."""
+
+    allowance = ALLOWANCE
 
     def __init__(
         self, across: str, asked: JointOptions, options: Options, execution: Execution = QUIETLY
@@ -98,10 +105,10 @@ class AcrossTest(JointTest):
             error = Notice("too-few-values", "Fewer than two groups can be fitted; merge some.")
             return [JointResult.of(*labels, warnings=left_out, error=error)]
         each = [self._estimates(group, level) for group in groups]
-        chosen = _independent([own[group.k] for own, group in zip(each, groups, strict=True)])
+        chosen = self._independent([own[group.k] for own, group in zip(each, groups, strict=True)])
         # At a k that was asked for, every group takes that k.
         shared = [k for k in self.options.k_range or () if all(k in own for own in each)]
-        found = [*(_independent([own[k] for own in each]) for k in shared), chosen]
+        found = [*(self._independent([own[k] for own in each]) for k in shared), chosen]
         statistics = np.array([equality_statistic(x.z, x.covariance) for x in found])
         defined = np.array([np.isfinite(x.z).all() for x in found])
         ks = np.array([x.k for x in found])
@@ -128,9 +135,9 @@ class AcrossTest(JointTest):
         along = [{k: (x.z[0], x.covariance[0, 0]) for k, x in own.items()} for own in each]
         return [result, *summary.margins(singles, along)]
 
-
-def _independent(groups: Sequence[Estimates]) -> Estimates:
-    """Its k is the median of theirs."""
-    covariance = np.diag([each.covariance[0, 0] for each in groups])
-    k, z = int(np.median([each.k for each in groups])), np.array([each.z[0] for each in groups])
-    return Estimates(k, z, [each.infinite_mean[0] for each in groups], covariance, covariance)
+    def _independent(self, groups: Sequence[Estimates]) -> Estimates:
+        """The groups' estimates as one vector, whose k is the median of theirs."""
+        of_pairs = np.diag([each.covariance[0, 0] for each in groups])
+        covariance = of_pairs * (1 + self.calibrated * self.allowance * (1 - 2 / len(groups)))
+        k, z = int(np.median([each.k for each in groups])), np.array([each.z[0] for each in groups])
+        return Estimates(k, z, [each.infinite_mean[0] for each in groups], covariance, of_pairs)

@@ -87,7 +87,7 @@ class Sensitivity(Generic[Answer]):
             self._variant(name, choice, frame, tail)
             for name, choice in Variants(frame, tail, options, self._default.methods)
         ]
-        check = _fit_check(tail, tail.quantile_law)
+        check = _own_check(tail)
         tables = []
         for result, *variants in zip(own, *others, strict=True):
             sentence = what_moves_it(result, variants)
@@ -112,12 +112,17 @@ class Sensitivity(Generic[Answer]):
                 same = made.frame is frame and procedure.spec.prepares_as(default.spec, frame)
                 data = tail.data if same else procedure.spec.prepare(made.frame)
                 results, fitted = procedure.on(data), procedure.fitted(data)
-                check = _fit_check(fitted, fitted.quantile_law)
+                check = _own_check(fitted)
         except TailError as problem:
             why = Notice("no-variant", str(problem))
             results = [default.failed(frame, q, why, named=False) for q in default.questions]
         label = Variant(variant=name, variant_note=note, fit_check=check)
         return [r.recast(r, first=label).but(working=Working()) for r in results]
+
+
+def _own_check(tail: FittedTail) -> JsonObject | None:
+    fitted = np.isfinite(tail.fit.gamma[0]) or not tail.plan.estimator.has_k
+    return _fit_check(tail, tail.quantile_law) if fitted else None
 
 
 def _fit_check(tail: FittedTail, law: Law) -> JsonObject | None:
