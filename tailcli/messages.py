@@ -49,8 +49,13 @@ def quoted(text: object, width: int = 60) -> str:
     return repr(text if len(text) <= width else text[: width - 3] + "...")
 
 
+def to_type(name: object) -> str:
+    """A name that the reader may have to type, and so is shown whole unless it is absurd."""
+    return quoted(name, 200)
+
+
 def listing(names: Iterable[object], most: int = 12) -> str:
-    shown = [quoted(name, 40) for name in names]
+    shown = [to_type(name) for name in names]
     more = f" and {len(shown) - most} more" if len(shown) > most else ""
     return ", ".join(shown[:most]) + more
 

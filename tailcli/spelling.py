@@ -17,6 +17,7 @@ _FLAGS = {
 _SLICE = "a slice of the dates"
 _IN_PANDAS = {
     "date_column": "an index of dates",
+    "where": "a filter of the rows",
     "by": "pandas' groupby",
     "sum_by": "pandas' groupby and sum",
     "resample": "pandas' resample",

@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import shlex
 from functools import cache
 from importlib.resources import files
@@ -19,6 +20,8 @@ from .helpers import ROOT
 settings.register_profile("quick", max_examples=25, deadline=None, derandomize=True, database=None)
 settings.load_profile("quick")
 
+_FLAG = r"(?<![\w-])--[a-z][a-z-]*[a-z]"
+
 
 @cache
 def validator():
@@ -31,12 +34,34 @@ def _refuse(constant):
     raise AssertionError(f"{constant} is not JSON")
 
 
+def unknown_options(line, done):
+    """The options that a run's messages name, but that its command lacks.
+
+    A sentence that names another command may name that one's options.
+    """
+    name, typed = next(iter(shlex.split(line)), ""), set(re.findall(_FLAG, line))
+    if name not in cli.commands or "Usage:" in done.stderr:
+        return set()
+    messages = [done.stderr, *re.findall(r'"message": "(.*?)"}', done.stdout)]
+    found = set()
+    for sentence in re.split(r"(?<=\.)\s+(?=[A-Z])|\n", "\n".join(messages)):
+        about = [c for c in cli.commands.values() if c.name == name or f" {c.name}" in sentence]
+        known = {flag for c in about for p in c.params for flag in (*p.opts, *p.secondary_opts)}
+        found |= set(re.findall(_FLAG, sentence)) - known - typed
+    # A comparison speaks of the runs that it was given.
+    return set() if name == "compare" else found
+
+
 class Tailcli:
-    """Runs a command line in this process. Every JSON output is checked against the schema."""
+    """Runs a command line in this process.
+
+    Every JSON output is checked against the schema, and every message for unknown options.
+    """
 
     def __call__(self, line, code=0, **more):
         done = CliRunner().invoke(cli, shlex.split(line), catch_exceptions=False, **more)
         assert done.exit_code in (code if isinstance(code, tuple) else (code,)), done.stderr
+        assert not (unknown := unknown_options(line, done)), f"{line.split()[0]} names {unknown}"
         return done
 
     def json(self, line, code=0, **more):

@@ -18,6 +18,7 @@ from .params import (
     Rate,
     ReturnPeriod,
     WordOrNumber,
+    Words,
 )
 
 FORMATS = ("table", "json", "csv", "markdown", "junit")
@@ -216,6 +217,14 @@ INPUT = group(
         "Column of losses; repeat for several. Default: the only numeric one.",
         Name(),
         multiple=True,
+    ),
+    option(
+        "--where",
+        "Keep only the rows that match, as in 'currency=EUR' or 'loss>1000'; repeatable. It takes "
+        "=, !=, <, <=, > and >=.",
+        Words(),
+        multiple=True,
+        metavar="CONDITION",
     ),
     option("--by", "Analyse each group of this column apart.", metavar="COLUMN"),
     option(

@@ -102,7 +102,25 @@ class Assignment(Name):
             return name, text
 
 
-class Limit(ParamType):
+class Words(ParamType):
+    """Text of which an environment variable may hold several."""
+
+    name = "text"
+
+    def convert(
+        self, value: str, param: click.Parameter | None, ctx: click.Context | None
+    ) -> object:
+        return value
+
+    def split_envvar_value(self, rv: str) -> list[str]:
+        """At spaces, as a shell does. A comma would cut 1,000 in two."""
+        try:
+            return shlex.split(rv)
+        except ValueError:
+            return rv.split()
+
+
+class Limit(Words):
     """X or NAME=X, as the pair of the name or None and the number."""
 
     name = "limit"
@@ -112,13 +130,6 @@ class Limit(ParamType):
     ) -> tuple[str | None, float]:
         name, equals, number = value.rpartition("=")
         return name if equals else None, NUMBER.convert(number, param, ctx)
-
-    def split_envvar_value(self, rv: str) -> list[str]:
-        """At spaces, as a shell does. A comma would cut 1,000 in two."""
-        try:
-            return shlex.split(rv)
-        except ValueError:
-            return rv.split()
 
 
 class ReturnPeriod(ParamType):

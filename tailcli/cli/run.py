@@ -55,7 +55,7 @@ class Run:
             from ..data.reading.exposure import read_exposure
 
             own = self._hash([exposure])
-            self.keywords["exposure"], account = read_exposure(exposure)
+            self.keywords["exposure"], account = read_exposure(exposure, self.options(ReadOptions))
             self._beside.append(own.added_to(account) if own else account)
         self._checksums = self._hash(self.invocation.files)
 

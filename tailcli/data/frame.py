@@ -70,8 +70,10 @@ class Origin(NamedTuple):
     options: ReadOptions
 
 
-def account(path: str, rows: int, notes: list[str]) -> Account:
-    return {"path": path, "rows": rows, **({"notes": notes} if notes else {})}
+def account(path: str, rows: int, notes: list[str], left_out: int | None = None) -> Account:
+    """`left_out` counts the rows that `--where` dropped, which are not among the `rows`."""
+    dropped = {} if left_out is None else {"left_out": left_out}
+    return {"path": path, "rows": rows, **dropped, **({"notes": notes} if notes else {})}
 
 
 def thinning(n: int) -> int:

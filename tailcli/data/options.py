@@ -13,6 +13,7 @@ class ReadOptions:
     """Each field is the command-line option of the same name."""
 
     columns: tuple[str, ...] = ()
+    where: tuple[str, ...] = ()
     by: str | None = None
     sum_by: str | None = None
     missing: str = "drop"
@@ -52,6 +53,8 @@ class ReadOptions:
     """Only "gev" matters here: it says that each value is the maximum of a block."""
     fail_before: date | None = None
     """Only whether it is given matters here: that gate needs the dates."""
+    exposure: object = None
+    """Only whether it is given matters here: the options of text files may be meant for it."""
     all_numeric: bool = False
     """Without `columns`, take every numeric column instead of the only one."""
     in_time: bool = False

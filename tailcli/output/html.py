@@ -43,7 +43,7 @@ from .views.facts import (
 )
 from .views.period import counted_text, period_text, rate_text
 from .views.predictive import any_apart, is_apart, predictive_facts, shared_facts
-from .views.run import failure_lines, gates_heading
+from .views.run import failure_lines, gates_heading, rows_left_out
 from .views.totals import INDEPENDENT, mean_text, single_text, total_facts, total_title
 from .views.variants import CHECK_NOTE, variants_notes, variants_table
 
@@ -302,6 +302,7 @@ def to_html(document: Document) -> str:
         most_plotted=_MOST_PLOTTED,
         ci=percent(document.settings["ci"]),
         document=document,
+        left_out=rows_left_out(document),
         check_note=CHECK_NOTE,
         gates=gates_heading(document),
         failures=failure_lines(document),

@@ -33,6 +33,11 @@ def page(document: Document) -> "list[Block]":
         from .views.variants import sensitivity_blocks
 
         body += sensitivity_blocks(document)
+    if body and "where" in document.settings:
+        from .views.blocks import Paragraph
+        from .views.run import rows_left_out
+
+        body.append(Paragraph(rows_left_out(document)))
     if document.command == "compare" or not (document.gates or document.pooled > 1):
         return body
     from .views.run import failed_gates, pooled_files

@@ -1,7 +1,7 @@
 """The warnings about one answer of a fit: its level, its interval, and a second opinion."""
 
 from collections.abc import Iterator
-from math import inf
+from math import inf, log
 
 import numpy as np
 
@@ -18,6 +18,10 @@ _RATIO_OF_CHANCES = 2.0
 """What that comes to in a probability or a layer's cost, at the usual tail index of 0.3."""
 _FEW_BEYOND = 10
 """With fewer values beyond it, the sample's own figure is erratic."""
+_TIMES_TOO_OFTEN, _BEYOND_CHANCE = 3, 3.3
+"""A figure is exceeded far too often from so many times, and so many standard errors, on."""
+_LEAST_EXPECTED = 0.1
+"""So that a few values above a far level are weighed as if it were not absurdly far."""
 
 ESTIMATE_OUTSIDE = Notice(
     "estimate-outside",
@@ -70,6 +74,33 @@ def about_few_above_amount(count: int) -> Iterator[Notice]:
             "few-tail-values",
             f"Only {count} values lie above this amount, so the sample's own figure is "
             "erratic. Use the adaptive model to extrapolate.",
+        )
+
+
+def about_exceedances(count: int, expected: float, inflation: float) -> Iterator[Notice]:
+    """Whatever the method. Values that come in clusters count as so many times fewer."""
+    if count < _TIMES_TOO_OFTEN * max(expected, 1):
+        return
+    seen, due = count / inflation, max(expected, _LEAST_EXPECTED) / inflation
+    # The signed root of Poisson's deviance is about standard normal.
+    if 2 * (seen * log(seen / due) - seen + due) > _BEYOND_CHANCE**2:
+        yield Notice(
+            "record-differs",
+            f"{count:,} of the values exceed this figure's amount, where the fit expects "
+            f"{expected:.2g}. The fit is too light; do not rely on it. Check the data, and "
+            "compare with another method.",
+        )
+
+
+def about_storms_threshold(tail: FittedTail, start: float) -> Iterator[Notice]:
+    """An amount below the threshold that the storms were found by."""
+    storms = tail.data.frame.storms
+    if storms and (residual := tail.data.conditioning.residual(start)) < storms.threshold:
+        yield Notice(
+            "tau-not-extreme",
+            f"Only storms above {amount(storms.threshold)} are counted, so the figures leave out "
+            f"the smaller ones that pass this amount. To count those, add "
+            f"{option('threshold', format(residual, '.10g'))}.",
         )
 
 

@@ -44,11 +44,13 @@ def too_few_for_model(row: Record) -> Notice:
     )
 
 
-def no_peak(row: Record) -> Notice:
+def no_peak(row: Record, at_floor: bool) -> Notice:
+    """No estimator mends maxima that pile up at a floor."""
+    other = "" if at_floor else f"{option('estimator', 'bayes')}, or "
     return Notice(
         row.note,
         "The extreme-value likelihood has no peak on these maxima, as when they end abruptly or "
-        f"are tied. Use {option('estimator', 'bayes')}, or the adaptive model.",
+        f"are tied. Use {other}the adaptive model.",
     )
 
 

@@ -31,6 +31,7 @@ class Checks:
         yield from self.of_assumptions()
         yield from fits.about_dependence(self._study)
         yield from self.of_values(row.k or 0)
+        yield from maxima.about_zeros(self.tail.data.frame, self.tail.takes_maxima)
 
     def of_assumptions(self) -> Notices:
         yield from ()
@@ -60,8 +61,16 @@ class Checks:
         if stretched:
             yield answers.ESTIMATE_OUTSIDE
 
-    def of_amount(self, row: Record, chance: float, observed: int) -> Notices:
-        """`chance` is that of a loss above the amount, and `observed` how many there were."""
+    def of_count(self, count: int, expected: float | None) -> Notices:
+        """The values above a figure, against the number that it states. Next year's states none."""
+        if expected is not None and not self.tail.options.predictive:
+            yield from answers.about_exceedances(count, expected, self._study.inflation)
+
+    def of_amount(self, row: Record, chance: float, start: float) -> Notices:
+        """`chance` is that of a loss above the amount `start`."""
+        observed = self.tail.count_above(start)
+        yield from self.of_count(observed, self.tail.sample.n * chance)
+        yield from answers.about_storms_threshold(self.tail, start)
         yield from self.of_size(row)
         yield from self.of_index(row)
         yield from answers.about_reach(self.tail.sample, chance)
@@ -130,6 +139,7 @@ class _OfMaxima(Checks):
     def of_fit(self, row: Record) -> Notices:
         yield from super().of_fit(row)
         yield from maxima.about_blocks(self.tail.data.frame, self.tail.yearly)
+        yield from maxima.about_floor(self.tail.data.frame)
         yield from maxima.about_boundary(self.tail.fit, self._plan)
         yield from maxima.about_endpoint(self.tail.fit)
         yield from maxima.about_prior(self.tail.fit, self._plan)
@@ -138,7 +148,7 @@ class _OfMaxima(Checks):
         yield from ()
 
     def failure(self, row: Record) -> Notice:
-        return failures.no_peak(row)
+        return failures.no_peak(row, any(maxima.about_floor(self.tail.data.frame)))
 
 
 class _OfSample(Checks):

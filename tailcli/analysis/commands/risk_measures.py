@@ -108,7 +108,7 @@ class Estimation(AmountProcedure[Level, RiskResult]):
             ours, disagreement = by_adaptive_model(tail, row.estimate, figure)
             count, expected = tail.count_above(row.estimate), tail.expected_above(measure, level)
             parts += [Exceeded(exceedances=count, expected_exceedances=expected), ours]
-            warnings += disagreement
+            warnings += [*disagreement, *checks.of_count(count, expected)]
         parts += period_parts(level, tail.yearly)
         warnings += tail.yearly.warnings if tail.yearly else ()
         if tail.data.conditioning.facts.has("next_period") and row.estimate is not None:

@@ -1,5 +1,6 @@
 """The columns of a regression: covariates, categories and time, and the case asked about."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -105,12 +106,23 @@ def _category(name: str, labels: tuple[str, ...], codes: Floats, asked: float | 
     text = asked if isinstance(asked, str) else f"{asked:g}"
     found = [label for label in present if label == text]
     found = found or [label for label in present if label.casefold() == text.strip().casefold()]
+    if not found and not isinstance(asked, str):
+        # The command line has read 02 as a number.
+        found = [x for x in present if re.fullmatch(r"-?\d+(\.\d*)?", x) and float(x) == asked]
     if len(found) != 1:
         raise NoEstimateError(
             "unknown-category",
             f"No row has {quoted(text)} for {quoted(name)}; choose from {listing(present)}.",
         )
     return found[0]
+
+
+def in_category(frame: Frame, at: At) -> Frame:
+    """The rows of the categories that `--at` names; all of them if it names none."""
+    for name in (name for name in frame.categories if name in at):
+        labels, codes = frame.categories[name], frame.covariates[name]
+        frame = frame.take(codes == labels.index(_category(name, labels, codes, at[name])))
+    return frame
 
 
 def check_case(frame: Frame, options: Options, needed: bool) -> None:

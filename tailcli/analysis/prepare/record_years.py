@@ -43,7 +43,9 @@ class RecordYears(NamedTuple):
         calendar = CalendarYears.of(period, options.year_start or 1)
         place, size = calendar.place(dates), calendar.labels.size
         counts = np.bincount(place, weights, size).astype(float)
-        exposure = options.exposure.of(calendar) if options.exposure else np.ones(size)
+        exposure = (
+            options.exposure.of(calendar, options.in_year) if options.exposure else np.ones(size)
+        )
         if idle := calendar.labels[(exposure == 0) & (counts > 0)].tolist():
             raise InputError(f"There are losses in {idle[0]}, whose exposure is 0; correct it.")
         seen = calendar.shares

@@ -24,7 +24,7 @@ from ...messages import Notice, UsageError
 from ...spelling import option
 from ..options import Options
 from ..results import estimates
-from .design import middle_of, times_of, year_asked
+from .design import in_category, middle_of, times_of, year_asked
 from .drift import above_fixed_amount
 from .record_years import RecordYears, counted_period
 from .storms import suggested_gap
@@ -53,7 +53,7 @@ class Yearly(NamedTuple):
     by_calendar: bool = False
     """Whether the calendar, and not chance, sets how many values a year has."""
     rate_from: str = "record"
-    """Where the rate comes from: "record", "per-year", "exposure" or "trend"."""
+    """Where the rate comes from: "record", "category", "per-year", "exposure" or "trend"."""
     exposure_year: int | None = None
     record: RecordYears | None = None
     """The record year by year, if it has dates."""
@@ -86,8 +86,10 @@ def yearly_of(
     """None if the period is unknown, or if the answer is about the next period.
 
     With covariates it is about a year in which they keep their values, so there is a rate only if
-    years are asked for.
+    the answer is `in_years`. In a list of events, each category comes at a rate of its own.
     """
+    listed = not maxima and (frame.storms or not frame.period or frame.period.kind == "events")
+    whole, frame = frame, in_category(frame, options.at or {}) if listed else frame
     period, n, doubts = frame.period, frame.size, list[Notice]()
     if period and frame.dated and n and not frame.resampled:
         period, doubts = counted_period(period, *frame.dated, options)
@@ -102,8 +104,10 @@ def yearly_of(
         )
     if not (rate := options.per_year or (n / years if years else None)):
         return None
-    gap = None if maxima else suggested_gap(frame)
+    gap = None if maxima else suggested_gap(whole)
     yearly = Yearly(years, rate, 0.0 if maxima else rate_error(n, None), gap=gap)
+    if n < whole.size:
+        yearly = yearly._replace(rate_from="category")
     warnings = [*_about_runs(gap, options)]
     if period and frame.dated:
         by_calendar = period.kind != "events" and not frame.storms
@@ -114,7 +118,7 @@ def yearly_of(
             yearly = _on_trend(yearly, frame, options)
     if options.per_year:
         return yearly._replace(error=0.0, rate_from="per-year", warnings=tuple(warnings))
-    warnings = [*_about_dropped(frame), *warnings]
+    warnings = [*_about_dropped(whole), *warnings]
     if period and frame.dated:
         warnings += [*_about_period(period, options.years), *doubts]
         # The predictive figure follows a trend, so it needs no warning of one.
@@ -133,7 +137,9 @@ def _from_counts(
         # A value for each whole year has been brought to the exposure itself.
         earned = period.years if is_yearly(period) else record.calendar.shares @ record.exposure
         rate = yearly.rate * period.years / float(earned)
-        yearly = yearly._replace(rate=rate, rate_from="exposure", exposure_year=exposure.years[-1])
+        yearly = yearly._replace(
+            rate=rate, rate_from="exposure", exposure_year=exposure.year_asked(options.in_year)
+        )
     if yearly.by_calendar:
         return yearly._replace(error=0.0)
     counts, exposures = record.comparable()

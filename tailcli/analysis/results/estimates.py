@@ -127,6 +127,14 @@ class Outlook(Part):
 
 
 @part
+class Endpoint(Part):
+    """The limits of the row's `endpoint`, where the data show that the tail has one."""
+
+    endpoint_lower: float
+    endpoint_upper: float
+
+
+@part
 class Largest(Part):
     largest: float
 
@@ -139,7 +147,7 @@ class Period(Part):
     losses_per_year: float
     """In the year asked about."""
     rate_from: Maybe[str] = ABSENT
-    """Where that is not the record's own: "per-year", "exposure" or "trend"."""
+    """Where that is not the record's own: "category", "per-year", "exposure" or "trend"."""
     exposure_year: Maybe[int] = ABSENT
     first_date: Maybe[str] = ABSENT
     last_date: Maybe[str] = ABSENT

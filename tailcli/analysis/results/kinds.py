@@ -19,6 +19,7 @@ class TailIndexResult(
     e.Conditioned,
     e.Declustered,
     e.Period,
+    e.Endpoint,
     e.Largest,
     e.AdaptiveReading,
     e.PowerLawReading,

@@ -18,6 +18,7 @@ class Subject(Part):
     group: str | None
     n: int
     dropped: int
+    transform: Maybe[str] = ABSENT
     summed_by: Maybe[str] = ABSENT
     resample: Maybe[str] = ABSENT
     aggregate: Maybe[str] = ABSENT
@@ -34,6 +35,7 @@ def subject_of(frame: "Frame") -> Subject:
         group=frame.group,
         n=frame.size,
         dropped=frame.dropped,
+        transform=None if frame.transform == "none" else frame.transform,
         summed_by=frame.summed_by,
         resample=blocks.unit if blocks else None,
         aggregate=blocks.aggregate if blocks else None,

@@ -27,6 +27,9 @@ def _digits(pattern: str, size: int) -> Callable[[str], datetime]:
     def read(cell: str) -> datetime:
         if not re.fullmatch(rf"(1[6-9]|2[0-2])\d{{{size - 2}}}", cell):
             raise ValueError(cell)
+        if cell[8:].rstrip("0") == "24":
+            # Weather services count the hours from 1 to 24.
+            return datetime.strptime(cell[:8], "%Y%m%d") + timedelta(days=1)
         return datetime.strptime(cell, pattern)
 
     return read
@@ -58,6 +61,8 @@ _CALENDAR = {
 _UNIX = {"unix": 1, "unix-ms": 10**3, "unix-us": 10**6, "unix-ns": 10**9}
 _UNIX_SECONDS = (1e8, 1e10)
 """From 1973 to 2286: the latest value of a column must lie between these."""
+_MOSTLY, _FEWEST_FOR_SLIP = 0.95, 20
+"""Of Unix times or amounts, at most 1 in 25 would pass for a date in digits."""
 
 READERS: dict[str, Callable[[str], datetime]] = {
     **_CALENDAR,
@@ -80,6 +85,10 @@ def number_form(cells: Sequence[str]) -> str | None:
         return None
     if form := next((form for form in (*_CALENDAR, "year") if _fits(form, cells)), None):
         return form
+    # One faulty cell must be named, and not turn the whole column into Unix times.
+    for form in _CALENDAR if len(cells) >= _FEWEST_FOR_SLIP else ():
+        if sum(_fits(form, [cell]) for cell in cells) >= _MOSTLY * len(cells):
+            return form
     values = [float(cell.replace(",", ".")) for cell in cells]
     for form, unit in _UNIX.items():
         if _UNIX_SECONDS[0] <= max(values) / unit < _UNIX_SECONDS[1] and _fits(form, cells):

@@ -125,5 +125,5 @@ def assembled(
         row = int(np.argmax(beyond))
         raise InputError(f"{where(row)}: {months[row].astype(unit)} has no such day. Correct it.")
     minutes = (60 * count("hour") + count("minute")).astype("m8[m]")
-    dates = np.where(dated, (days + minutes).astype("M8[us]"), np.datetime64("NaT"))
+    dates = np.where(dated, (days + minutes).astype("M8[us]"), np.datetime64("NaT", "us"))
     return dates, int(np.count_nonzero(np.logical_or.reduce(vague))) if vague else 0

@@ -2,17 +2,19 @@
 
 import re
 from collections.abc import Callable, Sequence
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
+from numpy.typing import NDArray
 
 from ...messages import InputError, quoted
 from ...spelling import option
 from ..arrays import Positions, Times
 from . import arrow
 from .arrow import to_floats
+from .centuries import in_centuries_by_order, straddles_pivot
 from .date_numbers import READERS, number_form
 from .date_text import ORDERS, VAGUE, Moment, parse_clock, parse_moment
 from .hints import MISSING
@@ -20,6 +22,11 @@ from .labels import cell_text
 
 _FORM_SAMPLE = 2000
 _SHORT_YEAR = re.compile(r"\d\d[./-]\d\d?[./-]\d\d(?!\d)")
+_YEAR_FIRST = re.compile(r"(?P<y>\d{4})[./-]?(?P<m>\d\d)[./-]?(?P<d>\d\d)")
+_YEAR_LAST = re.compile(r"(?P<d>\d\d?)[./-](?P<m>\d\d?)[./-](?P<y>\d{4})")
+_DAYS_TO_1904 = 1462
+_LAST_DAY = np.datetime64("9999-12-29")
+"""Python's own dates end two days later."""
 _CLEARLY, _MOST_DAYS = 4, 26
 """One reading is in order if it turns back a quarter as often. Days fill most of a month; years
 seldom take so many values below 32."""
@@ -35,12 +42,49 @@ class Dates(NamedTuple):
     """How many lack their month or their day."""
     year_first: bool | None = False
     """Whether 20-01-02 was read as a day of 2020. None if it was not, but might have been."""
+    by_order: bool | None = False
+    """Whether the rows' order gave two-digit years their century. None if that is in doubt."""
+    day_numbers: bool = False
+    """Whether they were a spreadsheet's numbers of days."""
+
+    def from_day_zero(self, from_1904: bool) -> "Dates":
+        """Some workbooks count their days from 1904, and not from 1900."""
+        shift = np.timedelta64(_DAYS_TO_1904 * (self.day_numbers and from_1904), "D")
+        return self._replace(local=self.local + shift) if shift else self
 
 
 def _microseconds(column: pa.ChunkedArray) -> Times:
     values = to_floats(column.cast(pa.timestamp("us"), safe=False).cast(pa.int64()))
     stamps = np.nan_to_num(values).astype(np.int64).view("datetime64[us]")
-    return np.where(np.isnan(values), np.datetime64("NaT"), stamps)
+    return np.where(np.isnan(values), np.datetime64("NaT", "us"), stamps)
+
+
+def _with_later_summers(local: Times, instants: Times, zone: str) -> Times:
+    """Arrow knows a zone's listed changes, which end in 2037, but not its rule for later years."""
+    if not (later := instants >= np.datetime64("2037-01-01")).any():
+        return local
+    from zoneinfo import ZoneInfo
+
+    try:
+        rules = ZoneInfo(zone)
+    except (KeyError, ValueError, OSError):  # Such as +01:00, which has no summer time.
+        return local
+
+    def offsets(moments: Times) -> NDArray[np.timedelta64]:
+        distinct, rows = np.unique(
+            np.minimum(moments, _LAST_DAY).astype("M8[s]"), return_inverse=True
+        )
+        stamps: list[datetime] = distinct.tolist()
+        found = [stamp.replace(tzinfo=UTC).astimezone(rules).utcoffset() for stamp in stamps]
+        return np.array(found, "m8[us]")[rows]
+
+    moments = instants[later]
+    days = moments.astype("M8[D]")
+    offset = offsets(days)
+    changing = offset != offsets(days + np.timedelta64(1, "D"))
+    offset[changing] = offsets(moments[changing])
+    local[later] = moments + offset
+    return local
 
 
 def typed_dates(column: pa.ChunkedArray) -> Dates | None:
@@ -49,7 +93,9 @@ def typed_dates(column: pa.ChunkedArray) -> Dates | None:
         if pa.types.is_timestamp(column.type) and column.type.tz:
             import pyarrow.compute as pc
 
-            return Dates(_microseconds(pc.local_timestamp(column)), _microseconds(column))
+            instants = _microseconds(column)
+            local = _microseconds(pc.local_timestamp(column))
+            return Dates(_with_later_summers(local, instants, column.type.tz), instants)
         return Dates(_microseconds(column))
     except pa.ArrowException:
         return None
@@ -89,12 +135,23 @@ def parse_dates(
             dates.local[rows],
             None if dates.instants is None else dates.instants[rows],
             0 if all(map(str.isdecimal, filter(None, cells))) else int(vague[rows].sum()),
+            day_numbers=dates.day_numbers,
         )
 
-    some = map(cell_text, spellings[:_FORM_SAMPLE].to_pylist())
-    if given or temporal or not all(_SHORT_YEAR.match(c) for c in some if c not in MISSING):
-        return read(None if temporal else given)
-    return _with_short_years(read)
+    some = [c for c in map(cell_text, spellings[:_FORM_SAMPLE].to_pylist()) if c not in MISSING]
+    if given or temporal or not all(map(_SHORT_YEAR.match, some)):
+        dates = read(None if temporal else given)
+    else:
+        dates = _with_short_years(read)
+    short = (
+        "%y" in given if given and "%" in given else not any(re.search(r"\d{4}", c) for c in some)
+    )
+    if temporal or given in READERS or not short:
+        return dates
+    if (moved := in_centuries_by_order(dates.local)) is None:
+        return dates._replace(by_order=None if straddles_pivot(dates.local) else False)
+    instants = None if dates.instants is None else dates.instants + (moved - dates.local)
+    return dates._replace(local=moved, instants=instants, by_order=True)
 
 
 def _with_short_years(read: Callable[[str | None], Dates]) -> Dates:
@@ -151,6 +208,12 @@ def _parse_distinct(
             f"{where(cells.index(cell))}: {quoted(cell)} in column {quoted(name)} {why}"
         )
 
+    if not readings and (years := _years_of_360_days(distinct)):
+        raise refuse(
+            distinct[max(failures)],
+            "belongs to a climate model's calendar of 360 days, which is not read. Give "
+            f"{option('years', years)} in place of the dates, or convert the calendar.",
+        )
     if not readings:
         raise refuse(
             distinct[max(failures)],
@@ -169,9 +232,19 @@ def _parse_distinct(
         )
     moments = [first.get(cell) for cell in cells]
     local = np.array([moment and moment.local for moment in moments], dtype="datetime64[us]")
-    return _with_offsets(
-        local, [moment and moment.offset for moment in moments], np.arange(local.size)
+    offsets = [moment and moment.offset for moment in moments]
+    return _with_offsets(local, offsets, np.arange(local.size))._replace(
+        day_numbers=form == "excel"
     )
+
+
+def _years_of_360_days(cells: Sequence[str]) -> str | None:
+    """How many years the cells cover, if February has a 30th day and no month a 31st."""
+    found = (_YEAR_FIRST.match(cell) or _YEAR_LAST.match(cell) for cell in cells)
+    days = {(day["y"], int(day["m"]), int(day["d"])) for day in found if day}
+    if {(2, 30), (30, 2)}.isdisjoint(day[1:] for day in days) or any(31 in day for day in days):
+        return None
+    return f"{len(days) / 360:.4g}"
 
 
 def with_clock(dates: Dates, column: pa.ChunkedArray) -> Dates | None:

@@ -12,6 +12,16 @@ def cell_text(value: object) -> str:
     return "" if value is None else str(value).strip()
 
 
+def label_key(value: object) -> str:
+    """What two cells share if they are one label: 7, 7.0 and a decimal 7.00 are."""
+    text = cell_text(value)
+    if "." not in text:
+        return text
+    if type(value).__name__ == "Decimal" and "E" not in text:
+        return text.rstrip("0").rstrip(".")
+    return re.sub(r"^(-?\d+)\.0+$", r"\1", text)
+
+
 def natural(text: str) -> SortKey:
     """Sort key under which 9 comes before 10."""
     parts = re.split(r"([0-9]{1,18})", text)

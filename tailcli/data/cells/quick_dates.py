@@ -44,7 +44,7 @@ def quick_dates(cells: pa.Array, given: str | None) -> Times | None:
     possible = [days for days in readings if days is not None]
     if not possible or (possible[0] != possible[-1]).any() or hour.max() > 24:
         return None
-    dates = np.full(odd.size, np.datetime64("NaT"), "datetime64[us]")
+    dates = np.full(odd.size, np.datetime64("NaT", "us"), "datetime64[us]")
     dates[~odd] = possible[0] + (3600 * hour + 60 * minute + second).astype("timedelta64[s]")
     return dates
 

@@ -5,9 +5,10 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import NamedTuple, TypeVar
 
+import numpy as np
 import pyarrow as pa
 
-from ..arrays import Floats, Positions
+from ..arrays import Bools, Floats, Positions
 from ..cells.arrow import distinct
 from .input_table import InputTable, Selection
 
@@ -30,6 +31,12 @@ class Labels(NamedTuple):
     @classmethod
     def of(cls, column: pa.ChunkedArray) -> "Labels":
         return cls(*distinct(column))
+
+    def take(self, kept: Bools) -> "Labels":
+        """Those of some rows, without the cells that none of them has."""
+        rows = self.rows[kept]
+        used = np.bincount(rows, minlength=len(self.cells)) > 0
+        return Labels(self.cells.take(np.flatnonzero(used)), (used.cumsum() - 1)[rows])
 
 
 class Batch(NamedTuple):

@@ -10,6 +10,7 @@ from ..cells.identifiers import names_claim
 from ..cells.labels import plain
 from ..options import ReadOptions
 from .input_table import InputTable, Selection
+from .telling_columns import telling_columns
 from .time_columns import clock_column, date_column, date_parts, optional_date_column
 
 _SEVERAL = 13
@@ -63,14 +64,21 @@ def select(table: InputTable, options: ReadOptions) -> Selection:
     claim, losses = find(options.sum_by), find_all(options.columns)
     taken += [j for j in (censored, given, claim) if j is not None]
     date = find(options.date_column)
+    if date is None and claim is not None and options.seeks_dates and _holds_time(table, claim):
+        date = claim  # Each day's losses are summed, and the days are still their dates.
     if date is None and (options.wants_dates or options.needs_calendar):
-        date = date_column(table, options, [*losses, *taken, by])
+        try:
+            date = date_column(table, options, [*losses, *taken, by])
+        except UsageError:
+            if not losses:  # Those are the first thing to be named.
+                _default_losses(table, options, [*taken, *([] if by is None else [by])])
+            raise
     elif date is None and options.calendar == "optional" and _has_two_numeric(table):
         date = optional_date_column(table, options, [*losses, *taken, by])
     parts = (
         {} if date is None or options.date_format else date_parts(table, date, [*losses, *taken])
     )
-    taken += {j for j in (by, date, *parts.values()) if j is not None}
+    taken += {j for j in (by, date, *parts.values()) if j is not None and not j == claim == date}
     losses = losses or _default_losses(table, options, taken)
     used = [*losses, *taken]
     if twice := [j for j in set(used) if used.count(j) > 1]:
@@ -84,7 +92,17 @@ def select(table: InputTable, options: ReadOptions) -> Selection:
     selection = Selection(
         losses, covariates, forecasts, shortfalls, by, date, clock, extras, censored, parts, claim
     )
-    return selection._replace(categories=tuple(j for j in covariates if _has_words(table, j)))
+    categories = tuple(j for j in covariates if table.is_categorical(j) or _has_words(table, j))
+    selection = selection._replace(categories=categories)
+    if options.where:
+        from .conditions import conditions
+
+        selection = selection._replace(conditions=conditions(table, options))
+    return selection._replace(glanced=telling_columns(table, selection, options))
+
+
+def _holds_time(table: InputTable, column: int) -> bool:
+    return table.kinds[column] in ("date", "stamp") or bool(date_parts(table, column, ()))
 
 
 def _has_words(table: InputTable, column: int) -> bool:

@@ -2,12 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 import pyarrow as pa
 
 from ...messages import Notice
-from ..arrays import Floats
+from ..arrays import Floats, Positions
+
+if TYPE_CHECKING:
+    from .conditions import Condition
 
 
 class Selection(NamedTuple):
@@ -29,6 +32,10 @@ class Selection(NamedTuple):
     """The labels of `--sum-by`, or else a column that is named like them."""
     categories: tuple[int, ...] = ()
     """The positions of the covariates that hold text."""
+    conditions: "tuple[Condition, ...]" = ()
+    """Those of `--where`."""
+    glanced: Mapping[str, int] = {}
+    """Columns that only the warnings look at: "currency", "valuation" and "claim_date"."""
 
     @property
     def numbers(self) -> list[int]:
@@ -37,6 +44,29 @@ class Selection(NamedTuple):
             *(j for role in roles for j in role if j not in self.categories),
             *self.extras.values(),
         ]
+
+    def for_batches(self) -> "Selection":
+        """Without the claims' labels, and the columns that go with them."""
+        currency = {role: j for role, j in self.glanced.items() if role == "currency"}
+        return self._replace(claim=None, glanced=currency)
+
+    def without_dropped(
+        self,
+        cells: pa.ChunkedArray,
+        texts: Mapping[int, pa.ChunkedArray],
+        rows: Positions | None = None,
+    ) -> pa.ChunkedArray:
+        """Cells that are yet to be parsed, empty in the rows that `--where` drops by a label.
+
+        So a row that is left out cannot have the file refused. `rows` says which rows they are of.
+        """
+        if not self.conditions:
+            return cells
+        from .conditions import blanked
+
+        return blanked(
+            cells, [each for each in self.conditions if each.column in texts], texts, rows
+        )
 
     @property
     def texts(self) -> list[int]:
@@ -48,6 +78,8 @@ class Selection(NamedTuple):
             *self.date_parts.values(),
             self.claim,
             *self.categories,
+            *(each.column for each in self.conditions if each.column not in self.numbers),
+            *self.glanced.values(),
         )
         return list(dict.fromkeys(j for j in roles if j is not None))
 
@@ -65,6 +97,8 @@ class InputTable(Protocol):
     names: list[str]
     in_order: bool
     """Whether the rows are known to come as they were written."""
+    counts_from_1904: bool
+    """Whether a bare number of days starts there, as in some workbooks."""
 
     @property
     def kinds(self) -> list[str]:
@@ -84,6 +118,10 @@ class InputTable(Protocol):
 
     def first_cells(self, column: int) -> list[str]:
         """As text."""
+        ...
+
+    def is_categorical(self, column: int) -> bool:
+        """Whether the file declares that a column holds categories, whatever their labels."""
         ...
 
     def is_empty(self, column: int) -> bool:

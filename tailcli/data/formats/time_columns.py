@@ -25,6 +25,8 @@ def date_column(
     )
     dated = written or (stamps if len(stamps) == 1 and len(table.names) > 1 else [])
     dated = dated or _year_columns(table, options, taken)
+    if not dated and len(stamps) > 1 and (options.needs_calendar or options.calendar == "optional"):
+        dated = stamps
     if len(dated) > 1 or ((options.needs_dates or options.fail_before) and not dated):
         names = [table.names[j] for j in dated or stamps] or table.names
         why = f"{option('fail_before')} needs dates. " * bool(options.fail_before)

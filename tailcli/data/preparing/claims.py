@@ -4,18 +4,23 @@ The roles in `Frame.extras` are "censored" (1 or 0), "limit" (NaN for none), "pr
 (the factor that brings a loss to the money of the last date), and "nominal" (the loss before it).
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from ...messages import InputError, Notice, UsageError
 from ...spelling import either, option
-from ..arrays import Floats
+from ..arrays import Bools, Floats
 from ..frame import Frame
 from ..period.units import YEAR
 
 _AT_LIMIT = 1e-6
 """A loss this near its limit, relatively, has reached it. That covers a float32 or a cent."""
+_MOST_DEDUCTED, _RECURS, _FEWEST_STOPPED = 0.25, 3, 5
+"""A deductible is at most this share of its limit. It shows as the same gap in so many rows."""
+_NEAR, _HEAP = 0.05, 3
+"""Or so many times more payments lie within this share of the limit than in the next such band."""
 _ONE_INDEX = 1.1
 """Index values of one date that are further apart than this ratio belong to different indices."""
 
@@ -95,8 +100,28 @@ def with_censoring(frame: Frame, transform: str) -> Frame:
             "instead."
         )
         notices = (*notices, Notice("above-limit", message))
+    notices += tuple(_about_deductible(limit, losses, reached))
     censored = np.maximum(reached, frame.extras.get("censored", 0.0))
     return replace(frame, extras={**frame.extras, "censored": censored}, notices=notices)
+
+
+def _about_deductible(limit: Floats, losses: Floats, reached: Bools) -> Iterator[Notice]:
+    """Payments that stop just short of their limits: by a few recurring amounts, or in a heap."""
+    gaps = (limit - losses)[~reached]
+    shares = gaps / limit[~reached]
+    _, counts = np.unique(gaps[shares <= _MOST_DEDUCTED].round(2), return_counts=True)
+    recurring = int(counts[counts >= _RECURS].sum())
+    near, beyond = (int(np.count_nonzero((shares > x) & (shares <= x + _NEAR))) for x in (0, _NEAR))
+    stopped = max(
+        recurring * (2 * recurring > counts.sum()), near * (near >= _HEAP * (beyond + _RECURS))
+    )
+    if stopped >= _FEWEST_STOPPED and stopped > np.count_nonzero(reached):
+        yield Notice(
+            "cap",
+            f"{stopped:,} payments stop just short of their policy limit, as if a deductible had "
+            "been taken off. They do not count as censored, so the result understates the risk. "
+            f"Give the limits less the deductibles, or mark those rows with {option('censored')}.",
+        )
 
 
 def in_last_money(frame: Frame) -> Frame:

@@ -4,10 +4,12 @@ from dataclasses import replace
 from datetime import date
 
 from ...messages import UsageError
+from ...sizes import SIZES
 from ...spelling import option
 from ..cells.missing_codes import about_codes
 from ..frame import Frame, Origin, thinned
 from ..options import ReadOptions
+from ..period.pace import about_pace
 from .claims import in_last_money, with_censoring
 from .not_losses import about_kind
 from .prices import check_prices, log_losses
@@ -49,11 +51,14 @@ def _prepared(frame: Frame, options: ReadOptions) -> Frame:
     if options.fail_before:
         frame = with_last_day(frame, options)
     whole, frame = frame, replace(with_period(frame, options).complete(), transform=transform)
-    if options.orders_rows:
+    # Dates that were read also order the test for clusters, unless the rows could be streamed.
+    if options.orders_rows or frame.size <= SIZES.large:
         frame = in_date_order(frame)
     codes = [notice for column in frame.losses.items() for notice in about_codes(*column)]
     if transform == "none" and not options.transform_given:
         codes += [n for name, x in frame.losses.items() for n in about_kind(name, thinned(x))]
+    if frame.moments is not None and (not options.resample or options.aggregate in ("max", "sum")):
+        codes += about_pace(frame.moments)
     frame = replace(frame, notices=(*frame.notices, *codes))
     if transform == "log-loss":
         check_prices(frame)

@@ -1,12 +1,14 @@
 """The exposure of each year, and how it is spread over the time observed."""
 
+from contextlib import suppress
+from dataclasses import replace
 from math import inf
 from numbers import Real
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...messages import InputError
+from ...messages import InputError, UsageError
 from ...spelling import date_window
 from ..arrays import Floats
 from ..cells.date_parts import qualifier
@@ -22,7 +24,12 @@ class Exposure(NamedTuple):
     amounts: list[float]
     """The answer is for the last."""
 
-    def of(self, observed: CalendarYears) -> Floats:
+    def year_asked(self, wanted: int | None) -> int:
+        """The year of a trend's answer, if there is an exposure for it; else the last."""
+        known = dict(zip(self.years, self.amounts, strict=True))
+        return wanted if wanted and known.get(wanted) else self.years[-1]
+
+    def of(self, observed: CalendarYears, wanted: int | None = None) -> Floats:
         """In each of those years, over that of the year asked about."""
         known = dict(zip(self.years, self.amounts, strict=True))
         years = list(zip(observed.labels.tolist(), observed.shares.tolist(), strict=True))
@@ -31,7 +38,9 @@ class Exposure(NamedTuple):
                 f"The exposure has no row for {missing[0]}, which the losses cover. Add one for "
                 f"each such year, or keep fewer years with {date_window('and')}."
             )
-        return np.array([known.get(year, 0.0) / self.amounts[-1] for year, _ in years])
+        return np.array(
+            [known.get(year, 0.0) / known[self.year_asked(wanted)] for year, _ in years]
+        )
 
 
 def as_exposure(given: Any, name: str = "exposure") -> Exposure:
@@ -77,10 +86,27 @@ def _year_and_exposure(header: list[str], path: str) -> tuple[str, str]:
     return year, others[0]
 
 
-def read_exposure(path: str) -> tuple[Exposure, Account]:
+def read_exposure(path: str, options: ReadOptions) -> tuple[Exposure, Account]:
+    """It need not be written like the losses, so their options count only if it needs them."""
+    try:
+        return _read(path, ReadOptions())
+    except InputError:
+        if not (options.delimiter or options.decimal or options.encoding):
+            raise
+    with suppress(InputError, UsageError):
+        return _read(path, ReadOptions(decimal=options.decimal))
+    return _read(
+        path,
+        ReadOptions(
+            delimiter=options.delimiter, decimal=options.decimal, encoding=options.encoding
+        ),
+    )
+
+
+def _read(path: str, options: ReadOptions) -> tuple[Exposure, Account]:
     from .load import column_names, load
 
-    names = _year_and_exposure(column_names(path), path)
-    (frame,), (account,) = load([path], ReadOptions(columns=names))
+    names = _year_and_exposure(column_names(path, options), path)
+    (frame,), (account,) = load([path], replace(options, columns=names))
     rows = np.column_stack(list(frame.losses.values()))
     return as_exposure(rows[~np.isnan(rows).all(axis=1)].tolist(), path), account

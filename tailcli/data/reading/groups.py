@@ -12,7 +12,7 @@ from ...spelling import option
 from .. import limits
 from ..arrays import Positions
 from ..cells.arrow import distinct
-from ..cells.labels import cell_text, natural, plain
+from ..cells.labels import cell_text, label_key, natural, plain
 from ..frame import Frame
 
 NO_GROUP = "(missing)"
@@ -27,6 +27,7 @@ class Groups:
 
     def __init__(self, name: str) -> None:
         self._name, self._codes = name, dict[str, int]()
+        self._spellings = dict[str, str]()
 
     def encode(self, column: pa.ChunkedArray) -> Positions:
         cells, rows = distinct(column)
@@ -35,7 +36,10 @@ class Groups:
     def codes(self, cells: pa.Array) -> Positions:
         """The group numbers of distinct cells."""
         # Spellings can merge, but not so many that the rest need be looked at.
-        labels = map(_label, cells[: 2 * limits.GROUPS].to_pylist())
+        labels = (
+            self._spellings.setdefault(_label(label_key(cell)), _label(cell))
+            for cell in cells[: 2 * limits.GROUPS].to_pylist()
+        )
         codes = np.array([self._codes.setdefault(label, len(self._codes)) for label in labels], int)
         if len(self._codes) > limits.GROUPS or codes.size < len(cells):
             raise InputError(

@@ -3,13 +3,13 @@
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
-import pyarrow as pa
 
 from ...messages import InputError, UsageError, listing
 from ...spelling import option
-from ..arrays import Floats, Positions
+from ..arrays import Floats
 from ..cells.labels import plain
 from ..formats.column_choice import select
 from ..formats.foreign import refuse_foreign
@@ -18,10 +18,10 @@ from ..formats.source import label, read_bytes
 from ..frame import Account, Frame, account
 from ..options import ReadOptions
 from ..preparing.claims import check_inflation, with_uplift
-from ..preparing.payments import about_repeats, claim_codes, summed
 from ..preparing.steps import prepare
 from ..preparing.timing import between, with_files_period, with_span
 from .categories import Categories
+from .meaning import FileRead, as_losses
 from .table_frame import frame_of
 
 _PARQUET, _WORKBOOKS = (b"PAR1",), (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -34,6 +34,7 @@ def _open(path: str, options: ReadOptions) -> InputTable:
     if data is not None:
         refuse_foreign(label(path), bytes(data[:32]))
     text_options = {option("delimiter"): options.delimiter, option("encoding"): options.encoding}
+    text_options = {} if options.exposure else text_options
     if magic in _PARQUET or path.lower().endswith(".parquet"):
         from ..formats.parquet.reader import Parquet
 
@@ -59,8 +60,8 @@ def _open(path: str, options: ReadOptions) -> InputTable:
     return Delimited(label(path), data, options)
 
 
-def column_names(path: str) -> list[str]:
-    return list(_open(path, ReadOptions()).names)
+def column_names(path: str, options: ReadOptions) -> list[str]:
+    return list(_open(path, options).names)
 
 
 def _refuse(path: str, unused: Mapping[str, object]) -> None:
@@ -114,32 +115,29 @@ def load(paths: Sequence[str], options: ReadOptions) -> tuple[list[Frame], list[
         from .groups import Groups
 
         groups = Groups(options.by)
-    frames, codes, inputs = [], [], list[Account]()
-    labels: list[tuple[str, pa.ChunkedArray]] = []
-    categories, worded = Categories(), set[frozenset[str]]()
-    for path in paths:
-        table = _open(path, options)
-        selection = select(table, options)
-        contents = table.read(selection)
-        frames.append(frame_of(table, selection, contents, options, categories))
-        worded.add(frozenset(plain(table.names[j]) for j in selection.categories))
-        if groups and selection.by is not None:
-            codes.append(groups.encode(contents.texts[selection.by]))
-        if selection.claim is not None:
-            labels.append((table.names[selection.claim], contents.texts[selection.claim]))
-        inputs.append(account(path, frames[-1].size, table.notes))
+    categories = Categories()
+    read = [_read(path, options, categories) for path in paths]
+    inputs, files = [each.account for each in read], [each for each in read if each.frame]
+    if not files:
+        from ..formats.conditions import nothing_left
+
+        raise nothing_left(read[0].selection.conditions)
+    frames = [each.frame for each in files if each.frame]
+    worded = {frozenset(plain(f.table.names[j]) for j in f.selection.categories) for f in files}
     if not (options.orders_rows or options.needs_calendar) and any(f.dates is None for f in frames):
         frames = [replace(frame, dates=None, instants=None) for frame in frames]
     if len(worded) > 1:
         raise InputError(
             "A covariate is text in one file and numbers in another; write it one way."
         )
-    frame = replace(_stack(frames, paths), categories=categories.labels)
-    if groups or options.transform == "log-loss":
+    frame = replace(_stack(frames, [f.table.path for f in files]), categories=categories.labels)
+    group_codes = None
+    if groups:
+        by = (f.texts[f.selection.by] for f in files if f.selection.by is not None)
+        group_codes = np.concatenate(list(map(groups.encode, by)))
+    if groups or options.transform == "log-loss" or len(files) > 1:
         frame = replace(frame, rows=np.arange(frame.size))
-    group_codes = np.concatenate(codes) if groups else None
-    if len(labels) == len(paths):
-        frame = _by_claim(frame, labels, group_codes, options)
+    frame = as_losses(frame, files, group_codes, options)
     frame = with_span(frame)
     if options.start or options.end:
         frame = between(frame, options.start, options.end)
@@ -149,17 +147,23 @@ def load(paths: Sequence[str], options: ReadOptions) -> tuple[list[Frame], list[
     return groups.split(with_files_period(frame, options), group_codes[frame.rows]), inputs
 
 
-def _by_claim(
-    frame: Frame,
-    labels: Sequence[tuple[str, pa.ChunkedArray]],
-    groups: Positions | None,
-    options: ReadOptions,
-) -> Frame:
-    """`labels` has each file's column of claims, with its name."""
-    name, columns = labels[0][0], [column for _, column in labels]
-    if options.sum_by is None:
-        return replace(frame, notices=(*frame.notices, *about_repeats(name, columns, groups)))
-    return summed(frame, claim_codes(columns, groups), name)
+def _read(path: str, options: ReadOptions, categories: Categories) -> FileRead:
+    table = _open(path, options)
+    selection = select(table, options)
+    contents, left_out = table.read(selection), None
+    if selection.conditions:
+        from ..formats.conditions import KeptRows, kept_rows
+
+        rows = kept_rows(selection.conditions, contents)
+        left_out = contents.numbers[selection.losses[0]].size - rows.size
+        if not rows.size:
+            return FileRead(table, selection, {}, None, account(path, 0, table.notes, left_out))
+        contents.numbers = {j: values[rows] for j, values in contents.numbers.items()}
+        contents.texts = {j: cells.take(rows) for j, cells in contents.texts.items()}
+        table = cast(InputTable, KeptRows(table, rows))
+    frame = frame_of(table, selection, contents, options, categories)
+    said = account(path, frame.size, table.notes, left_out)
+    return FileRead(table, selection, contents.texts, frame, said)
 
 
 def load_prepared(paths: Sequence[str], options: ReadOptions) -> tuple[list[Frame], list[Account]]:

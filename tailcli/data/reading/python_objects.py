@@ -62,8 +62,17 @@ def _other_than_numbers(values: Any) -> object:
     return dtype if dtype.kind in "bcmM" or re.match("period|time", str(dtype)) else None
 
 
+def _is_categorical(values: Any) -> bool:
+    if _is_arrow(values):
+        return str(values.type).startswith("dictionary")
+    return str(getattr(values, "dtype", "")).startswith(("category", "dictionary"))
+
+
 def _floats(name: str, values: Any, finite: bool = True) -> Floats:
     try:
+        if _is_categorical(values) and not _other_than_numbers(values):
+            # As an array, each null would take the value of some category.
+            values = [np.nan if cell is None else cell for cell in _cells(values)]
         if kind := _other_than_numbers(values):
             raise TypeError(f"its type is {kind}")
         if hasattr(values, "isna"):
@@ -116,7 +125,9 @@ def _cells(values: Any) -> list[object]:
 
 
 def _coded(name: str, values: Any, categories: Categories) -> object:
-    """A column of text as the numbers of its categories; any other as it is."""
+    """A column of text or of declared categories as their numbers; any other as it is."""
+    if _is_categorical(values):
+        return categories.encode(name, _cells(values))
     if getattr(getattr(values, "dtype", None), "kind", "O") not in "OUT":
         return values
     cells = _cells(values)
@@ -125,7 +136,11 @@ def _coded(name: str, values: Any, categories: Categories) -> object:
 
 
 def _holds_dates(values: Any) -> bool:
-    return _is_arrow(values) and re.match("date|timestamp", str(values.type)) is not None
+    return (
+        _is_arrow(values)
+        and re.match("date|timestamp", str(getattr(values.type, "value_type", values.type)))
+        is not None
+    )
 
 
 def _holds_years(index: Any) -> bool:
@@ -141,6 +156,8 @@ def _index_dates(index: Any) -> Any:
     """A pandas index of dates of any kind as an Arrow array; None for any other index."""
     if not hasattr(index, "inferred_type"):
         return None
+    if hasattr(index, "categories"):
+        index = index.astype(object if index.hasnans else index.categories.dtype)
     if hasattr(index, "to_timestamp"):
         index = index.to_timestamp()
     if _holds_years(index):
@@ -158,9 +175,14 @@ def _index_dates(index: Any) -> Any:
 
 
 def _with_dates(frame: Frame, column: object) -> Frame:
+    import pyarrow as pa
+
     from ..cells.dates import parse_dates
 
-    dates = parse_dates(column, "index", lambda row: f"Position {row}", None)
+    cells = column if isinstance(column, pa.ChunkedArray) else pa.chunked_array([column])
+    if pa.types.is_dictionary(cells.type):
+        cells = cells.cast(cells.type.value_type)
+    dates = parse_dates(cells, "index", lambda row: f"Position {row}", None)
     frame = replace(frame, dates=dates.local, instants=dates.instants)
     if (row := frame.first_undated()) is not None:
         raise InputError(f"The date at position {row} is NaT; fill it in, or drop the row.")
@@ -257,8 +279,9 @@ def _rows(
 def _extras(claims: Claims, size: int) -> dict[str, Floats]:
     extras = {}
     if claims.censored is not None:
-        flags = np.asarray(_from_polars(claims.censored), dtype=object)
-        if flags.ndim != 1 or not all(
+        marks = _from_polars(claims.censored)
+        flags = np.array(_cells(marks), dtype=object)
+        if (not _is_arrow(marks) and np.ndim(marks) != 1) or not all(
             isinstance(x, Real | np.bool_) and x in (0, 1) for x in flags
         ):
             raise InputError("censored must be True or False, or 1 or 0, for every loss.")

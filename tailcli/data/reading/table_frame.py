@@ -98,6 +98,7 @@ def _dated(
         dates = Dates(local, vague=vague)
     else:
         dates = parse_dates(contents.texts[selection.date], name, table.where, options.date_format)
+        dates = dates.from_day_zero(table.counts_from_1904)
     if (row := replace(frame, dates=dates.local).first_undated()) is not None:
         raise InputError(
             f"{table.where(row)}: column {quoted(name)} has no date. Fill it in, or delete the row."
@@ -118,6 +119,19 @@ def _about_reading(frame: Frame, dates: "Dates", table: InputTable, name: str) -
         table.notes.append(
             f"read {quoted(name)} with the year first; if not, give {option('date_format')}"
         )
+    if dates.by_order:
+        first, last = (
+            end(dates.local[~np.isnat(dates.local)]).astype("M8[Y]") for end in (np.min, np.max)
+        )
+        table.notes.append(
+            f"read the two-digit years of {quoted(name)} as {first} to {last}, by the rows' order"
+        )
+    if dates.by_order is None:
+        message = (
+            f"Two-digit years in column {quoted(name)} are read as 1969 to 2068, and some lie at "
+            "each end of that. Write the years in full, or sort the rows by date."
+        )
+        return replace(frame, notices=(*frame.notices, Notice("time-order", message)))
     if dates.year_first is not None:
         return frame
     message = (

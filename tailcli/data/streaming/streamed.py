@@ -11,15 +11,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...messages import Notice, TailError
+from ..arrays import Floats
 from ..cells.hints import MISSING
 from ..cells.identifiers import repeats_matter
 from ..cells.labels import plain
 from ..cells.missing_codes import blank_codes, no_value
 from ..formats.batches import Batch, Batched, Irregular, read_ahead
+from ..formats.input_table import Selection
+from ..formats.telling_columns import about_buckets
 from ..formats.time_columns import unused_time
 from ..frame import Account, Frame, account
 from ..options import ReadOptions
+from ..preparing.copies import MOST_FILES, holds_run
 from ..reading.groups import Groups
+from ..reading.meaning import currencies_in
 from .gathering import Gathered, Rows
 from .streamed_dates import Calendar, days_of
 
@@ -61,6 +66,8 @@ def _open(path: str, options: ReadOptions) -> Batched:
         raise Irregular
     if options.wants_dates and unused_time(table, selection, repeated_days=True):
         raise Irregular
+    if any(about_buckets(table, selection)):
+        raise Irregular
     if selection.claim is not None:
         # Only a whole reading can say how many rows belong to one claim.
         labels = [cell for cell in table.first_cells(selection.claim) if cell not in MISSING]
@@ -83,6 +90,8 @@ class Streams:
         self.rows = sum(source.rows for source in sources)
         """For text, an estimate."""
         self.accounts: list[Account] = []
+        self._currencies: set[str] = set()
+        self._heads = list(map(_head, sources)) if 1 < len(sources) <= MOST_FILES else []
 
     def read(self, keep: int, progress: Callable[[int, int], None]) -> list[Frame] | None:
         """A frame for each column and group. That of a large one has its `keep` largest values."""
@@ -134,21 +143,72 @@ class Streams:
         )
         self.accounts = []
         for which, pairs in groupby(read_ahead(runs), lambda pair: pair[0]):
-            source, count = self._sources[which], 0
+            source, count, left_out = self._sources[which], 0, 0
+            others = [head for i, head in enumerate(self._heads) if i != which]
             for batch in source.checked(batch for _, batch in pairs):
-                for name, values in zip(self._names, batch.numbers, strict=True):
+                for values in batch.numbers:
                     blank_codes(values, self._options.na_values)
+                if any(holds_run(batch.numbers[0], head) for head in others):
+                    raise Irregular  # Only a whole reading can tell what two files share.
+                size = batch.numbers[0].size
+                batch = _kept(batch, source.selection)
+                left_out += size - batch.numbers[0].size
+                self._note_currencies(batch, source.selection)
+                for name, values in zip(self._names, batch.numbers, strict=True):
                     if self._options.missing == "error" and (gaps := np.isnan(values)).any():
                         row = count + np.argmax(gaps) + 1
                         raise no_value(f"{source.table.path}, data row {row}", name)
                 count += batch.numbers[0].size
-                yield source, batch
-            self.accounts.append(account(source.table.path, count, source.table.notes))
+                if batch.numbers[0].size:
+                    yield source, batch
+            table, dropped = source.table, left_out if source.selection.conditions else None
+            self.accounts.append(account(table.path, count, table.notes, dropped))
+
+    def _note_currencies(self, batch: Batch, selection: Selection) -> None:
+        """Several, other than one to a group, get their warning from a whole reading."""
+        if (column := selection.glanced.get("currency")) is not None and column != selection.by:
+            self._currencies.update(currencies_in(batch.labels[column].cells.to_pylist()))
+            if len(self._currencies) > 1:
+                raise Irregular
 
     def _count(self, group: int, place: int, value: float) -> int:
         """By reading everything again."""
         own = (rows.numbers[place] for code, rows in self._parts() if code == group)
         return sum(int(np.count_nonzero(values == value)) for values in own)
+
+
+def _head(source: Batched) -> Floats:
+    """The first losses, if they are plain numbers."""
+    cells = source.table.first_cells(source.selection.losses[0])
+    with suppress(ValueError):
+        return np.array(["nan" if cell in MISSING else cell for cell in cells], dtype=float)
+    return np.empty(0)
+
+
+def _kept(batch: Batch, selection: Selection) -> Batch:
+    """The rows that meet `--where`."""
+    if not selection.conditions:
+        return batch
+    numbers = dict(zip(selection.losses, batch.numbers, strict=True))
+    try:
+        kept = np.logical_and.reduce(
+            [
+                each.on_numbers(numbers[each.column])
+                if each.column in numbers
+                else each.on_cells(*batch.labels[each.column])
+                for each in selection.conditions
+            ]
+        )
+    except TailError:
+        raise Irregular from None
+    used = [
+        j
+        for j in (selection.by, selection.date, selection.glanced.get("currency"))
+        if j is not None
+    ]
+    return Batch(
+        [values[kept] for values in batch.numbers], {j: batch.labels[j].take(kept) for j in used}
+    )
 
 
 def _by_code(rows: Rows, codes: Codes | None) -> Iterator[tuple[int, Rows]]:

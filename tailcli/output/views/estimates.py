@@ -96,6 +96,14 @@ def period_fact(result: RiskResult) -> list[Fact]:
     return [("return period", text)]
 
 
+def in_own_sign(result: RiskResult, limits: bool = True) -> str:
+    """After `--transform negate`: the figure as the file would hold it, such as a frost."""
+    if result.get("transform") != "negate" or not (result.tau and result.has("estimate")):
+        return ""
+    ends = {"lower": result.upper and -result.upper, "upper": result.lower and -result.lower}
+    return sharp(ends)(-(result.estimate or 0)) + f" ({interval_text(ends)})" * limits
+
+
 def facts(result: RiskResult, ci: float) -> Facts:
     row, local = result.selected, local_index(result)
     assert row is not None
@@ -103,6 +111,7 @@ def facts(result: RiskResult, ci: float) -> Facts:
         ("estimate", "none" if row.estimate is None else sharp(row)(row.estimate)),
         (f"{percent(ci)} interval", f"{interval_text(row)} ({interval_kind(result)})"),
         *own_interval_fact(result),
+        *([("file's sign", text)] if (text := in_own_sign(result)) else []),
         *([] if local is None else [("at the top", f"{figure(local)} is {LOCAL_INDEX_NOTE}")]),
         *predictive_facts(
             result,
@@ -186,6 +195,7 @@ def _summary(document: Document) -> list[Block]:
         **own_columns(results),
         **predictive_column(results),
     }
+    figures["file's sign"] = lambda r: in_own_sign(r, limits=False)
     figures["power law"] = power_law_figure
     figures["at the top"] = lambda r: "" if (x := local_index(r)) is None else figure(x)
     figures["long run"] = lambda r: figure(r.long_run) if r.has("long_run") else ""
@@ -209,7 +219,11 @@ def _summary(document: Document) -> list[Block]:
     several = len({(result.column, result.group) for result in results}) > 1
     if first.working.member:
         # The own limits need the room, so the other readings join the second table.
-        aside = [name for name in ("predictive", "power law", "long run") if name in figures]
+        aside = [
+            name
+            for name in ("predictive", "file's sign", "power law", "long run")
+            if name in figures
+        ]
         against |= {name: figures.pop(name) for name in aside}
     fit: Columns[RiskResult] = {
         "n": lambda r: f"{r.n:,}" * several,

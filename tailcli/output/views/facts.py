@@ -1,7 +1,7 @@
 """How an estimate was made, and from which data, as lines of a page."""
 
 from collections.abc import Callable, Sequence
-from math import expm1
+from math import expm1, inf
 
 from ...analysis.names import ADAPTIVE, ESTIMATORS, GEV_ESTIMATORS
 from ...analysis.results.kinds import LayerResult, RiskResult, TailIndexResult, TotalResult
@@ -311,8 +311,11 @@ def _fit(result: TailIndexResult) -> list[Fact]:
         items += [("location", show(row.location)), ("scale", figure(row.scale))]
     elif row.get("scale") is not None and not adaptive:
         items.append(("scale", f"{figure(row.scale)} (generalized Pareto)"))
-    if row.get("endpoint") is not None:
-        items.append(("endpoint", show(row.endpoint)))
+    # An interval that passes the endpoint's has allowed for a tail that goes on.
+    reach = row.upper if isinstance(result, RiskResult) and result.tau else -inf
+    if result.has("endpoint_upper") and reach is not None and reach <= result.endpoint_upper:
+        ends = f"{show(result.endpoint_lower)} to {show(result.endpoint_upper)}"
+        items.append(("endpoint", f"{show(row.endpoint)} ({ends}), if the fitted shape holds"))
     return items
 
 

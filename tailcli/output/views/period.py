@@ -64,6 +64,7 @@ def rate_text(result: TailIndexResult, count: bool = True) -> str:
     year = result.get("exposure_year")
     source = "as given" if year is None else f"at the exposure of {year}"
     source = "on the trend of the yearly count" if result.rate_from == "trend" else source
+    source = "in this category alone" if result.rate_from == "category" else source
     if year is not None and result.get("spacing") == "year":
         return f"each year's value is brought to the exposure of {year}"
     return f"{plain(result.losses_per_year)} a year, {source}" if count else source

@@ -34,3 +34,12 @@ def pooled_files(document: Document) -> list[Block]:
         more > 0
     )
     return [Paragraph(f"The rows of {document.pooled:,} files are pooled: {shown}.")]
+
+
+def rows_left_out(document: Document) -> str:
+    """Empty without `--where`."""
+    if not (conditions := document.settings.get("where")):
+        return ""
+    files = document.inputs[: document.pooled]
+    kept, dropped = (sum(each.get(name, 0) for each in files) for name in ("rows", "left_out"))
+    return f"Where {' and '.join(conditions)}: {kept:,} rows are kept, and {dropped:,} left out."

@@ -44,7 +44,7 @@ def tail_finding(verdict: Verdict | None, tests: Tests) -> tuple[str, str]:
         # The model is undecided, and both tests speak against a heavy tail.
         kind = "light"
     if kind == "short":
-        text = "Short: the values have an upper limit."
+        text = "Short: the values thin out as if towards an end, but that is no worst case."
     elif kind == "light":
         text = "Light: it falls off roughly exponentially, or faster."
     elif verdict.thins:

@@ -36,6 +36,6 @@ def judged_amount(
     warnings = list(tail.yearly.warnings if tail.yearly else ())
     if row.estimate is None:
         return [], warnings
-    warnings += checks_of(tail).of_amount(row, chance, tail.count_above(start))
+    warnings += checks_of(tail).of_amount(row, chance, start)
     ours, disagreement = by_adaptive_model(tail, row.estimate, figure, of_amount=True)
     return [by_power_law(tail, row.estimate, figure), ours], warnings + disagreement

@@ -4,7 +4,7 @@ from ....core.model.answers import MODEL_VERSION
 from ....data.frame import Frame
 from ...fit.method_choice import chosen_by
 from ...fit.tails.base import FittedTail
-from ...results.estimates import Declustered, HowMade, Outlook, OwnLimits, Widened
+from ...results.estimates import Declustered, Endpoint, HowMade, Outlook, OwnLimits, Widened
 from ...results.labels import Adjusted, Head
 from ...results.part import Part
 
@@ -64,6 +64,11 @@ def widened(tail: FittedTail, rate_error: float) -> Widened:
     }
     found = [cause for cause, counts in causes.items() if counts]
     return Widened(own_widened_for=found if plan.own and found else None)
+
+
+def endpoint(tail: FittedTail) -> Endpoint | None:
+    limits = tail.endpoint_limits
+    return limits and Endpoint(endpoint_lower=limits[0], endpoint_upper=limits[1])
 
 
 def outlook(tail: FittedTail, in_years: bool = True) -> Outlook:

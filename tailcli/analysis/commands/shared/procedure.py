@@ -26,7 +26,7 @@ from ...results.part import Part
 from ...results.record import Record, number
 from ...results.result import Results
 from ...results.working import Working
-from .describe import fit_parts, outlook, widened
+from .describe import endpoint, fit_parts, outlook, widened
 from .paths import Path, paths
 
 Question = TypeVar("Question", bound=Hashable)
@@ -152,7 +152,8 @@ class Procedure(ABC, Generic[Question, Answer]):
     def fitted(self, data: Prepared) -> FittedTail:
         """The fit that the questions are put to."""
         unused = self.calendar == "unused"
-        return fit(data, self.spec, None if unused else self.spec.yearly(data, self._in_years))
+        in_years = self._in_years or self.measure.of_amount
+        return fit(data, self.spec, None if unused else self.spec.yearly(data, in_years))
 
     def on(self, data: Prepared) -> Results[Answer]:
         """The answers about a column that has been prepared already."""
@@ -182,6 +183,7 @@ class Procedure(ABC, Generic[Question, Answer]):
             *reply.labels,
             *fit_parts(tail, reply.distribution_free),
             widened(tail, reply.rate_error),
+            endpoint(tail),
             *reply.parts,
             outlook(tail, self._asks_in_years(question)) if predicts else None,
             selected=row,

@@ -231,6 +231,11 @@ class FittedTail(ABC):
         """For each row: the scale and the endpoint, if the fit allows for a tail with an end."""
         return {}
 
+    @property
+    def endpoint_limits(self) -> tuple[float, float] | None:
+        """Of a fit that has one k; None unless the data rule out a tail without an end."""
+        return None
+
     def why_missing(
         self, missing: Bools, needs_mean: bool, matched: bool = False
     ) -> Iterator[Reason]:

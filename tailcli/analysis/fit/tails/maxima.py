@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ....core.arrays import Floats, Ints, Real
+from ....core.arrays import Bounds, Floats, Ints, Real
 from ....core.maxima import gev
 from ....data.frame import Frame
 from ....messages import NoEstimateError
@@ -76,6 +76,14 @@ class BlockMaxima(WithoutK):
             "scale": unit.scale * fit.scale,
             "endpoint": unit.restore(fit.endpoint),
         }
+
+    def _end_limits(self) -> Bounds:
+        def end(laws: gev.Laws, _: float) -> Floats:
+            location, scale, index = laws.parameters
+            return np.where(index < 0, location - scale / index, np.inf)
+
+        assert isinstance(self.fit, gev.GevFit)
+        return self.fit.limits(end, self.ci)
 
     def how_made(self) -> Iterator[Reason]:
         yield "block-maxima", True

@@ -45,6 +45,20 @@ class NamedTail(FittedTail):
     def _models(self) -> Sequence[TailModel | None]:
         return [self.data.study.model]
 
+    @cached_property
+    def endpoint_limits(self) -> tuple[float, float] | None:
+        if not np.isfinite(self.end_columns.get("endpoint", np.nan)).all():
+            return None
+        lower, upper = np.ravel(self._end_limits())
+        if not np.isfinite([lower, upper]).all():
+            return None
+        ends = self.data.conditioning.restore(np.maximum([lower, upper], self.sample.top[0]))
+        return float(ends[0]), float(ends[1])
+
+    def _end_limits(self) -> Bounds:
+        """The method's own limits of the endpoint of the residuals, if the fit has one."""
+        raise NotImplementedError
+
     # Levels.
 
     def _of_residuals(self, level: Level) -> Estimate:

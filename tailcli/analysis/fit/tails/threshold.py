@@ -2,8 +2,11 @@
 
 from dataclasses import replace
 from functools import cached_property
+from typing import cast
 
-from ....core.arrays import Bools, Floats
+import numpy as np
+
+from ....core.arrays import Bools, Bounds, Floats
 from ....core.calibrated import reaching
 from ....core.model.limit import index_limits
 from ....core.pareto.gp_fit import GpFit
@@ -50,6 +53,13 @@ class ThresholdTail(NamedTail):
         if not isinstance(fit := self.fit, GpFit):
             return {}
         return {"scale": fit.scale, "endpoint": self.data.conditioning.restore(fit.endpoint)}
+
+    def _end_limits(self) -> Bounds:
+        fit, own, unknown = self.fit, self.plan.own, np.full(1, np.nan)
+        limits = own.of_figure if own else None
+        if not (limits and limits(lambda each: each.gamma, fit, self.ci)[1][0] < 0):
+            return unknown, unknown
+        return limits(lambda each: cast(GpFit, each).endpoint, fit, self.ci)
 
     def _of_residuals(self, level: Level) -> Estimate:
         notes: list[Reason] = [("inside-data", self._counts_ranks(level))]

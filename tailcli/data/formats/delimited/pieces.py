@@ -41,7 +41,7 @@ def in_pieces(path: str, options: ReadOptions) -> Batched:
     numeric = (j for j, kind in enumerate(table.kinds) if kind in ("number", "falling"))
     if not options.columns and any(map(table.is_empty, numeric)):
         raise Irregular
-    read = selection._replace(claim=None)
+    read = selection.for_batches()
 
     def runs() -> Iterator[Iterator[Batch]]:
         return (_parsed(table, text, read) for text in _pieces(path, table.rows.start, end))

@@ -217,7 +217,10 @@ class Delimited(TextGrid):
                 return None
         else:
             try:
-                numbers = {j: self.parse(j, table[str(j)]) for j in selection.numbers}
+                numbers = {
+                    j: self.parse(j, selection.without_dropped(table[str(j)], texts))
+                    for j in selection.numbers
+                }
             except InputError:
                 return None  # It may be the header of a second table.
         gaps = len(self.names) > 1 and any(np.isnan(x).any() for x in numbers.values())

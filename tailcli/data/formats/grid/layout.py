@@ -13,7 +13,7 @@ from ...options import ReadOptions
 
 Row = Sequence[str]
 HEAD_ROWS = 200
-_MOST_UNIT_ROWS, _MOST_TITLES = 2, 5
+_MOST_UNIT_ROWS, _MOST_TITLES, _MOST_NOTES = 2, 5, 30
 
 
 class Layout(NamedTuple):
@@ -61,11 +61,17 @@ def find_layout(rows: Sequence[Row], options: ReadOptions, whole: bool) -> Layou
     if len(names) == width - 1 and column_kind("row", numbers) == "index":
         names.insert(0, "")
     units: list[str] = []
+    if header is not None and _end_early(rows[first:], len(names), width):
+        units.append(f"found no cells under {listing(names[width:])}")
+        del names[width:]
     while header is not None and len(units) < _MOST_UNIT_ROWS and _gives_units(rows, first):
         units.append(
             f"skipped a row of units under the header ({listing(filter(None, rows[first]))})"
         )
         first += 1
+    if header is not None and (count := _notes_below(rows[first:], width)):
+        units.append(f"skipped {count} line{'s' * (count > 1)} of notes under the header")
+        first += count
     body = [
         row for row in rows[first:] if len(row) >= min(width, len(names)) and not is_comment(row)
     ]
@@ -78,6 +84,35 @@ def find_layout(rows: Sequence[Row], options: ReadOptions, whole: bool) -> Layou
     if header is None and not options.no_header:
         notes.append("found no header, so the first line counts as data")
     return Layout(names, kinds, first, notes + units)
+
+
+def _end_early(rows: Sequence[Row], named: int, width: int) -> bool:
+    """Whether every row stops short of the header, at an empty cell, so that none has moved."""
+    filled = [row for row in rows[:-1] if not is_blank(row)]
+    return named > width > 1 and bool(filled) and all(len(r) == width and not r[-1] for r in filled)
+
+
+def _notes_below(rows: Sequence[Row], width: int) -> int:
+    """How many rows at the top are notes, with words where the rows below have dates.
+
+    A loss of unknown date looks the same, so one of them must be unfit for a row in another way.
+    """
+    count = next((i for i, row in enumerate(rows) if row and looks_value(row[0])), 0)
+    notes, below = rows[:count], [row for row in rows[count:] if len(row) == width]
+    if not 0 < count <= min(_MOST_NOTES, len(below)) or width < 2:
+        return 0
+    kinds = [column_kind("date", [row[j] for row in below]) for j in range(width)]
+
+    def unfit(row: Row) -> bool:
+        cells = (cell for cell, kind in zip(row[1:], kinds[1:], strict=False) if kind == "number")
+        return len(row) != width or any(c not in MISSING and not looks_value(c) for c in cells)
+
+    dated = kinds[0] in ("date", "stamp") or all(
+        re.fullmatch(r"\d{4}", row[0]) for row in below[:-1]
+    )
+    written = [row for row in notes if not (is_blank(row) or is_comment(row))]
+    worded = all(re.search(r"[^\W\d_]{2}|^$", row[0]) for row in written)
+    return count if dated and worded and any(map(unfit, written)) else 0
 
 
 def _uncommented(rows: Sequence[Row], width: int) -> Sequence[Row]:

@@ -13,7 +13,7 @@ from ....messages import InputError, Notice, quoted
 from ....spelling import option
 from ... import limits
 from ...arrays import Floats
-from ...cells.hints import MISSING, looks_value
+from ...cells.hints import CURRENCY, MAGNITUDE, MISSING, looks_clock, looks_value
 from ...cells.missing_codes import blank_codes
 from ...options import ReadOptions
 from ..input_table import Contents, Selection
@@ -23,6 +23,7 @@ from .layout import Row, find_layout, is_blank, is_comment
 
 _BATCH = 1 << 16
 _LOOK_AHEAD = 8
+_REMARKS = "skipped remarks after the last column"
 _CELL_ERROR = re.compile(r"#+|#[A-Z/0]+[!?]|#Error|#ERROR")
 
 
@@ -30,6 +31,7 @@ class TextGrid(ABC):
     line_name = "line"
     points_usual = in_order = True
     rows_can_be_commented = True
+    counts_from_1904 = False
 
     def __init__(self, path: str, head: Sequence[Row], whole: bool, options: ReadOptions) -> None:
         self.path, self.options, self.head = path, options, head
@@ -124,6 +126,9 @@ class TextGrid(ABC):
             if not (self._is_remark(row) or totals.total_label(row) or is_blank(row[1:]))
         ]
 
+    def is_categorical(self, column: int) -> bool:
+        return False
+
     def is_empty(self, column: int) -> bool:
         marks = MISSING | set(self.options.na_values)
         return all(column >= len(row) or row[column].strip() in marks for _, row in self._rows())
@@ -195,10 +200,13 @@ class TextGrid(ABC):
             batch = following
         notices += self._about_rows()
         cells = {j: pa.chunked_array(chunks[j], pa.string()) for j in wanted}
-        numbers = {j: self.parse(j, cells[j]) for j in selection.numbers}
+        texts = {j: cells[j] for j in selection.texts}
         return Contents(
-            numbers,
-            {j: cells[j] for j in selection.texts},
+            {
+                j: self.parse(j, selection.without_dropped(cells[j], texts))
+                for j in selection.numbers
+            },
+            texts,
             notices + [subtotal] if subtotal else notices,
         )
 
@@ -247,10 +255,24 @@ class TextGrid(ABC):
             and (not self._starts_with_text or words[0].endswith(":"))
         )
 
+    def _ends_in_remark(self, row: Row) -> bool:
+        """Words beyond the header, after values that are each in their place."""
+        own, beyond = row[: len(self.names)], " ".join(row[len(self.names) :]).strip()
+        if not beyond or re.search(r"\d", beyond) or self.kinds[-1] in ("text", "timelike"):
+            return False
+        if re.fullmatch(f"{CURRENCY}|{MAGNITUDE}|%", beyond) or len(own) == 1:
+            return False
+        typed = (c.strip() for c, kind in zip(own, self.kinds, strict=True) if kind != "text")
+        return all(cell in MISSING or looks_value(cell) or looks_clock(cell) for cell in typed)
+
     def _check_width(self, line: int, row: Row) -> None:
         """Empty cells beyond the header, or absent under unnamed columns, are harmless."""
         width = len(self.names)
         if is_blank(row[width:]) and is_blank(self.names[len(row) :]):
+            return
+        if self._ends_in_remark(row):
+            if _REMARKS not in self.notes:
+                self.notes.append(_REMARKS)
             return
         raise InputError(
             f"{self.place(line)} has {len(row)} cell{'s' * (len(row) != 1)} where the header has "

@@ -13,7 +13,7 @@ import pyarrow.parquet as pq
 from ....messages import InputError, quoted
 from ....sizes import SIZES
 from ... import limits
-from ...arrays import Floats
+from ...arrays import Floats, Positions
 from ...cells.arrow import as_labels, is_numeric, is_text, period_frequency, to_floats, value_type
 from ...cells.date_numbers import names_time
 from ...cells.kinds import column_kind
@@ -48,6 +48,8 @@ def _open(
         read_dictionary=coded or None,
         buffer_size=1 << 20,
         pre_buffer=False,
+        # In nanoseconds, such dates before 1677 would wrap around.
+        coerce_int96_timestamp_unit="us",
     )
 
 
@@ -57,6 +59,8 @@ def _own_name(name: str, names: list[str]) -> str | None:
 
 
 class Parquet:
+    counts_from_1904 = False
+
     def __init__(self, path: str, data: Bytes | None, options: ReadOptions) -> None:
         """Without `data`, `path` is a file to read in place, or a folder."""
         self.path, self.options, self.notes = path, options, list[str]()
@@ -76,7 +80,13 @@ class Parquet:
         later = [field for schema in schemas[1:] if schema != schemas[0] for field in schema]
         for field in (*later, *(pa.field(key, pa.string()) for key in self._keys)):
             self._add(field)
-        self._index = (schemas[0].pandas_metadata or {}).get("index_columns", [])
+        of_pandas = schemas[0].pandas_metadata or {}
+        self._index = of_pandas.get("index_columns", [])
+        described = of_pandas.get("columns", [])
+        self._categorical = [
+            c.get("name") for c in described if c.get("pandas_type") == "categorical"
+        ]
+        self._retyped = {field.name for field in later if field not in self._fields}
         self.names = [field.name for field in self._fields]
         limits.check_columns(path, len(self.names))
         if not self.rows:
@@ -128,7 +138,10 @@ class Parquet:
 
     def batched(self) -> Batched:
         selection = select(self, self.options)
-        runs = partial(self._runs, selection._replace(claim=None))
+        by = selection.by
+        if by is not None and self.names[by] in self._retyped and is_numeric(self._fields[by].type):
+            raise Irregular  # The groups' labels are spelt by the type that holds all the parts.
+        runs = partial(self._runs, selection.for_batches())
         return Batched(self, selection, self.rows, runs, self._all_rows)
 
     def _runs(self, selection: Selection) -> Iterator[Iterator[Batch]]:
@@ -205,6 +218,10 @@ class Parquet:
             return "label" if field.name in (*self._index, *self._keys) else "number"
         return "clock" if pa.types.is_time(kind) else "text"
 
+    def is_categorical(self, column: int) -> bool:
+        field = self._fields[column]
+        return bool(pa.types.is_dictionary(field.type)) or field.name in self._categorical
+
     def is_empty(self, column: int) -> bool:
         with self._reading():
             batches = (cells[column][0] for _, cells in self._batches([column], SIZES.batch))
@@ -241,7 +258,11 @@ class Parquet:
                 raise OSError("rows are missing")
             texts = {j: _joined(parts) for j, parts in chunks.items()}
         for j in (j for j in numbers if spelt[j]):
-            self._parse(spelt[j], numbers[j], j)
+            rows = np.concatenate([start + np.arange(len(cells)) for start, cells in spelt[j]])
+            written_cells = pa.chunked_array([cells for _, cells in spelt[j]])
+            numbers[j][rows] = self._parse(
+                selection.without_dropped(written_cells, texts, rows), rows, j
+            )
         for values in numbers.values():
             blank_codes(values, self.options.na_values)
         return Contents(numbers, texts)
@@ -256,13 +277,12 @@ class Parquet:
                 f"{quoted('period' if period else kind)} values; choose another column."
             )
 
-    def _parse(self, pieces: list[tuple[int, pa.Array]], out: Floats, column: int) -> None:
+    def _parse(self, cells: pa.ChunkedArray, rows: Positions, column: int) -> Floats:
         """Numbers stored as text, in whichever parts store them so."""
         from ...cells.numbers import parse_numbers
 
-        rows = np.concatenate([start + np.arange(len(cells)) for start, cells in pieces])
-        out[rows] = parse_numbers(
-            pa.chunked_array([cells for _, cells in pieces]),
+        return parse_numbers(
+            cells,
             self.names[column],
             lambda i: self.where(int(rows[i])),
             self.options.decimal,
@@ -302,7 +322,7 @@ def _joined(chunks: list[pa.Array]) -> pa.ChunkedArray:
     try:
         schemas = [pa.schema([("x", kind)]) for kind in {chunk.type for chunk in chunks}]
         kind = pa.unify_schemas(schemas, promote_options="permissive").field(0).type
+        kind = pa.string() if pa.types.is_null(kind) else kind
+        return pa.chunked_array([chunk.cast(kind) for chunk in chunks], kind)
     except pa.ArrowException:
-        kind = pa.string()
-    kind = pa.string() if pa.types.is_null(kind) else kind
-    return pa.chunked_array([chunk.cast(kind) for chunk in chunks], kind)
+        return pa.chunked_array([chunk.cast(pa.string()) for chunk in chunks], pa.string())

@@ -14,6 +14,7 @@ from .sheets import MOST_EMPTY, SheetCells, choose, too_scattered
 _URN = "{urn:oasis:names:tc:opendocument:xmlns:%s:1.0}"
 _OFFICE, _TABLE, _TEXT, _STYLE = (_URN % name for name in ("office", "table", "text", "style"))
 _LIBRE_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
+_ERROR = re.compile(r"#[^\W\d_][\w/.]*[!?]?|#[¡¿][\w/]+[!?]|(Err|Fehler) ?:\d+")
 _DURATION = re.compile(r"PT(\d+)H(\d+)M([\d.]+)S")
 
 
@@ -31,7 +32,11 @@ def _text(element: Element) -> Iterator[str]:
 def _value(cell: Element) -> object:
     """None if it is empty or holds an error. A comment on the cell is no part of it."""
     kind = cell.get(f"{_OFFICE}value-type")
-    if cell.get(_LIBRE_TYPE) == "error":
+    text = "\n".join("".join(_text(line)) for line in cell.findall(f"{_TEXT}p"))
+    text = text or cell.get(f"{_OFFICE}string-value", "")
+    # Most programs store an error as the number 0, and only the text that is shown tells.
+    computed = f"{_TABLE}formula" in cell.attrib or kind not in (None, "string")
+    if cell.get(_LIBRE_TYPE) == "error" or (computed and _ERROR.fullmatch(text.strip())):
         return None
     if kind in ("float", "percentage", "currency"):
         return float(cell.attrib[f"{_OFFICE}value"])
@@ -39,10 +44,7 @@ def _value(cell: Element) -> object:
         return f"{int(time[1]):02}:{int(time[2]):02}:{float(time[3]):09.6f}"
     if kind in ("date", "boolean"):
         return cell.attrib[f"{_OFFICE}{kind}-value"]
-    text = "\n".join("".join(_text(line)) for line in cell.findall(f"{_TEXT}p"))
-    text = text or cell.get(f"{_OFFICE}string-value", "")
-    is_error = f"{_TABLE}formula" in cell.attrib and re.fullmatch(r"#[A-Z/0]+[!?]?|Err:\d+", text)
-    return text if text.strip() and not is_error else None
+    return text if text.strip() else None
 
 
 class _Sheet(SheetCells):
@@ -80,7 +82,7 @@ class _Sheet(SheetCells):
 
 def ods_cells(path: str, content: IO[bytes], wanted: str | None) -> SheetCells:
     sheets, shown, hidden_styles = dict[str, _Sheet](), dict[str, bool](), set[str | None]()
-    sheet = _Sheet({}, [])
+    sheet, from_1904 = _Sheet({}, []), False
     for _, element in iterparse(content):
         if element.tag == f"{_TABLE}table-row":
             sheet.add(path, element)
@@ -90,9 +92,13 @@ def ods_cells(path: str, content: IO[bytes], wanted: str | None) -> SheetCells:
             sheets[name], sheet = sheet, _Sheet({}, [])
             shown[name] = element.get(f"{_TABLE}style-name", "") not in hidden_styles
             element.clear()
+        elif element.tag == f"{_TABLE}null-date":
+            from_1904 = element.get(f"{_TABLE}date-value", "").startswith("1904")
         elif element.tag == f"{_STYLE}style" and any(
             child.get(f"{_TABLE}display") == "false" for child in element
         ):
             hidden_styles.add(element.get(f"{_STYLE}name"))
     name, notes = choose(path, shown, wanted, lambda name: sheets[name].rows)
-    return SheetCells(sheets[name].rows, sheets[name].merged, sheets[name].unsaved, notes)
+    return SheetCells(
+        sheets[name].rows, sheets[name].merged, sheets[name].unsaved, notes, from_1904
+    )

@@ -110,6 +110,7 @@ class Workbook(TextGrid):
                 f"{path} is truncated, protected or not a workbook; save it again as xlsx or CSV."
             ) from None
         _mark_formulas(sheet)
+        self.counts_from_1904 = sheet.from_1904
         numbers = _without_strays(sorted(sheet.rows), sheet.notes)
         self._columns = _columns_in_use(path, sheet, numbers)
         self._merged, self._cells = sheet.merged, dict[int, list[str]]()
@@ -128,9 +129,13 @@ class Workbook(TextGrid):
     def read_cells(self, selection: Selection) -> Contents:
         self._fill_merged(selection.texts)
         # A column of claims that nobody asked for is only looked at.
-        glanced = selection.claim if self.options.sum_by is None else None
+        glanced = {
+            *selection.glanced.values(),
+            selection.claim if self.options.sum_by is None else None,
+        }
+        glanced -= {selection.by, selection.date, *(each.column for each in selection.conditions)}
         for line, row in self._rows():
-            for j in (j for j in (*selection.numbers, *selection.texts) if j != glanced):
+            for j in (j for j in (*selection.numbers, *selection.texts) if j not in glanced):
                 if isinstance(row[j], _Unsaved):
                     raise InputError(
                         f"{self.place(line)}: column {quoted(self.names[j])} holds a formula "
@@ -154,7 +159,7 @@ class Workbook(TextGrid):
         texts = [row[column] for _, row in islice(self._rows(), len(cells))]
         stored = np.array([isinstance(text, _Stored) for text in texts])
         values = np.full(stored.size, np.nan)
-        typed = ["" if isinstance(text, _Stored) else text for text in texts]
+        typed = ["" if own else text for own, text in zip(stored, cells.to_pylist(), strict=True)]
         if any(typed):
             self.points_usual = not stored.any()
             values = super().parse(column, pa.chunked_array([pa.array(typed, pa.string())]))

@@ -23,6 +23,8 @@ class SheetCells:
     unsaved: dict[Cell, str] = field(default_factory=dict)
     """The formulas that have no saved value."""
     notes: list[str] = field(default_factory=list)
+    from_1904: bool = False
+    """Whether its numbers of days start there."""
 
 
 def in_use(rows: Iterable[Sequence[object]]) -> Rows:

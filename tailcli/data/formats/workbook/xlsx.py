@@ -9,7 +9,7 @@ from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
 from ... import limits
 from .sheets import MOST_EMPTY, SheetCells, choose, in_use, too_scattered
-from .xlsx_survey import sheet_paths, survey
+from .xlsx_survey import counts_from_1904, sheet_paths, survey
 
 
 def _streamed(data: bytes, name: str) -> Iterator[Sequence[object]]:
@@ -33,16 +33,19 @@ def xlsx_cells(path: str, data: bytes, archive: zipfile.ZipFile, wanted: str | N
 
     shown = {s.name: s.visible == SheetVisibleEnum.Visible for s in book.sheets_metadata}
     name, notes = choose(path, shown, wanted, filled)
+    from_1904 = counts_from_1904(archive)
     if seen := surveys.get(name):
         limits.check_values(path, seen.cells, limits.BYTES_PER_CELL)
         if seen.sparse and seen.gaps > MOST_EMPTY:
             raise too_scattered(path)
         if seen.sparse:
-            return SheetCells(in_use(_streamed(data, name)), seen.merged, seen.unsaved, notes)
+            return SheetCells(
+                in_use(_streamed(data, name)), seen.merged, seen.unsaved, notes, from_1904
+            )
     sheet = book.get_sheet_by_name(name)
     if not seen:
         limits.check_values(path, sheet.total_height * sheet.total_width, limits.BYTES_PER_CELL)
     rows = in_use(sheet.to_python(skip_empty_area=False) if sheet.height else [])
     if seen:
-        return SheetCells(rows, seen.merged, seen.unsaved, notes)
-    return SheetCells(rows, getattr(sheet, "merged_cell_ranges", None) or [], notes=notes)
+        return SheetCells(rows, seen.merged, seen.unsaved, notes, from_1904)
+    return SheetCells(rows, getattr(sheet, "merged_cell_ranges", None) or [], {}, notes, from_1904)

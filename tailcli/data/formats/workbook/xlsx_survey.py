@@ -14,6 +14,8 @@ _FORMULA = re.compile(
     _TAG + rb'c\b([^>]*?\sr=["\']([A-Z]+)(\d+)[^>]*)(?<!/)>\s*'
     + _TAG + rb"f\b[^>]*?(?:/>|>([^<]*)</[\w:]+>)\s*(?:" + _TAG + rb"v>([^<]*))?"
 )  # fmt: skip
+_UNNUMBERED = re.compile(_TAG + rb"c(?=[\s/>])(?![^>]*\sr=)")
+_ROW_OR_CELL = re.compile(rb"(" + _TAG + rb")(row|c)(?=[\s/>])([^>]*>)")
 _MERGED = re.compile(_TAG + rb'mergeCell\s[^>]*?ref=["\']([A-Z]+)(\d+):([A-Z]+)(\d+)')
 _SPARSE_FROM, _MOST_PADDING = 1 << 20, 8
 """A sheet is sparse if its rectangle is over this many cells, and this many times those in use."""
@@ -51,8 +53,42 @@ def sheet_paths(archive: zipfile.ZipFile) -> dict[str, str]:
     return paths
 
 
+def counts_from_1904(archive: zipfile.ZipFile) -> bool:
+    if "xl/workbook.bin" in archive.namelist():
+        # [MS-XLSB], BrtWbProp: record 153, its length, and then the flags, of which this is bit 0.
+        found = re.search(rb"\x99\x01[\x0c-\x7f](.)", archive.read("xl/workbook.bin"), re.DOTALL)
+        return bool(found and found[1][0] & 1)
+    return re.search(rb'\sdate1904=["\'](1|true)', archive.read("xl/workbook.xml")) is not None
+
+
+def _numbered(xml: bytes) -> bytes:
+    """With its place on every cell. A cell that gives none follows the one before it."""
+    if not _UNNUMBERED.search(xml):
+        return xml
+    row = column = 0
+
+    def placed(tag: re.Match[bytes]) -> bytes:
+        nonlocal row, column
+        given = re.search(rb'\sr=["\']([A-Z]*)(\d+)', tag[3])
+        if tag[2] == b"row":
+            row, column = int(given[2]) if given else row + 1, 0
+        else:
+            column = _cell(given[1], given[2])[1] + 1 if given else column + 1
+        if given or tag[2] == b"row":
+            return tag[0]
+        return b'%b%b r="%b%d"%b' % (tag[1], tag[2], _letters(column), row, tag[3])
+
+    return _ROW_OR_CELL.sub(placed, xml)
+
+
+def _letters(column: int) -> bytes:
+    """Of a column that is counted from 1."""
+    before, last = divmod(column - 1, 26)
+    return (_letters(before) if before else b"") + bytes([ord("A") + last])
+
+
 def survey(archive: zipfile.ZipFile, path: str) -> Survey:
-    xml = archive.read(path)
+    xml = _numbered(archive.read(path))
     cells, columns, last_in_row = 0, set(), dict[bytes, bytes]()
     for place in _PLACE.finditer(xml):
         cells += 1
