@@ -4,7 +4,7 @@ The library names an option once, by its keyword, as in `option("transform", "ne
 `transform="negate"`, unless the command line is running, where it reads `--transform negate`.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
@@ -30,6 +30,8 @@ _IN_PANDAS = {
 
 _front_ends: list[str] = []
 """Not empty while the command line runs. Its threads and its helper processes see this too."""
+_places: list[Callable[[str], str]] = []
+"""While a command runs: for a flag, "" if the command has it, and else where to find it."""
 
 
 @contextmanager
@@ -40,6 +42,16 @@ def as_flags() -> Iterator[None]:
         yield
     finally:
         _front_ends.pop()
+
+
+@contextmanager
+def in_command(place_of: Callable[[str], str]) -> Iterator[None]:
+    """Within this, advice that names an option of another command says which that is."""
+    _places.append(place_of)
+    try:
+        yield
+    finally:
+        _places.pop()
 
 
 class Given(NamedTuple):
@@ -67,7 +79,9 @@ class Given(NamedTuple):
         return f'{self.name}="{self.value}"' if text else f"{self.name}={self.value}"
 
     def __str__(self) -> str:
-        return self.flag if _front_ends else self.keyword
+        if not _front_ends:
+            return self.keyword
+        return self.flag + (_places[-1](self.flag.split()[0]) if _places else "")
 
 
 def _is_number(text: str) -> bool:

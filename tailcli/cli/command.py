@@ -6,6 +6,7 @@ from copy import copy
 
 import click
 
+from ..spelling import in_command
 from .brief import brief_help
 from .invocation import ORDER
 from .options import Option, option
@@ -38,6 +39,17 @@ class Command(click.Command):
         words = (word.partition("=")[0] for word in args)
         ctx.meta[ORDER] = [word.removeprefix("--") for word in words if word.startswith("--")]
         return super().parse_args(ctx, args)
+
+    def has_flag(self, flag: str) -> bool:
+        return any(flag in (*param.opts, *param.secondary_opts) for param in self.params)
+
+    def place_of(self, flag: str) -> str:
+        """The checks are shared, and so may advise an option that only the fullest command has."""
+        if self.has_flag(flag) or self.name == "compare":
+            return ""
+        from .commands.quantile_ci import quantile_ci
+
+        return " in quantile-ci" * quantile_ci.has_flag(flag)
 
     def sections(self, ctx: click.Context) -> dict[str, list[tuple[str, str]]]:
         found: dict[str, list[tuple[str, str]]] = {}
@@ -106,7 +118,8 @@ def command(
 ) -> Callable[[Callable[[Run], None]], Command]:
     def make(function: Callable[[Run], None]) -> Command:
         def start(**given: object) -> None:
-            function(Run(given))
+            with in_command(made.place_of):
+                function(Run(given))
 
         made = Command(
             name, params=[*params, _CONFIG, _BRIEF], callback=start, help=function.__doc__

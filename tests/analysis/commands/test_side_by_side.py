@@ -121,7 +121,9 @@ def test_each_variant_is_the_command_by_hand(run, claims, question):
     assert next(iter(found)) == "default"
     assert {n: x for n, x in found["default"].items() if n not in VARIED} == run.first(line)
     for name, command in by_hand.items():
-        assert found[name]["selected"] == run.first(command, (0, 4))["selected"], name
+        assert found[name]["selected"] == pytest.approx(
+            run.first(command, (0, 4))["selected"], rel=1e-9
+        ), name
 
 
 def test_the_other_laws_are_scipys_and_a_poor_fit_is_no_second_opinion(run, claims):

@@ -167,7 +167,7 @@ def test_the_table_states_the_largest_loss_and_the_counts(run):
         (models.lognormal(1.5), "heavy", "thins outwards"),
         (models.pareto(0.4, 10), "heavy", "grows heavier"),
         (models.EXPONENTIAL, "light", "Light"),
-        (models.SHORT[0], "short", "upper limit"),
+        (models.SHORT[0], "short", "towards an end"),
     ],
 )
 def test_diagnose_takes_its_verdict_from_the_model(model, tail, words):

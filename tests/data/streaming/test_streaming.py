@@ -99,9 +99,31 @@ def test_each_command_streams_a_folder_and_several_files(both, line):
     os.mkdir("parts")
     for i, part in enumerate(np.array_split(x, 5)):
         pq.write_table(pa.table({"loss": part, "gain": -part}), f"parts/{i}.parquet")
-    save("more.csv", loss=x[:9000], gain=-x[:9000])
+    save("more.csv", loss=x[:9000][::-1], gain=-x[:9000][::-1])
     line += " --no-path" + " -c loss" * (" -c " not in line)
     assert both(f"{line} parts more.csv")
+
+
+@pytest.mark.parametrize("form", ["csv", "parquet"])
+@pytest.mark.parametrize(
+    "where", ["line!=a --by line", "'loss>1.1' --where 'age<=8'", "'day>=2003' --return-period 9y"]
+)
+def test_where_is_streamed(both, where, form):
+    rng = np.random.default_rng(0)
+    days = (np.datetime64("2001-01-01") + rng.integers(3000, size=N)).astype(str)
+    columns = {"line": rng.choice(["a", "b"], N), "age": rng.integers(10, size=N), "day": days}
+    getattr(pd.DataFrame({"loss": frechet(N), **columns}), f"to_{form}")(f"a.{form}", index=False)
+    assert both(f"quantile-ci a.{form} -c loss --no-path --where {where}")
+
+
+def test_what_a_warning_needs_whole_is_loaded(both):
+    x = frechet(N)
+    save("a.csv", loss=x, currency=np.where(np.arange(N) == N // 2, "USD", "EUR"))
+    assert not both("quantile-ci a.csv --no-path")
+    assert both("quantile-ci a.csv --no-path --where currency=EUR")
+    save("a.csv", loss=x)
+    save("b.csv", loss=x[5000:9000])
+    assert not both("quantile-ci a.csv b.csv --no-path")
 
 
 @pytest.mark.parametrize(

@@ -123,7 +123,7 @@ class TextGrid(ABC):
         return [
             "" if (cell := row[column].strip()) in self.options.na_values else cell
             for row in rows[: max(len(rows) - 1, 1)]
-            if not (self._is_remark(row) or totals.total_label(row) or is_blank(row[1:]))
+            if not (self._is_remark(row) or totals.total_label(row) or is_blank(row[1:] or row))
         ]
 
     def is_categorical(self, column: int) -> bool:
