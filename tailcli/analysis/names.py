@@ -33,7 +33,7 @@ TAILS = ("auto", "heavy", "short")
 SIDES = ("both", "lower", "upper")
 DEPENDENCE = ("auto", "iid", "blocks")
 FILTERS = ("none", "arma-garch")
-UNITS = ("day", "week", "month", "quarter", "year")
+UNITS = ("hour", "day", "week", "month", "quarter", "year")
 AGGREGATES = ("mean", "sum", "max")
 DEFAULT_TAU = 0.999
 
@@ -56,6 +56,7 @@ MARGINAL_METHODS = (ADAPTIVE, "direct", "empirical")
 
 BACKTEST_MEASURES = ("expectile", "quantile", "shortfall")
 FILTERED = "+garch"
+RISKMETRICS = "riskmetrics"
 _SIX = tuple(
     f"{method}-{fit}"
     for fit in ("gpml", "moment")

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from typing import Unpack
 
 from ..analysis.commands.backtest.procedure import Backtest
-from ..analysis.options import Levels
+from ..analysis.options import Levels, from_keywords
 from ..analysis.results.kinds import BacktestResult
 from ..analysis.results.result import Results
-from ..data.reading.python_objects import as_frame
+from ..data.reading.python_objects import Claims, as_frame
 from .keywords import BacktestKeywords, Values
 from .twin import checked, keywords_of, twin
 
@@ -20,6 +20,7 @@ def backtest(
     forecasts: Values = None,
     shortfalls: Values = None,
     negate_forecasts: bool = False,
+    shift_forecasts: int | None = None,
     measure: str = "expectile",
     window: int | None = None,
     expanding: bool = False,
@@ -27,7 +28,7 @@ def backtest(
     refit: int | None = None,
     **options: Unpack[BacktestKeywords],
 ) -> Results[BacktestResult]:
-    """Score one-step forecasts, rank the forecasters and test their calibration.
+    """Score forecasts, rank the forecasters and test their calibration.
 
     Parameters
     ----------
@@ -41,6 +42,8 @@ def backtest(
         Your shortfall forecasts. `forecasts` then has the Value-at-Risk of each.
     negate_forecasts : bool
         Whether your forecasts are written as negative returns.
+    shift_forecasts : int, optional
+        Each of your forecasts is for the row so many later.
     measure : {"expectile", "quantile", "shortfall"}
         What is forecast.
     window : int, optional
@@ -68,9 +71,10 @@ def backtest(
     >>> best.forecasts, best.exceedances
     (250, 15)
     """
-    analysis = Backtest.from_keywords(keywords_of(locals()))
-    return checked(
-        analysis.run(
-            as_frame(values, options["transform"], forecasts=forecasts, shortfalls=shortfalls)
-        )
+    keywords = keywords_of(locals())
+    analysis, claims = (
+        Backtest.from_keywords(keywords),
+        from_keywords(Claims, keywords | {"forecasting": True}),
     )
+    frame = as_frame(values, options["transform"], None, forecasts, False, claims, shortfalls)
+    return checked(analysis.run(frame))

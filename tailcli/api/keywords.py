@@ -21,11 +21,18 @@ class _Common(TypedDict, total=False):
     ci: Annotated[float, "float", "The confidence level. Tests use 1 minus it."]
     transform: Annotated[
         str,
-        '{"none", "negate", "log-loss"}',
-        '"negate" turns gains into losses, and "log-loss" turns prices into negative log- returns.',
+        '{"none", "negate", "log-loss", "difference"}',
+        '"negate" turns gains into losses, "log-loss" prices into negative log-returns, and '
+        '"difference" rates into their rises.',
+    ]
+    weights: Annotated[
+        Values,
+        "sequence or mapping of float, optional",
+        'Make one loss of the columns of `values`: their weighted sum. With "log-loss" these are '
+        "the amounts held, and the loss is in money.",
     ]
     seed: Annotated[
-        int, "int", "The seed of simulated years and of simulated p-values. Nothing else is random."
+        int, "int", "The seed of simulated years, paths and p-values. Nothing else is random."
     ]
     progress: Annotated[
         Progress | None, "callable, optional", "Called with the steps done and their total."
@@ -135,6 +142,12 @@ class _BiasReduction(TypedDict, total=False):
 
 
 class _Filter(TypedDict, total=False):
+    horizon: Annotated[
+        str | int | None,
+        "str or int, optional",
+        'The loss is the sum over this span, such as "3d" or 10 rows. With a filter, and in a '
+        "backtest, it is that of the span to come.",
+    ]
     filter: Annotated[
         str,
         '{"none", "arma-garch"}',

@@ -25,6 +25,8 @@ _OPTIONS = {
     "trend": ("--trend", "Let the values drift with the date."),
     "across": ("--across COLUMN", "Compare this column's groups instead."),
     "sensitivity": ("--sensitivity", "Show what moves the figure."),
+    "horizon": ("--horizon SPAN", "The sum over so many days, such as 10."),
+    "weights": ("--weights A,B", "The amounts held of each -c column."),
     "given": ("--given COLUMN", "Each column's part when this one is extreme."),
     "measure": ("--measure NAME", "Which risk measure."),
     "rule": ("--rule NAME", "Show only this rule."),
@@ -41,7 +43,7 @@ _LEVELS = "columns tau return_period years by"
 COMMON = {
     "expectile": f"{_LEVELS} method ci transform fail_above output",
     "quantile-ci": f"{_LEVELS} predictive inflation decluster trend output",
-    "shortfall": f"{_LEVELS} given method transform fail_above output",
+    "shortfall": f"{_LEVELS} transform weights horizon given output",
     "annual-loss": f"{_LEVELS} predictive attachment limit inflation output",
     "exceedance": "columns above years by inflation policy_limit decluster plot output",
     "layer": (
@@ -52,7 +54,7 @@ COMMON = {
     "select-k": "columns by rule estimator transform plot output",
     "diagnose": "columns by transform inflation policy_limit plot output",
     "multivariate-test": "columns across tau measure method fail_on_reject plot output",
-    "backtest": "columns forecasts measure tau window transform fail_on_reject plot output",
+    "backtest": "columns forecasts measure tau window transform horizon fail_on_reject output",
     "report": f"{_LEVELS} attachment limit inflation policy_limit output",
     "compare": "tolerance output",
 }

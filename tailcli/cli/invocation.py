@@ -86,6 +86,7 @@ class Invocation:
             "transform_given": self.context.get_parameter_source("transform")
             is not ParameterSource.DEFAULT,
             "plotted": "plot" in self.params,
+            "weights": tuple(self.params.get("weights", ())),
             "at": dict(self.params.get("at", ())),
         }
 
@@ -159,6 +160,8 @@ def _plain(value: object, multiple: bool = False) -> object:
     """An option's value as it would be typed."""
     if multiple and isinstance(value, tuple):
         return [_plain(item) for item in value]
+    if isinstance(value, list):
+        return ",".join(f"{x:.15g}" for x in value)
     if isinstance(value, range):
         return f"{value.start}:{value.stop - 1}:{value.step}"
     if isinstance(value, tuple):

@@ -14,6 +14,7 @@ from .params import (
     Limit,
     Name,
     Names,
+    Numbers,
     ParamType,
     Rate,
     ReturnPeriod,
@@ -142,7 +143,8 @@ TAIL = option(
 
 RETURN_PERIOD = option(
     "--return-period",
-    "In place of --tau: the level that is exceeded once in N observations, or with a y in N years.",
+    "In place of --tau: the level that is exceeded once in N observations, or in a time such as "
+    "200y, 30d or 12h.",
     ReturnPeriod(),
     multiple=True,
     metavar="N|Ny",
@@ -288,9 +290,23 @@ SERIES = group(
     ),
     option(
         "--transform",
-        "negate turns gains into losses; log-loss turns prices into negative log-returns.",
-        ("none", "negate", "log-loss"),
+        "negate turns gains into losses, log-loss prices into negative log-returns, and difference "
+        "rates into their rises.",
+        ("none", "negate", "log-loss", "difference"),
         default="none",
+    ),
+    option(
+        "--weights",
+        "Make one loss of the columns: their weighted sum. With log-loss these are the amounts "
+        "held, negative if short, and the loss is in money.",
+        Numbers(),
+        metavar="A,B",
+    ),
+    option(
+        "--horizon",
+        "The loss is the sum over this span, such as 3d or 10 rows. With --filter it is that of "
+        "the span to come.",
+        metavar="SPAN",
     ),
     option(
         "--decluster",
@@ -356,7 +372,7 @@ INFERENCE = group(
     ),
     option(
         "--seed",
-        "Seed of simulated years and of simulated p-values. Nothing else is random.",
+        "Seed of simulated years, paths and p-values. Nothing else is random.",
         click.IntRange(0),
         default=0,
         metavar="N",

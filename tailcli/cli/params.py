@@ -60,6 +60,20 @@ class Names(ParamType):
         return [type(item)(before + comma + item.value) for item in found]
 
 
+class Numbers(ParamType):
+    """Some numbers with commas between them."""
+
+    name = "numbers"
+
+    def convert(
+        self, value: str, param: click.Parameter | None, ctx: click.Context | None
+    ) -> object:
+        parts = str(value).split(",")
+        if any(re.fullmatch(r"0\d+", part.strip()) for part in parts):
+            self.fail(f"{value!r} has a thousands mark; write 600000,-400000.", param, ctx)
+        return [NUMBER.convert(part, param, ctx) for part in parts]
+
+
 class KRange(ParamType):
     name = "range"
 
@@ -140,13 +154,15 @@ class ReturnPeriod(ParamType):
     def convert(
         self, value: str, param: click.Parameter | None, ctx: click.Context | None
     ) -> object:
-        if re.fullmatch(r"[0-9.e]+ ?(y|yrs?|years?)", str(value), re.IGNORECASE):
+        if re.fullmatch(r"[0-9.e]+ ?(y|yrs?|years?|d|days?|h|hours?)", str(value), re.IGNORECASE):
             return value
         try:
             return NUMBER.convert(value, param, ctx)
         except click.BadParameter:
             self.fail(
-                f"{value!r} is not a number of observations, or of years as in 200y.", param, ctx
+                f"{value!r} is not a number of observations, or a time as in 200y or 30d.",
+                param,
+                ctx,
             )
 
 

@@ -37,6 +37,14 @@ class Storms(NamedTuple):
     threshold: float
 
 
+class Horizon(NamedTuple):
+    """A loss is the sum of so many steps."""
+
+    steps: int
+    ahead: bool
+    """If so the values are still single steps, and a filter or a backtest makes the sums."""
+
+
 class DateCounts(NamedTuple):
     dates: Times
     """Distinct and in order."""
@@ -119,6 +127,11 @@ class Frame:
     last_day: date | None = None
     """That of the last value before any resampling, if `--fail-before` asks."""
     origin: Origin | None = None
+    weights: dict[str, float] | None = None
+    """Those of the columns that were joined into the first loss."""
+    horizon: Horizon | None = None
+    without_loss: "Frame | None" = None
+    """The rows that have a forecast and no loss. Its extra "before" counts earlier losses."""
 
     @property
     def name(self) -> str:

@@ -7,6 +7,9 @@ from datetime import date
 from ..messages import UsageError
 from ..spelling import option
 
+OF_LEVELS = ("log-loss", "difference")
+"""The transforms that turn a level, such as a price, into its moves."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
@@ -38,6 +41,11 @@ class ReadOptions:
     transform: str = "none"
     transform_given: bool = False
     """Whether the user chose it, if only as "none"."""
+    weights: tuple[float, ...] = ()
+    horizon: str | int | None = None
+    shift_forecasts: int = 0
+    forecasting: bool = False
+    """Whether the analysis is a backtest, which makes the sums over a horizon itself."""
     covariates: tuple[str, ...] = ()
     at: Collection[str] = ()
     """Only its names matter here: covariates take their spelling."""
@@ -77,7 +85,7 @@ class ReadOptions:
             raise UsageError(
                 f"{option('period')} says whose period a group has; add {option('by')}, or drop it."
             )
-        if self.sum_by is not None and self.transform == "log-loss":
+        if self.sum_by is not None and self.transform in OF_LEVELS:
             raise UsageError(
                 f"{option('sum_by')} adds up payments, not prices; drop it or the transform."
             )
@@ -133,7 +141,8 @@ class ReadOptions:
     @property
     def wants_dates(self) -> bool:
         in_time = self.in_time or self.filter != "none" or self.dependence == "blocks"
-        in_time = in_time or self.decluster is not None or self.transform == "log-loss"
+        in_time = in_time or self.decluster is not None or self.transform in OF_LEVELS
+        in_time = in_time or self.horizon is not None
         return self.needs_dates or in_time
 
     @property
@@ -142,7 +151,9 @@ class ReadOptions:
         others = (self.sum_by, self.censored, self.policy_limit, self.given, self.encoding)
         adjusts = (self.inflation, self.price_index, self.resample, self.date_format)
         in_time = replace(self, start=None, end=None, period=None, year_start=None).wants_dates
-        plain = not (self.covariates or self.trend or in_time) and self.decimal != ","
+        plain = (
+            not (self.covariates or self.weights or self.trend or in_time) and self.decimal != ","
+        )
         return plain and all(option is None for option in (*others, *adjusts))
 
     @property

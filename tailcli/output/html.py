@@ -15,6 +15,7 @@ from .plots.charts import diagnosis_charts, level_charts, path_chart
 from .plots.figures import figure_bytes
 from .remarks import Remark, remarks
 from .text import (
+    asked_time,
     figure,
     interval_text,
     noun,
@@ -70,7 +71,7 @@ def _value(result: ReportResult) -> str:
 def _period_text(result: ReportResult) -> str:
     """A return period, as in "1-in-200-year"; in observations if years were not asked for."""
     if result.get("return_period_unit") == "years":
-        return f"1-in-{typed(result.return_period_years)}-year"
+        return f"1-in-{asked_time(result.return_period_years).removesuffix('s').replace(' ', '-')}"
     return f"1-in-{1 / (1 - (result.tau or 0)):,.0f}"
 
 

@@ -13,6 +13,11 @@ _CONTROL = re.compile(
 )
 """With all that XML forbids."""
 _LOSSES = re.compile("(?i)loss|claim|paid|incurred|damage|schad|sinist")
+_SECONDS_A_YEAR = 31_556_952.0
+_TIME_UNITS = {
+    name: _SECONDS_A_YEAR / x for name, x in (("days", 86_400), ("hours", 3600), ("minutes", 60))
+}
+_SHORT_YEARS = 0.25
 _AGGREGATES = {"mean": ("mean", "means"), "sum": ("total", "totals"), "max": ("maximum", "maxima")}
 
 
@@ -58,6 +63,28 @@ def plain(value: float) -> str:
 def typed(value: float) -> str:
     """A number that the user chose, without padding."""
     return f"{value:,.15g}"
+
+
+def time_unit(years: float) -> tuple[str, float]:
+    """The unit in which a time reads well, and how many of it make a year."""
+    fitting = (unit for unit in _TIME_UNITS.items() if years * unit[1] >= 2)
+    return ("years", 1.0) if years >= _SHORT_YEARS else next(fitting, ("seconds", _SECONDS_A_YEAR))
+
+
+def time_text(years: float) -> str:
+    name, size = time_unit(years)
+    return f"{plain(years * size)} {name}"
+
+
+def asked_time(years: float) -> str:
+    """A return period in the unit in which it was given."""
+    for name in ("days", "hours") if float(f"{years:.10g}") != years else ():
+        if (
+            abs((count := years * _TIME_UNITS[name]) / float(f"{count:.6g}") - 1) < 1e-12
+            and count >= 1
+        ):
+            return f"{count:,.6g} {name.removesuffix('s' * (round(count, 9) == 1))}"
+    return f"{typed(years)} years"
 
 
 def chance(value: float | None) -> str:
@@ -137,7 +164,7 @@ def question(result: Result) -> tuple[str, str]:
     if result.has("above"):
         return "above", typed(result.above)
     if result.get("return_period_unit") == "years":
-        return "once in", f"{typed(result.return_period_years)} years"
+        return "once in", asked_time(result.return_period_years)
     return ("at level", level_text(result.tau)) if result.tau else ("", "")
 
 
@@ -149,7 +176,11 @@ def noun(result: Result, plural: bool = False) -> str:
         result.get("in_money_of"),
         result.get("attachment"),
     )
-    if any(mark is not None for mark in marks) or _LOSSES.search(result.column or ""):
+    if (
+        any(mark is not None for mark in marks)
+        or result.get("transform") == "log-loss"
+        or _LOSSES.search(result.column or "")
+    ):
         return "losses" if plural else "loss"
     return "values" if plural else "value"
 
@@ -189,5 +220,13 @@ def value_name(result: Result, plural: bool = False) -> str:
 
 def fitted_subject(result: Result) -> str:
     """The subject of a heading, with what was made of it."""
-    name = value_name(result, plural=True)
-    return f"{name} of {subject(result)}" if name else subject(result)
+    return made_of(result) + subject(result)
+
+
+def made_of(result: Result) -> str:
+    """The words that go before a column's name, as in "sums of 10 log-losses of "."""
+    moves = {"log-loss": "log-losses", "difference": "changes"}.get(result.get("transform"), "")
+    moves = "losses" if moves == "log-losses" and result.has("weights") else moves
+    if result.has("horizon") and not result.has("next_period"):
+        moves = f"sums of {result.horizon} {moves or 'values'}"
+    return "".join(f"{name} of " for name in (value_name(result, plural=True), moves) if name)

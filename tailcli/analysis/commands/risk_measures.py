@@ -5,6 +5,7 @@ from dataclasses import replace
 from math import inf
 
 from ...core.arrays import Floats
+from ...data.frame import Frame
 from ...messages import NoEstimateError
 from ..checks.kinds import checks_of
 from ..fit.law import CurveLaw, WholeLaw
@@ -13,9 +14,16 @@ from ..fit.method_parts import Measure
 from ..fit.methods import EXPECTILE, QUANTILE
 from ..fit.tails.base import FittedTail
 from ..options import QUIETLY, Execution, Options, from_keywords
-from ..prepare.column import Prepared
+from ..prepare.column import Prepared, refuse_steps_ahead
 from ..prepare.yearly import Yearly
-from ..results.estimates import AdaptiveReading, Exceeded, InObservations, Largest, LongRun
+from ..results.estimates import (
+    AdaptiveReading,
+    Exceeded,
+    InObservations,
+    Largest,
+    LongRun,
+    SquareRoot,
+)
 from ..results.kinds import RiskResult
 from ..results.labels import Asked, Head
 from ..results.part import Part
@@ -69,6 +77,11 @@ class Estimation(AmountProcedure[Level, RiskResult]):
     def _asks_in_years(self, question: Level) -> bool:
         return question.in_years
 
+    def check(self, frame: Frame) -> None:
+        super().check(frame)
+        if any(level.matched for level in self.questions):
+            refuse_steps_ahead(frame)
+
     def _reach(self, n: int) -> int:
         tails = [0.0]
         for level in self.questions:
@@ -94,9 +107,11 @@ class Estimation(AmountProcedure[Level, RiskResult]):
         def figure(law: CurveLaw) -> Floats:
             return law.at_level(measure, level.tail)
 
-        power_law, warnings = None, []
+        power_law, warnings, one_step = None, [], tail.data.steps_ahead == 1
         if row.estimate is not None:
-            power_law = by_power_law(tail, row.estimate, figure) if measure.has_level else None
+            power_law = (
+                by_power_law(tail, row.estimate, figure) if measure.has_level and one_step else None
+            )
             warnings += [*checks.of_level(level, row), *checks.of_index(row)]
             warnings += checks.of_level_interval(level, row, bool(power_law), found.stretched)
         if not measure.has_level:
@@ -104,7 +119,10 @@ class Estimation(AmountProcedure[Level, RiskResult]):
             index = [AdaptiveReading(adaptive_estimate=number(figure(law)[0]))] if law else []
             return Reply(tail, row, index, warnings)
         parts: list[Part | None] = [power_law, _largest(tail.data)]
-        if row.estimate is not None:
+        if row.estimate is not None and not one_step:
+            single = float(tail.of_one_step(self.measure, level).figure.estimate[0])
+            parts.append(SquareRoot(square_root_rule=number(single * tail.data.steps_ahead**0.5)))
+        elif row.estimate is not None:
             ours, disagreement = by_adaptive_model(tail, row.estimate, figure)
             count, expected = tail.count_above(row.estimate), tail.expected_above(measure, level)
             parts += [Exceeded(exceedances=count, expected_exceedances=expected), ours]
@@ -144,7 +162,7 @@ class Estimation(AmountProcedure[Level, RiskResult]):
         )
 
     def _plotted(self, tail: FittedTail, replies: dict[Level, Reply]) -> dict[Level, Working]:
-        if not (self.measure.has_level and replies):
+        if not (self.measure.has_level and replies) or tail.data.steps_ahead > 1:
             return {}
         levels = {question: question.at_rate(tail.yearly, self.options) for question in replies}
         drawn = {
@@ -160,6 +178,7 @@ class Estimation(AmountProcedure[Level, RiskResult]):
 
 
 def _largest(data: Prepared) -> Largest:
+    data = data.unfiltered if data.steps_ahead > 1 else data
     largest = data.study.sample.top[0] if data.as_recorded else data.frame.values.max()
     return Largest(largest=float(largest))
 

@@ -20,6 +20,7 @@ _LONGEST_PERIOD = 1e15
 """Beyond this, 1 - 1 / period cannot be told from 1."""
 FAR = 20
 """In multiples of the sample's size. Coverage is measured up to 10, and this leaves some room."""
+_IN_A_YEAR = {"y": 1, "d": 365.2425, "h": 24 * 365.2425}
 _YEARS = (1, 2, 5, 10, 25, 50, 100, 200)
 _OBSERVATIONS = (10, 20, 100, 200, 1000, 10_000, 100_000, 10**6, 10**7, 10**8, 10**9)
 _MOST_ROWS = 7
@@ -72,17 +73,19 @@ def _shortest_period(options: Options) -> float:
 
 
 def _period_level(given: float | str, options: Options) -> Level:
-    match = re.fullmatch(r"(.*?) ?(y|yrs?|years?)?", str(given), re.IGNORECASE | re.DOTALL)
+    match = re.fullmatch(
+        r"(.*?) ?(y|yrs?|years?|d|days?|h|hours?)?", str(given), re.IGNORECASE | re.DOTALL
+    )
     assert match is not None
     with suppress(ValueError):
         period = float(match[1])
         if match[2] and 0 < period < _LONGEST_PERIOD:
-            return Level(period=period, in_years=True)
+            return Level(period=period / _IN_A_YEAR[match[2][0].lower()], in_years=True)
         if _shortest_period(options) < period < _LONGEST_PERIOD:
             return Level(1 - 1 / period, period=period)
     raise UsageError(
-        f"{option('return_period')} counts observations and must exceed 2, as in 200; or years, as "
-        "in 200y."
+        f"{option('return_period')} counts observations and must exceed 2, as in 200; or a time, "
+        "as in 200y, 30d or 12h."
     )
 
 

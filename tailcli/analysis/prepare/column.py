@@ -4,6 +4,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ...data.frame import Frame
+from ...data.preparing.horizons import summed_up
+from ...messages import UsageError
+from ...spelling import option
 from ..options import Options
 from .conditioning import Conditioning, filtered
 from .drift import about_trend
@@ -30,10 +33,17 @@ class Prepared:
         """Whether the losses themselves are fitted, and not their residuals."""
         return self.conditioning.residuals is self.frame.values
 
+    @property
+    def steps_ahead(self) -> int:
+        """Over how many steps to come a figure is summed, where the values are single steps."""
+        horizon = self.frame.horizon
+        return horizon.steps if horizon and horizon.ahead else 1
+
     @cached_property
     def unfiltered(self) -> "Prepared":
         """The column as it would be prepared without its filter."""
-        return prepare(self.frame, replace(self.options, filter="none"), self.fewest)
+        frame = summed_up(self.frame) if self.steps_ahead > 1 else self.frame
+        return prepare(frame, replace(self.options, filter="none"), self.fewest)
 
 
 def prepare(frame: Frame, options: Options, fewest: int = FEWEST_VALUES) -> Prepared:
@@ -57,12 +67,27 @@ def prepare(frame: Frame, options: Options, fewest: int = FEWEST_VALUES) -> Prep
         study = _study(frame, options)
         study.require(fewest)
     if not plain:
-        study = ColumnStudy(state.residuals, options.dependence_rule, frame.transform)
+        study = ColumnStudy(state.residuals, dependence_of(frame, options), frame.transform)
     study.quiet = frame.quiet_maxima
     return Prepared(frame, study, state, options, fewest)
+
+
+def dependence_of(frame: Frame, options: Options) -> str:
+    """Overlapping sums are known to be dependent, so no test has to show it."""
+    overlap = frame.horizon and not (frame.horizon.ahead or frame.resampled or frame.storms)
+    return "blocks" if overlap and options.dependence != "iid" else options.dependence_rule
+
+
+def refuse_steps_ahead(frame: Frame) -> None:
+    """For an analysis of the residuals, or of an amount."""
+    if frame.horizon and frame.horizon.ahead:
+        raise UsageError(
+            f"With {option('filter')}, {option('horizon')} gives a quantile, an expectile or a "
+            "shortfall of the span to come, and nothing else. Drop one of the two."
+        )
 
 
 def _study(frame: Frame, options: Options) -> ColumnStudy:
     if frame.summary:
         return StreamedStudy(frame.values, frame.summary, options.dependence_rule, frame.transform)
-    return ColumnStudy(frame.values, options.dependence_rule, frame.transform, frame.censored)
+    return ColumnStudy(frame.values, dependence_of(frame, options), frame.transform, frame.censored)

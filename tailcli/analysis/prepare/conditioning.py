@@ -7,6 +7,8 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...data.frame import Frame
+from ...data.options import OF_LEVELS
+from ...data.preparing.horizons import overlap_in
 from ...messages import NoEstimateError, Notice
 from ...spelling import option
 from ..results.estimates import Conditioned
@@ -100,11 +102,17 @@ def filtered(frame: Frame) -> Conditioning:
         message = "The ARMA-GARCH fit lies on the edge of stationarity. Try a shorter period"
         message += (
             "."
-            if transform == "log-loss"
+            if transform in OF_LEVELS
             else (f"; for prices, use {option('transform', 'log-loss')}.")
         )
         state.warnings.append(Notice("filter-boundary", message))
-    if min(p_value for _, p_value in checks.values()) < _MISFIT_LEVEL:
+    if (steps := overlap_in(series)) > 1:
+        message = (
+            f"The values look like overlapping sums of {steps} steps, and a filter on those gives "
+            f"far too little. Supply the single steps, with {option('horizon', steps)}."
+        )
+        state.warnings.append(Notice("filter-misfit", message))
+    elif min(p_value for _, p_value in checks.values()) < _MISFIT_LEVEL:
         message = (
             "The residuals are still correlated (Ljung-Box p < 0.01), so the filter misses "
             "something; try a shorter period, or values further apart in time."

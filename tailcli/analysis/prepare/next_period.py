@@ -23,7 +23,7 @@ def next_period(frame: Frame) -> tuple[str, str | None, str | None]:
         name, due = "trading day", np.busday_offset(day, 1)
     elif name in ("day", "week"):
         due = day + round(_LENGTHS[name])
-    elif name in UNITS:
+    elif name in UNITS and UNITS[name].months:
         due = day.astype("datetime64[M]") + UNITS[name].months
     after = str(day if last == day or gap >= 1 else last.astype("datetime64[s]"))
     return name, after, None if due is None else str(due)

@@ -1,6 +1,5 @@
 """`--decluster`: from a series to the peaks of its storms, which are then the losses."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -9,15 +8,14 @@ from ...core.arrays import Floats, Ints
 from ...core.series.declustering import automatic_threshold, run_gap, storm_peaks
 from ...data.frame import Frame, Storms
 from ...data.period.units import DAY, SECOND
+from ...data.preparing.horizons import read_span
 from ...messages import InputError, NoEstimateError, UsageError
 from ...spelling import option
 from ..options import Options
 from .study import FEWEST_VALUES
 
-_SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86_400, "w": 604_800}
 _SHORTEST_YEAR = 360 * DAY
 """In seconds, so that 30d passes for a month."""
-_GAP = re.compile(rf"(\d{{1,9}})|(\d{{1,6}}(?:\.\d+)?) ?({'|'.join(_SECONDS)})", re.IGNORECASE)
 _USUAL_GAPS = {f"{hours}h": 3600 * hours for hours in (3, 6, 12)}
 _USUAL_GAPS |= {f"{days}d": DAY * days for days in (1, 2, 3, 5, 7, 10, 14, 21, 30, 60, 90, 180)}
 """What a suggestion is rounded up to."""
@@ -25,14 +23,8 @@ _USUAL_GAPS |= {f"{days}d": DAY * days for days in (1, 2, 3, 5, 7, 10, 14, 21, 3
 
 def _times_and_gap(frame: Frame, given: str | int) -> tuple[Ints, int]:
     """Each value's time and the gap that ends a storm, both in rows or both in seconds."""
-    rows, length, unit = match.groups() if (match := _GAP.fullmatch(str(given))) else ("0", "", "")
-    gap = int(rows) if rows else round(float(length) * _SECONDS[unit.lower()])
-    if gap < 1:
-        raise UsageError(
-            f"{option('decluster')} takes a time such as 3d, 36h or 90min, or a number of rows, "
-            f"not {given}."
-        )
-    if rows:
+    gap, unit = read_span("decluster", given)
+    if not unit:
         return np.arange(frame.size), gap
     if frame.moments is None:
         raise UsageError(

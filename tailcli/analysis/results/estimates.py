@@ -183,6 +183,12 @@ class LongRun(Part):
 
 
 @part
+class SquareRoot(Part):
+    square_root_rule: float | None
+    """Over a horizon to come: the next step's figure, times the root of the number of steps."""
+
+
+@part
 class SharedExtremes(Part):
     """How a part's extremes go with those of the given column."""
 

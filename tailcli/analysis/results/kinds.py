@@ -32,7 +32,7 @@ class TailIndexResult(
     """
 
 
-class RiskResult(TailIndexResult, e.Exceeded, e.InObservations, e.LongRun):
+class RiskResult(TailIndexResult, e.Exceeded, e.InObservations, e.LongRun, e.SquareRoot):
     """A quantile, an expectile or a shortfall, set beside the data."""
 
 

@@ -19,6 +19,9 @@ class Subject(Part):
     n: int
     dropped: int
     transform: Maybe[str] = ABSENT
+    weights: Maybe[dict[str, float]] = ABSENT
+    horizon: Maybe[int] = ABSENT
+    """How many steps a loss is the sum of."""
     summed_by: Maybe[str] = ABSENT
     resample: Maybe[str] = ABSENT
     aggregate: Maybe[str] = ABSENT
@@ -36,6 +39,8 @@ def subject_of(frame: "Frame") -> Subject:
         n=frame.size,
         dropped=frame.dropped,
         transform=None if frame.transform == "none" else frame.transform,
+        weights=frame.weights,
+        horizon=frame.horizon.steps if frame.horizon else None,
         summed_by=frame.summed_by,
         resample=blocks.unit if blocks else None,
         aggregate=blocks.aggregate if blocks else None,

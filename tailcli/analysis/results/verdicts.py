@@ -138,6 +138,8 @@ class BaselLights(Part):
     basel_last: str | int
     basel_missing: int
     """How many of the exceptions are days without a Value-at-Risk."""
+    basel_no_loss: Maybe[list[str | int]] = ABSENT
+    """The dates, or the data rows, of those that are days with one and without a loss."""
     worst_light: str
     worst_exceptions: int
     worst_first: str | int

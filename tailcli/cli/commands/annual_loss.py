@@ -61,7 +61,7 @@ _NOT_OF_CLAIMS: tuple[str, ...] = (
     "covariates",
     "at",
 )
-_NOT_OF_CLAIMS += ("trend", "in_year", "spread")
+_NOT_OF_CLAIMS += ("trend", "in_year", "spread", "horizon")
 
 
 @command(

@@ -19,9 +19,9 @@ _OWN = [
     flag("--expanding", "Let the window grow instead of roll."),
     option(
         "--forecaster",
-        f"METHOD[-ESTIMATOR][{FILTERED}], such as weissman{FILTERED} or direct-moment, or a set "
-        f"({', '.join(FORECASTER_SETS)}); repeatable. Default: adaptive, and the set that suits "
-        "the tail.",
+        f"METHOD[-ESTIMATOR][{FILTERED}], such as weissman{FILTERED} or direct-moment; "
+        f"riskmetrics; or a set ({', '.join(FORECASTER_SETS)}). It repeats. Default: adaptive, and "
+        "the set that suits the tail.",
         multiple=True,
         metavar="NAME",
     ),
@@ -38,6 +38,13 @@ _OWN = [
         multiple=True,
     ),
     flag("--negate-forecasts", "Your forecasts are written as negative returns."),
+    option(
+        "--shift-forecasts",
+        "Each of your forecasts is for the row N later, as if it stands on the day it was made.",
+        int,
+        metavar="N",
+    ),
+    option("--horizon", "Each forecast is for the sum of its row and the next N - 1.", metavar="N"),
     option("--refit", "Periods between ARMA-GARCH fits.  [default: 25]", int, metavar="N"),
     shared.P,
 ]
@@ -57,6 +64,7 @@ _FORECASTS = option(
         *without(shared.INPUT, "sum_by", *shared.ONE_COLUMN_ONLY),
         *without(
             shared.SERIES,
+            "horizon",
             "covariates",
             "at",
             "dependence",
@@ -89,4 +97,5 @@ def backtest(run: Run) -> None:
     from ...analysis.commands.backtest.procedure import Backtest
 
     analysis = Backtest.from_keywords(run.keywords)
+    run.keywords["forecasting"] = True
     run.write(run.analyse(run.load(in_time=True), analysis.run))

@@ -13,10 +13,13 @@ def scores(losses: Floats, forecasts: Floats, tau: float, power: int) -> Floats:
     return score
 
 
-def diebold_mariano(differences: Floats) -> Test:
-    """Two-sided test of equal mean scores (Diebold and Mariano, 1995), with Newey-West variance."""
+def diebold_mariano(differences: Floats, overlap: int = 1) -> Test:
+    """Two-sided test of equal mean scores (Diebold and Mariano, 1995), with Newey-West variance.
+
+    Scores of sums over `overlap` steps are correlated that far, so the lags reach twice as far.
+    """
     n, centred = differences.size, differences - differences.mean()
-    lags = min(int(4 * (n / 100) ** (2 / 9)), n - 1)
+    lags = min(int(4 * (n / 100) ** (2 / 9)) + 2 * (overlap - 1), n - 1)
     lagged = sum((1 - j / (lags + 1)) * (centred[j:] @ centred[:-j]) for j in range(1, lags + 1))
     variance = (centred @ centred + 2 * lagged) / n
     if not differences.any():

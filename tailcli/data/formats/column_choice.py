@@ -8,7 +8,7 @@ from ...spelling import option
 from ..cells.hints import MISSING
 from ..cells.identifiers import names_claim
 from ..cells.labels import plain
-from ..options import ReadOptions
+from ..options import OF_LEVELS, ReadOptions
 from .input_table import InputTable, Selection
 from .telling_columns import telling_columns
 from .time_columns import clock_column, date_column, date_parts, optional_date_column
@@ -85,7 +85,7 @@ def select(table: InputTable, options: ReadOptions) -> Selection:
         raise UsageError(f"Column {quoted(table.names[twice[0]])} has two roles; give it one.")
     if date is None and options.calendar == "optional" and not _has_two_numeric(table):
         date = optional_date_column(table, options, used)
-    if claim is None and not options.in_time and options.transform != "log-loss":
+    if claim is None and not options.in_time and options.transform not in OF_LEVELS:
         claim = _claim_column(table, [*used, date])
     clock = None if date is None else clock_column(table, used)
     losses += [] if given is None else [given]
@@ -135,9 +135,10 @@ def _with_values(table: InputTable, columns: list[int], every: bool) -> list[int
 
 def _default_losses(table: InputTable, options: ReadOptions, taken: list[int]) -> list[int]:
     free = [(j, kind) for j, kind in enumerate(table.kinds) if j not in taken]
+    every = options.all_numeric or len(options.weights) > 1
     found = [j for j, kind in free if kind in ("number", "falling")]
     if len(found) > 1:
-        found = _with_values(table, found, options.all_numeric) or found
+        found = _with_values(table, found, every) or found
     found = found or [j for j, kind in free if kind in ("stamp", "clock")]
     found = found or [j for j, kind in free if kind in ("index", "label", "countdown")]
     if len(table.names) == len(free) == 1:
@@ -147,7 +148,7 @@ def _default_losses(table: InputTable, options: ReadOptions, taken: list[int]) -
             f"{table.path} has no numeric column among {listing(table.names)}; check the file, or "
             f"give {option('delimiter')} or {option('column')}."
         )
-    if len(found) > 1 and not options.all_numeric:
+    if len(found) > 1 and not every:
         raise UsageError(
             f"{table.path} has several numeric columns; choose with {option('column')} from "
             f"{listing(table.names[j] for j in found)}."

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import TYPE_CHECKING
 
-from ...messages import Notice, UsageError, listing
+from ...messages import InputError, Notice, UsageError, listing, to_type
 from ...spelling import option
 from ..cells.date_numbers import names_time
 from ..cells.date_parts import finer_parts, holds_part, holds_years_alone, qualifier
@@ -122,3 +122,38 @@ def unused_time(table: "InputTable", selection: "Selection", repeated_days: bool
         f"first. Name it with {option('date_column')}, adding {option('date_format')} if need be, "
         "or sort the rows oldest first and remove it.",
     )
+
+
+def about_own_dates(table: "InputTable", selection: "Selection") -> Notice | None:
+    """Where series stand side by side, each after its own dates, and another's are in use."""
+    dated = [j for j, kind in enumerate(table.kinds) if kind in ("date", "stamp")]
+    if selection.date not in dated or len(dated) < 2 or selection.date is None:
+        return None
+    used = table.first_cells(selection.date)
+    for loss in selection.losses:
+        own = max((j for j in dated if j < loss), default=selection.date)
+        if own == selection.date or (cells := table.first_cells(own)) == used:
+            continue
+        if all(_heads_series(table, j) for j in (own, selection.date)) and any(cells):
+            return Notice(
+                "time-order",
+                f"{to_type(table.names[loss])} stands beside other dates than those in use, and "
+                f"may have its own. Give {option('date_column', to_type(table.names[own]))}.",
+            )
+    return None
+
+
+def _heads_series(table: "InputTable", column: int) -> bool:
+    """Whether a column of dates is in order, has none twice, and has numbers to its right."""
+    cells = [cell for cell in table.first_cells(column) if cell]
+    if table.kinds[column + 1 : column + 2] != ["number"] or len(set(cells)) < len(cells):
+        return False
+    import pyarrow as pa
+
+    from ..cells.dates import parse_dates
+
+    try:
+        dates = parse_dates(pa.chunked_array([cells], pa.string()), "", str, None).local
+    except InputError:
+        return False
+    return bool((dates[1:] > dates[:-1]).all() or (dates[1:] < dates[:-1]).all())

@@ -43,15 +43,20 @@ class Step(NamedTuple):
         """Consecutive blocks have consecutive numbers. A week runs from Monday to Sunday."""
         if self.months:
             return (dates.astype("M8[M]").astype(np.int64) - (year_start - 1)) // self.months
+        if self.seconds < DAY:
+            return dates.astype("M8[h]").astype(np.int64)
         return (dates.astype("M8[D]").astype(np.int64) + _TO_MONDAY) // round(self.seconds / DAY)
 
     def first_days(self, numbers: Positions, year_start: int = 1) -> Times:
         if self.months:
             return (numbers * self.months + (year_start - 1)).astype("M8[M]").astype("M8[D]")
+        if self.seconds < DAY:
+            return numbers.astype("M8[h]")
         return (numbers * round(self.seconds / DAY) - _TO_MONDAY).astype("M8[D]")
 
 
 UNITS = {
+    "hour": Step(seconds=3600),
     "day": Step(seconds=DAY),
     "week": Step(seconds=7 * DAY),
     "month": Step(1),

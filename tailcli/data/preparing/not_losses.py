@@ -12,6 +12,7 @@ from ..cells.labels import words_of
 
 _RETURNS = re.compile(r"(log|daily)?(ret|returns?)|pnl|pl|profits?|gains?|rendite|rendements?")
 _ALREADY_LOSSES = {"loss", "losses", "neg", "negative", "negated", "minus", "period", "level"}
+_RATES = {"yield", "yields", "spread", "spreads"}
 _BOTH_SIGNS = 0.2
 """Returns fall about as often as they rise. A column of lost profits never does."""
 _FEWEST, _MOST = 100, 5000
@@ -28,10 +29,10 @@ def _named_like_returns(name: str) -> bool:
 
 
 def _wanders(values: Floats) -> bool:
-    """Like a random walk in logs. Values sorted by size wander too, but in one direction."""
-    if values.size < _FEWEST or not values.min() > 0:
+    """Like a random walk, in logs if it can be. Sorted values wander too, but in one direction."""
+    if values.size < _FEWEST:
         return False
-    logs = np.log(values)
+    logs = np.log(values) if values.min() > 0 else values
     moves = np.diff(logs)
     rises, falls = np.count_nonzero(moves > 0), np.count_nonzero(moves < 0)
     if (
@@ -44,7 +45,15 @@ def _wanders(values: Floats) -> bool:
 
 def about_kind(name: str, some: Floats) -> Iterator[Notice]:
     """`some` are evenly spaced values of the column, in their order."""
-    if _wanders(some[:_MOST]):
+    wanders = _wanders(some[:_MOST])
+    if wanders and (some.min() <= 0 or _RATES & set(words_of(name))):
+        yield Notice(
+            "not-stationary",
+            f"{quoted(name)} wanders like a rate, and its high levels are being taken as losses. "
+            f"For its rises, add {option('transform', 'difference')}; to accept this, "
+            f"{option('transform', 'none')}.",
+        )
+    elif wanders:
         yield Notice(
             "not-stationary",
             f"{quoted(name)} wanders like a price, and its high values are being taken as losses. "

@@ -3,20 +3,24 @@
 from dataclasses import replace
 from datetime import date
 
+import numpy as np
+
 from ...messages import UsageError
 from ...sizes import SIZES
 from ...spelling import option
 from ..cells.missing_codes import about_codes
 from ..frame import Frame, Origin, thinned
-from ..options import ReadOptions
+from ..options import OF_LEVELS, ReadOptions
 from ..period.pace import about_pace
 from .claims import in_last_money, with_censoring
 from .not_losses import about_kind
-from .prices import check_prices, log_losses
+from .positions import held_columns, weighted
+from .prices import check_prices, moves
 from .resampling import resampled
+from .stale import about_missing_end, about_still_ends, without_weekends
 from .timing import between, check_repeats, in_date_order, with_last_day, with_period
 
-TRANSFORMS = ("none", "negate", "log-loss")
+TRANSFORMS = ("none", "negate", *OF_LEVELS)
 
 
 def prepare(frame: Frame, options: ReadOptions) -> Frame:
@@ -50,6 +54,11 @@ def _prepared(frame: Frame, options: ReadOptions) -> Frame:
     _check_options(frame, options)
     if options.fail_before:
         frame = with_last_day(frame, options)
+    if options.weights:
+        weights = held_columns(frame, options.weights, options.given is not None)
+        frame = replace(frame, weights=weights)
+    if options.wants_dates or transform == "negate":
+        frame = _as_series(frame, options)
     whole, frame = frame, replace(with_period(frame, options).complete(), transform=transform)
     # Dates that were read also order the test for clusters, unless the rows could be streamed.
     if options.orders_rows or frame.size <= SIZES.large:
@@ -62,16 +71,38 @@ def _prepared(frame: Frame, options: ReadOptions) -> Frame:
     frame = replace(frame, notices=(*frame.notices, *codes))
     if transform == "log-loss":
         check_prices(frame)
-    if transform == "log-loss" or not options.resample:
+    if transform in OF_LEVELS or not options.resample:
         frame = check_repeats(frame)
     frame = in_last_money(with_censoring(frame, transform))
     if not (options.resample and frame.size):
-        return _transformed(frame)
+        return _transformed(frame, options)
     how, year_start = options.aggregate or "mean", options.year_start or 1
-    if how == "mean":
-        return _transformed(resampled(frame, options.resample, how, year_start, whole))
+    if how == "mean" and options.horizon is None:
+        return _transformed(resampled(frame, options.resample, how, year_start, whole), options)
     # A period's largest or total loss is one of losses, so here the transform comes first.
-    return resampled(_transformed(frame), options.resample, how, year_start, whole)
+    return resampled(_transformed(frame, options), options.resample, how, year_start, whole)
+
+
+def _as_series(frame: Frame, options: ReadOptions) -> Frame:
+    """What needs the rows in their order, with the incomplete ones still among them."""
+    of_levels = options.transform in OF_LEVELS
+    if frame.size > SIZES.large and not (options.forecasting or options.horizon):
+        return frame
+    frame = without_weekends(in_date_order(frame), of_levels)
+    if of_levels or options.filter != "none":
+        frame = replace(frame, notices=(*frame.notices, *about_missing_end(frame)))
+    if options.horizon is not None and frame.dates is None and not of_levels:
+        frame = replace(frame, extras={**frame.extras, "place": np.arange(frame.size, dtype=float)})
+    if not (options.shift_forecasts or frame.forecasts):
+        return frame
+    from .forecasts import shifted, without_loss
+
+    frame = shifted(frame, options.shift_forecasts) if options.shift_forecasts else frame
+    return (
+        frame
+        if options.resample
+        else replace(frame, without_loss=without_loss(frame, options.transform))
+    )
 
 
 def _check_options(frame: Frame, options: ReadOptions) -> None:
@@ -80,13 +111,20 @@ def _check_options(frame: Frame, options: ReadOptions) -> None:
             f"{option('transform', options.transform)} is not known; use {', '.join(TRANSFORMS)}."
         )
     clashes = {
-        option("transform", "log-loss"): options.transform == "log-loss",
+        option("transform", options.transform): options.transform in OF_LEVELS,
+        option("weights"): options.weights,
+        option("horizon"): options.horizon is not None,
         option("resample"): options.resample,
         option("covariates"): frame.covariates,
     }
     if {"censored", "limit"} & set(frame.extras):
         for flag in (flag for flag, given in clashes.items() if given):
             raise UsageError(f"{flag} cannot allow for censored losses; drop one of the two.")
+    if options.horizon is not None and options.resample and _looks_ahead(options):
+        raise UsageError(
+            f"Here {option('horizon')} counts the steps to come, so it takes the series as it is; "
+            f"drop {option('resample')}."
+        )
     barred = frame.forecasts or (frame.covariates and options.aggregate == "sum")
     if options.aggregate not in (None, "mean") and barred:
         raise UsageError(
@@ -95,10 +133,24 @@ def _check_options(frame: Frame, options: ReadOptions) -> None:
         )
 
 
-def _transformed(frame: Frame) -> Frame:
+def _looks_ahead(options: ReadOptions) -> bool:
+    return options.forecasting or options.filter != "none"
+
+
+def _transformed(frame: Frame, options: ReadOptions) -> Frame:
+    """The transform, then the weights, then the horizon."""
     if frame.transform == "negate":
         extras = {role: -x if role == "nominal" else x for role, x in frame.extras.items()}
-        return replace(
+        frame = replace(
             frame, losses={name: 0.0 - x for name, x in frame.losses.items()}, extras=extras
         )
-    return log_losses(frame) if frame.transform == "log-loss" else frame
+    elif frame.transform in OF_LEVELS:
+        frame = moves(frame)
+    if frame.size <= SIZES.large and not frame.resampled:
+        frame = replace(frame, notices=(*frame.notices, *about_still_ends(frame)))
+    frame = weighted(frame)
+    if options.horizon is None:
+        return frame
+    from .horizons import with_horizon
+
+    return with_horizon(frame, options.horizon, _looks_ahead(options))

@@ -10,7 +10,7 @@ from ...messages import InputError, Notice
 from ...spelling import date_window, option
 from ..arrays import Times
 from ..frame import DateCounts, Frame
-from ..options import ReadOptions
+from ..options import OF_LEVELS, ReadOptions
 from ..period import doubts
 from ..period.observe import Rows, observe, step_of_stacked
 from ..period.record import Period
@@ -140,7 +140,7 @@ def period_of_counts(
 
 def check_repeats(frame: Frame) -> Frame:
     """Several events on one day are as expected. Several values of a series are not."""
-    prices = frame.transform == "log-loss"
+    prices = frame.transform in OF_LEVELS
     if frame.moments is None or frame.period is None or not (prices or frame.period.spacing):
         return frame
     dates = np.sort(frame.moments)
@@ -149,8 +149,8 @@ def check_repeats(frame: Frame) -> Frame:
     what = f"There are duplicate dates ({repeats.size:,}, the first {date_text(repeats[:1])[0]})"
     if prices:
         raise InputError(
-            f"{what}, and {option('transform', 'log-loss')} needs one price per date. Remove the "
-            f"repeats, or separate the series with {option('by')}."
+            f"{what}, and {option('transform', frame.transform)} needs one value a date. Remove "
+            f"the repeats, or separate the series with {option('by')}."
         )
     message = (
         f"{what} in a regular series, and each row counts. Remove the repeats, or separate the "

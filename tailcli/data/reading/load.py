@@ -16,7 +16,7 @@ from ..formats.foreign import refuse_foreign
 from ..formats.input_table import InputTable
 from ..formats.source import label, read_bytes
 from ..frame import Account, Frame, account
-from ..options import ReadOptions
+from ..options import OF_LEVELS, ReadOptions
 from ..preparing.claims import check_inflation, with_uplift
 from ..preparing.steps import prepare
 from ..preparing.timing import between, with_files_period, with_span
@@ -135,7 +135,7 @@ def load(paths: Sequence[str], options: ReadOptions) -> tuple[list[Frame], list[
     if groups:
         by = (f.texts[f.selection.by] for f in files if f.selection.by is not None)
         group_codes = np.concatenate(list(map(groups.encode, by)))
-    if groups or options.transform == "log-loss" or len(files) > 1:
+    if groups or options.transform in OF_LEVELS or len(files) > 1:
         frame = replace(frame, rows=np.arange(frame.size))
     frame = as_losses(frame, files, group_codes, options)
     frame = with_span(frame)
@@ -170,7 +170,7 @@ def load_prepared(paths: Sequence[str], options: ReadOptions) -> tuple[list[Fram
     """Frames ready to analyse: one for each group and each column, unless all go together."""
     groups, inputs = load(paths, options)
     frames = [_respelt(frame, options) for frame in groups]
-    if not options.all_numeric:
+    if not (options.all_numeric or options.weights):
         by_column = zip(*(frame.each_loss() for frame in frames), strict=True)
         frames = [frame for column in by_column for frame in column]
     return [prepare(frame, options) for frame in frames], inputs

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from ...messages import InputError, quoted
+from ...messages import InputError, listing, quoted
 from ..arrays import Floats
 from ..cells.labels import cell_text
 from ..frame import Frame
-from ..options import ReadOptions
+from ..options import OF_LEVELS, ReadOptions
 from ..preparing.claims import check_inflation, with_uplift
 from ..preparing.steps import prepare
 from ..preparing.timing import with_span
@@ -32,6 +32,11 @@ class Claims:
     calendar: str = "unused"
     """The method says whether the values are maxima, and the calendar whether dates are needed."""
     keeps_origin: bool = False
+    weights: Any = None
+    horizon: str | int | None = None
+    shift_forecasts: int | None = None
+    filter: str = "none"
+    forecasting: bool = False
 
 
 _NO_CLAIMS = Claims()
@@ -205,7 +210,7 @@ def as_frame(
     table, which has no index.
     """
     rows = _rows(values, transform, covariates, forecasts, several, claims, shortfalls, given)
-    return _prepared(rows, transform, claims)
+    return _prepared(rows, transform, claims, given is not None)
 
 
 def as_groups(
@@ -226,13 +231,30 @@ def as_groups(
     return name, [_prepared(group, transform, claims) for group in groups.split(rows, codes)]
 
 
-def _prepared(rows: Frame, transform: str, claims: Claims) -> Frame:
+def _weights(rows: Frame, given: Any) -> tuple[float, ...]:
+    """One number, several in the order of the columns, or a mapping by their names."""
+    if hasattr(given, "items") and set(names := {str(x): w for x, w in given.items()}) <= set(
+        rows.losses
+    ):
+        return tuple(names[name] for name in rows.losses if name in names)
+    if isinstance(given, Mapping):
+        raise InputError(f"The weights name other columns than {listing(rows.losses)}.")
+    return () if given is None else tuple(np.atleast_1d(given).tolist())
+
+
+def _prepared(rows: Frame, transform: str, claims: Claims, given: bool = False) -> Frame:
     options = ReadOptions(
         transform=transform,
         in_time=True,
         calendar=claims.calendar,
         method=claims.method,
         keeps_origin=claims.keeps_origin,
+        weights=_weights(rows, claims.weights),
+        given="given" if given else None,
+        horizon=claims.horizon,
+        shift_forecasts=claims.shift_forecasts or 0,
+        filter=claims.filter,
+        forecasting=claims.forecasting,
     )
     return prepare(rows, options)
 
@@ -253,7 +275,7 @@ def _rows(
     if len(dated) == 1 < len(named):
         dates = named.pop(dated[0])[1]
     losses = _columns(named)
-    if not losses or (len(losses) > 1 and not several):
+    if not losses or (len(losses) > 1 and not several and claims.weights is None):
         raise InputError(f"Pass one column of losses, not {len(losses)}.")
     if given is not None:
         last = _columns(_named(given, "given"))
@@ -269,7 +291,7 @@ def _rows(
     roles = (losses, frame.covariates, frame.forecasts, frame.shortfalls, frame.extras)
     if len({x.size for columns in roles for x in columns.values()}) > 1:
         raise InputError("The columns differ in length; give each one value per row.")
-    if transform == "log-loss":
+    if transform in OF_LEVELS:
         frame = replace(frame, rows=np.arange(frame.size))
     if dates is not None:
         frame = with_span(_with_dates(frame, dates))

@@ -14,7 +14,7 @@ from ..cells.labels import plain
 from ..cells.missing_codes import no_value
 from ..formats.column_choice import fixed_limit
 from ..formats.input_table import Contents, InputTable, Selection
-from ..formats.time_columns import AS_THEY_STAND, unused_time
+from ..formats.time_columns import AS_THEY_STAND, about_own_dates, unused_time
 from ..frame import Frame
 from ..options import ReadOptions
 from .categories import Categories
@@ -104,6 +104,8 @@ def _dated(
             f"{table.where(row)}: column {quoted(name)} has no date. Fill it in, or delete the row."
         )
     frame = _about_reading(frame, dates, table, name)
+    if notice := about_own_dates(table, selection):
+        frame = replace(frame, notices=(*frame.notices, notice))
     known = dates.local[~np.isnat(dates.local)]
     if selection.clock is not None and (known == known.astype("datetime64[D]")).all():
         dates = with_clock(dates, contents.texts[selection.clock]) or dates

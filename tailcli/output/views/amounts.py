@@ -1,6 +1,7 @@
 """The pages of `exceedance` and `layer`."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import TypeVar
 
 from ...analysis.results.kinds import AmountResult, ExceedanceResult, LayerResult
@@ -16,6 +17,7 @@ from ..text import (
     layer_text,
     noun,
     percent,
+    time_unit,
     typed,
     value_name,
 )
@@ -50,6 +52,10 @@ def _ranged(
     row: JsonObject = result.selected or {}
     value = row.get(name or "estimate")
     return f"{'none' if value is None else show(value) + unit} ({interval_text(row, name, show)})"
+
+
+def _in_unit(result: Result, size: float) -> str:
+    return _ranged(result, "return_period_years", lambda years: figure(years * size))
 
 
 def _has(result: Result, name: str) -> bool:
@@ -108,7 +114,14 @@ def _exceedance_facts(result: ExceedanceResult) -> list[Fact]:
     ]
     if _has(result, "per_year"):
         items.append(("per year", _ranged(result, "per_year")))
-        items.append(("return period", _ranged(result, "return_period_years", unit=" years")))
+        name, size = time_unit(result.get("return_period_years") or 1)
+        period = _ranged(
+            result,
+            "return_period_years",
+            figure if size == 1 else lambda x: figure(x * size),
+            f" {name}",
+        )
+        items.append(("return period", period))
     else:
         items += _years_unknown(result)
         items.append(("return period", _ranged(result, "return_period", unit=" observations")))
@@ -139,7 +152,15 @@ def exceedance_page(document: Document) -> list[Block]:
     parts = {"Return period, in observations:": "return_period"}
     if any(_has(result, "per_year") for result in results):
         parts = {"Rate per year:": "per_year", "Return period, in years:": "return_period_years"}
+    unit, size = time_unit(max(r.get("return_period_years") or 0 for r in results) or 1)
     for text, name in parts.items():
+        if name == "return_period_years" and size > 1:
+            shown: Columns[ExceedanceResult] = {"estimate": partial(_in_unit, size=size)}
+            blocks += [
+                Paragraph(f"Return period, in {unit}:"),
+                table(results, labels | shown, _WORDS),
+            ]
+            continue
         ahead = predictive_column(results, "predictive_per_year") if name == "per_year" else {}
         blocks += [
             Paragraph(text),

@@ -65,7 +65,16 @@ def _basel(results: list[BacktestResult]) -> list[Block]:
     }
     dates = f", {next(iter(last))}" if len(last) == 1 else ""
     caption = Paragraph(f"The Basel light, on the last 250 days{dates}:")
-    return [caption, table(lit, columns, ["forecaster", "Basel", "worst 250 days"])]
+    unmet = [
+        Paragraph(
+            f"The exceptions of {_name(r)} include the days with a Value-at-Risk and no loss: "
+            f"{'rows ' * isinstance(r.basel_no_loss[0], int)}{', '.join(map(str, r.basel_no_loss))}"
+            ". If one is a holiday, empty its forecast."
+        )
+        for r in lit
+        if r.has("basel_no_loss")
+    ]
+    return [caption, table(lit, columns, ["forecaster", "Basel", "worst 250 days"]), *unmet]
 
 
 def backtest_page(document: Document) -> list[Block]:
@@ -109,6 +118,10 @@ def _backtest_facts(results: list[BacktestResult]) -> list[tuple[str, str]]:
         facts.append(("best score", f"{best.forecaster}, {lead}"))
     facts.append(("rejected", ", ".join(_name(r) for r in results if r.rejected) or "none"))
     cases = f"{best.forecasts:,} one-step forecasts"
+    if best.has("horizon"):
+        cases = (
+            f"{best.forecasts:,} overlapping sums of {best.horizon}, which every test allows for"
+        )
     if best.window:
         cases += f", {'expanding' if best.expanding else 'rolling'} window of {best.window:,}"
     facts.append(("cases", cases))

@@ -1,25 +1,29 @@
 """The page of `tail-index`, `expectile`, `quantile-ci` and `shortfall`."""
 
 from collections.abc import Sequence
+from math import expm1
 
 from ...analysis.names import ADAPTIVE
 from ...analysis.results.kinds import AmountResult, MarginalResult, RiskResult, TailIndexResult
 from ...analysis.results.record import JsonObject, Record
 from ..document import Document
 from ..text import (
+    asked_time,
     by_whom,
+    chance,
     figure,
     fitted_subject,
     given,
     interval_text,
     level_text,
+    made_of,
     percent,
     plain,
     question,
     sharp,
+    time_text,
     typed,
     upper_text,
-    value_name,
 )
 from .blocks import Block, Columns, Facts, Heading, Paragraph, path_table, table
 from .columns import LABELS, field, interval_columns, label_columns, own_columns, predictive_column
@@ -87,9 +91,9 @@ def period_fact(result: RiskResult) -> list[Fact]:
     if years is None:
         text += "" if "location" in (result.selected or {}) else ", not years"
     elif result.get("return_period_unit") == "years":
-        text = f"{plain(years)} years, which is {text}"
+        text = f"{asked_time(years)}, which is {text}"
     else:
-        text += f", which is {plain(years)} years"
+        text += f", which is {time_text(years)}"
     text += f" (level {level_text(result.tau)})"
     if years and result.has("trend"):
         text += f"; that is a chance of 1 in {plain(years)} in {next_text(result)}"
@@ -104,6 +108,27 @@ def in_own_sign(result: RiskResult, limits: bool = True) -> str:
     return sharp(ends)(-(result.estimate or 0)) + f" ({interval_text(ends)})" * limits
 
 
+def as_fall(result: RiskResult, limits: bool = True) -> str:
+    """A log-loss as the share by which the price falls."""
+    in_logs = result.get("transform") == "log-loss" and not result.has("weights")
+    if not (in_logs and result.tau and result.has("estimate")):
+        return ""
+
+    def show(loss: float) -> str:
+        return chance(-expm1(-loss)) if loss > 0 else f"{-expm1(min(-loss, 20)):.1%}"
+
+    return (
+        show(result.estimate or 0) + f" ({interval_text(result.selected or {}, '', show)})" * limits
+    )
+
+
+def _root_rule(result: RiskResult) -> list[Fact]:
+    if not result.has("square_root_rule"):
+        return []
+    how = f"one {result.next_period}'s figure times the square root of {result.horizon}"
+    return [("root rule", f"{figure(result.square_root_rule)}, {how}")]
+
+
 def facts(result: RiskResult, ci: float) -> Facts:
     row, local = result.selected, local_index(result)
     assert row is not None
@@ -111,6 +136,8 @@ def facts(result: RiskResult, ci: float) -> Facts:
         ("estimate", "none" if row.estimate is None else sharp(row)(row.estimate)),
         (f"{percent(ci)} interval", f"{interval_text(row)} ({interval_kind(result)})"),
         *own_interval_fact(result),
+        *([("as a fall", text)] if (text := as_fall(result)) else []),
+        *_root_rule(result),
         *([("file's sign", text)] if (text := in_own_sign(result)) else []),
         *([] if local is None else [("at the top", f"{figure(local)} is {LOCAL_INDEX_NOTE}")]),
         *predictive_facts(
@@ -167,8 +194,14 @@ def asked_paths(document: Document) -> list[Block]:
 
 
 def _level_columns(results: Sequence[RiskResult]) -> Columns[RiskResult]:
+    in_years = all((r.get("return_period_years") or 1) >= 0.5 for r in results)
+    when = "years" if in_years else "once in"
+
     def years(result: RiskResult) -> str:
-        return plain(result.return_period_years) if result.get("return_period_years") else ""
+        if not (period := result.get("return_period_years")):
+            return ""
+        asked = result.get("return_period_unit") == "years"
+        return plain(period) if in_years else asked_time(period) if asked else time_text(period)
 
     if results[0].has("match_var"):
         return {
@@ -177,13 +210,13 @@ def _level_columns(results: Sequence[RiskResult]) -> Columns[RiskResult]:
         }
     if any(result.has("return_period_unit") for result in results):
         return {
-            "years": years,
+            when: years,
             "observations": lambda r: plain(r.return_period) if r.get("return_period") else "",
         }
     several = len({result.tau for result in results}) > 1
     return {
         "level": lambda r: level_text(r.tau) * several,
-        "years": years,
+        when: years,
     }
 
 
@@ -196,6 +229,8 @@ def _summary(document: Document) -> list[Block]:
         **predictive_column(results),
     }
     figures["file's sign"] = lambda r: in_own_sign(r, limits=False)
+    figures["fall"] = lambda r: as_fall(r, limits=False)
+    figures["root rule"] = lambda r: figure(r.square_root_rule) if r.has("square_root_rule") else ""
     figures["power law"] = power_law_figure
     figures["at the top"] = lambda r: "" if (x := local_index(r)) is None else figure(x)
     figures["long run"] = lambda r: figure(r.long_run) if r.has("long_run") else ""
@@ -204,7 +239,7 @@ def _summary(document: Document) -> list[Block]:
         "expected": lambda r: expected_text(r.get("expected_exceedances")),
     }
     first, heading = results[0], TITLES[document.command]
-    heading += f" of {value_name(first, plural=True)}" * bool(value_name(first))
+    heading += f" of {made_of(first).removesuffix(' of ')}" * bool(made_of(first))
     heading += f" of {first.column}" * (not labels["column"](first))
     if periods := {next_text(result) for result in results} - {""}:
         heading += f" for {periods.pop() if len(periods) == 1 else 'the next period'}"
@@ -221,7 +256,7 @@ def _summary(document: Document) -> list[Block]:
         # The own limits need the room, so the other readings join the second table.
         aside = [
             name
-            for name in ("predictive", "file's sign", "power law", "long run")
+            for name in ("predictive", "file's sign", "fall", "root rule", "power law", "long run")
             if name in figures
         ]
         against |= {name: figures.pop(name) for name in aside}

@@ -236,6 +236,9 @@ def next_text(result: TailIndexResult) -> str:
     if not result.has("next_period") or not result.has("method"):
         return ""
     text = f"the next {result.next_period}"
+    if result.has("horizon"):
+        text = f"the next {result.horizon} {result.next_period}s"
+        return f"{text} after {result.forecast_after}" if result.has("forecast_after") else text
     if result.has("forecast_date"):
         return f"{text} ({result.forecast_date})"
     return f"{text} after {result.forecast_after}" if result.has("forecast_after") else text
@@ -326,6 +329,9 @@ def background(result: TailIndexResult) -> list[Fact]:
 
 def _of_data(result: TailIndexResult) -> list[Fact]:
     items = _conditioning(result)
+    if weights := result.get("weights"):
+        held = ", ".join(f"{typed(x)} of {name}" for name, x in weights.items())
+        items.append(("held" if result.get("transform") == "log-loss" else "weights", held))
     last = f", to {result.forecast_after}" if result.has("forecast_after") else ""
     items.append(("data", data_text(result) + last))
     if result.has("events"):

@@ -42,3 +42,8 @@ class Entry:
         """Along the first axis."""
         var = None if self.var is None else self.var[which]
         return replace(self, forecasts=self.forecasts[which], var=var)
+
+    def of_cases(self, kept: Bools) -> "Entry":
+        var, used = (None if x is None else x[..., kept] for x in (self.var, self.used))
+        by_k = self.by_k and self.by_k.of_cases(kept)
+        return replace(self, forecasts=self.forecasts[..., kept], var=var, used=used, by_k=by_k)

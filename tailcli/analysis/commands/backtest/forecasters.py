@@ -13,7 +13,7 @@ from ...fit.method_choice import plans
 from ...fit.method_parts import Measure
 from ...fit.methods import EXPECTILE, QUANTILE, SHORTFALL, method_of
 from ...fit.plan import Plan
-from ...names import ADAPTIVE, ESTIMATORS, FILTERED, FORECASTER_SETS, method_names
+from ...names import ADAPTIVE, ESTIMATORS, FILTERED, FORECASTER_SETS, RISKMETRICS, method_names
 from ...options import Options
 
 
@@ -64,8 +64,8 @@ def _plan(name: str, measure: Measure, options: Options) -> tuple[Plan, bool]:
     if method not in known:
         raise UsageError(
             f"{option('forecaster', quoted(name))} is not known. Use one of {', '.join(known)}, "
-            f"optionally followed by an estimator and {FILTERED} (direct-moment{FILTERED}), or a "
-            "set: "
+            f"optionally followed by an estimator and {FILTERED} (direct-moment{FILTERED}), or "
+            f"{RISKMETRICS}, or a set: "
             f"{', '.join(s for s, members in FORECASTER_SETS.items() if measure.name in members)}."
         )
     matched = method not in method_names(measure.name)

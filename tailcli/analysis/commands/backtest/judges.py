@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....core.arrays import Floats
+from ....core.arrays import Floats, Ints
 from ....core.scoring import calibration, shortfall
 from ....core.scoring.scores import scores
 from ...fit.methods import EXPECTILE, QUANTILE, SHORTFALL
@@ -92,3 +92,40 @@ JUDGES = {
     QUANTILE: Judge(lambda c: scores(c.losses, c.entry.forecasts, c.tau, 1), _test_quantile, True),
     SHORTFALL: Judge(lambda c: shortfall.fz0(c.pair), _test_shortfall, True),
 }
+
+
+def tested_apart(judge: Judge, cases: Cases, places: Ints, overlap: int) -> Tested:
+    """For sums over `overlap` steps, whose first rows have these `places`.
+
+    The sums that lie `overlap` apart share no step, so each such subseries is tested as usual
+    (Diebold, Gunther and Tay, 1998). Their p-values are joined by the rule of Simes (1986), which
+    allows for their positive dependence, and a statistic is the mean of theirs.
+    """
+    whole = judge.test(cases)
+    if overlap == 1:
+        return whole
+    parts = [own for phase in range(overlap) if (own := places % overlap == phase).sum() > 1]
+    each = [
+        judge.test(cases._replace(losses=cases.losses[x], entry=cases.entry.part(x))) for x in parts
+    ]
+
+    def joined(name: str) -> JsonObject:
+        found = [one.tests[name] for one in each if one.tests[name]["p_value"] is not None]
+        statistics = [one["statistic"] for one in found if one["statistic"] is not None]
+        mean = float(np.mean(statistics)) if statistics else np.nan
+        return fields(calibration.Test(mean, _simes([one["p_value"] for one in found])))
+
+    expected = whole.expected
+    if isinstance(expected, Exceptions):
+        count, size = round(cases.exceedances / overlap), cases.losses.size // overlap
+        light = calibration.traffic_light(count, max(size, 1), 1 - cases.tau)
+        expected = Exceptions(
+            expected_exceedances=expected.expected_exceedances, traffic_light=light
+        )
+    tests = {name: joined(name) for name in whole.tests}
+    return Tested(_simes([one.p_value for one in each]), tests, expected)
+
+
+def _simes(p_values: list[float]) -> float:
+    ranked = np.sort(p_values) * len(p_values) / np.arange(1, len(p_values) + 1)
+    return float(ranked.min(initial=1.0)) if p_values else np.nan

@@ -10,11 +10,12 @@ import numpy as np
 from ....core.arrays import Floats, Ints
 from ....core.model.answers import MODEL_VERSION
 from ....data.frame import Frame
+from ....data.preparing.horizons import overlap_in, running_sums, unbroken
 from ....data.preparing.timing import date_text
 from ....messages import NoEstimateError, Notice, UsageError
 from ....spelling import option
 from ...fit.methods import MEASURES, SHORTFALL
-from ...names import ADAPTIVE, BACKTEST_MEASURES, FILTERED
+from ...names import ADAPTIVE, BACKTEST_MEASURES, FILTERED, RISKMETRICS
 from ...options import (
     QUIETLY,
     Execution,
@@ -32,12 +33,13 @@ from ...results.estimates import Measured
 from ...results.kinds import BacktestResult
 from ...results.result import Results
 from ...results.verdicts import Windows
-from .basel import with_lights
+from .basel import days_without_loss, with_lights
 from .entry import Entry
 from .forecasters import Forecaster, forecasters
 from .judges import JUDGES
 from .ranking import Ranking
 from .rolling import Rolling
+from .slips import about_fit, about_overlap
 from .supplied import about_supplied, supplied
 
 _DEFAULT_TAU, _DEFAULT_WINDOW, _DEFAULT_REFIT = 0.99, 1000, 25
@@ -82,7 +84,9 @@ class Backtest:
         usual = _SHORTFALL_TAU if self.measure is SHORTFALL else _DEFAULT_TAU
         self.taus = levels("tau", usual if asked.tau is None else asked.tau)
         names = [asked.forecaster] if isinstance(asked.forecaster, str) else asked.forecaster
-        self.named = forecasters(list(names or ()), self.measure, options)
+        names = list(names or ())
+        self.baseline = RISKMETRICS in names
+        self.named = forecasters([x for x in names if x != RISKMETRICS], self.measure, options)
         self.filtered = options.filter != "none" or any(f.filtered for f in self.named)
         self.smallest = FEWEST_FOR_FILTER if self.filtered else _SMALLEST_WINDOW
         self.sets_k = asked.k != "auto" or options.k_is_given or options.k_range is not None
@@ -111,18 +115,28 @@ class Backtest:
                 f"{option('p')} belongs to the Lp forecaster; add {option('forecaster', 'lp')}, or "
                 f"drop {option('p')}."
             )
-        if self.sets_k and self.named and not any(f.has_k for f in self.named):
-            raise UsageError("The empirical forecaster has no k; drop the options that set it.")
+        if self.baseline and not self.named and (self.filtered or self.asked.expanding):
+            raise UsageError(
+                f"{RISKMETRICS} weighs the past in its own way; drop the other options."
+            )
+        if self.sets_k and (self.named or self.baseline) and not any(f.has_k for f in self.named):
+            name = "empirical" if self.named else RISKMETRICS
+            raise UsageError(f"The {name} forecaster has no k; drop the options that set it.")
 
     def run(self, frame: Frame) -> Results[BacktestResult]:
         theirs = supplied(frame, self.measure, self.asked.negate_forecasts)
-        own = bool(self.named or self.asked.window or not frame.forecasts)
+        own = bool(self.named or self.baseline or self.asked.window or not frame.forecasts)
         tuned = self.sets_k or self.asked.expanding or self.options.filter != "none"
         if not own and (tuned or self.options.bias_reduction is not None):
             raise UsageError(
                 f"{option('forecasts')} alone fits nothing; add {option('window')} or "
                 f"{option('forecaster')} to compare it with ours, or drop the options about "
                 "fitting."
+            )
+        if frame.horizon and self.filtered and (self.asked.hindsight or self.options.k_range):
+            raise UsageError(
+                f"With {option('horizon')} a filtered forecaster is simulated, at one k; give "
+                f"{option('k')} a number or a rule, and no {option('k_range')}."
             )
         start = (self.asked.window or min(_DEFAULT_WINDOW, frame.size // 2)) if own else 0
         try:
@@ -149,19 +163,36 @@ class Backtest:
                 "too-few-values",
                 f"Half of {frame.size} values is too short a window; give {option('window')}.",
             )
+        steps = frame.horizon.steps if frame.horizon else 1
+        if ours and steps > 1 and start < max(2 * steps, self.smallest + steps):
+            raise UsageError(
+                f"A window of {start:,} is too short for sums of {steps:,}; give a longer "
+                f"{option('window')}."
+            )
+        sums = _forward_sums(frame, steps) if steps > 1 else None
+        losses = (series if sums is None else sums)[start:]
+        cases, overlap = ~np.isnan(losses), overlap_in(series)
+        if cases.sum() < 2:
+            raise NoEstimateError(
+                "too-few-values", "No two sums follow the window; supply more data."
+            )
         chosen, tail = self._forecasters(series[:start]) if ours else ([], None)
         ks = self._ks(start, len(chosen) * len(self.taus) * (frame.size - start))
         refit = self.asked.refit or _DEFAULT_REFIT
-        rolling = Rolling(series, start, self.asked.expanding, refit, self.options, self.execution)
+        rolling = Rolling(
+            series, start, self.asked.expanding, refit, self.options, self.execution, steps, sums
+        )
         rule = "hindsight" if self.asked.hindsight else self.options.k_rule
         made = rolling.entries(chosen, self.taus, ks, rule)
         when = np.arange(frame.size) + 1 if frame.dates is None else date_text(frame.dates)
         results = Results[BacktestResult]()
         for tau in self.taus:
             entries = [entry.part(slice(start, None)) for entry in theirs] + made[tau]
+            entries += self._baseline(series, start, tau, steps)
+            entries = entries if cases.all() else [entry.of_cases(cases) for entry in entries]
             ranking = Ranking(
-                when[start:],
-                series[start:],
+                when[start:][cases],
+                losses[cases],
                 tau,
                 self.measure,
                 1 - self.options.ci,
@@ -169,16 +200,27 @@ class Backtest:
                 bool(self.options.path),
                 [labels.subject_of(frame), labels.Head(tau=tau, tail=tail)],
                 partial(self._windows, start),
+                steps + overlap - 1,
             )
             ranked = ranking.rank(entries)
-            if JUDGES[self.measure].counts_exceptions:
-                ranked = [with_lights(result) for result in ranked]
+            if JUDGES[self.measure].counts_exceptions and ranking.overlap == 1:
+                unmet = days_without_loss(frame, self.measure, start)
+                ranked = [
+                    with_lights(r, unmet.get(r.forecaster) if r.source == "column" else None)
+                    for r in ranked
+                ]
             # What is said of the whole backtest goes with its best forecaster.
             best = ranked[0]
             warnings = [*frame.notices, *ranking.caveats(entries, best.forecasts), *best.warnings]
             warnings += [
                 notice for entry in theirs for notice in about_supplied(entry, self.measure)
             ]
+            for entry in (entry for entry in entries if not entry.ours):
+                first = series[start:][cases]
+                warnings += about_fit(
+                    entry, ranking.losses, first, tau, self.measure, ranking.overlap
+                )
+            warnings += about_overlap(frame, overlap)
             if rolling.unconverged:
                 message = (
                     f"{rolling.unconverged} ARMA-GARCH fits did not converge, and the previous one "
@@ -187,6 +229,13 @@ class Backtest:
                 warnings.append(Notice("filter-not-converged", message))
             results += [best.but(warnings=warnings), *ranked[1:]]
         return results
+
+    def _baseline(self, series: Floats, window: int, tau: float, steps: int) -> list[Entry]:
+        if not self.baseline:
+            return []
+        from .riskmetrics import riskmetrics
+
+        return [riskmetrics(series, window, self.measure, tau, steps)]
 
     def _windows(self, window: int, entry: Entry) -> Windows:
         by_model = entry.ours and (entry.k_rule == "auto" or entry.name.startswith(ADAPTIVE))
@@ -200,7 +249,8 @@ class Backtest:
         tail = "heavy" if heavy else "short"
         scans_k = self.asked.hindsight or self.options.k_range is not None
         names = [ADAPTIVE, tail] if is_adaptive(self.options) and not scans_k else [tail]
-        return self.named or forecasters(names, self.measure, self.options), tail
+        asked = self.named or self.baseline
+        return self.named if asked else forecasters(names, self.measure, self.options), tail
 
     def _ks(self, window: int, forecasts: int) -> Ints:
         """The fixed k at which to score, beside the rule's own."""
@@ -216,3 +266,11 @@ class Backtest:
                 f"That is too many forecasts to hold; give {option('k_range')} a larger step."
             )
         return ks
+
+
+def _forward_sums(frame: Frame, steps: int) -> Floats:
+    """Each row's sum with those that follow it; NaN where that would cross a gap or the end."""
+    sums = np.full(frame.size, np.nan)
+    whole = np.flatnonzero(unbroken(frame, steps))
+    sums[whole] = running_sums(frame.values, steps)[whole]
+    return sums

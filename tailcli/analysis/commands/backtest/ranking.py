@@ -20,7 +20,7 @@ from ...results.verdicts import Scored
 from ...results.working import Forecasts, Working
 from .basel import is_prescribed
 from .entry import Entry
-from .judges import JUDGES, Cases, fields
+from .judges import JUDGES, Cases, fields, tested_apart
 
 if TYPE_CHECKING:
     from ...results.working import Dates
@@ -42,6 +42,8 @@ class Ranking:
     """The parts that every result starts with."""
     windows: Callable[[Entry], Part]
     """The part that each ends with."""
+    overlap: int = 1
+    """Over how many steps the losses are overlapping sums."""
 
     def _scores(self, entry: Entry) -> Floats:
         return JUDGES[self.measure].score(Cases(self.losses, entry, self.tau))
@@ -66,16 +68,17 @@ class Ranking:
         ]
         return results + [self._result(e, e.present) for e in entries if id(e) not in by_case]
 
-    def _few(self, cases: int) -> bool:
+    def _few(self, cases: float) -> bool:
         return cases * (1 - self.tau) < _FEW_EXCEEDANCES - 1e-9
 
     def _against_best(self, own: Floats, best: Floats, exceedances: int) -> tuple[JsonObject, bool]:
         """The test of a forecaster's scores against the best one's, and whether it is worse."""
         # Two routes to the same forecast differ by rounding, which is no evidence.
         same = np.isclose(own, best, rtol=1e-7, atol=0)
-        test = diebold_mariano(np.where(same, 0.0, own - best))
+        test = diebold_mariano(np.where(same, 0.0, own - best), self.overlap)
+        runs = (self.overlap + 1) / 2  # About so many overlapping sums are exceeded together.
         # With hardly an exceedance the lower forecast wins every case, whatever its merit.
-        decisive = not self._few(own.size) or exceedances >= _FEW_EXCEEDANCES
+        decisive = not self._few(own.size / runs) or exceedances >= runs * _FEW_EXCEEDANCES
         return fields(test), decisive and test.p_value < self.significance
 
     def _use_best_k(self, entry: Entry) -> None:
@@ -98,7 +101,11 @@ class Ranking:
             judged.exceedances,
             int((~entry.present).sum()),
         )
-        tested = JUDGES[self.measure].test(judged) if scores.size else None
+        tested = (
+            tested_apart(JUDGES[self.measure], judged, np.flatnonzero(cases), self.overlap)
+            if scores.size
+            else None
+        )
         tests, worse = dict(tested.tests) if tested else {}, False
         if best is not None:
             tests["diebold_mariano"], worse = self._against_best(scores, best, hits)

@@ -1,4 +1,4 @@
-"""One-step forecasts over a moving window."""
+"""Forecasts over a moving window."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -32,6 +32,10 @@ class Rolling:
     refit: int
     options: Options
     execution: Execution
+    steps: int = 1
+    """Each forecast is for the sum of so many values."""
+    sums: Floats | None = None
+    """With several steps: each sum by its first value, and NaN where it would cross a gap."""
     unconverged: int = 0
 
     @property
@@ -61,6 +65,8 @@ class Rolling:
         kinds = sorted({forecaster.filtered for forecaster in chosen})
         filters = self._filters() if True in kinds else []
         shape = len(chosen), len(taus), 2 if any(each.var_plan for each in chosen) else 1
+        run_forwards = self.steps > 1 and True in kinds
+        kinds = [filtered for filtered in kinds if not (filtered and run_forwards)]
         stacks = self._stacks(chosen, ks)
 
         def blank(cases: int) -> tuple[Floats, Floats]:
@@ -79,13 +85,50 @@ class Rolling:
                         values[i][..., own, :] = location[own] + scale[own] * figures
             return values, used
 
-        batches = self._batches(stacks) if chosen else []
+        batches = self._batches(stacks) if kinds else []
         values, used = blank(len(self._cases))
         for cases, found in zip(batches, self.execution.share_out(one_batch, batches), strict=True):
             values[..., cases, :], used[:, cases] = found
             self.execution.report(cases.stop, len(self._cases))
+        if run_forwards:
+            self._run_forwards(chosen, taus, filters, values, used)
         values[~np.isfinite(values)] = np.nan
         return values, used
+
+    def _run_forwards(
+        self,
+        chosen: Sequence[Forecaster],
+        taus: Sequence[float],
+        filters: "Sequence[ArmaGarch | None]",
+        values: Floats,
+        used: Floats,
+    ) -> None:
+        """Fill in the filtered forecasters. The residuals' law is fitted anew with the filter."""
+        from ....core.series.paths import Paths
+        from .ahead import PATHS, forecasts_ahead
+
+        paths, no_ks = (
+            Paths.drawn(self.steps, PATHS, self.options.seed),
+            np.empty(0, dtype=np.int64),
+        )
+
+        def one_filter(first: int) -> list[tuple[int, int, Floats]]:
+            cases, model = self._cases[first : first + self.refit], filters[first // self.refit]
+            windows, location, scale = self._windows(cases, filters)
+            if model is None or 0 not in windows:
+                return []
+            ((_, window),), starts = one_by_one({0: windows[0]}), (location[:, 0], scale[:, 0])
+            return [
+                (i, int(fit.k[0]), forecasts_ahead(chosen[i], fit, model, starts, taus, paths))
+                for i, fit in self._fits(window, chosen, True, no_ks)
+            ]
+
+        firsts = self._cases[:: self.refit]
+        for first, found in zip(firsts, self.execution.share_out(one_filter, firsts), strict=True):
+            cases = slice(first, first + self.refit)
+            for i, k, figures in found:
+                values[i, ..., cases, 0], used[i, cases] = figures, k
+            self.execution.report(first, len(self._cases))
 
     def _stacks(self, chosen: Sequence[Forecaster], ks: Ints) -> bool:
         """Whether the windows are fitted side by side: see `core.stack`."""
@@ -112,7 +155,13 @@ class Rolling:
                 if (model := filters[case // self.refit]) is None:
                     continue
                 past, location[place], scale[place] = model.standardise(past)
-            if np.isfinite(past).all():
+            elif self.sums is not None:
+                # Those that lie wholly within the window.
+                past = self.sums[
+                    0 if self.expanding else case : case + self.window - self.steps + 1
+                ]
+                past = past[~np.isnan(past)]
+            if past.size > 1 and np.isfinite(past).all():
                 windows[place] = past
         return windows, location, scale
 

@@ -100,13 +100,13 @@ def one_by_one(windows: Mapping[int, Floats]) -> Windows:
 
 def stacked(windows: Mapping[int, Floats]) -> Windows:
     """A window is still studied alone if it may have a cap, an infinite mean, or too few losses."""
-    alike = defaultdict[tuple[int, bool], dict[int, ColumnStudy]](dict)
+    alike = defaultdict[tuple[int, int, bool], dict[int, ColumnStudy]](dict)
     for number, window in windows.items():
         sample = (study := ColumnStudy(window)).sample
         tied = sample.top[0] == sample.top[1]
         if tied or not can_fit(sample, study.model_k) or points_to_infinite_mean(sample):
             yield [number], _Alone(study)
         else:
-            alike[sample.pool, study.can_be_heavy][number] = study
+            alike[sample.n, sample.pool, study.can_be_heavy][number] = study
     for studies in alike.values():
         yield list(studies), StackedStudy(list(studies.values()))

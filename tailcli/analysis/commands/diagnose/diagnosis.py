@@ -19,7 +19,7 @@ from ...fit.levels import FAR, Level
 from ...fit.methods import ESTIMATORS, INDEX
 from ...names import ADAPTIVE
 from ...options import Options
-from ...prepare.column import Prepared, prepare
+from ...prepare.column import Prepared, prepare, refuse_steps_ahead
 from ...prepare.design import check_case
 from ...prepare.drift import trend_of
 from ...prepare.storms import suggested_gap
@@ -57,6 +57,7 @@ class Diagnosis:
 
     def run(self, frame: Frame) -> Results[DiagnosisResult]:
         check_case(frame, self.options, needed=False)
+        refuse_steps_ahead(frame)
         try:
             with np.errstate(all="ignore"):
                 return Results([self.on(prepare(frame, self.options, fewest_to_diagnose(frame)))])
@@ -168,7 +169,7 @@ class Diagnosis:
         maxima: Maxima | None,
     ) -> list[str]:
         if stationarity.like_prices and not self._filtered:
-            return ["diagnose", "--transform", "log-loss"]
+            return ["diagnose", "--transform", findings.transform_for(study)]
         words = ["quantile-ci"]
         if yearly and yearly.years and yearly.years >= 1:
             within_reach = [years for years in _USUAL_PERIODS if years <= FAR * yearly.years]

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from ....core.model.verdict import Verdict
 from ....data.frame import Frame
+from ....data.options import OF_LEVELS
 from ....messages import amount
 from ....spelling import option
 from ...checks.values import distinct_count, tie_window
@@ -72,7 +73,7 @@ _SORTED = "Not tested: the rows are sorted by size, so their order is not time."
 def look_like_claims(study: ColumnStudy, tests: Tests) -> bool:
     """Amounts are never negative, and unlike prices they do not wander."""
     wanders = (tests.get("adf", {}).get("p_value") or 0) > LEVEL and study.clustering.found
-    return bool(study.sample.top[-1] >= 0 and study.transform != "log-loss" and not wanders)
+    return bool(study.sample.top[-1] >= 0 and study.transform not in OF_LEVELS and not wanders)
 
 
 def clustering_finding(study: ColumnStudy, filtered: bool, claims: bool, gap: str | None) -> str:
@@ -99,22 +100,27 @@ def clustering_finding(study: ColumnStudy, filtered: bool, claims: bool, gap: st
     return "None: large values arrive independently."
 
 
+def transform_for(study: ColumnStudy) -> str:
+    """Of a series that wanders. Only positive values can be prices."""
+    return "log-loss" if study.sample.top[-1] > 0 else "difference"
+
+
 def stationarity_finding(study: ColumnStudy, tests: Tests, claims: bool) -> Stationarity:
     if study.clustering.ordered:
         return Stationarity(None, _SORTED)
     if "adf" not in tests or tests["adf"]["p_value"] is None or tests["kpss"]["p_value"] is None:
         return Stationarity(None, "Not tested: the values vary too little.")
     if tests["adf"]["p_value"] > LEVEL and not claims:
-        raw = study.transform != "log-loss"
+        raw = study.transform not in OF_LEVELS
         remedy = (
-            f"If these are prices, add {option('transform', 'log-loss')}."
+            f"If these are prices or rates, add {option('transform', transform_for(study))}."
             if raw
             else "Try a shorter period."
         )
         return Stationarity(
             False,
             f"Not stationary: the series wanders (ADF), so the tail verdict means little. {remedy}",
-            like_prices=bool(raw and study.sample.top[-1] > 0 and study.clustering.found),
+            like_prices=bool(raw and study.clustering.found),
         )
     if tests["kpss"]["p_value"] <= _STRICT_LEVEL:
         return Stationarity(

@@ -27,7 +27,7 @@ from ...names import (
     MOST_COLUMNS,
 )
 from ...options import QUIETLY, Execution, Levels, Options, published_only, require_choice
-from ...prepare.column import Prepared, prepare
+from ...prepare.column import Prepared, prepare, refuse_steps_ahead
 from ...prepare.conditioning import Conditioning
 from ...prepare.design import check_case
 from ...prepare.study import ColumnStudy
@@ -202,6 +202,7 @@ class JointTest:
         return columns, self._approach.counts([data.study for data in columns], choices)
 
     def _open_one(self, column: Frame) -> tuple[Prepared, int]:
+        refuse_steps_ahead(column)
         data = prepare(column, replace(self.options, spread="constant"))
         k = choose_k(data.study, self._approach.plan, self.options, EXPECTILE_POWER).k
         # After a filter or a regression the test is about the residuals themselves.

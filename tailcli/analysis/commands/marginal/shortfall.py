@@ -17,7 +17,7 @@ from ...fit.levels import Level, LevelOptions
 from ...fit.methods import SHORTFALL
 from ...names import ADAPTIVE, ALIASES, MARGINAL_METHODS
 from ...options import QUIETLY, Execution, Options, from_keywords, is_adaptive
-from ...prepare.column import Prepared, prepare
+from ...prepare.column import Prepared, dependence_of, prepare
 from ...prepare.conditioning import Conditioning
 from ...prepare.study import ColumnStudy, sign_advice
 from ...prepare.yearly import Yearly, yearly_of
@@ -90,7 +90,7 @@ class MarginalShortfall:
         *columns, given = frame.each_loss()
         yearly = None if self.calendar == "unused" else yearly_of(frame, self.options)
         with np.errstate(all="ignore"):
-            study = ColumnStudy(given.values, self.options.dependence_rule, frame.transform)
+            study = ColumnStudy(given.values, dependence_of(frame, self.options), frame.transform)
             whole = Prepared(given, study, Conditioning(given.values), self.options)
             order = np.argsort(-study.series, kind="stable")
             by_part = [list(self._of_part(column, whole, order, yearly)) for column in columns]

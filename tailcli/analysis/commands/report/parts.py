@@ -122,6 +122,10 @@ class Report:
 
     def run(self, frame: Frame) -> Results[ReportResult]:
         self.parts["quantile-ci"].check(frame)
+        for estimation in self.parts.values() if frame.horizon else ():
+            estimation.check(frame)
+        if self._pricing and frame.horizon:
+            self._pricing.check(frame)
         fewest = FEWEST_MAXIMA if self._of_maxima else fewest_to_diagnose(frame)
         try:
             with np.errstate(all="ignore"):

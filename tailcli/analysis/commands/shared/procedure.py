@@ -18,7 +18,7 @@ from ...fit.spec import FitSpec, fit
 from ...fit.tails.base import FittedTail
 from ...names import ALIASES, method_names
 from ...options import QUIETLY, Execution, Options
-from ...prepare.column import Prepared
+from ...prepare.column import Prepared, refuse_steps_ahead
 from ...prepare.design import check_case
 from ...results.kinds import TailIndexResult
 from ...results.labels import Head, Named, subject_of
@@ -133,12 +133,37 @@ class Procedure(ABC, Generic[Question, Answer]):
                 f"With {option('filter')} the answer is about the next period, so years mean "
                 "nothing to it. Drop it, or count the return period in observations."
             )
+        if frame.horizon and frame.horizon.ahead:
+            self._check_steps_ahead(frame)
         blocks = frame.resampled or self.spec.kind.takes_maxima
         if blocks and (options.per_year or options.exposure):
             raise UsageError(
                 f"{option('per_year')} and {option('exposure')} change the number of losses, and "
                 "each value here stands for a block of time. Drop them, or fit the losses "
                 "themselves."
+            )
+
+    def _check_steps_ahead(self, frame: Frame) -> None:
+        """The filter is run forwards on a whole law of the residuals, which some methods lack."""
+        options, able = self.options, method_names("layer")
+        if self.measure.of_amount or not self.measure.has_level:
+            refuse_steps_ahead(frame)
+        refused = {
+            option("covariates"): frame.covariates,
+            option("trend", True): options.trend,
+            option("predictive", True): options.predictive,
+            option("interval", options.interval): options.interval != "calibrated",
+        }
+        if given := [flag for flag, present in refused.items() if present]:
+            raise UsageError(
+                f"{given[0]} does not work with {option('horizon')} and {option('filter')} "
+                "together; drop one of the three."
+            )
+        if any(plan.method.name not in able for plan in self.spec.plans.values()):
+            usable = [name for name in able if name in method_names(self.measure.name)]
+            raise UsageError(
+                f"{option('horizon')} runs the filter forwards on a whole law of the residuals; "
+                f"use {option('method', ' or '.join(usable))}."
             )
 
     def run(self, frame: Frame) -> Results[Answer]:

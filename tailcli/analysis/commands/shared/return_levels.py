@@ -16,6 +16,8 @@ _FURTHER = 2
 
 def return_levels(fitted: FittedTail, rarest: float) -> ReturnLevels | None:
     """Out to beyond the `rarest` tail probability asked for. None if there is nothing to draw."""
+    if fitted.data.steps_ahead > 1:
+        return None
     fitted = fitted.without_own_limits()
     sample, yearly, commonest = fitted.sample, fitted.yearly, fitted.commonest
     tails = np.geomspace(commonest, max(min(rarest, 1 / sample.n) / _FURTHER, 1e-15), _CURVE_POINTS)

@@ -103,6 +103,8 @@ class Sensitivity(Generic[Answer]):
             if isinstance(made, OtherLaw):
                 if default.options.predictive:
                     raise UsageError("Only the adaptive model has a predictive figure.")
+                if tail.data.steps_ahead > 1:
+                    raise UsageError("It gives no law for the filter to be run forwards on.")
                 results = [default.by_law(tail, q, made.law) for q in default.questions]
                 check = _fit_check(tail, made.law)
             else:

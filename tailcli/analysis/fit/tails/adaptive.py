@@ -25,8 +25,8 @@ from .base import Columns, FittedTail
 class AdaptiveTail(FittedTail):
     costly_rows = True
 
-    def at_level(self, measure: Measure, level: Level) -> Estimate:
-        found = super().at_level(measure, level)
+    def of_one_step(self, measure: Measure, level: Level) -> Estimate:
+        found = super().of_one_step(measure, level)
         if measure is not QUANTILE:
             return found
         ahead = self.predict(lambda losses: losses.quantile(level.tail), level.in_years)

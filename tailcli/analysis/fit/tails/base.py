@@ -69,6 +69,14 @@ class FittedTail(ABC):
 
     def at_level(self, measure: Measure, level: Level) -> Estimate:
         """A quantile, an expectile or a shortfall; or the tail index, whose level has no value."""
+        if self.data.steps_ahead > 1 and level.value is not None:
+            from ..horizon import over_horizon
+
+            return over_horizon(self, measure, level, self.data.steps_ahead)
+        return self.of_one_step(measure, level)
+
+    def of_one_step(self, measure: Measure, level: Level) -> Estimate:
+        """The figure of one value, whatever horizon lies ahead."""
         found = self._for(measure)._of_residuals(level)
         return found if level.value is None else found.map(self.data.conditioning.restore)
 
@@ -157,6 +165,8 @@ class FittedTail(ABC):
 
     def path_ks(self, whole: bool = False, largest: int | None = None) -> Ints | None:
         """The k that a result's path shows, or the `whole` path of a plot; None without a k."""
+        if self.data.steps_ahead > 1 and self.options.k_range is None:
+            return self.k  # Each row takes a thousand simulations.
         if largest is None:
             largest = self.data.study.largest_k(self.plan.assumes_heavy)
         choose = whole_path_ks if whole else path_ks
