@@ -12,6 +12,7 @@ from click.testing import CliRunner
 
 from tailcli.cli.main import cli
 
+from . import horizons
 from .common import generator, parallel, parser, table
 
 Rng = np.random.Generator
@@ -25,6 +26,9 @@ WATCHED = {
     "floor": "floor",
     "exceeded too often": "too light",
     "step-changes": "spacing of the values",
+    "stale": "'stale'",
+    "jumps": "by a factor of",
+    "wanders like a rate": "like a rate",
 }
 """Each by some words of its message."""
 
@@ -64,12 +68,22 @@ def gauge(rng: Rng) -> pd.DataFrame:
     return pd.DataFrame({"date": times, "loss": rng.weibull(1.3, 6000).round(2)})[kept]
 
 
+def prices(rng: Rng) -> pd.DataFrame:
+    """Of a share with heavy GARCH returns, in cents, so that some days show no change."""
+    returns = horizons.run(rng, "quick, heavier", np.ones(1), 1500)[0, :, 0] * rng.uniform(
+        0.005, 0.03
+    )
+    closes = np.maximum((50 * np.exp(returns.cumsum())).round(2), 0.01)
+    return pd.DataFrame({"date": pd.bdate_range("2010", periods=1500), "loss": closes})
+
+
 FILES: dict[str, tuple[Callable[[Rng], pd.DataFrame], str]] = {
     "claims": (claims, "quantile-ci -c loss --policy-limit limit --return-period 20y"),
     "claims, by gp": (claims, "exceedance -c loss --policy-limit limit --above 4e4 --method gp"),
     "payments": (payments, "quantile-ci -c loss --sum-by claim_no --return-period 20y"),
     "maxima": (maxima, "quantile-ci -c loss --method gev --estimator bayes --return-period 20y"),
     "a gauge": (gauge, "quantile-ci -c loss --return-period 1y"),
+    "prices": (prices, "quantile-ci -c loss --transform log-loss"),
 }
 
 

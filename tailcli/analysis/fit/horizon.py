@@ -6,7 +6,8 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...core.series.garch import ArmaGarch
-from ...core.series.paths import TAILS, Paths, SumLaws, sums_ahead
+from ...core.series.paths import TAILS, Paths, sums_ahead
+from ...core.weighted import WeightedLaws
 from .estimate import Estimate, Ranged
 from .law import Law
 from .levels import Level
@@ -30,7 +31,7 @@ def over_horizon(tail: "FittedTail", measure: Measure, level: Level, steps: int)
     def figure(law: Law, paths: Paths) -> Floats:
         table = (law.quantile(TAILS[:, None]) - unit.location) / unit.scale
         sums = sums_ahead(model, unit.location, unit.scale, table, paths)
-        found = SumLaws.of(sums, paths).measure(name, level.tail)
+        found = WeightedLaws.of(sums, paths.weights).measure(name, level.tail)
         # The table ends, and so would hide an infinite mean.
         endless = name != "quantile" and np.isinf(law.tail_mean(float(TAILS[-1])))
         return np.where(endless, np.inf, found)

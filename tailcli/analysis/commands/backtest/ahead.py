@@ -7,8 +7,9 @@ import numpy as np
 from ....core.arrays import Floats
 from ....core.model.method import ModelFit
 from ....core.series.garch import ArmaGarch
-from ....core.series.paths import TAILS, Paths, SumLaws, sums_ahead
+from ....core.series.paths import TAILS, Paths, sums_ahead
 from ....core.tail_fit import TailFit
+from ....core.weighted import WeightedLaws
 from ...fit.law import MethodLaw
 from ...prepare.conditioning import Conditioning
 from .forecasters import Forecaster
@@ -37,7 +38,9 @@ def forecasts_ahead(
     paths: Paths,
 ) -> Floats:
     """(level, figure, case). `starts` has each case's next mean and deviation."""
-    laws = SumLaws.of(sums_ahead(model, *starts, _table(forecaster, fit), paths), paths)
+    laws = WeightedLaws.of(
+        sums_ahead(model, *starts, _table(forecaster, fit), paths), paths.weights
+    )
     names = ["quantile" if forecaster.matched else forecaster.plan.method.measure.name]
     names += ["quantile"] * bool(forecaster.var_plan)
     found = np.array([[laws.measure(name, 1 - tau) for name in names] for tau in taus])
