@@ -1,7 +1,7 @@
 """The options that the estimating commands and their Python twins share."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from math import inf, isfinite
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Protocol, TypeVar
@@ -21,6 +21,7 @@ _Answer = TypeVar("_Answer")
 At = Mapping[str, float | str]
 Levels = float | Iterable[float] | None
 
+_MOST_A_YEAR = 1e12
 MOST_ROWS = 1_000_000
 """A longer path is surely a slip, and would exhaust the memory."""
 
@@ -107,6 +108,7 @@ class Options:
     year_start: int | None = None
     decluster: str | int | None = None
     predictive: bool = False
+    after_limits: bool = False
     seed: int = 0
     censoring: bool = False
     """Whether the losses may be censored, which rules out some methods."""
@@ -158,9 +160,10 @@ class Options:
                 f"{option('years')} is how long the data cover, such as 11, not {self.years}."
             )
         rate = self.per_year
-        if rate is not None and not (isinstance(rate, Real) and 0 < rate < inf):
+        if rate is not None and not (isinstance(rate, Real) and 0 < rate <= _MOST_A_YEAR):
             raise UsageError(
-                f"{option('per_year')} is the number of losses a year, such as 250, not {rate}."
+                f"{option('per_year')} is the number of losses a year, such as 250, and at "
+                f"most {_MOST_A_YEAR:.0e}, not {rate}."
             )
         if rate and self.exposure:
             raise UsageError(
@@ -219,6 +222,12 @@ class Options:
                 f"{option('k_range')} needs 1 to {MOST_ROWS:,} positive whole numbers, as in "
                 "10:200:5."
             )
+
+    def for_group(self, group: str | None) -> "Options":
+        """With that group's own exposure, where each has one."""
+        if self.exposure and self.exposure.groups:
+            return replace(self, exposure=self.exposure.of_group(group))
+        return self
 
     @property
     def sets_rate(self) -> bool:

@@ -39,6 +39,7 @@ from . import amounts, totals
 from .keywords import (
     FitKeywords,
     PredictiveKeyword,
+    PriceKeywords,
     SeveralPeriods,
     TermKeywords,
     TreatyKeywords,
@@ -216,21 +217,21 @@ class Fit:
 
     @overload
     def layer(
-        self, attachment: float, limit: float | None = None, **options: Unpack[TermKeywords]
+        self, attachment: float, limit: float | None = None, **options: Unpack[PriceKeywords]
     ) -> LayerResult: ...
     @overload
     def layer(
         self,
         attachment: Iterable[float],
         limit: Iterable[float | None] | None = None,
-        **options: Unpack[TermKeywords],
+        **options: Unpack[PriceKeywords],
     ) -> Results[LayerResult]: ...
     @twin
     def layer(
         self,
         attachment: float | Iterable[float],
         limit: Limits = None,
-        **options: Unpack[TermKeywords],
+        **options: Unpack[PriceKeywords],
     ) -> LayerResult | Results[LayerResult]:
         """The expected loss of an excess-of-loss layer, as `tailcli.layer` gives it.
 
@@ -270,6 +271,7 @@ class Fit:
         limit: Limits = None,
         part: str | None = None,
         simulate: int | None = None,
+        total: bool = False,
         **options: Unpack[TermKeywords],
     ) -> TotalResult | Results[TotalResult]:
         """A risk measure of one year's total. `tailcli.annual_loss` describes the parameters."""

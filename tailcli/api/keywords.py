@@ -5,6 +5,7 @@ makes the explicit signature and the docstring that `help()` shows. The defaults
 """
 
 from collections.abc import Iterable, Sequence
+from datetime import date
 from typing import Annotated, TypeAlias, TypedDict
 
 from ..analysis.options import At
@@ -198,6 +199,9 @@ class _Censoring(TypedDict, total=False):
         "float or array_like, optional",
         "A loss that reaches its limit is censored. NaN is no limit.",
     ]
+    reported_above: Annotated[
+        float | None, "float, optional", "The values list only the losses above this, as written."
+    ]
 
 
 class _Money(TypedDict, total=False):
@@ -205,6 +209,9 @@ class _Money(TypedDict, total=False):
         float | None,
         "float, optional",
         "A yearly rate, such as 0.03, at which to bring the losses to the money of the last date.",
+    ]
+    money_of: Annotated[
+        date | str | None, "date or str, optional", "The date whose money the answer is in."
     ]
     price_index: Annotated[
         Values,
@@ -214,6 +221,9 @@ class _Money(TypedDict, total=False):
 
 
 class _Years(TypedDict, total=False):
+    after_limits: Annotated[
+        bool, "bool", "With `policy_limit`: whether the figures are for what the policies pay."
+    ]
     years: Annotated[
         float | None,
         "float, optional",
@@ -225,7 +235,8 @@ class _Years(TypedDict, total=False):
     exposure: Annotated[
         Values,
         "mapping or pandas.Series, optional",
-        "The exposure of each year, in rising order. The answer is for the last.",
+        "The exposure of each year, in rising order. The answer is for the last. With groups, a "
+        "mapping from each to its own.",
     ]
 
 
@@ -245,13 +256,27 @@ class TermKeywords(PredictiveKeyword, total=False):
         "The law of a year's count. The first takes the last where the counts vary more.",
     ]
     annual_deductible: Annotated[
-        float | None, "float, optional", "What the layer does not pay of its yearly sum."
+        float | Sequence[float | None] | None,
+        "float or sequence of float, optional",
+        "What the layer does not pay of its yearly sum. Each term is one for all, or one for each.",
     ]
     annual_limit: Annotated[
-        float | None, "float, optional", "The most that the layer pays in a year."
+        float | Sequence[float | None] | None,
+        "float or sequence of float, optional",
+        "The most that the layer pays in a year.",
     ]
     reinstatements: Annotated[
-        int | None, "int, optional", "N means an annual limit of N + 1 times `limit`."
+        int | Sequence[int | None] | None,
+        "int or sequence of int, optional",
+        "N means an annual limit of N + 1 times `limit`.",
+    ]
+
+
+class PriceKeywords(TermKeywords, total=False):
+    reinstatement_rate: Annotated[
+        float | Sequence[float | None] | None,
+        "float or sequence of float, optional",
+        "A reinstatement costs this share of the premium, pro rata to the amount.",
     ]
 
 
@@ -295,7 +320,7 @@ class ExceedanceKeywords(CurveKeywords, _Path):
     pass
 
 
-class LayerKeywords(TermKeywords, _Fit, _Path):
+class LayerKeywords(PriceKeywords, _Fit, _Path):
     pass
 
 
@@ -318,7 +343,7 @@ class ExceedanceSideBySide(CurveSideBySide, _Path):
     pass
 
 
-class LayerSideBySide(TermKeywords, _SideBySide, _AnyFit, _Path, _Sensitivity):
+class LayerSideBySide(PriceKeywords, _SideBySide, _AnyFit, _Path, _Sensitivity):
     pass
 
 

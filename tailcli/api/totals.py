@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Any, Unpack, overload
 
-import numpy as np
-
 from ..analysis.commands.annual_loss import AnnualLoss, TotalOptions
+from ..analysis.commands.firm import GroupTotals
+from ..analysis.commands.side_by_side import as_asked, asks_several
 from ..analysis.commands.treaty.layers import Limits, programme
 from ..analysis.commands.treaty.terms import Terms
 from ..analysis.fit.levels import Periods
@@ -17,7 +17,7 @@ from ..analysis.results.kinds import TotalResult
 from ..analysis.results.result import Results
 from ..data.frame import Frame
 from .keywords import SeveralPeriods, TotalKeywords, Values, YearSideBySide
-from .twin import estimated, frame_of, keywords_of, listed, one_or_all, twin
+from .twin import checked, estimated, frame_of, groups_of, keywords_of, listed, one_or_all, twin
 
 
 @overload
@@ -46,6 +46,9 @@ def annual_loss(
     attachment: Levels = None,
     limit: Limits = None,
     part: str | None = None,
+    simulate: int | None = None,
+    by: Values = None,
+    total: bool = False,
     **options: Unpack[YearSideBySide],
 ) -> Results[TotalResult]: ...
 @twin
@@ -59,6 +62,8 @@ def annual_loss(
     limit: Limits = None,
     part: str | None = None,
     simulate: int | None = None,
+    by: Values = None,
+    total: bool = False,
     **options: Unpack[YearSideBySide],
 ) -> TotalResult | Results[TotalResult]:
     """A risk measure of one year's total of independent claims, with its interval.
@@ -75,6 +80,10 @@ def annual_loss(
         What the treaty pays, which is the default, or what it leaves.
     simulate : int, optional
         Also simulate so many years of losses, into the first result's ``simulated``.
+    by : array_like, optional
+        A label for each value. Each group gets its own results, and its own simulated years.
+    total : bool
+        Whether a last result has the sum of the layers, or of the groups taken as independent.
     method : {"adaptive", "gp", "empirical"} or a sequence of them, optional
         The law of a claim's size; by default the first.
     %(shared)s
@@ -92,6 +101,8 @@ def annual_loss(
     185, with a mean of 142
     """
     keywords = keywords_of(locals())
+    if by is not None:
+        return checked(_by_group(keywords))
     if simulate is None:
         results = estimated(_asked_by(keywords), keywords)
     else:
@@ -99,6 +110,22 @@ def annual_loss(
         frame = frame_of(keywords, analysis.calendar)
         results = with_years(analysis.run(frame), analysis, frame, simulate)
     return one_or_all(results, tau, return_period, attachment, *listed(keywords))
+
+
+def _by_group(keywords: Mapping[str, Any]) -> Results[TotalResult]:
+    years = keywords["simulate"]
+    analysis = (
+        as_asked(_asked_by(keywords), keywords) if years is None else total_analysis(keywords)
+    )
+    totals = GroupTotals(analysis) if keywords["total"] else None
+    read = {**keywords, "calendar": analysis.calendar, "keeps_origin": asks_several(keywords)}
+    frames, results = groups_of(read, keywords["by"])[1], list[TotalResult]()
+    for frame in frames:
+        own = analysis.run(frame)
+        results += (
+            with_years(own, analysis, frame, years) if isinstance(analysis, AnnualLoss) else own
+        )
+    return Results(totals.after(frames, results) if totals else results)
 
 
 def _asked_by(keywords: Mapping[str, Any]) -> Callable[[Options], AnnualLoss]:
@@ -123,6 +150,7 @@ def with_years(
     import pandas as pd
 
     data = column if isinstance(column, Prepared) else analysis.spec.prepare(column)
-    year, loss = map(np.concatenate, zip(*analysis.simulated(data, years), strict=True))
-    table = Simulated(simulated=pd.DataFrame({"year": year, "loss": loss}))
+    analysis.check_rows(years, results[:1])
+    batches = [pd.DataFrame({"year": year, **x}) for year, x in analysis.simulated(data, years)]
+    table = Simulated(simulated=pd.concat(batches, ignore_index=True))
     return Results([TotalResult.recast(results[0], table), *results[1:]])

@@ -30,6 +30,7 @@ _RIVALS = (
 )
 """Options that say the same thing in different ways."""
 _SOURCES = (ParameterSource.DEFAULT_MAP, ParameterSource.ENVIRONMENT, ParameterSource.COMMANDLINE)
+_PER_LAYER = ("annual_deductible", "annual_limit", "reinstatements", "reinstatement_rate")
 _RESOLVED = ("method", "estimator", "bias_reduction")
 
 
@@ -40,11 +41,15 @@ class Invocation:
         self.context = click.get_current_context()
         self.command = self.context.command.name or ""
         self.params: dict[str, Any] = {n: x for n, x in params.items() if x is not None and x != ()}
-        for switch in ("trend", "predictive", "sensitivity"):
+        for switch in ("trend", "predictive", "sensitivity", "after_limits", "total"):
             if self.params.get(switch) is False:
                 del self.params[switch]
         self.files: Sequence[str] = self.params["files"]
         self._prefer_command_line()
+        for name in _PER_LAYER:
+            # With one layer the last wins, and that is the setting.
+            if name in self.params and len(self.params.get("attachment", ())) < 2:
+                self.params[name] = self.params[name][-1:]
 
     def _prefer_command_line(self) -> None:
         """Of rival options, the command line's wins, then the environment's, then the file's."""
@@ -129,11 +134,14 @@ class Invocation:
 
     def settings(self, results: Sequence[Result]) -> JsonObject:
         """What was asked for, with the defaults that all results agree on filled in."""
-        settings = {
+        settings: JsonObject = {
             max(param.opts, key=len).lstrip("-").replace("-", "_"): _plain(value, param.multiple)
             for param in self.context.command.params
             if param.name not in _DELIVERY
             and (value := self.params.get(param.name or "")) is not None
+        }
+        settings |= {
+            name: settings[name][0] for name in _PER_LAYER if len(self.params.get(name, ())) == 1
         }
         # In a report, the risk measures speak for the run, not the diagnosis or the tail index.
         written = [result.further() for result in results if result.leads and result.selected]

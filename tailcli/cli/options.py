@@ -18,6 +18,7 @@ from .params import (
     ParamType,
     Rate,
     ReturnPeriod,
+    ShareOf,
     WordOrNumber,
     Words,
 )
@@ -178,19 +179,47 @@ SENSITIVITY = flag(
     "--sensitivity",
     "Also give the figure under other choices: of the data, of k, of the method and of the law.",
 )
+AFTER_LIMITS = group(
+    "Input", flag("--after-limits", "With --policy-limit: answer for what the policies pay.")
+)[0]
 NO_PREDICTIVE = Option(["--predictive"], is_flag=True, hidden=True)
 """For a command that has no such figure, so that its refusal can say why."""
 NO_PREDICTIVE.shares_variable = False
 TERMS = [
-    option("--annual-deductible", "The layer pays its yearly sum above X.", NUMBER, metavar="X"),
-    option("--annual-limit", "It pays at most X a year.", NUMBER, metavar="X"),
-    option("--reinstatements", "An annual limit of N + 1 times --limit.", int, metavar="N"),
+    option(
+        "--annual-deductible",
+        "The layer pays its yearly sum above X. Give each term once, or once for each layer.",
+        NUMBER,
+        multiple=True,
+        metavar="X",
+    ),
+    option(
+        "--annual-limit",
+        "It pays at most X a year.",
+        WordOrNumber(("unlimited",), float),
+        multiple=True,
+        metavar="X",
+    ),
+    option(
+        "--reinstatements",
+        "An annual limit of N + 1 times --limit.",
+        WordOrNumber(("unlimited",), int),
+        multiple=True,
+        metavar="N",
+    ),
     option(
         "--frequency",
         "The law of a year's count. auto takes the last where the yearly counts vary more.",
         names.FREQUENCIES,
     ),
 ]
+REINSTATEMENT_RATE = option(
+    "--reinstatement-rate",
+    "A reinstatement costs this share of the premium, such as 100%, pro rata to the amount.",
+    ShareOf(),
+    multiple=True,
+    metavar="RATE",
+)
 LAYERS = [
     option(
         "--attachment",
@@ -209,7 +238,15 @@ LAYERS = [
 ]
 ONE_CASE = ("at", "in_year")
 """The options that say which case of a regression is asked about."""
-ONE_COLUMN_ONLY = ("censored", "policy_limit", "decluster", "trend", "in_year", "spread")
+ONE_COLUMN_ONLY = (
+    "reported_above",
+    "censored",
+    "policy_limit",
+    "decluster",
+    "trend",
+    "in_year",
+    "spread",
+)
 """The options that neither a joint test nor a backtest can allow for."""
 
 INPUT = group(
@@ -247,6 +284,12 @@ INPUT = group(
         "A loss that reaches this limit is censored. An empty cell is no limit.",
         metavar="COLUMN|X",
     ),
+    option(
+        "--reported-above",
+        "The file lists only losses above X, as written. The early years are made whole.",
+        NUMBER,
+        metavar="X",
+    ),
     option("--delimiter", "One character, tab or space. Default: detected.", metavar="CHAR"),
     option("--decimal", "Decimal mark. Default: decided from the whole column.", (".", ",")),
     option("--encoding", "Text encoding, such as cp1250. Default: detected.", metavar="NAME"),
@@ -276,6 +319,12 @@ SERIES = group(
         metavar="RATE",
     ),
     option("--price-index", "The same, by the index in this column.", metavar="COLUMN"),
+    option(
+        "--money-of",
+        "With either: the date whose money the answer is in.",
+        _DAY,
+        metavar="YYYY-MM-DD",
+    ),
     option("--resample", "One value for each such calendar period.", names.UNITS),
     option(
         "--year-start",

@@ -181,3 +181,14 @@ class Rate(ParamType):
                 f"{text} would be {100 * rate:g}% a year; write 0.03 or 3% for 3%.", param, ctx
             )
         return rate
+
+
+class ShareOf(ParamType):
+    name = "share"
+
+    def convert(
+        self, value: str, param: click.Parameter | None, ctx: click.Context | None
+    ) -> float:
+        text = str(value).strip()
+        share: float = NUMBER.convert(text.removesuffix("%"), param, ctx)
+        return share / 100 if text.endswith("%") else share

@@ -127,6 +127,8 @@ class Frame:
     last_day: date | None = None
     """That of the last value before any resampling, if `--fail-before` asks."""
     origin: Origin | None = None
+    listed_above: float | None = None
+    """With `--reported-above`: the amount below which nothing is known, in the answer's money."""
     weights: dict[str, float] | None = None
     """Those of the columns that were joined into the first loss."""
     horizon: Horizon | None = None

@@ -38,6 +38,8 @@ class ReadOptions:
     policy_limit: str | None = None
     inflation: float | None = None
     price_index: str | None = None
+    money_of: date | None = None
+    reported_above: float | None = None
     transform: str = "none"
     transform_given: bool = False
     """Whether the user chose it, if only as "none"."""
@@ -149,7 +151,14 @@ class ReadOptions:
     def can_stream(self) -> bool:
         """Whether each loss is taken as it stands, whatever the other rows hold."""
         others = (self.sum_by, self.censored, self.policy_limit, self.given, self.encoding)
-        adjusts = (self.inflation, self.price_index, self.resample, self.date_format)
+        adjusts = (
+            self.inflation,
+            self.price_index,
+            self.resample,
+            self.date_format,
+            self.reported_above,
+            self.money_of,
+        )
         in_time = replace(self, start=None, end=None, period=None, year_start=None).wants_dates
         plain = (
             not (self.covariates or self.weights or self.trend or in_time) and self.decimal != ","

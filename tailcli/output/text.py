@@ -138,6 +138,14 @@ def layer_text(attachment: float, limit: float | None) -> str:
 
 def treaty_text(result: Result, short: bool = False) -> str:
     """Empty if the result is about the whole of every claim."""
+    if layers := result.get("layers"):
+        each = (layer_text(layer["attachment"], layer["limit"]) for layer in layers)
+        termed = any("annual_deductible" in x or "annual_limit" in x for x in layers)
+        return (
+            f"all {len(layers)} layers"
+            if short
+            else " and ".join(each) + ", with their annual terms" * termed
+        )
     if not result.has("attachment"):
         return ""
     layer = layer_text(result.attachment, result.get("limit"))

@@ -100,12 +100,12 @@ def test_sums_overlap_and_cross_no_gap():
         ("quantile-ci sample_data/fires.csv -c loss --horizon 3", 3, "list of events"),
         ("quantile-ci sample_data/losses.csv --horizon 3d", 2, "number of rows"),
         (
-            "exceedance sample_data/rain.csv --above 9 --horizon 3 --filter arma-garch",
+            "curve sample_data/rain.csv --horizon 3 --filter arma-garch",
             2,
             "Drop one",
         ),
         (
-            "backtest sample_data/model.csv -c loss --forecast-column var99 --shift-forecasts 99999",
+            "backtest sample_data/model.csv -c loss --forecast-column var99 --shift-forecasts 9999",
             3,
             "smaller shift",
         ),

@@ -20,6 +20,7 @@ _FEW_BEYOND = 10
 """With fewer values beyond it, the sample's own figure is erratic."""
 _TIMES_TOO_OFTEN, _BEYOND_CHANCE = 3, 3.3
 """A figure is exceeded far too often from so many times, and so many standard errors, on."""
+_ROUNDING_OF_DATES = 0.01
 _LEAST_EXPECTED = 0.1
 """So that a few values above a far level are weighed as if it were not absurdly far."""
 
@@ -101,6 +102,15 @@ def about_storms_threshold(tail: FittedTail, start: float) -> Iterator[Notice]:
             f"Only storms above {amount(storms.threshold)} are counted, so the figures leave out "
             f"the smaller ones that pass this amount. To count those, add "
             f"{option('threshold', format(residual, '.10g'))}.",
+        )
+
+
+def about_listing(tail: FittedTail, start: float) -> Iterator[Notice]:
+    if (floor := tail.data.frame.listed_above) and start < floor * (1 - _ROUNDING_OF_DATES):
+        yield Notice(
+            "tau-not-extreme",
+            f"The list knows nothing of claims below {amount(floor)} in this money, so the figures "
+            "leave those out, and are too low. Ask about an amount above that.",
         )
 
 

@@ -70,6 +70,7 @@ class Checks:
         """`chance` is that of a loss above the amount `start`."""
         observed = self.tail.count_above(start)
         yield from self.of_count(observed, self.tail.sample.n * chance)
+        yield from answers.about_listing(self.tail, start)
         yield from answers.about_storms_threshold(self.tail, start)
         yield from self.of_size(row)
         yield from self.of_index(row)

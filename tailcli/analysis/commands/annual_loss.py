@@ -11,10 +11,11 @@ import numpy as np
 
 from ...core.arrays import Floats, Ints
 from ...core.totals.lattice import Law
-from ...core.totals.parts import Severity
+from ...core.totals.parts import Severity, Share
+from ...core.totals.programme import Programme
 from ...core.totals.treaty import LawMeasure, Treaty
 from ...data.frame import Frame
-from ...messages import InputError, NoEstimateError, Notice, UsageError, quoted
+from ...messages import InputError, Notice, UsageError, quoted, to_type
 from ...spelling import option
 from ..checks.kinds import checks_of
 from ..checks.totals import about_dependence, about_record, infinite_mean
@@ -27,11 +28,12 @@ from ..fit.tails.base import FittedTail
 from ..names import ANNUAL_TAU, TOTAL_MEASURES, TOTAL_METHODS
 from ..options import QUIETLY, Execution, Levels, Options, is_adaptive, require_choice
 from ..prepare.column import Prepared
-from ..results.estimates import Largest, Measured, ObservedYears
+from ..results.estimates import Largest, Measured, ObservedYears, Summed
 from ..results.kinds import TotalResult
 from ..results.labels import Asked, Head
 from ..results.part import Part
 from ..results.record import Record, records
+from ..results.result import Results
 from ..results.working import Totals, Working
 from .shared.procedure import AmountProcedure, Reply
 from .shared.rows import first_reasons
@@ -39,7 +41,7 @@ from .shared.second_reading import by_adaptive_model, by_power_law
 from .side_by_side import Make, as_asked
 from .treaty.layers import Layer
 from .treaty.observed import observed_totals, record_scores
-from .treaty.terms import Terms, cover_of, required
+from .treaty.terms import Terms, countable, cover_of, required
 from .treaty.year import Year, YearFigure
 
 _MEASURES: dict[str, LawMeasure] = {
@@ -47,14 +49,16 @@ _MEASURES: dict[str, LawMeasure] = {
     "shortfall": Law.shortfall,
     "expectile": Law.expectile,
 }
-_RAREST, _MOST_CLAIMS = 1e-6, 1e8
-"""Beyond this yearly chance, or so many claims a year, rounding errors would show."""
+_RAREST = 1e-6
+"""Beyond this yearly chance, rounding errors would show."""
+_MOST_YEARS, _MOST_ROWS = 10**8, 2 * 10**9
+"""Of a simulation. So many rows take some 40 GB as CSV."""
 _PLOTTED_PERIODS = 12
 
 
 class Question(NamedTuple):
     level: Level
-    treaty: Treaty
+    treaty: Treaty | Programme
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,6 +69,7 @@ class TotalOptions:
     return_period: Periods = None
     measure: str = "quantile"
     simulate: int | None = None
+    total: bool = False
 
     def levels(self) -> list[Level]:
         """A return period is in years, with or without its y: a yearly chance of 1 in so many."""
@@ -87,21 +92,36 @@ class TotalOptions:
         return found
 
 
-def _treaties(layers: Sequence[Layer], terms: Terms) -> list[Treaty]:
+def _treaties(layers: Sequence[Layer], terms: Terms, total: bool) -> list[Treaty | Programme]:
+    """What each result is about. A net programme is one of them, and a ceded one comes last."""
     if terms.part and not (layers or terms.annual):
         raise UsageError(
             f"{option('part')} says which side of a treaty; add {option('attachment')}, or drop it."
         )
-    if terms.part == "net" and len(layers) > 1:
-        raise UsageError(
-            f"{option('part', 'net')} is what one layer leaves; join the layers, or give one."
-        )
     if any(layer.attachment < 0 for layer in layers):
         raise UsageError(f"{option('attachment')} must be 0 or more, since claims are.")
-    treaties = [terms.treaty(*layer) for layer in layers or [Layer(0.0)]]
-    if treaties == [Treaty(net=True)]:
+    treaties = terms.treaties(layers or [Layer(0.0)])
+    whole = _programme(treaties)
+    if whole.net and whole.overlaps:
+        raise UsageError(
+            f"With {option('part', 'net')} no two layers may overlap, as they would cede the same "
+            "amount twice. Let each attach at or above the end of the one below."
+        )
+    if whole.net and whole.each_claim == Share(()):
         raise UsageError("These terms cede everything, so nothing is left; add a limit to them.")
-    return treaties
+    if len(treaties) == 1:
+        return [*treaties]
+    return [whole] if whole.net else [*treaties, *[whole] * total]
+
+
+def _programme(treaties: Sequence[Treaty]) -> Programme:
+    return Programme(tuple(each._replace(net=False) for each in treaties), treaties[0].net)
+
+
+def _covers(treaty: Treaty | Programme) -> Part:
+    if isinstance(treaty, Treaty):
+        return cover_of(treaty)
+    return Summed(layers=[vars(cover_of(layer)) for layer in treaty.layers])
 
 
 class AnnualLoss(AmountProcedure[Question, TotalResult]):
@@ -122,7 +142,10 @@ class AnnualLoss(AmountProcedure[Question, TotalResult]):
         if options.predictive and asked.measure != "quantile":
             raise no_predictive(asked.measure, f"use {option('measure', 'quantile')}")
         self.asked, self.terms, self.of_law = asked, terms, _MEASURES[asked.measure]
-        treaties = _treaties(layers, terms)
+        treaties = _treaties(layers, terms, asked.total)
+        own = terms.treaties(layers or [Layer(0.0)])
+        self.whole: Treaty | Programme = own[0] if len(own) == 1 else _programme(own)
+        """All the layers together."""
         questions = [Question(level, each) for each in treaties for level in asked.levels()]
         super().__init__(LAYER, questions, options, execution)
 
@@ -139,12 +162,18 @@ class AnnualLoss(AmountProcedure[Question, TotalResult]):
 
     def check(self, frame: Frame) -> None:
         super().check(frame)
+        if self.asked.total and frame.group is None and isinstance(self.whole, Treaty):
+            raise UsageError(
+                f"{option('total', True)} adds up several layers, or the groups of {option('by')}; "
+                f"give either. To add up columns, use {option('weights')}."
+            )
         if negatives := int(np.count_nonzero(frame.values < 0)):
+            keep = f"{frame.name}{'<=' if frame.transform == 'negate' else '>='}0"
             raise InputError(
                 f"{quoted(frame.name)} has {negatives:,} negative amount{'s' * (negatives > 1)}, "
                 "and a claim cannot be. Net recoveries against their claims with "
-                f"{option('sum_by')}, leave them out, or add {option('transform', 'negate')} if "
-                "all are written so."
+                f"{option('sum_by')}, leave them out with {option('where', to_type(keep))}, or add "
+                f"{option('transform', 'negate')} if all are written so."
             )
 
     def _labels(self, question: Question) -> list[Part | None]:
@@ -159,15 +188,30 @@ class AnnualLoss(AmountProcedure[Question, TotalResult]):
                 return_period_years=years,
                 side=("net" if treaty.net else "ceded") if under_treaty else None,
             ),
-            cover_of(treaty) if under_treaty else None,
+            _covers(treaty) if under_treaty else None,
         ]
 
-    def _year(self, tail: FittedTail, treaty: Treaty) -> Year:
-        if (yearly := required(tail.yearly)).rate > _MOST_CLAIMS:
-            raise NoEstimateError(
-                "period-out-of-range",
-                f"That is {yearly.rate:,.4g} claims a year, and a total takes at most "
-                f"{_MOST_CLAIMS:,.0f}. Check {option('years')} or {option('per_year')}.",
+    def labels(self, question: Question) -> list[Part | None]:
+        """The parts that say what was asked, for a total of several groups too."""
+        return self._labels(question)
+
+    def on(self, data: Prepared) -> Results[TotalResult]:
+        results = super().on(data)
+        if self.asked.total and isinstance(self.whole, Programme) and not self.whole.net:
+            count = len(self.asked.levels())
+            for i in range(-count, 0):
+                results[i] = with_undiversified(results[i], results[count + i : -count : count])
+        return results
+
+    def _year(self, tail: FittedTail, treaty: Treaty | Programme) -> Year:
+        if (
+            countable(tail.yearly).by_calendar
+            and isinstance(treaty, Programme)
+            and not treaty.each_claim
+        ):
+            raise UsageError(
+                "Several layers with annual terms are summed for a list of claims, and these rows "
+                "are a regular series. Give one layer at a time."
             )
         return Year(tail, self.terms, treaty)
 
@@ -266,12 +310,28 @@ class AnnualLoss(AmountProcedure[Question, TotalResult]):
                 drawn[question] = Working(totals=Totals(period=1 / tails, rows=rows))
         return drawn
 
-    def simulated(self, data: Prepared, years: int) -> Iterator[tuple[Ints, Floats]]:
-        """Years from the fit that gives the estimates. Each column and group has its own stream."""
+    def simulated(self, data: Prepared, years: int) -> Iterator[tuple[Ints, dict[str, Floats]]]:
+        """Years from the fit that gives the estimates. Each column and group has its own stream.
+
+        Beside `loss`, each of several layers has a column of what it pays.
+        """
         label = ascii((data.frame.name, data.frame.group))
         rng = np.random.default_rng([self.options.seed, crc32(label.encode())])
         with np.errstate(all="ignore"):
-            return self._year(self.fitted(data), self.questions[0].treaty).simulated(years, rng)
+            batches = self._year(self.fitted(data), self.whole).simulated(years, rng)
+        layers = len(self.whole.layers) if isinstance(self.whole, Programme) else 0
+        names = ["loss", *(f"layer_{j + 1}" for j in range(layers))]
+        return ((year, dict(zip(names, np.atleast_2d(x), strict=True))) for year, x in batches)
+
+    @staticmethod
+    def check_rows(years: int, results: Sequence[TotalResult]) -> None:
+        """Before a simulation starts. `results` has one for each column and group."""
+        rows = years * sum(max(result.get("losses_per_year") or 0, 1) for result in results)
+        if rows > _MOST_ROWS:
+            raise UsageError(
+                f"{option('simulate', years)} would draw {rows:.2g} claims, and the most is "
+                f"{_MOST_ROWS:.0e}. Ask for at most {int(years * _MOST_ROWS / rows):,} years."
+            )
 
     @staticmethod
     def to_simulate(make: Make[TotalResult], keywords: Mapping[str, Any]) -> "AnnualLoss":
@@ -282,10 +342,17 @@ class AnnualLoss(AmountProcedure[Question, TotalResult]):
                 f"{option('simulate')} writes the years of one fit; name one {option('method')} "
                 f"and one {option('estimator')} at most, and drop {option('sensitivity')}."
             )
-        if not (isinstance(years, int | np.integer) and years >= 1):
+        if not (isinstance(years, int | np.integer) and 1 <= years <= _MOST_YEARS):
             raise UsageError(
-                f"{option('simulate')} is a number of years, such as 100000, not {years}."
+                f"{option('simulate')} is a number of years, such as 100000, and at most "
+                f"{_MOST_YEARS:,}, not {years}."
             )
-        if len({question.treaty for question in analysis.questions}) > 1:
-            raise UsageError(f"{option('simulate')} writes the losses of one layer; give one.")
         return analysis
+
+
+def with_undiversified(total: TotalResult, parts: Sequence[TotalResult]) -> TotalResult:
+    """Quantiles and shortfalls of parts that move as one add up. For expectiles that is a bound."""
+    figures = [result.get("estimate") for result in parts]
+    if total.selected is None or None in figures:
+        return total
+    return total.but(selected=Record(total.selected, undiversified=sum(figures)))

@@ -114,4 +114,4 @@ def _grid(tail: FittedTail) -> Floats:
     ends = tail.data.conditioning.restore(sample.top[[-1, sample.above_minimum // 2]])
     least, middle = ends.tolist()
     rarest = 1 / max(_BEYOND_SAMPLE * sample.n, _LONGEST_YEARS * rate)
-    return tabulated(tail.survivals, least, middle, rarest)
+    return tabulated(tail.survivals, least, middle, rarest) + 0.0

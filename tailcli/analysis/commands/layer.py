@@ -6,6 +6,7 @@ from math import inf
 import numpy as np
 
 from ...core.arrays import Floats
+from ...core.totals.treaty import Treaty
 from ...data.frame import Frame
 from ...messages import Notice, UsageError
 from ...spelling import option
@@ -24,12 +25,13 @@ from .shared.amounts import amount_parts, judged_amount
 from .shared.procedure import AmountProcedure, Reply
 from .shared.rows import amount_rows
 from .treaty.layers import Layer
-from .treaty.observed import observed_totals
-from .treaty.terms import Terms, cover_of, required
+from .treaty.observed import burning_cost_after_terms, observed_totals
+from .treaty.price import with_year_figures
+from .treaty.terms import Terms, countable, cover_of, required
 from .treaty.year import Year
 
 
-class Pricing(AmountProcedure[Layer, LayerResult]):
+class Pricing(AmountProcedure[Treaty, LayerResult]):
     kind = LayerResult
 
     def __init__(
@@ -43,11 +45,10 @@ class Pricing(AmountProcedure[Layer, LayerResult]):
             raise UsageError(
                 f"Give a layer, as in {option('attachment', 1000000)} {option('limit', 4000000)}."
             )
-        super().__init__(LAYER, layers, options, execution)
+        super().__init__(LAYER, terms.treaties(layers), options, execution)
         if options.predictive and any(layer.limit == inf for layer in layers):
             raise no_predictive("unlimited layer", f"give each layer a {option('limit')}")
         self.terms = terms
-        self._treaties = {layer: self.terms.treaty(*layer) for layer in layers}
 
     @property
     def _in_years(self) -> bool:
@@ -64,10 +65,12 @@ class Pricing(AmountProcedure[Layer, LayerResult]):
                 f"{option('trend', True)}."
             )
 
-    def _year(self, tail: FittedTail, layer: Layer) -> Year:
+    def _year(self, tail: FittedTail, treaty: Treaty) -> Year:
         """Without annual terms the claims of a year are taken to come independently."""
         terms = self.terms if self._in_years else Terms(frequency="poisson")
-        return Year(tail, terms, self._treaties[layer])
+        if self._in_years:
+            countable(tail.yearly)
+        return Year(tail, terms, treaty)
 
     def _chances(self, name: str, year: Year, amount: float) -> dict[str, Floats]:
         """The chance that a claim is above an amount; and that at least one in a year is."""
@@ -83,28 +86,32 @@ class Pricing(AmountProcedure[Layer, LayerResult]):
             columns |= yearly.columns(f"{name}_yearly_chance")
         return columns
 
-    def _labels(self, question: Layer) -> list[Cover]:
-        return [cover_of(self._treaties[question])]
+    def _labels(self, question: Treaty) -> list[Cover]:
+        return [cover_of(question)]
 
-    def _rows(self, tail: FittedTail, question: Layer) -> list[Record]:
-        attachment, limit = question
+    def _rows(self, tail: FittedTail, question: Treaty) -> list[Record]:
+        attachment, limit = question[:2]
         expected, more = tail.layer(attachment, question.top), dict[str, Floats]()
         year = self._year(tail, question)
-        if year.treaty.has_annual_terms:
-            ahead = year.predictive_mean() if year.treaty.bounded else None
+        if question.has_annual_terms:
+            ahead = year.predictive_mean() if question.bounded else None
             expected = replace(
-                expected, per_year=year.ranged(year.treaty.mean), predictive_per_year=ahead
+                expected, per_year=year.ranged(question.mean), predictive_per_year=ahead
             )
             expected = expected.as_predicted() if self.options.predictive else expected
         if limit < inf and expected.per_year:
             more |= expected.per_year.map(lambda x: x / limit).columns("rate_on_line")
         more |= self._chances("attach", year, attachment)
         if limit < inf:
-            more |= self._chances("exhaust", year, question.top)
+            # A policy whose limit is the layer's top exhausts it, though it pays no more.
+            top = question.top * (1 - 1e-9 * self.options.after_limits)
+            more |= self._chances("exhaust", year, top)
         return amount_rows(tail, expected, more, unlimited=limit == inf)
 
-    def _reply(self, tail: FittedTail, question: Layer) -> Reply:
-        row, treaty = self._rows(tail, question)[0], self._treaties[question]
+    def _reply(self, tail: FittedTail, question: Treaty) -> Reply:
+        row, treaty = self._rows(tail, question)[0], question
+        if tail.yearly and row.get("per_year") is not None:
+            row = with_year_figures(row, Year(tail, self.terms, treaty), treaty, self.terms.annual)
         start, top = question.attachment, question.top
         parts = [*amount_parts(tail, start), _burning_cost(tail, question)]
         if self._in_years:
@@ -112,8 +119,7 @@ class Pricing(AmountProcedure[Layer, LayerResult]):
         if treaty.has_annual_terms and (
             totals := observed_totals(tail.data.frame, required(tail.yearly), treaty)
         ):
-            paid, years = sum(year["total"] for year in totals), required(tail.yearly).years
-            after_terms = paid / years if years else None
+            after_terms = burning_cost_after_terms(tail.data.frame, required(tail.yearly), treaty)
             parts.append(
                 ObservedYears(observed_totals=totals, burning_cost_after_terms=after_terms)
             )
@@ -125,31 +131,31 @@ class Pricing(AmountProcedure[Layer, LayerResult]):
             warnings += about_dependence(self._year(tail, question).dependence)
         return Reply(tail, row, parts + readings, warnings)
 
-    def _by_law(self, tail: FittedTail, question: Layer, law: WholeLaw) -> dict[str, Floats]:
+    def _by_law(self, tail: FittedTail, question: Treaty, law: WholeLaw) -> dict[str, Floats]:
         columns = {"estimate": law.layer(question.attachment, question.top)}
-        if (year := self._year(tail, question)).treaty.has_annual_terms:
-            return columns | {"per_year": year.treaty.mean(law, year.count)}
+        if question.has_annual_terms:
+            return columns | {"per_year": question.mean(law, self._year(tail, question).count)}
         return columns | (
             {"per_year": columns["estimate"] * tail.yearly.rate} if tail.yearly else {}
         )
 
     def _beside_law(
-        self, tail: FittedTail, question: Layer, law: WholeLaw, row: Record
+        self, tail: FittedTail, question: Treaty, law: WholeLaw, row: Record
     ) -> list[Part]:
         return [
             *filter(None, amount_parts(tail, question.attachment)),
             _burning_cost(tail, question),
         ]
 
-    def _error(self, question: Layer, reply: Reply) -> Notice | None:
+    def _error(self, question: Treaty, reply: Reply) -> Notice | None:
         # Under an annual limit the year has a price even where a claim has none.
-        priced = self._treaties[question].has_annual_terms and reply.row.per_year is not None
+        priced = question.has_annual_terms and reply.row.per_year is not None
         return None if priced else super()._error(question, reply)
 
 
-def _burning_cost(tail: FittedTail, layer: Layer) -> BurningCost:
+def _burning_cost(tail: FittedTail, layer: Treaty) -> BurningCost:
     """What the layer would have paid on the amounts as recorded, censored or not."""
-    sample, unit = tail.sample, tail.data.conditioning
+    sample, unit = tail.recorded, tail.data.conditioning
     low, high = unit.residual(layer.attachment), unit.residual(layer.top)
     paid = np.clip(sample.top[: tail.count_above(layer.attachment)], low, high) - low
     cost = unit.scale * float(paid.sum()) / sample.n

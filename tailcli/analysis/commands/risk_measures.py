@@ -6,7 +6,8 @@ from math import inf
 
 from ...core.arrays import Floats
 from ...data.frame import Frame
-from ...messages import NoEstimateError
+from ...messages import NoEstimateError, UsageError
+from ...spelling import option
 from ..checks.kinds import checks_of
 from ..fit.law import CurveLaw, WholeLaw
 from ..fit.levels import Level, LevelOptions
@@ -51,6 +52,11 @@ class Estimation(AmountProcedure[Level, RiskResult]):
     ) -> None:
         if not measure.has_level and options.estimator is None and options.p is None:
             options = replace(options, estimator="hill")
+        if options.after_limits and any(level.matched for level in levels):
+            raise UsageError(
+                f"{option('match_var')} does not work with {option('after_limits', True)}; "
+                "drop one."
+            )
         super().__init__(measure, levels, options, execution)
 
     @classmethod

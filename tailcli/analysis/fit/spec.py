@@ -57,6 +57,23 @@ def _check_predictive(measure: Measure, options: Options, plan: Plan) -> None:
         )
 
 
+def _check_after_limits(options: Options) -> None:
+    if not options.censoring:
+        raise needs_limits()
+    if options.interval != "calibrated":
+        raise UsageError(
+            f"{option('interval', options.interval)} is about the losses before any limit; drop it "
+            f"or {option('after_limits', True)}."
+        )
+
+
+def needs_limits() -> UsageError:
+    return UsageError(
+        f"{option('after_limits', True)} answers for what the policies pay; give their limits with "
+        f"{option('policy_limit')}."
+    )
+
+
 class FitSpec:
     """How a measure is to be fitted. Making one refuses a senseless combination of options."""
 
@@ -64,10 +81,20 @@ class FitSpec:
         self.measure, self.options, self.plans = measure, options, plans(measure, options)
         first = next(iter(self.plans.values()))
         self.kind, self.adaptive = _KINDS[first.estimator.kind], first.adaptive
+        if options.after_limits:
+            from .tails.paid import AFTER_LIMITS
+
+            _check_after_limits(options)
+            self.kind = AFTER_LIMITS[self.kind]
+            self.plans = {tail: replace(plan, own=None) for tail, plan in self.plans.items()}
         if options.predictive:
             _check_predictive(measure, options, first)
         self._inside_data: Plan | None = None
-        if options.method is None and measure.needs_mean and not self.adaptive:
+        if (
+            options.method is None
+            and measure.needs_mean
+            and not (self.adaptive or options.after_limits)
+        ):
             with suppress(UsageError):
                 _, self._inside_data = plans(
                     measure, replace(options, method="empirical")

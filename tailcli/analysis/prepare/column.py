@@ -9,7 +9,7 @@ from ...messages import UsageError
 from ...spelling import option
 from ..options import Options
 from .conditioning import Conditioning, filtered
-from .drift import about_trend
+from .drift import about_floor, about_trend
 from .storms import declustered
 from .study import FEWEST_VALUES, ColumnStudy, StreamedStudy
 from .yearly import at_last_exposure
@@ -60,6 +60,7 @@ def prepare(frame: Frame, options: Options, fewest: int = FEWEST_VALUES) -> Prep
     plain = state.residuals is frame.values
     if not options.trend and options.filter == "none":
         state.warnings += about_trend(frame, state.residuals)
+    state.warnings += about_floor(frame, options.threshold)
     if options.decluster is not None:
         # Peaks of the residuals, so that the storms' threshold moves with the regression.
         frame, peaks = declustered(frame, state.residuals, options)

@@ -1,5 +1,6 @@
 """Whether dated values drift, when no trend was asked for. `diagnose` and the warning both ask."""
 
+from dataclasses import replace
 from math import expm1
 from typing import NamedTuple
 
@@ -23,6 +24,8 @@ STEEPEST = 1.0
 _MATERIAL_SHIFT = 0.25
 """From the middle of the record to its end, in mean excesses of the largest values. On an
 exponential tail that changes a return period by a quarter."""
+_TILTED = 1.1
+"""A smaller spread of the adjustments hardly moves a floor."""
 _NEAR_FLOOR, _SAME_FLOOR, _BY_CHANCE = 3.0, 0.03, 5
 """Values are listed above a fixed amount if their median is within 3 times the smallest, and few
 lie below the least of the early or of the late ones: 3%, or 5 over the count of those."""
@@ -119,3 +122,23 @@ def unexplained_trend(frame: Frame, values: Floats) -> Trend | None:
 
 def about_trend(frame: Frame, values: Floats) -> tuple[Notice, ...]:
     return (Notice("trend", trend.text),) if (trend := unexplained_trend(frame, values)) else ()
+
+
+def about_floor(frame: Frame, threshold: float | None) -> tuple[Notice, ...]:
+    """A list that starts at a fixed amount, which an adjustment for inflation has tilted."""
+    nominal, uplift = frame.extras.get("nominal"), frame.extras.get("uplift")
+    if nominal is None or uplift is None or frame.listed_above or not uplift.size:
+        return ()
+    least = float(nominal.min())
+    if uplift.max() < _TILTED * uplift.min() or (threshold or 0) >= least * uplift.max():
+        return ()
+    if not above_fixed_amount(replace(frame, losses={frame.name: nominal})):
+        return ()
+    unit = 10.0 ** (np.floor(np.log10(least)) - 1)
+    floor = f"{np.floor(least / unit) * unit:.15g}"
+    message = (
+        f"The list seems to hold only claims above {float(floor):,.15g} as written. After "
+        "inflation the early years then lack their smaller claims, so the rate is too low and "
+        f"seems to rise. If so, add {option('reported_above', floor)}."
+    )
+    return (Notice("rate-too-low", message),)

@@ -35,6 +35,8 @@ class RecordYears(NamedTuple):
     """The share of a whole year's count that falls in the part observed; 0 if that is unknown."""
     exposure: Floats
     """Each year's exposure over that of the year asked about."""
+    listed: Floats | float = 1.0
+    """The share of each count that the file lists. The rest stands in for unreported claims."""
 
     @classmethod
     def of(
@@ -63,7 +65,7 @@ class RecordYears(NamedTuple):
         kept = whole if whole.sum() >= _FEWEST_WHOLE else kept
         if not (self.counts * kept).any():
             return self.counts, np.maximum(self.calendar.shares, 1e-9) * self.exposure
-        return self.counts * kept, self.seen * self.exposure * kept
+        return self.counts * kept * self.listed, self.seen * self.exposure * kept * self.listed
 
 
 def _by_season(

@@ -44,11 +44,11 @@ class Series(NamedTuple):
 
 def count_series(record: RecordYears) -> Series | None:
     """The log of each year's count over the average one, at a like exposure."""
-    weights = record.seen * record.exposure
-    if not record.counts[used := np.flatnonzero(weights > 0)].any():
+    weights, counts = record.seen * record.exposure * record.listed, record.counts * record.listed
+    if not counts[used := np.flatnonzero(weights > 0)].any():
         return None
-    expected = weights[used] * record.counts[used].sum() / weights[used].sum()
-    return Series(used.astype(float) + 0.5, *log_counts(record.counts[used], expected))
+    expected = weights[used] * counts[used].sum() / weights[used].sum()
+    return Series(used.astype(float) + 0.5, *log_counts(counts[used], expected))
 
 
 def size_series(years: Floats, logs: Floats) -> tuple[Series | None, float]:

@@ -14,7 +14,6 @@ from ...core.series.counts import (
     rate_at,
     rate_error,
 )
-from ...data.arrays import Positions, Times
 from ...data.frame import Frame
 from ...data.period.calendar_years import decimal_years
 from ...data.period.doubts import MATERIAL
@@ -31,6 +30,7 @@ from .storms import suggested_gap
 
 _MATERIAL_TREND = 0.1
 """A trend counts if it puts the last year's rate this far from the average one."""
+_FASTEST = 1e18
 _MANY_DROPPED = 0.05
 """Market holidays left as empty cells stay under this share."""
 
@@ -88,6 +88,7 @@ def yearly_of(
     With covariates it is about a year in which they keep their values, so there is a rate only if
     the answer is `in_years`. In a list of events, each category comes at a rate of its own.
     """
+    options = options.for_group(frame.group)
     listed = not maxima and (frame.storms or not frame.period or frame.period.kind == "events")
     whole, frame = frame, in_category(frame, options.at or {}) if listed else frame
     period, n, doubts = frame.period, frame.size, list[Notice]()
@@ -104,6 +105,8 @@ def yearly_of(
         )
     if not (rate := options.per_year or (n / years if years else None)):
         return None
+    if rate > _FASTEST:
+        raise UsageError(f"That is {rate:.3g} losses a year; check {option('years')}.")
     gap = None if maxima else suggested_gap(whole)
     yearly = Yearly(years, rate, 0.0 if maxima else rate_error(n, None), gap=gap)
     if n < whole.size:
@@ -113,7 +116,7 @@ def yearly_of(
         by_calendar = period.kind != "events" and not frame.storms
         dated = None if options.years else period
         yearly = yearly._replace(period=dated, by_calendar=by_calendar)
-        yearly = _from_counts(yearly, *frame.dated, period, options)
+        yearly = _from_counts(yearly, frame, period, options)
         if options.trend and not (frame.storms or options.exposure) and above_fixed_amount(frame):
             yearly = _on_trend(yearly, frame, options)
     if options.per_year:
@@ -127,11 +130,13 @@ def yearly_of(
     return yearly._replace(warnings=tuple(warnings))
 
 
-def _from_counts(
-    yearly: Yearly, dates: Times, weights: Positions | None, period: Period, options: Options
-) -> Yearly:
+def _from_counts(yearly: Yearly, frame: Frame, period: Period, options: Options) -> Yearly:
     """What the yearly counts add: their dispersion, their trend and the rate's error."""
-    record = RecordYears.of(period, dates, weights, options)
+    assert frame.dated is not None
+    record = RecordYears.of(period, *frame.dated, options)
+    if (unreported := frame.extras.get("unreported")) is not None:
+        added = np.bincount(record.calendar.place(frame.dated[0]), unreported, record.counts.size)
+        record = record._replace(listed=1 - added / np.maximum(record.counts, 1))
     yearly = yearly._replace(record=record)
     if exposure := options.exposure:
         # A value for each whole year has been brought to the exposure itself.
@@ -151,7 +156,7 @@ def _from_counts(
         # With next year's rate given, growth is no part of the doubt about its count.
         grown = np.maximum(1 + trend.slope * years, exposures.sum() / counts.sum())
         dispersion = count_dispersion(counts, exposures * grown)
-    error = rate_error(int(record.counts.sum()), dispersion)
+    error = rate_error(round(float((record.counts * record.listed).sum())), dispersion)
     return yearly._replace(error=error, trend=trend, dispersion=dispersion)
 
 
@@ -166,7 +171,7 @@ def at_last_exposure(frame: Frame, options: Options) -> Frame:
         options.exposure and frame.period and frame.dates is not None and is_yearly(frame.period)
     ):
         return frame
-    record = RecordYears.of(frame.period, frame.dates, None, options)
+    record = RecordYears.of(frame.period, frame.dates, None, options.for_group(frame.group))
     exposure = record.exposure[record.calendar.place(frame.dates)]
     return replace(frame, losses={name: x / exposure for name, x in frame.losses.items()})
 

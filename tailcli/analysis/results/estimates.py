@@ -253,6 +253,19 @@ class LayerRow:
     exhaust_yearly_chance: float | None
     exhaust_yearly_chance_lower: float | None
     exhaust_yearly_chance_upper: float | None
+    per_year_sd: float | None
+    """The standard deviation of a year's cost, after any annual terms."""
+    per_year_sd_lower: float | None
+    per_year_sd_upper: float | None
+    premium: float | None
+    premium_lower: float | None
+    premium_upper: float | None
+    pays_yearly_chance: float | None
+    pays_yearly_chance_lower: float | None
+    pays_yearly_chance_upper: float | None
+    used_up_yearly_chance: float | None
+    used_up_yearly_chance_lower: float | None
+    used_up_yearly_chance_upper: float | None
 
 
 @part
@@ -296,6 +309,19 @@ class TotalRow:
     mean_upper: float | None
     single_claim: float | None
     """What the year's largest claim would cost alone, at the same chance."""
+    undiversified: float | None
+    """Of a sum of layers or groups: the figure if they moved as one."""
+
+
+@part
+class Summed(Part):
+    """What a result is the sum of, where that is several layers or groups."""
+
+    layers: Maybe[list[JsonObject]] = ABSENT
+    groups: Maybe[list[str]] = ABSENT
+    shortfall: Maybe[float] = ABSENT
+    shares: Maybe[list[JsonObject]] = ABSENT
+    """Each `group` with its part of the total's `shortfall`, and that as a `share`."""
 
 
 @part

@@ -63,7 +63,7 @@ class CurveResult(TailIndexResult, e.Points, e.PerYearRow):
 
 
 class TotalResult(
-    TailIndexResult, e.Measured, e.TotalRow, e.YearlyCount, e.ObservedYears, e.Simulated
+    TailIndexResult, e.Measured, e.TotalRow, e.YearlyCount, e.ObservedYears, e.Simulated, e.Summed
 ):
     """A `measure` of one year's total."""
 

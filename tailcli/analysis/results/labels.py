@@ -66,6 +66,10 @@ class Adjusted(Part):
 
     censored: Maybe[int] = ABSENT
     in_money_of: Maybe[str] = ABSENT
+    policy_limits: Maybe[str] = ABSENT
+    """Whether the figures are "before" or "after" them, where any were given."""
+    unreported: Maybe[int] = ABSENT
+    """How many of the n values stand in for claims that the list leaves out."""
 
 
 @part
@@ -94,6 +98,7 @@ class Cover(Part):
     """None is unlimited."""
     annual_deductible: Maybe[float] = ABSENT
     annual_limit: Maybe[float] = ABSENT
+    reinstatement_rate: Maybe[float] = ABSENT
 
 
 @part

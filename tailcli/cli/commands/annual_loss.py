@@ -7,6 +7,7 @@ from ...messages import UsageError
 from ..command import command
 from ..endings import promised
 from ..options import (
+    AFTER_LIMITS,
     FILES,
     LAYERS,
     PREDICTIVE,
@@ -15,6 +16,7 @@ from ..options import (
     TERMS,
     YEARS,
     estimator,
+    flag,
     listed,
     option,
     tau,
@@ -25,6 +27,7 @@ from ..run import Run
 
 if TYPE_CHECKING:
     from ...analysis.commands.annual_loss import AnnualLoss
+    from ...analysis.results.kinds import TotalResult
     from ...data.frame import Frame
     from ...output.simulated import Batch
 
@@ -39,10 +42,12 @@ _OWN = [
     ),
     option("--measure", "Of the year's total.", names.TOTAL_MEASURES, default="quantile"),
     *YEARS,
+    AFTER_LIMITS,
     PREDICTIVE,
     *LAYERS,
     *TERMS,
     option("--part", "What the treaty pays, or what it leaves.  [default: ceded]", names.PARTS),
+    flag("--total", "Add the sum of the layers, or of the groups of --by taken as independent."),
     option(
         "--simulate",
         "Write N simulated years to --output, as CSV or .parquet, with a row for each loss.",
@@ -72,6 +77,7 @@ _NOT_OF_CLAIMS += ("trend", "in_year", "spread", "horizon")
         "tailcli annual-loss sample_data/losses.csv --years 10 --attachment 1e5 --limit 4e5 "
         "--reinstatements 1 --part net",
         "tailcli annual-loss sample_data/losses.csv --per-year 50 --simulate 1000 -o years.parquet",
+        "tailcli annual-loss sample_data/claims.csv -c amount --by line --years 10 --total",
     ],
 )
 def annual_loss(run: Run) -> None:
@@ -88,22 +94,42 @@ def annual_loss(run: Run) -> None:
     make = partial(
         AnnualLoss, asked, programme(*run.invocation.layers()), terms, execution=run.execution
     )
-    if (years := run.invocation.params.get("simulate")) is None:
+    years, of_groups = run.invocation.params.get("simulate"), asked.total and "by" in run.keywords
+    if years is None and not of_groups:
         run.write(run.estimate(make))
         return
-    from ...output.simulated import write_simulated
+    from ...analysis.commands.firm import GroupTotals
+    from ...analysis.commands.side_by_side import as_asked
 
-    analysis = AnnualLoss.to_simulate(make, run.keywords)
-    if (path := run.delivery.output) == "-":
+    analysis = (
+        as_asked(make, run.keywords)
+        if years is None
+        else AnnualLoss.to_simulate(make, run.keywords)
+    )
+    totals = GroupTotals(analysis) if of_groups else None
+    if years is not None and run.delivery.output == "-":
         raise UsageError("--simulate writes a file; name it, as in -o years.parquet.")
     frames = run.load(analysis.calendar)
     results = run.analyse(frames, analysis.run)
-    firsts = results[:: len(analysis.questions)]
+    if years is not None and isinstance(analysis, AnnualLoss):
+        _simulate(run, analysis, frames, results[:: len(analysis.questions)], years)
+    run.write(totals.after(frames, results) if totals else results)
+
+
+def _simulate(
+    run: Run,
+    analysis: "AnnualLoss",
+    frames: "Sequence[Frame]",
+    firsts: "Sequence[TotalResult]",
+    years: int,
+) -> None:
+    from ...output.simulated import write_simulated
+
+    analysis.check_rows(years, firsts)
     if fitted := [frame for frame, first in zip(frames, firsts, strict=True) if first.can_simulate]:
         with run.progress:
-            batches = _batches(run, analysis, frames, fitted, years)
+            batches, path = _batches(run, analysis, frames, fitted, years), run.delivery.output
             write_simulated(path, batches, parquet=promised(path) == "parquet")
-    run.write(results)
 
 
 def _batches(

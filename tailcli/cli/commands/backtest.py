@@ -70,6 +70,7 @@ _FORECASTS = option(
             "dependence",
             "inflation",
             "price_index",
+            "money_of",
             *shared.ONE_COLUMN_ONLY,
         ),
         *shared.k("hindsight"),

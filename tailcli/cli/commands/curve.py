@@ -1,5 +1,15 @@
 from ..command import command
-from ..options import FILES, PREDICTIVE, SHARED, YEARS, estimator, method, option, without
+from ..options import (
+    AFTER_LIMITS,
+    FILES,
+    PREDICTIVE,
+    SHARED,
+    YEARS,
+    estimator,
+    method,
+    option,
+    without,
+)
 from ..params import NUMBER
 from ..run import Run
 
@@ -18,6 +28,7 @@ _ABOVE = option(
         FILES,
         _ABOVE,
         *YEARS,
+        AFTER_LIMITS,
         PREDICTIVE,
         method("exceedance"),
         estimator(leave_out=["expectile", "lp"], gev=True),

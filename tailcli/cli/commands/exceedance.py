@@ -1,7 +1,17 @@
 from copy import copy
 
 from ..command import command
-from ..options import FILES, PREDICTIVE, SHARED, YEARS, estimator, method, only, option
+from ..options import (
+    AFTER_LIMITS,
+    FILES,
+    PREDICTIVE,
+    SHARED,
+    YEARS,
+    estimator,
+    method,
+    only,
+    option,
+)
 from ..params import NUMBER
 from ..run import Run
 
@@ -24,6 +34,7 @@ _INTERVAL.shares_variable = False
         FILES,
         _ABOVE,
         *YEARS,
+        AFTER_LIMITS,
         PREDICTIVE,
         method("exceedance"),
         estimator(leave_out=["expectile", "lp"], gev=True),

@@ -1,5 +1,6 @@
 from ..command import command
 from ..options import (
+    AFTER_LIMITS,
     FILES,
     NO_PREDICTIVE,
     RETURN_PERIOD,
@@ -32,6 +33,7 @@ _MATCH = option(
         tau(),
         RETURN_PERIOD,
         *YEARS,
+        AFTER_LIMITS,
         NO_PREDICTIVE,
         _MATCH,
         method("expectile"),

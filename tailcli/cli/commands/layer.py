@@ -1,8 +1,10 @@
 from ..command import command
 from ..options import (
+    AFTER_LIMITS,
     FILES,
     LAYERS,
     PREDICTIVE,
+    REINSTATEMENT_RATE,
     SENSITIVITY,
     SHARED,
     TERMS,
@@ -20,7 +22,9 @@ from ..run import Run
         FILES,
         *LAYERS,
         *TERMS,
+        REINSTATEMENT_RATE,
         *YEARS,
+        AFTER_LIMITS,
         PREDICTIVE,
         method("layer"),
         estimator(leave_out=["expectile", "lp"]),
@@ -38,7 +42,7 @@ def layer(run: Run) -> None:
 
     It gives the expected loss per claim and per year, the chance of attaching and of exhausting,
     and the rate on line, beside the burning cost. Annual terms apply to the yearly figures. There
-    are no loadings, and reinstatements are free.
+    are no loadings, and reinstatements are free unless they are given a rate.
     """
     from ...analysis.commands.layer import Pricing
     from ...analysis.commands.treaty.layers import programme

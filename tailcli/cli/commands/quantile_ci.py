@@ -1,6 +1,7 @@
 from ...analysis.names import SIDES
 from ..command import command
 from ..options import (
+    AFTER_LIMITS,
     FILES,
     PREDICTIVE,
     RETURN_PERIOD,
@@ -26,6 +27,7 @@ _SIDE = option("--side", "Which ends of the interval to give.", SIDES, default="
         tau(),
         RETURN_PERIOD,
         *YEARS,
+        AFTER_LIMITS,
         PREDICTIVE,
         method("quantile"),
         _SIDE,

@@ -5,6 +5,7 @@ from ...analysis.options import Options
 from ...messages import UsageError
 from ..command import command
 from ..options import (
+    AFTER_LIMITS,
     FILES,
     LAYERS,
     PREDICTIVE,
@@ -35,6 +36,7 @@ _FORMAT = option(
         tau(),
         RETURN_PERIOD,
         *YEARS,
+        AFTER_LIMITS,
         PREDICTIVE,
         *LAYERS,
         method("report"),

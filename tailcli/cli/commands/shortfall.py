@@ -1,5 +1,6 @@
 from ..command import command
 from ..options import (
+    AFTER_LIMITS,
     FILES,
     NO_PREDICTIVE,
     RETURN_PERIOD,
@@ -30,6 +31,7 @@ _GIVEN = option(
         tau(),
         RETURN_PERIOD,
         *YEARS,
+        AFTER_LIMITS,
         NO_PREDICTIVE,
         _GIVEN,
         method("shortfall"),

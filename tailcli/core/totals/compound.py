@@ -9,6 +9,9 @@ from ..arrays import Floats
 from .lattice import Grid, Law, ceiling, window
 from .parts import Count, Severity, Share
 
+OUT_OF_REACH = 1e-6
+"""A total is so seldom above its `reach` at this chance that a term there cannot bind."""
+
 
 @dataclass(frozen=True)
 class Compound:
@@ -53,6 +56,14 @@ class Compound:
         whole.below[-2:, points[-2] >= self.share(inf)] = 1.0
         return Law(points, whole.below, self._mean(whole))
 
+    def _limited_far(self, amount: float, far: Floats) -> Floats:
+        """Only one huge claim takes the total so far, so the limit acts on that claim alone.
+
+        A grid's rounding error would grow with the amount, and swamp the figure.
+        """
+        others = np.minimum(self.count.mean * self.claims.layer(0.0, far), amount)
+        return np.atleast_1d(self.count.mean * self.claims.layer(0.0, amount - others))
+
     def _mean(self, shown: Law | None) -> Floats:
         """As far as it can, by the law `shown`: a shortfall magnifies any mismatch of the two."""
 
@@ -63,9 +74,13 @@ class Compound:
                 return shown.limited(amount)
             if amount == 0:
                 return np.zeros_like(self.whole_mean)
+            far = self.reach(OUT_OF_REACH)
+            if (amount > far).all():
+                return self._limited_far(amount, far)
             own = self.whole(self.grid(np.full_like(self.whole_mean, amount))).limited(amount)
             # A grid under an amount that is next to nothing is lost in rounding.
             own = np.where(np.isnan(self.whole_mean), np.nan, np.fmax(np.fmin(own, amount), 0))
+            own = np.where(amount > far, self._limited_far(amount, far), own)
             return (
                 np.where(amount <= shown.points[-1], shown.limited(amount), own) if shown else own
             )

@@ -7,12 +7,17 @@ round (Grübel and Hermesmeier, 1999), however heavy the tail. Each claim is spl
 neighbouring points so as to keep its mean, and those under one step so as to keep three moments.
 """
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from functools import reduce
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from ..arrays import Floats
 from .parts import Complex, Count, Severity
+
+Line = tuple[Severity, Count]
+"""One compound sum."""
 
 _TILT = 14.0
 """What wraps round is damped by e^-14, and rounding errors grow by less than e^14."""
@@ -38,18 +43,37 @@ def _capped(claims: Severity, count: Count, cap: Floats) -> tuple[Floats, Floats
     return mean, np.sqrt(square + np.maximum(count.contagion, 0) * mean**2)
 
 
+def _capped_sum(lines: Sequence[Line], cap: Floats) -> tuple[Floats, Floats]:
+    each = [_capped(claims, count, cap) for claims, count in lines]
+    if len(each) == 1:
+        return each[0]
+    means, deviations = zip(*each, strict=True)
+    return np.sum(means, axis=0), np.linalg.norm(deviations, axis=0)
+
+
 def ceiling(claims: Severity, count: Count, tail: float) -> Floats:
     """An amount that is nearly always a little above the total's quantile; 0 if that is 0."""
-    cap = claims.quantile(np.minimum(count.claim_tail(tail / 2), 1))
-    mean, deviation = (each[-1] for each in _capped(claims, count, cap))
-    depth = np.log(2 / tail)
-    skew = cap + np.maximum(count.contagion, 0) * mean * depth
+    return ceiling_of_sum([(claims, count)], tail)
+
+
+def ceiling_of_sum(lines: Sequence[Line], tail: float) -> Floats:
+    """The `ceiling` of the total of several independent lines."""
+    caps = (claims.quantile(np.minimum(count.claim_tail(tail / 2), 1)) for claims, count in lines)
+    cap = reduce(np.maximum, caps)
+    mean, deviation = (each[-1] for each in _capped_sum(lines, cap))
+    depth, contagion = np.log(2 / tail), reduce(np.maximum, (count.contagion for _, count in lines))
+    skew = cap + np.maximum(contagion, 0) * mean * depth / len(lines)
     return np.asarray(mean + np.sqrt(2 * depth) * deviation + skew)
 
 
 def window(claims: Severity, count: Count, top: Floats) -> tuple[Floats, Floats]:
     """An amount that the total is sure to exceed, and `top` or more if that is too near it."""
-    mean, deviation = _capped(claims, count, top)
+    return window_of_sum([(claims, count)], top)
+
+
+def window_of_sum(lines: Sequence[Line], top: Floats) -> tuple[Floats, Floats]:
+    """The `window` of the total of several independent lines."""
+    mean, deviation = _capped_sum(lines, top)
     best = np.argmax(mean - _DEVIATIONS * deviation, axis=0)[None]
     mean, deviation = (np.take_along_axis(each, best, axis=0)[0] for each in (mean, deviation))
     low = np.maximum(mean - _DEVIATIONS * deviation, 0)
@@ -113,7 +137,11 @@ class Grid(NamedTuple):
 
     def masses(self, claims: Severity, count: Count) -> Floats:
         """The probability of a total at each of `points`."""
-        whole = np.exp(count.log_pgf(self.transform(claims)) + self.exponents() * self.first)
+        return self.masses_of(count.log_pgf(self.transform(claims)))
+
+    def masses_of(self, log_transform: Complex) -> Floats:
+        """The same from the log of the total's transform, in which independent parts add up."""
+        whole = np.exp(log_transform + self.exponents() * self.first)
         return np.asarray((np.fft.irfft(whole, self.size, axis=0) * self.growth)[: self.read])
 
 
@@ -135,7 +163,7 @@ class Law(NamedTuple):
         bounds = (self.points[:-1] + self.points[1:]) / 2
         return _last_crossing(bounds, self.below[:-1] - (1 - tail))
 
-    def exceedance(self, amount: float) -> Floats:
+    def exceedance(self, amount: Floats | float) -> Floats:
         """The chance of a total above an amount in the window: the inverse of `quantile`."""
         bounds = (self.points[:-1] + self.points[1:]) / 2
         after = np.count_nonzero(bounds <= amount, axis=0)
@@ -154,6 +182,16 @@ class Law(NamedTuple):
         over = self.mean - self.points[1:] + under
         root = _last_crossing(self.points[1:], tail * under - (1 - tail) * over)
         return np.where(self.mean == np.inf, np.inf, root)
+
+
+class Total(Protocol):
+    """A year's total, whose law is worked out on a window that has to be chosen."""
+
+    @property
+    def mean(self) -> Floats: ...
+    def reach(self, tail: float) -> Floats: ...
+    def reach_for(self, amount: Floats) -> Floats: ...
+    def law(self, reach: Floats) -> Law: ...
 
 
 def _last_crossing(x: Floats, height: Floats) -> Floats:

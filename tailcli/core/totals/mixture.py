@@ -3,17 +3,15 @@
 import numpy as np
 
 from ..roots import falls_to
-from .lattice import Law
-from .parts import Count, Severity
-from .treaty import Treaty
+from .lattice import Law, Total
+from .parts import Severity
 
 _MOST_WINDOWS, _COARSE = 12, 6
 """A window over 6 times as long as the quantile is drawn in, since its grid is too coarse."""
 
 
-def mixed_quantile(treaty: Treaty, claims: Severity, count: Count, tail: float) -> float:
+def mixed_quantile(year: Total, claims: Severity, tail: float) -> float:
     """docs/model.md, (26): the total whose chance, averaged over the curves, is `tail`."""
-    year = treaty.year(claims, count, mixed=True)
     # The window must hold a typical curve's bad year, and a bad curve's typical year.
     own = year.reach(tail)
     reach = max(float(np.median(own)), float(np.quantile(year.reach(0.5), 1 - tail / 2)))

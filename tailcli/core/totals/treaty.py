@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from .compound import Compound
-from .lattice import Law
+from .lattice import Law, Total
+from .mixture import mixed_quantile
 from .net import Net
 from .parts import Count, Severity, Share, Shared
 
@@ -30,6 +31,12 @@ class Treaty(NamedTuple):
     annual_limit: float = inf
     net: bool = False
     """Whether what is asked about is what the layer leaves."""
+    reinstatement_rate: float | None = None
+    """What restoring the whole limit costs, as a share of the premium. It changes no loss."""
+
+    @property
+    def top(self) -> float:
+        return self.attachment + self.limit
 
     @property
     def has_annual_terms(self) -> bool:
@@ -53,14 +60,22 @@ class Treaty(NamedTuple):
         ceded = self.each_year(in_layer)
         return whole - ceded if self.net else ceded
 
+    def alone(self, claim: Floats) -> Floats:
+        """What a year with this one claim comes to."""
+        return self.of_sums(claim, self.each_claim(claim))
+
+    def of_years(self, claims: Floats, years: Ints, size: int) -> Floats:
+        """What each year comes to, from each claim and the number of its year."""
+        whole, in_layer = (
+            np.bincount(years, x, size).astype(float) for x in (claims, self.each_claim(claims))
+        )
+        return self.of_sums(whole, in_layer)
+
+    def mixed_quantile(self, claims: Severity, count: Count, tail: float) -> float:
+        return mixed_quantile(self.year(claims, count, mixed=True), claims, tail)
+
     def year(self, claims: Severity, count: Count, mixed: bool = False) -> Compound | Net:
-        """If the curves are `mixed`, the doubt in their rate dwarfs a coarser grid's error."""
-        size = _AMONG_MANY if claims.layer(0.0, 1.0).size > 1 else _ALONE
-        # Twice the points for every thirty times the claims, from a thousand on.
-        if not (mixed and np.std(count.mean) > _WIDE_RATE * np.mean(count.mean)):
-            size <<= int(np.clip(log10(np.max(count.mean)) / 1.5 - 1, 0, 3))
-        # A fixed count leaves so narrow a law that splitting each claim would widen it visibly.
-        size <<= int(size < _ALONE and np.any(count.contagion < 0))
+        size = grid_size(claims, count, mixed)
         in_layer, terms = Shared(claims, self.each_claim), self[:4]
         if not self.net:
             return Compound(in_layer, count, self.each_year, size)
@@ -75,24 +90,10 @@ class Treaty(NamedTuple):
 
     def single_claim(self, claims: Severity, count: Count, tail: float) -> Floats:
         """What the year's largest claim would cost alone, at this yearly chance."""
-        largest = _largest_claim(claims, count, tail)
-        return self.of_sums(largest, self.each_claim(largest))
+        return self.alone(largest_claim(claims, count, tail))
 
     def measure(self, measure: LawMeasure, claims: Severity, count: Count, tail: float) -> Floats:
-        year = self.year(claims, count)
-        reach = year.reach(tail)
-        reach = np.where(reach > 0, reach, 1e-3 * claims.quantile(np.array([1e-6])))
-        for _ in range(_MOST_WIDENINGS):
-            law = year.law(reach)
-            figure = measure(law, tail)
-            if not (beyond := np.isnan(figure) & np.isfinite(law.below[-1])).any():
-                break
-            further = 2 * reach
-            if measure is Law.expectile:
-                # It cannot be more than this, by its defining equation.
-                bound = law.mean + (law.mean - law.limited(law.points[-1])) / tail
-                further = np.fmax(further, year.reach_for(bound))
-            reach = np.where(beyond, further, reach)
+        figure = measured(self.year(claims, count), measure, tail, claims)[0]
         if measure is not Law.quantile:
             return figure
         # Two exact facts that the grid blurs: no paying claim means 0, and one is a lower bound.
@@ -101,6 +102,37 @@ class Treaty(NamedTuple):
         return np.where(nothing, 0.0, np.maximum(figure, self.single_claim(claims, count, tail)))
 
 
-def _largest_claim(claims: Severity, count: Count, tail: float) -> Floats:
+def grid_size(claims: Severity, count: Count, mixed: bool = False) -> int:
+    """If the curves are `mixed`, the doubt in their rate dwarfs a coarser grid's error."""
+    size = _AMONG_MANY if claims.layer(0.0, 1.0).size > 1 else _ALONE
+    # Twice the points for every thirty times the claims, from a thousand on.
+    if not (mixed and np.std(count.mean) > _WIDE_RATE * np.mean(count.mean)):
+        size <<= int(np.clip(log10(np.max(count.mean)) / 1.5 - 1, 0, 3))
+    # A fixed count leaves so narrow a law that splitting each claim would widen it visibly.
+    size <<= int(size < _ALONE and np.any(count.contagion < 0))
+    return size
+
+
+def measured(
+    year: Total, measure: LawMeasure, tail: float, claims: Severity
+) -> tuple[Floats, Floats]:
+    """The figure, and the reach of a window that holds it. `claims` scales a total of 0."""
+    reach = year.reach(tail)
+    reach = np.where(reach > 0, reach, 1e-3 * claims.quantile(np.array([1e-6])))
+    for _ in range(_MOST_WIDENINGS):
+        law = year.law(reach)
+        figure = measure(law, tail)
+        if not (beyond := np.isnan(figure) & np.isfinite(law.below[-1])).any():
+            break
+        further = 2 * reach
+        if measure is Law.expectile:
+            # It cannot be more than this, by its defining equation.
+            bound = law.mean + (law.mean - law.limited(law.points[-1])) / tail
+            further = np.fmax(further, year.reach_for(bound))
+        reach = np.where(beyond, further, reach)
+    return figure, reach
+
+
+def largest_claim(claims: Severity, count: Count, tail: float) -> Floats:
     share = np.atleast_1d(count.claim_tail(tail))
     return np.where(share < 1, claims.quantile(np.minimum(share, 1)), 0.0)

@@ -6,14 +6,16 @@ The roles in `Frame.extras` are "censored" (1 or 0), "limit" (NaN for none), "pr
 
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import date
 
 import numpy as np
 
 from ...messages import InputError, Notice, UsageError
 from ...spelling import either, option
-from ..arrays import Bools, Floats
+from ..arrays import Bools, Floats, Times
 from ..frame import Frame
-from ..period.units import YEAR
+from ..period.units import YEAR, day_text
+from .timing import with_span
 
 _AT_LIMIT = 1e-6
 """A loss this near its limit, relatively, has reached it. That covers a float32 or a cent."""
@@ -37,9 +39,14 @@ def check_inflation(rate: float | None, indexed: bool) -> None:
         )
 
 
-def with_uplift(frame: Frame, rate: float | None) -> Frame:
+def with_uplift(frame: Frame, rate: float | None, money_of: date | None = None) -> Frame:
     """For the whole input at once, so that every group comes to the same money."""
     if rate is None and "price_index" not in frame.extras:
+        if money_of:
+            raise UsageError(
+                f"{option('money_of')} needs to know how prices move; add {option('inflation')} or "
+                f"{option('price_index')}."
+            )
         return frame
     if frame.dates is None or frame.period is None:
         remedy = either(
@@ -48,16 +55,35 @@ def with_uplift(frame: Frame, rate: float | None) -> Frame:
         raise UsageError(
             f"Losses are brought to the money of the last date, and these have no dates. {remedy}."
         )
-    last = frame.period.last
+    last = np.datetime64(money_of, "us") if money_of else frame.period.last
     if rate is None:
-        uplift = _by_index(frame)
+        uplift = _by_index(frame, last if money_of else None)
     else:
         uplift = (1 + rate) ** np.asarray((last - frame.dates) / YEAR)
     day = str(last.astype("datetime64[D]"))
-    return replace(frame, extras={**frame.extras, "uplift": uplift}, in_money_of=day)
+    if not np.isfinite(uplift[~np.isnan(uplift)]).all():
+        raise UsageError(f"At that {option('inflation')} the losses overflow by {day}; check both.")
+    frame = replace(frame, extras={**frame.extras, "uplift": uplift}, in_money_of=day)
+    if money_of and rate is None and frame.dates is not None and not frame.incomplete.all():
+        # Rows that only carry the index onwards are no time observed.
+        frame = with_span(frame.take(~(frame.dates > frame.dates[~frame.incomplete].max())))
+    return frame
 
 
-def _by_index(frame: Frame) -> Floats:
+def _index_on(day: np.datetime64, dates: Times, index: Floats) -> float:
+    """The latest value up to that day. The last holds for as long as the values usually do."""
+    changes = dates[np.append(True, index[1:] != index[:-1])]
+    holds = changes[-1] + np.median(np.diff(changes)) if changes.size > 1 else dates[-1]
+    if day < dates[0] or (day > dates[-1] and day >= holds):
+        first, last, asked = map(day_text, (dates[0], dates[-1], day))
+        raise InputError(
+            f"The price index runs from {first} to {last}, and has no value for {asked}. Add a row "
+            f"with that date, its index and no loss, or use {option('inflation')}."
+        )
+    return float(index[dates.searchsorted(day, "right") - 1])
+
+
+def _by_index(frame: Frame, day: np.datetime64 | None) -> Floats:
     assert frame.dates is not None
     index, dates = frame.extras["price_index"], frame.dates
     has_loss = np.logical_or.reduce([~np.isnan(values) for values in frame.losses.values()])
@@ -74,7 +100,8 @@ def _by_index(frame: Frame) -> Floats:
             f"The price index has two values on {dates[known][1:][clash][0].astype('M8[D]')}. "
             "It must be one index for the whole input; run each line of business by itself."
         )
-    uplift: Floats = index[known[-1]] / np.where(index > 0, index, np.nan)
+    wanted = index[known[-1]] if day is None else _index_on(day, dates[known], index[known])
+    uplift: Floats = wanted / np.where(index > 0, index, np.nan)
     return uplift
 
 

@@ -73,6 +73,10 @@ def _prepared(frame: Frame, options: ReadOptions) -> Frame:
         check_prices(frame)
     if transform in OF_LEVELS or not options.resample:
         frame = check_repeats(frame)
+    if options.reported_above is not None:
+        from .listing import check_listing
+
+        check_listing(frame, options.reported_above)
     frame = in_last_money(with_censoring(frame, transform))
     if not (options.resample and frame.size):
         return _transformed(frame, options)
@@ -125,6 +129,14 @@ def _check_options(frame: Frame, options: ReadOptions) -> None:
             f"Here {option('horizon')} counts the steps to come, so it takes the series as it is; "
             f"drop {option('resample')}."
         )
+    if (
+        options.reported_above is not None
+        and options.resample
+        and (options.aggregate or "mean") == "mean"
+    ):
+        raise UsageError(
+            f"A mean of {option('resample')} is no claim; drop it or {option('reported_above')}."
+        )
     barred = frame.forecasts or (frame.covariates and options.aggregate == "sum")
     if options.aggregate not in (None, "mean") and barred:
         raise UsageError(
@@ -149,6 +161,13 @@ def _transformed(frame: Frame, options: ReadOptions) -> Frame:
     if frame.size <= SIZES.large and not frame.resampled:
         frame = replace(frame, notices=(*frame.notices, *about_still_ends(frame)))
     frame = weighted(frame)
+    if (floor := options.reported_above) is not None:
+        from .listing import completed
+
+        least = (
+            float(frame.extras["uplift"].min(initial=np.inf)) if "uplift" in frame.extras else 1.0
+        )
+        frame = replace(completed(frame, floor), listed_above=floor * least)
     if options.horizon is None:
         return frame
     from .horizons import with_horizon

@@ -1,5 +1,6 @@
 """The exposure of each year, and how it is spread over the time observed."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from math import inf
@@ -8,11 +9,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...messages import InputError, UsageError
-from ...spelling import date_window
+from ...messages import InputError, UsageError, listing, quoted
+from ...spelling import date_window, option
 from ..arrays import Floats
 from ..cells.date_parts import qualifier
-from ..frame import Account
+from ..cells.labels import label_key, plain
+from ..frame import Account, Frame
 from ..options import ReadOptions
 from ..period.calendar_years import CalendarYears
 
@@ -23,6 +25,27 @@ class Exposure(NamedTuple):
     years: list[int]
     amounts: list[float]
     """The answer is for the last."""
+    groups: "Mapping[str, Exposure] | None" = None
+    """If set, each group has its own, and there is none for the whole."""
+
+    def of_group(self, group: str | None) -> "Exposure":
+        assert self.groups is not None
+        if group is None:
+            raise UsageError(
+                f"The exposure is given for each group, so name them with {option('by')}."
+            )
+        found = [x for label, x in self.groups.items() if label == group]
+        found = found or [
+            x
+            for label, x in self.groups.items()
+            if plain(label_key(label)) == plain(label_key(group))
+        ]
+        if not found:
+            raise InputError(
+                f"The exposure has no rows for group {quoted(group)}, only for "
+                f"{listing(self.groups)}. Add its years, or leave it out with {option('where')}."
+            )
+        return found[0]
 
     def year_asked(self, wanted: int | None) -> int:
         """The year of a trend's answer, if there is an exposure for it; else the last."""
@@ -44,9 +67,14 @@ class Exposure(NamedTuple):
 
 
 def as_exposure(given: Any, name: str = "exposure") -> Exposure:
-    """From a mapping or a pandas Series by year, or from pairs."""
+    """From a mapping or a pandas Series by year, from pairs, or from those by group."""
     if isinstance(given, Exposure):
         return given
+    if isinstance(given, Mapping) and given and all(hasattr(x, "items") for x in given.values()):
+        each = {
+            str(group): as_exposure(x, f"{name} of {quoted(group)}") for group, x in given.items()
+        }
+        return Exposure([], [], each)
     try:
         rows = given.items() if hasattr(given, "items") else given
         pairs = [(year, amount) for year, amount in rows]
@@ -61,7 +89,7 @@ def as_exposure(given: Any, name: str = "exposure") -> Exposure:
         if year <= before:
             raise InputError(
                 f"{name} has {year} after {before}. Give each year once and in rising order: the "
-                "answer is for the last row."
+                f"answer is for the last row. For a column of groups, give {option('by')} its name."
             )
     for year, (_, amount) in zip(years, pairs, strict=True):
         if not (
@@ -88,25 +116,35 @@ def _year_and_exposure(header: list[str], path: str) -> tuple[str, str]:
 
 def read_exposure(path: str, options: ReadOptions) -> tuple[Exposure, Account]:
     """It need not be written like the losses, so their options count only if it needs them."""
+    plain_options = ReadOptions(by=options.by)
     try:
-        return _read(path, ReadOptions())
+        return _read(path, plain_options)
     except InputError:
         if not (options.delimiter or options.decimal or options.encoding):
             raise
+    with_decimal = replace(plain_options, decimal=options.decimal)
     with suppress(InputError, UsageError):
-        return _read(path, ReadOptions(decimal=options.decimal))
+        return _read(path, with_decimal)
     return _read(
-        path,
-        ReadOptions(
-            delimiter=options.delimiter, decimal=options.decimal, encoding=options.encoding
-        ),
+        path, replace(with_decimal, delimiter=options.delimiter, encoding=options.encoding)
     )
 
 
 def _read(path: str, options: ReadOptions) -> tuple[Exposure, Account]:
     from .load import column_names, load
 
-    names = _year_and_exposure(column_names(path, options), path)
-    (frame,), (account,) = load([path], replace(options, columns=names))
-    rows = np.column_stack(list(frame.losses.values()))
-    return as_exposure(rows[~np.isnan(rows).all(axis=1)].tolist(), path), account
+    header = column_names(path, options)
+    by = next((name for name in header if plain(name) == plain(options.by or "\0")), None)
+    # With two columns, one that is named like the groups is the year.
+    by = by if sum(map(bool, header)) > 2 and qualifier(by or "", "year") is None else None
+    names = _year_and_exposure([name for name in header if name != by], path)
+    frames, (account,) = load([path], replace(options, columns=names, by=by))
+
+    def of_rows(frame: Frame) -> Exposure:
+        rows = np.column_stack(list(frame.losses.values()))
+        name = path if by is None else f"{path}, for {quoted(frame.group)},"
+        return as_exposure(rows[~np.isnan(rows).all(axis=1)].tolist(), name)
+
+    if by is None:
+        return of_rows(frames[0]), account
+    return Exposure([], [], {frame.group or "": of_rows(frame) for frame in frames}), account

@@ -139,9 +139,11 @@ def load(paths: Sequence[str], options: ReadOptions) -> tuple[list[Frame], list[
         frame = replace(frame, rows=np.arange(frame.size))
     frame = as_losses(frame, files, group_codes, options)
     frame = with_span(frame)
+    if options.money_of:  # The index of that day may lie outside the window.
+        frame = with_uplift(frame, options.inflation, options.money_of)
     if options.start or options.end:
         frame = between(frame, options.start, options.end)
-    frame = with_uplift(frame, options.inflation)
+    frame = frame if options.money_of else with_uplift(frame, options.inflation)
     if not groups or group_codes is None:
         return [frame], inputs
     return groups.split(with_files_period(frame, options), group_codes[frame.rows]), inputs

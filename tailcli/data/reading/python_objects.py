@@ -16,7 +16,7 @@ from ..frame import Frame
 from ..options import OF_LEVELS, ReadOptions
 from ..preparing.claims import check_inflation, with_uplift
 from ..preparing.steps import prepare
-from ..preparing.timing import with_span
+from ..preparing.timing import with_files_period, with_span
 from .categories import Categories
 
 
@@ -32,6 +32,8 @@ class Claims:
     calendar: str = "unused"
     """The method says whether the values are maxima, and the calendar whether dates are needed."""
     keeps_origin: bool = False
+    money_of: date | str | None = None
+    reported_above: float | None = None
     weights: Any = None
     horizon: str | int | None = None
     shift_forecasts: int | None = None
@@ -228,6 +230,7 @@ def as_groups(
         raise InputError("Pass one column of labels, with a label for each value.")
     groups = Groups(name)
     codes = groups.encode(pa.chunked_array([list(map(cell_text, cells))], pa.string()))
+    rows = with_files_period(rows, ReadOptions(transform=transform))
     return name, [_prepared(group, transform, claims) for group in groups.split(rows, codes)]
 
 
@@ -251,6 +254,7 @@ def _prepared(rows: Frame, transform: str, claims: Claims, given: bool = False) 
         keeps_origin=claims.keeps_origin,
         weights=_weights(rows, claims.weights),
         given="given" if given else None,
+        reported_above=claims.reported_above,
         horizon=claims.horizon,
         shift_forecasts=claims.shift_forecasts or 0,
         filter=claims.filter,
@@ -295,7 +299,16 @@ def _rows(
         frame = replace(frame, rows=np.arange(frame.size))
     if dates is not None:
         frame = with_span(_with_dates(frame, dates))
-    return with_uplift(frame, claims.inflation)
+    return with_uplift(frame, claims.inflation, _day(claims.money_of))
+
+
+def _day(given: date | str | None) -> date | None:
+    try:
+        return None if given is None else date.fromisoformat(str(given)[:10])
+    except ValueError:
+        raise InputError(
+            f'money_of is a date, such as "2026-07-01", not {quoted(given)}.'
+        ) from None
 
 
 def _extras(claims: Claims, size: int) -> dict[str, Floats]:

@@ -42,6 +42,7 @@ from .predictive import predictive_facts
 from .totals import INDEPENDENT
 
 _WORDS = (*LABELS, "layer")
+_UNDER_TERMS = {"pays": "pays_yearly_chance", "used up": "used_up_yearly_chance"}
 A = TypeVar("A", bound=AmountResult)
 
 
@@ -172,16 +173,26 @@ def exceedance_page(document: Document) -> list[Block]:
 def _layer_facts(result: LayerResult) -> list[Fact]:
     each = _each(result, "claim")
     label = f"per {each}" if each != "year" else "expected"
-    items = [
-        (label, _ranged(result, "")),
-        *predictive_facts(result, "pricing"),
-        *power_law_fact(result),
+    terms, items = annual_terms_text(result), [(label, _ranged(result, ""))]
+    if _has(result, "per_year"):
+        items.insert(0, ("per year", _ranged(result, "per_year") + f", with {terms}" * bool(terms)))
+    items[1:1] = predictive_facts(result, "pricing")
+    items += [
+        *power_law_fact(result, f" a {each}" * _has(result, "per_year")),
         *_years_unknown(result),
+    ]
+    if result.get("reinstatement_rate") and _has(result, "premium"):
+        rate = f", with reinstatements at {percent(result.reinstatement_rate)}"
+        items.insert(1, ("premium", _ranged(result, "premium") + rate))
+    if _has(result, "per_year_sd"):
+        items.append(("deviation", _ranged(result, "per_year_sd", unit=" a year")))
+    items += [
+        (verb, _ranged(result, name, chance, " of years"))
+        for verb, name in _UNDER_TERMS.items()
+        if result.get(f"{name}_upper")
     ]
     burning = f"{figure(result.burning_cost)} a {each}"
     if _has(result, "per_year"):
-        terms = annual_terms_text(result)
-        items.append(("per year", _ranged(result, "per_year") + f", with {terms}" * bool(terms)))
         burning += f", {figure(result.burning_cost_per_year)} a year"
         burning += " before the annual terms" * bool(terms)
         if result.has("burning_cost_after_terms"):
@@ -233,14 +244,26 @@ def layer_tables(results: Sequence[LayerResult]) -> list[tuple[str, Table]]:
             "deductible": lambda r: figure(r.get("annual_deductible")).strip("-"),
             "annual limit": lambda r: figure(r.get("annual_limit")).strip("-"),
         }
-        tables["Rate on line:"] = {"rate on line": chances("rate_on_line")}
+        tables = dict(reversed(tables.items()))
+        tables["For the quote:"] = {
+            "premium": lambda r: (
+                figure(r.premium) if r.get("reinstatement_rate") and r.has("premium") else ""
+            ),
+            "deviation": lambda r: figure(r.per_year_sd) if r.has("per_year_sd") else "",
+            "rate on line": chances("rate_on_line"),
+        }
+        if terms:
+            tables["Chance that the treaty, after its terms:"] = {
+                verb: chances(name) for verb, name in _UNDER_TERMS.items()
+            }
         caption, ending = "Chance in a year:", "yearly_chance"
     tables[caption] = {
         "attaches": chances(f"attach_{ending}"),
         "exhausts": chances(f"exhaust_{ending}"),
     }
-    first, *rest = [(text, table(results, labels | own, _WORDS)) for text, own in tables.items()]
-    return [first, *_other_readings(results, labels), *rest]
+    made = [(text, table(results, labels | own, _WORDS)) for text, own in tables.items()]
+    at = 2 if any(_has(result, "per_year") for result in results) else 1
+    return [*made[:at], *_other_readings(results, labels), *made[at:]]
 
 
 def layer_page(document: Document) -> list[Block]:

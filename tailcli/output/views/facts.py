@@ -57,6 +57,8 @@ def data_text(result: TailIndexResult) -> str:
         parts.append(f"rows summed by {result.summed_by}")
     if result.has("censored"):
         parts.append(f"{result.censored:,} censored")
+    if result.has("unreported"):
+        parts.append(f"{result.unreported:,} of them added for the early years' unlisted claims")
     if result.dropped:
         parts.append(f"{result.dropped:,} missing dropped")
     if result.has("in_money_of"):
@@ -204,11 +206,11 @@ def power_law_text(result: TailIndexResult) -> str:
     )
 
 
-def power_law_fact(result: TailIndexResult) -> list[Fact]:
+def power_law_fact(result: TailIndexResult, unit: str = "") -> list[Fact]:
     if not power_law_figure(result):
         return []
     index = f"the top {result.power_law_k:,}'s index, {result.power_law_gamma:.2f}"
-    return [("power law", f"{power_law_figure(result)} if {index}, holds for good")]
+    return [("power law", f"{power_law_figure(result)}{unit} if {index}, holds for good")]
 
 
 def frequency_text(result: LayerResult | TotalResult) -> str:
@@ -327,8 +329,16 @@ def background(result: TailIndexResult) -> list[Fact]:
     return [*_fit(result), ("method", method_text(result)), *_of_data(result)]
 
 
+def limits_fact(result: TailIndexResult) -> list[Fact]:
+    if not (result.has("policy_limits") and result.has("method")):
+        return []
+    before = f"before the policy limits; for what is paid, add {option('after_limits', True)}"
+    return [("figures", "for what the policies pay" if result.policy_limits == "after" else before)]
+
+
 def _of_data(result: TailIndexResult) -> list[Fact]:
     items = _conditioning(result)
+    items += limits_fact(result)
     if weights := result.get("weights"):
         held = ", ".join(f"{typed(x)} of {name}" for name, x in weights.items())
         items.append(("held" if result.get("transform") == "log-loss" else "weights", held))
@@ -412,6 +422,7 @@ def shared_background(results: Sequence[TailIndexResult], more: Sequence[Fact] =
         items.append(("rate", rate_text(answered[0], count=answered[0].rate_from == "per-year")))
     if in_runs := [result for result in answered if result.has("suggested_decluster")]:
         items.append(("counted", counted_text(in_runs[0])))
+    items += limits_fact(answered[0])
     if answered[0].has("in_money_of"):
         items.append(("money", f"that of {answered[0].in_money_of}"))
     return [Facts([*more, *items])]

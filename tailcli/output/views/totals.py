@@ -87,7 +87,7 @@ def _assumed(results: Sequence[TotalResult]) -> list[Fact]:
             "The values depend on each other, and their sum has "
             f"{'up to ' * (not one_fit)}{max(ratios):.1f} times the variance of independent ones."
         )
-    if any(result.get("censored") for result in results):
+    if any(result.get("censored") and not result.has("policy_limits") for result in results):
         text += " They count in full, before any policy limit."
     return [*[("count", frequency_text(results[0]))] * one_fit, ("assumed", text)]
 
@@ -111,9 +111,31 @@ def _observed(result: TotalResult) -> list[Block]:
     return [Paragraph(f"{which} years as they were:"), observed_table(result)]
 
 
+def _of_sum(result: TotalResult) -> list[Block]:
+    """What goes with the total of several layers or groups."""
+    if not result.has("undiversified"):
+        return []
+    which = "groups" if result.has("groups") else "layers"
+    years = typed(round(result.return_period_years, 1))
+    text = f"At 1 year in {years}, the total is {figure(result.estimate)}"
+    text += " if the groups are independent" * result.has("groups")
+    blocks: list[Block] = [
+        Paragraph(f"{text}, and {figure(result.undiversified)} if the {which} moved as one.")
+    ]
+    if shares := result.get("shares"):
+        columns: Columns[JsonObject] = {
+            "group": lambda row: row["group"],
+            "shortfall": field("shortfall"),
+            "share": lambda row: f"{row['share']:.1%}",
+        }
+        caption = f"Each group's part of the total's shortfall of {figure(result.shortfall)}:"
+        blocks += [Paragraph(caption), table(shares, columns, ["group"])]
+    return blocks
+
+
 def totals_page(document: Document) -> list[Block]:
     results, settings = document.of(TotalResult), document.settings
-    answered = [result for result in results if result.selected]
+    answered = [result for result in results if result.selected and not result.has("groups")]
     if not answered:
         return []
     paths = [(r, path_blocks(r, settings)) for r in answered] if "k_range" in settings else []
@@ -135,7 +157,7 @@ def totals_page(document: Document) -> list[Block]:
         **predictive_column(results),
         "power law": power_law_figure,
         "mean": chosen(field("mean")),
-        "one claim": chosen(field("single_claim")),
+        "one claim": lambda r: figure(r.single_claim) if r.has("single_claim") else "",
     }
     of = "" if labels["column"](results[0]) else f" of {results[0].column}"
     words = [*LABELS, "treaty", "count"]
@@ -143,6 +165,7 @@ def totals_page(document: Document) -> list[Block]:
         Heading(f"A {total_name(results[0])}{of}, with {percent(settings['ci'])} intervals"),
         table(results, labels | figures, words),
     ]
+    blocks += [block for result in results for block in _of_sum(result)]
     if not (one_fit and len(treaties) == 1):
         record: Columns[TotalResult] = {
             **{name: cell for name, cell in labels.items() if name not in ("1 year in", "by")},

@@ -19,6 +19,7 @@ _JUDGED = {
     "predictive_estimate": ("predictive figure", ""),
     "per_year": ("yearly figure", "per_year_"),
     "predictive_per_year": ("predictive yearly figure", "per_year_"),
+    "premium": ("premium", "premium_"),
     "mean": ("yearly mean", "mean_"),
 }
 """Each field's name in a sentence, and the prefix of the limits that judge it."""

@@ -44,8 +44,10 @@ _TYPES: dict[str, tuple[type, ...]] = {
 }
 _BODY_NUMBERS = ("level", "value", "lower", "upper")
 _ROW_NUMBERS = {"k", "p_value", "amount", "probability", "estimate", "predictive_estimate"}
-_ROW_NUMBERS |= {"per_year", "predictive_per_year", "mean"}
-_ROW_NUMBERS |= {x + end for x in ("", "own_", "per_year_", "mean_") for end in ("lower", "upper")}
+_ROW_NUMBERS |= {"per_year", "predictive_per_year", "mean", "premium"}
+_ROW_NUMBERS |= {
+    x + end for x in ("", "own_", "per_year_", "mean_", "premium_") for end in ("lower", "upper")
+}
 
 
 def check_document(document: object, name: str) -> Document:

@@ -45,7 +45,7 @@ def _checked_options(options: Options) -> Options:
         option("decluster"): options.decluster is not None,
         option("trend", True): options.trend,
         option("spread"): options.spread != "auto",
-        "censoring": options.censoring,
+        "censoring": options.censoring or options.after_limits,
         option("p"): options.p is not None,
         option("estimator", options.estimator): options.estimator not in (None, "hill", ADAPTIVE),
         option("tail", "short"): options.tail == "short",

@@ -164,7 +164,9 @@ class Report:
                 unasked = totals[0].warnings
                 kept = [notice for notice in unasked if notice.code == "record-differs"]
                 parts["annual-loss"] = [totals[0].but(warnings=kept)]
-            track = yearly.record and track_record(frame, yearly.record, self._for_totals)
+            track = yearly.record and track_record(
+                frame, yearly.record, self._for_totals.for_group(frame.group)
+            )
         parts |= self._varied(parts, column, data)
         diagnosis = diagnosis.but(working=replace(diagnosis.working, yearly_warnings=unasked))
         more = ReturnPeriods(return_periods=table), yearly and yearly.facts, track
@@ -188,7 +190,7 @@ class Report:
                 options = replace(estimation.options, method=parts[part][0].get("method"))
                 found[part] = with_variants(parts[part], make, options, column, data)
         if self._pricing and self._vary_all:
-            price = partial(Pricing, list(self._pricing.questions), Terms())
+            price = partial(Pricing, [Layer(*x[:2]) for x in self._pricing.questions], Terms())
             found["layer"] = with_variants(
                 parts["layer"], price, self._pricing.options, column, data
             )
@@ -200,7 +202,11 @@ class Report:
 
     def _tail_index(self, heavy: bool) -> Estimation:
         chosen = replace(
-            self.options, method=None, estimator="hill" if heavy else "gpml", predictive=False
+            self.options,
+            method=None,
+            estimator="hill" if heavy else "gpml",
+            predictive=False,
+            after_limits=False,
         )
         if chosen.interval == "profile":
             chosen = replace(chosen, estimator="gpml", interval="calibrated")

@@ -28,7 +28,7 @@ _FEWEST_YEARS, _FEWEST_BEFORE, _MOST_FORECASTS = 8, 5, 20
 def track_record(frame: Frame, record: RecordYears, options: Options) -> TrackRecord | None:
     """None with too few whole years. `options` are those of the year's total."""
     whole = np.flatnonzero(record.seen >= WHOLE)
-    if frame.dates is None or whole.size < _FEWEST_YEARS:
+    if frame.dates is None or whole.size < _FEWEST_YEARS or "unreported" in frame.extras:
         return None
     place, rows = record.calendar.place(frame.dates), []
     for year in whole[_FEWEST_BEFORE:][-_MOST_FORECASTS:].tolist():

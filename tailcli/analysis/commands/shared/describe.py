@@ -32,6 +32,12 @@ def fit_parts(tail: FittedTail, distribution_free: bool = False) -> list[Part | 
         Adjusted(
             censored=None if frame.censored is None else int(frame.censored.sum()),
             in_money_of=frame.in_money_of,
+            policy_limits=("after" if tail.options.after_limits else "before")
+            if "limit" in frame.extras
+            else None,
+            unreported=int(frame.extras["unreported"].sum())
+            if "unreported" in frame.extras
+            else None,
         ),
         _storms(frame),
         OwnLimits(interval=interval, own_interval="distribution-free")

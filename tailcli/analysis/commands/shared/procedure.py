@@ -14,7 +14,7 @@ from ....spelling import option
 from ...checks.kinds import checks_of
 from ...fit.law import WholeLaw
 from ...fit.method_parts import Measure
-from ...fit.spec import FitSpec, fit
+from ...fit.spec import FitSpec, fit, needs_limits
 from ...fit.tails.base import FittedTail
 from ...names import ALIASES, method_names
 from ...options import QUIETLY, Execution, Options
@@ -133,6 +133,8 @@ class Procedure(ABC, Generic[Question, Answer]):
                 f"With {option('filter')} the answer is about the next period, so years mean "
                 "nothing to it. Drop it, or count the return period in observations."
             )
+        if options.after_limits and "limit" not in frame.extras:
+            raise needs_limits()
         if frame.horizon and frame.horizon.ahead:
             self._check_steps_ahead(frame)
         blocks = frame.resampled or self.spec.kind.takes_maxima

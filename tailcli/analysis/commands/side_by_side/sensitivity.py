@@ -105,8 +105,10 @@ class Sensitivity(Generic[Answer]):
                     raise UsageError("Only the adaptive model has a predictive figure.")
                 if tail.data.steps_ahead > 1:
                     raise UsageError("It gives no law for the filter to be run forwards on.")
-                results = [default.by_law(tail, q, made.law) for q in default.questions]
-                check = _fit_check(tail, made.law)
+                results = [
+                    default.by_law(tail, q, tail.as_asked(made.law)) for q in default.questions
+                ]
+                check = _fit_check(tail, tail.as_asked(made.law))
             else:
                 procedure = self._procedure(made.options)
                 procedure.execution = replace(procedure.execution, plotted=False)
@@ -136,7 +138,7 @@ def _fit_check(tail: FittedTail, law: Law) -> JsonObject | None:
         return None
     count = tail.count_above(above)
     # Ties at the amount, and losses cut short by censoring, may lie on either side of it.
-    most = int(tail.sample.count_from(tail.data.conditioning.residual(above)))
+    most = int(tail.recorded.count_from(tail.data.conditioning.residual(above)))
     too_few = bdtr(most, n, expected / n) < _POOR and tail.sample.censored is None
     too_many = bdtrc(count - 1, n, expected / n) < _POOR
     return {

@@ -16,10 +16,6 @@ class Layer(NamedTuple):
     attachment: float
     limit: float = inf
 
-    @property
-    def top(self) -> float:
-        return self.attachment + self.limit
-
 
 def programme(attachment: float | Iterable[float] | None, limit: Limits) -> list[Layer]:
     """Each attachment with the limit in the same place. None, or no limit at all, is unlimited."""
@@ -39,4 +35,4 @@ def programme(attachment: float | Iterable[float] | None, limit: Limits) -> list
                 f"{option('limit')} is the width of the layer and must be positive, not {width:g}."
             )
         layers.append(Layer(checked_amount("attachment", start), width))
-    return list(dict.fromkeys(layers))
+    return layers

@@ -5,6 +5,7 @@ from statistics import NormalDist
 import numpy as np
 
 from ....core.arrays import Floats
+from ....core.totals.programme import Programme
 from ....core.totals.treaty import Treaty
 from ....data.frame import Frame
 from ...prepare.record_years import WHOLE
@@ -18,16 +19,15 @@ _RAREST = 1e-4
 """A rarer total counts as this rare, which is as far as one year should sway a test."""
 
 
-def observed_totals(frame: Frame, yearly: Yearly, treaty: Treaty) -> list[JsonObject]:
+def observed_totals(frame: Frame, yearly: Yearly, treaty: Treaty | Programme) -> list[JsonObject]:
     """On the amounts as recorded, after any inflation. Empty without dates."""
     if frame.dates is None or yearly.record is None:
         return []
     years = yearly.record.calendar
     place, size = years.place(frame.dates), years.labels.size
     counts = np.bincount(place, minlength=size)
-    sums = np.zeros((2, size))
-    sums[:] = [np.bincount(place, x, size) for x in (frame.values, treaty.each_claim(frame.values))]
-    columns = years.labels, counts, treaty.of_sums(*sums), np.minimum(years.shares, 1).round(3)
+    totals = treaty.of_years(frame.values, place, size)
+    columns = years.labels, counts, totals, np.minimum(years.shares, 1).round(3)
     return [
         {"year": year, "count": count, "total": total, "share_observed": share}
         for year, count, total, share in zip(*(x.tolist() for x in columns), strict=True)
@@ -35,13 +35,37 @@ def observed_totals(frame: Frame, yearly: Yearly, treaty: Treaty) -> list[JsonOb
     ]
 
 
+def burning_cost_after_terms(frame: Frame, yearly: Yearly, treaty: Treaty) -> float | None:
+    """The mean that the treaty would have paid, had each year had the rate that is asked about."""
+    if frame.dates is None or (record := yearly.record) is None or not yearly.years:
+        return None
+    place, earned = record.calendar.place(frame.dates), record.calendar.shares @ record.exposure
+    in_layer = np.bincount(place, treaty.each_claim(frame.values), record.counts.size)
+    # Each year's rate over that one. At the record's own rate these are all 1.
+    size = (
+        record.exposure
+        * frame.size
+        / yearly.rate
+        / yearly.years
+        * record.calendar.shares.sum()
+        / earned
+    )
+    paid = size * treaty.each_year(in_layer / np.where(size > 0, size, 1))
+    return float(paid.sum() * yearly.rate / frame.size)
+
+
 def record_scores(year: Year) -> Floats:
     """Each whole year's total as a normal score under the fitted law, at that year's exposure.
 
-    Empty without dates, and for censored losses, whose totals are not those of the law.
+    Empty without dates, and where losses are censored or unreported, so that no total is whole.
     """
     frame, record = year.tail.data.frame, year.yearly.record
-    if record is None or frame.dates is None or year.tail.sample.censored is not None:
+    if (
+        record is None
+        or frame.dates is None
+        or year.tail.sample.censored is not None
+        or "unreported" in frame.extras
+    ):
         return np.empty(0)
     totals = np.bincount(record.calendar.place(frame.dates), frame.values, record.counts.size)
     weights = record.calendar.shares * record.exposure
@@ -59,7 +83,7 @@ def record_scores(year: Year) -> Floats:
             mean=mean, contagion=-1 / mean if fixed else year.count.contagion
         )
         own = totals[whole][means == mean]
-        compound = year.treaty.year(year.tail.law, count)
+        compound = Treaty().year(year.tail.law, count)
         law = compound.law(compound.reach(_RAREST))
         below[means == mean] = np.interp(own, law.points[:, 0], law.below[:, 0])
     if np.isnan(below).any():

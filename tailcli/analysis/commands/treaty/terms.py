@@ -1,19 +1,29 @@
 """From options to a treaty, and to the law of a year's count."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from math import inf, isfinite
 from numbers import Integral, Real
+from typing import Any
 
 from ....core.totals.parts import Count
 from ....core.totals.treaty import Treaty
-from ....messages import UsageError
-from ....spelling import option
+from ....messages import NoEstimateError, UsageError
+from ....spelling import either, option
 from ...names import FREQUENCIES, PARTS
 from ...options import require_choice
 from ...prepare.yearly import Yearly
 from ...results.labels import Cover
 from ...results.record import number
+from .layers import Layer
 
+PerLayer = float | str | Iterable[float | str | None] | None
+PER_LAYER = ("annual_deductible", "annual_limit", "reinstatements", "reinstatement_rate")
+
+_MOST_CLAIMS = 1e8
+"""With more in a year, rounding errors would show."""
+_DEAREST = 10
+"""A higher rate for a reinstatement is a percentage without its sign."""
 _NEARLY_WHOLE = 0.05
 """A fixed count is rounded, which may move it by this share."""
 
@@ -22,49 +32,74 @@ _NEARLY_WHOLE = 0.05
 class Terms:
     """Each field is the command-line option of the same name."""
 
-    annual_deductible: float | None = None
-    annual_limit: float | None = None
-    reinstatements: int | None = None
+    annual_deductible: PerLayer = None
+    annual_limit: PerLayer = None
+    reinstatements: PerLayer = None
+    reinstatement_rate: PerLayer = None
     frequency: str | None = None
     part: str | None = None
 
     def __post_init__(self) -> None:
         require_choice("frequency", self.frequency or "auto", FREQUENCIES)
         require_choice("part", self.part or "ceded", PARTS)
-        deductible, limit, times = self.annual_deductible, self.annual_limit, self.reinstatements
-        if deductible is not None and not (_is_amount(deductible) and deductible >= 0):
-            raise UsageError(f"{option('annual_deductible')} must be 0 or more, not {deductible}.")
-        if limit is not None and not (_is_amount(limit) and limit > 0):
-            raise UsageError(
-                f"{option('annual_limit')} must be positive, not {limit}; for none, drop it."
-            )
-        if times is not None and not (isinstance(times, Integral) and 0 <= times < 10**9):
-            raise UsageError(
-                f"{option('reinstatements')} must be a whole number, 0 or more, not {times}."
-            )
 
     @property
     def annual(self) -> bool:
-        return (self.annual_deductible, self.annual_limit, self.reinstatements) != (None,) * 3
+        return any(getattr(self, name) is not None for name in PER_LAYER)
 
-    def treaty(self, attachment: float, limit: float) -> Treaty:
-        most = self.annual_limit or inf
-        if self.reinstatements is not None:
-            if limit == inf:
-                raise UsageError(
-                    f"{option('reinstatements')} restores a layer's limit; give "
-                    f"{option('attachment')} and {option('limit')}, or use "
-                    f"{option('annual_limit')}."
-                )
-            restored = (self.reinstatements + 1) * limit
+    def treaties(self, layers: Sequence[Layer]) -> list[Treaty]:
+        """Each layer with its own terms, without repeats."""
+        terms = zip(*(self._for_each(name, len(layers)) for name in PER_LAYER), strict=True)
+        made = (self._treaty(layer, *own) for layer, own in zip(layers, terms, strict=True))
+        return list(dict.fromkeys(made))
+
+    def _for_each(self, name: str, layers: int) -> list[Any]:
+        """One value serves all the layers. With one layer, the last of several wins."""
+        given = getattr(self, name)
+        values = (
+            list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+        )
+        if layers > 1 and len(values) not in (1, layers):
+            raise UsageError(
+                f"There are {layers} layers and {len(values)} of {option(name)}. Give one for all "
+                "of them, or one for each in their order."
+            )
+        values = values if len(values) == layers else (values[-1:] or [None]) * layers
+        return [None if x == "unlimited" else x for x in values]
+
+    def _treaty(self, layer: Layer, deductible: Any, most: Any, times: Any, rate: Any) -> Treaty:
+        if deductible is not None and not (_is_amount(deductible) and deductible >= 0):
+            raise UsageError(f"{option('annual_deductible')} must be 0 or more, not {deductible}.")
+        if most is not None and not (_is_amount(most) and most > 0):
+            raise UsageError(
+                f"{option('annual_limit')} must be positive, not {most}; for none, drop it."
+            )
+        if times is not None and not (isinstance(times, Integral) and 0 <= int(times) < 10**9):
+            raise UsageError(
+                f"{option('reinstatements')} must be a whole number, 0 or more, not {times}."
+            )
+        if rate is not None and not (_is_amount(rate) and 0 <= rate <= _DEAREST):
+            raise UsageError(
+                f"{option('reinstatement_rate')} is a share of the premium, such as 1 or "
+                f"{either('100%', '0.5')}, not {rate}."
+            )
+        most, limit = most or inf, layer.limit
+        if limit == inf and (times, rate) != (None, None):
+            raise UsageError(
+                f"{option('reinstatement_rate' if times is None else 'reinstatements')} restores a "
+                f"layer's limit; give {option('attachment')} and {option('limit')}, or use "
+                f"{option('annual_limit')}."
+            )
+        if times is not None:
+            restored = (int(times) + 1) * limit
             if most < inf and abs(most / restored - 1) > 1e-9:
                 raise UsageError(
-                    f"{option('reinstatements', self.reinstatements)} means an annual limit of "
+                    f"{option('reinstatements', times)} means an annual limit of "
                     f"{restored:,.15g}, and {option('annual_limit')} says {most:,.15g}; give one "
                     "of them."
                 )
             most = restored
-        return Treaty(attachment, limit, self.annual_deductible or 0.0, most, self.part == "net")
+        return Treaty(*layer, deductible or 0.0, most, self.part == "net", rate)
 
     def count(self, yearly: Yearly) -> Count:
         dispersion = yearly.dispersion
@@ -99,6 +134,17 @@ def required(yearly: Yearly | None) -> Yearly:
     return yearly
 
 
+def countable(yearly: Yearly | None) -> Yearly:
+    """The yearly rate, if a year of so many claims can be summed."""
+    if (yearly := required(yearly)).rate > _MOST_CLAIMS:
+        raise NoEstimateError(
+            "period-out-of-range",
+            f"That is {yearly.rate:,.4g} claims a year, and a total takes at most "
+            f"{_MOST_CLAIMS:,.0f}. Check {option('years')} or {option('per_year')}.",
+        )
+    return yearly
+
+
 def _is_amount(value: object) -> bool:
     return isinstance(value, Real) and isfinite(value)
 
@@ -109,4 +155,5 @@ def cover_of(treaty: Treaty) -> Cover:
         limit=number(treaty.limit),
         annual_deductible=treaty.deductible or None,
         annual_limit=treaty.annual_limit if treaty.annual_limit < inf else None,
+        reinstatement_rate=treaty.reinstatement_rate,
     )

@@ -6,14 +6,15 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from ....core.arrays import Floats, Ints
+from ....core.arrays import Floats, Ints, Real
 from ....core.model.draws import DRAWS
 from ....core.model.scores import year_scores
 from ....core.roots import falls_to
 from ....core.series.counts import Dispersion
 from ....core.series.persistence import persistence
-from ....core.totals.mixture import mixed_quantile
+from ....core.totals.lattice import Line
 from ....core.totals.parts import Count, Scaled, Severity
+from ....core.totals.programme import Programme
 from ....core.totals.treaty import Treaty
 from ...fit.estimate import Ranged
 from ...fit.law import CurveLaw, Drawn, Law
@@ -38,7 +39,7 @@ class Year:
 
     tail: FittedTail
     terms: Terms
-    treaty: Treaty
+    treaty: Treaty | Programme
 
     @property
     def yearly(self) -> Yearly:
@@ -102,7 +103,23 @@ class Year:
         contagion = np.maximum((ratios - 1) * dispersion.per_ratio, _NEARLY_POISSON)
         return claims, Count(count.mean * rate, contagion)
 
+    def drawn(self, picks: Ints) -> Line | None:
+        """These of the curves that give the limits, each with its count; None without any."""
+        if (found := self.tail.drawn(self.yearly.error)) is None:
+            return None
+        laws, rates = found
+        return self._in_doubt(laws.take(picks), Drawn(_picked(rates, picks), picks.size))
+
     # The year to come.
+
+    def drawn_ahead(self, picks: Ints) -> Line:
+        """These of the predictive law's curves, each with its count."""
+        losses = self.tail.predictive(in_years=True)
+        return losses.laws.take(picks), self._ahead(losses)[1].of(picks)
+
+    def predictive_figure(self, figure: Callable[[Severity, Count], float]) -> Floats | None:
+        """Any figure of the mixture, from all its curves and their counts."""
+        return self.tail.predict(lambda losses: figure(*self._ahead(losses)), in_years=True)
 
     def _ahead(self, losses: Predictive) -> tuple[Severity, Count]:
         """Each curve's law of a claim and of the count."""
@@ -130,14 +147,12 @@ class Year:
             largest = self._largest(losses, tail)
             if largest <= (0 if self.treaty.net else self.treaty.attachment):
                 return 0.0
-            return max(
-                mixed_quantile(self.treaty, *self._ahead(losses), tail), self._alone(largest)
-            )
+            return max(self.treaty.mixed_quantile(*self._ahead(losses), tail), self._alone(largest))
 
         return self.tail.predict(total, in_years=True)
 
     def _alone(self, claim: float) -> float:
-        return float(self.treaty.of_sums(np.array(claim), self.treaty.each_claim(claim)))
+        return float(self.treaty.alone(np.array(claim)))
 
     def _chance(self, losses: Predictive, amount: float) -> float:
         count = self._ahead(losses)[1]
@@ -159,6 +174,10 @@ class Year:
         losses = self.tail.predictive(in_years=True)
         mixture = Mixture(DRAWS, partial(_by_own_curve, losses.laws))
         return simulate(mixture, self._ahead(losses)[1], self.treaty, years, rng)
+
+
+def _picked(values: Real, picks: Ints) -> Real:
+    return np.take(values, picks) if np.ndim(values) else values
 
 
 def _by_own_curve(laws: CurveLaw, curves: Ints, tails: Floats) -> Floats:

@@ -8,10 +8,11 @@ from typing import ClassVar, Self
 
 import numpy as np
 
-from ....core.arrays import Bools, Floats, Ints
+from ....core.arrays import Bools, Floats, Ints, Real
 from ....core.confidence import Confidence
 from ....core.model.answers import Offsets, StandardErrors, TailModel
 from ....core.model.curves import Curves
+from ....core.model.draws import DRAWS
 from ....core.model.power_law import PowerLaw
 from ....core.sample import Sample
 from ....core.tail_fit import Progress, TailFit
@@ -24,7 +25,7 @@ from ...prepare.yearly import Yearly
 from ...results.record import Record
 from ..choose_k import path_ks, whole_path_ks
 from ..estimate import Estimate, Ranged, Reason
-from ..law import CurveLaw, Drawn, Figure, Law
+from ..law import CurveLaw, Drawn, Figure, Law, WholeLaw
 from ..levels import Level
 from ..method_parts import Measure
 from ..methods import QUANTILE
@@ -114,6 +115,13 @@ class FittedTail(ABC):
         """The fitted law, also where the method gives only an expectile or a shortfall from it."""
         return self.law
 
+    def drawn(self, rate_error: float) -> tuple[CurveLaw, Real] | None:
+        """Of a fit that has one k: the laws that give its limits, and each one's relative rate."""
+        if (model := self._models[0]) is None:
+            return None
+        off = self.errors.to_draw(rate_error).offsets(DRAWS, self.ci.inflation)
+        return self.errors.drawn_law(model.drawn(self.ci.inflation), off), off.rate
+
     def predict(self, figure: Callable[[Predictive], float], in_years: bool) -> Floats | None:
         """A figure of the losses to come, one at a time or over a year; None for a named method."""
         return None
@@ -137,9 +145,14 @@ class FittedTail(ABC):
         above = self.law.layer(least, np.maximum(amounts, least)[:, None])[:, 0]
         return np.minimum(amounts, least) + above
 
+    @property
+    def recorded(self) -> Sample:
+        """The values that the answers are set against."""
+        return self.sample
+
     def count_above(self, amount: float) -> int:
         """How many of the fitted values, brought to the case asked about, are above an amount."""
-        return int(self.sample.count_above(self.data.conditioning.residual(amount)))
+        return int(self.recorded.count_above(self.data.conditioning.residual(amount)))
 
     def expected_above(self, measure: Measure, level: Level) -> float | None:
         """How many values should be above the estimate of a measure at a level."""
@@ -181,6 +194,10 @@ class FittedTail(ABC):
     def power_law(self) -> PowerLaw | None:
         """A plain power law that the data allow, if this fit expects the tail to thin."""
         return None
+
+    def as_asked(self, law: WholeLaw) -> WholeLaw:
+        """Another law of the losses, as one of what this tail answers for."""
+        return law
 
     def in_unit(self, curves: Curves) -> CurveLaw:
         """Curves of the residuals, as a law of the losses."""
