@@ -7,12 +7,18 @@ _MOST_STEPS, _SETTLED = 100, 1e-11
 
 
 def falls_to(
-    chance: Callable[[float], float], target: float, low: float, start: float, high: float
+    chance: Callable[[float], float],
+    target: float,
+    low: float,
+    start: float,
+    high: float,
+    settled: float = _SETTLED,
 ) -> float:
     """The least x from `low` to `high` at which `chance`, which may jump, is at most `target`.
 
     It is the Illinois method on the log of the chance, against a scale that is linear near `start`
     and logarithmic far from it. Tails are nearly straight there, so about eight steps do.
+    It stops where the log of the chance is within `settled` of the target's.
     """
     unit = min(gap for gap in (start - low, high - start, inf) if gap > 0)
     if unit == inf:
@@ -30,7 +36,7 @@ def falls_to(
     for _ in range(_MOST_STEPS):
         part = heights[0] / (heights[0] - heights[1]) if isfinite(heights[1]) else 0.5
         place = places[0] + part * (places[1] - places[0])
-        if abs(found := height(x := start + unit * sinh(place))) < _SETTLED:
+        if abs(found := height(x := start + unit * sinh(place))) < settled:
             return x
         side = int(found < 0)
         places[side], heights[side], ends[side] = place, found, x

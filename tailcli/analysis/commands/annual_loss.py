@@ -13,6 +13,7 @@ from ...core.arrays import Floats, Ints
 from ...core.totals.lattice import Law
 from ...core.totals.parts import Severity, Share
 from ...core.totals.programme import Programme
+from ...core.totals.screening import rough_measure
 from ...core.totals.treaty import LawMeasure, Treaty
 from ...data.frame import Frame
 from ...messages import InputError, Notice, UsageError, quoted, to_type
@@ -220,7 +221,9 @@ class AnnualLoss(AmountProcedure[Question, TotalResult]):
 
     def _rows(self, tail: FittedTail, question: Question, predicts: bool = True) -> list[Record]:
         (level, treaty), year = question, self._year(tail, question.treaty)
-        total, mean = year.ranged(self._figure(question)), year.ranged(treaty.mean)
+        needs_mean = self.of_law is not Law.quantile
+        rough = partial(rough_measure, tail=level.tail, needs_mean=needs_mean)
+        total, mean = year.ranged(self._figure(question), rough), year.mean()
         single = tail.read(lambda claims: treaty.single_claim(claims, year.count, level.tail))
         ahead = (
             year.predictive_quantile(level.tail)

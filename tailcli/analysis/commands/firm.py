@@ -1,17 +1,19 @@
 """`annual-loss --by ... --total`: the sum of the groups' yearly totals, taken as independent."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import groupby
 
 import numpy as np
 
-from ...core.arrays import Floats, Ints
+from ...core.arrays import Floats
 from ...core.model.answers import MODEL_VERSION, point
 from ...core.model.draws import DRAWS
-from ...core.totals.firm import Firm
-from ...core.totals.lattice import Law, Line, ceiling
-from ...core.totals.parts import Shared
+from ...core.totals.firm import Firm, MixedFirm
+from ...core.totals.lattice import Law, Line
+from ...core.totals.mixture import Mix
+from ...core.totals.parts import Shared, some_of
 from ...core.totals.programme import Programme
+from ...core.totals.screening import rough_measure
 from ...core.totals.treaty import Treaty
 from ...data.frame import Frame
 from ...messages import Notice, UsageError, listing
@@ -77,6 +79,12 @@ class GroupTotals:
             line[0] if self._analysis.whole == Treaty() else Shared(line[0], self._share)
         ), line[1]
 
+    def mixes(self, line: Line) -> dict[float, Mix]:
+        """For each yearly chance that is asked about, the curves that stand for a group's."""
+        tails = (level.tail for level in self._analysis.asked.levels())
+        mixes = {tail: Mix.of(*line, tail, self.shared(line)[0]) for tail in tails}
+        return {tail: mix._replace(line=self.shared(mix.line)) for tail, mix in mixes.items()}
+
     def _total(
         self,
         frames: Sequence[Frame],
@@ -140,7 +148,8 @@ class GroupTotals:
         )
         mean, columns = ranged(lines.estimated.mean, drawn.mean if drawn else None), {}
         if lines.ahead and analysis.of_law is Law.quantile:
-            columns["predictive_estimate"] = ahead = np.array([lines.ahead.mixed_quantile(tail)])
+            firm = MixedFirm([mixes[tail] for mixes in lines.ahead])
+            columns["predictive_estimate"] = ahead = np.array([firm.quantile(tail)])
             total = total.about(ahead) if analysis.options.predictive else total
         reasons = [
             ("infinite-mean", ~np.isfinite(total.estimate)),
@@ -160,28 +169,18 @@ class _Lines:
     """The groups as one firm: by their estimates, their drawn curves and their predictive laws."""
 
     def __init__(self, totals: GroupTotals, years: Iterable[Year]) -> None:
-        estimated, drawn, ahead = [], [], []
+        estimated, drawn, self.ahead = [], [], []
         rng = np.random.default_rng(0)
         for year in years:
-            estimated.append((year.tail.law, year.count))
-            drawn.append(_some_curves(year.drawn, rng))
-            ahead.append(_some_curves(year.drawn_ahead, rng) if year.tail.plan.adaptive else None)
-
-        def firm(lines: Sequence[Line | None]) -> Firm | None:
-            whole = [totals.shared(line) for line in lines if line]
-            return Firm(whole) if len(whole) == len(lines) else None
-
-        self.estimated = Firm([totals.shared(line) for line in estimated])
-        self.drawn, self.ahead = firm(drawn), firm(ahead)
-
-
-def _some_curves(drawn: Callable[[Ints], Line | None], rng: "np.random.Generator") -> Line | None:
-    """Curves that are evenly spaced in rank, so that they spread as all of them do.
-
-    Every fourth curve would not: their scores are a Halton sequence, which has that period. The
-    shuffle makes one group's doubt independent of another's.
-    """
-    if (every := drawn(np.arange(DRAWS))) is None:
-        return None
-    ranks = ((np.arange(_CURVES) + 0.5) * DRAWS / _CURVES).astype(int)
-    return drawn(rng.permutation(ceiling(*every, _BAD_YEAR).argsort()[ranks]))
+            estimated.append(totals.shared((year.tail.law, year.count)))
+            if every := year.drawn():
+                # Evenly spaced in rank, they spread as all the curves do. Every fourth curve would
+                # not, since their scores are a Halton sequence. The shuffle makes one group's
+                # doubt independent of another's.
+                order = rough_measure(*totals.shared(every), _BAD_YEAR, False).argsort()
+                ranks = ((np.arange(_CURVES) + 0.5) * DRAWS / _CURVES).astype(int)
+                drawn.append(totals.shared(some_of(*every, rng.permutation(order[ranks]))))
+            if year.tail.plan.adaptive:
+                self.ahead.append(totals.mixes(year.drawn_ahead()))
+        self.estimated = Firm(estimated)
+        self.drawn = Firm(drawn) if len(drawn) == len(estimated) else None

@@ -95,9 +95,7 @@ class Pricing(AmountProcedure[Treaty, LayerResult]):
         year = self._year(tail, question)
         if question.has_annual_terms:
             ahead = year.predictive_mean() if question.bounded else None
-            expected = replace(
-                expected, per_year=year.ranged(question.mean), predictive_per_year=ahead
-            )
+            expected = replace(expected, per_year=year.mean(), predictive_per_year=ahead)
             expected = expected.as_predicted() if self.options.predictive else expected
         if limit < inf and expected.per_year:
             more |= expected.per_year.map(lambda x: x / limit).columns("rate_on_line")

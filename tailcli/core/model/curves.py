@@ -91,10 +91,17 @@ class Curves:
 
     def layer(self, low: Real, high: Real) -> Floats:
         """The mean of the part of a loss between two amounts. It is finite if `high` is."""
-        over = excess.layer(low - self.anchor, high - self.anchor, self.scale, self.index)
+        if (edges := _shared_edges(low, high)) is not None:
+            depths = excess.depth(edges - self.anchor, self.scale, self.index)
+            over = self.scale * excess.exponential_area(self.index - 1, depths[:-1], depths[1:])
+            inner = np.broadcast_to(self._up_to_anchor(edges), depths.shape)
+            from_low, from_high = inner[:-1], inner[1:]
+        else:
+            over = excess.layer(low - self.anchor, high - self.anchor, self.scale, self.index)
+            from_low, from_high = self._up_to_anchor(low), self._up_to_anchor(high)
         if not self.mean_exists:
             over = np.where(high == np.inf, np.inf, over)
-        cost: Floats = self.tails[0] * over + self._up_to_anchor(low) - self._up_to_anchor(high)
+        cost: Floats = self.tails[0] * over + from_low - from_high
         return cost
 
     def _up_to_anchor(self, x: Real) -> Floats:
@@ -209,6 +216,14 @@ class Curves:
         trapezia = self.sample.excess_sum(self.anchor, whole) - last / 2
         area: Floats = trapezia + (rank - whole) * (last + self._value(rank) - self.anchor) / 2
         return area
+
+
+def _shared_edges(low: Real, high: Real) -> Floats | None:
+    """If each row ends where the next starts, as on a grid, the edges. Each is looked up once."""
+    low, high = np.asarray(low), np.asarray(high)
+    if low.ndim != 2 or low.shape != high.shape or not np.array_equal(low[1:], high[:-1]):
+        return None
+    return np.vstack([low, high[-1:]])
 
 
 def running_total(rows: Floats) -> Floats:

@@ -8,12 +8,13 @@ import numpy as np
 
 from ..arrays import Floats
 from .lattice import Grid, Law, Line, ceiling_of_sum, window_of_sum
-from .mixture import mixed_quantile
+from .mixture import Mix, mixed_quantile
 from .parts import Complex, Count, Scaled
 from .treaty import LawMeasure, grid_size, measured
 
 _NUDGE = 0.01
 """A line's claims are scaled by so much either way, to see how the shortfall follows."""
+_MIXED_POINTS = 512
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,6 @@ class Firm:
     """Every line has the same number of curves, and curve j of the firm takes curve j of each."""
 
     lines: Sequence[Line]
-    mixed: bool = False
 
     @property
     def _means(self) -> list[Floats]:
@@ -39,7 +39,7 @@ class Firm:
 
     def _grid(self, reach: Floats) -> Grid:
         every = Count(sum(count.mean for _, count in self.lines))
-        size = grid_size(self.lines[0][0], every, self.mixed)
+        size = grid_size(self.lines[0][0], every)
         return Grid.over(*window_of_sum(self.lines, reach), size)
 
     def _log_transform(self, grid: Grid) -> Complex:
@@ -51,9 +51,6 @@ class Firm:
 
     def measure(self, measure: LawMeasure, tail: float) -> Floats:
         return np.maximum(measured(self, measure, tail, self.lines[0][0])[0], 0)
-
-    def mixed_quantile(self, tail: float) -> float:
-        return mixed_quantile(Firm(self.lines, mixed=True), self.lines[0][0], tail)
 
     def shortfall_parts(self, tail: float) -> Floats:
         """(line,): each one's mean in the years whose total is beyond its quantile, for one curve.
@@ -73,3 +70,40 @@ class Firm:
                 figures.append(Law(grid.points, below, mean + nudge * own_mean).shortfall(tail)[0])
             parts.append(max(figures[1] - figures[0], 0))
         return np.asarray(shortfall[0] * np.array(parts) / (sum(parts) or 1))
+
+
+@dataclass(frozen=True)
+class MixedFirm:
+    """Each line is a mixture, whose transform is the mean of its curves'. The sum has one law."""
+
+    mixes: Sequence[Mix]
+
+    @property
+    def mean(self) -> Floats:
+        """Some of the drawn curves have none."""
+        return np.full(1, inf)
+
+    def reach(self, tail: float) -> Floats:
+        """The lines' usual years add up, and what their bad years add to those does in squares."""
+        usual = np.array([_usual_year(mix) for mix in self.mixes])
+        extra = np.array([mix.reach / 1.5 for mix in self.mixes]) - usual
+        return np.atleast_1d(1.5 * (usual.sum() + np.linalg.norm(extra)))
+
+    def reach_for(self, amount: Floats) -> Floats:
+        return amount
+
+    def law(self, reach: Floats) -> Law:
+        grid = Grid.over(0 * reach, reach, _MIXED_POINTS)
+        whole = np.zeros((_MIXED_POINTS // 2 + 1, 1), dtype=complex)
+        for (claims, count), weights, _ in self.mixes:
+            mixed = np.exp(count.log_pgf(grid.transform(claims))) @ weights[:, None]
+            whole += np.log(mixed + 1e-300)
+        return Law(grid.points, grid.masses_of(whole).cumsum(axis=0), self.mean)
+
+    def quantile(self, tail: float) -> float:
+        return mixed_quantile(self, np.ones(1), float(self.reach(tail)[0]), tail)
+
+
+def _usual_year(mix: Mix) -> float:
+    claims, count = mix.line
+    return float((count.mean * claims.layer(0.0, mix.reach)) @ mix.weights)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from math import inf, log1p
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, Protocol, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +19,11 @@ class Severity(Protocol):
         """The mean of the part of a claim between two amounts."""
 
     def quantile(self, tail: Real) -> Floats: ...
+
+
+def curves_in(claims: Severity) -> int:
+    """It reads only the far tail, which a streamed sample has kept."""
+    return claims.quantile(np.array([1e-15])).size
 
 
 class Count(NamedTuple):
@@ -112,7 +117,20 @@ class Shared:
     share: Share
 
     def layer(self, low: Real, high: Real) -> Floats:
-        return np.asarray(sum(map(self.claims.layer, *map(self.share.spans, (low, high)))))
+        if self.share == Share():
+            return self.claims.layer(np.maximum(low, 0.0), np.maximum(high, 0.0))
+        return np.asarray(sum(map(self._part, *map(self.share.spans, (low, high)))))
+
+    def _part(self, low: Floats, high: Floats) -> Floats:
+        """Of a grid, often only a few rows lie in the stretch, and the others are 0."""
+        if low.ndim != 2 or low.shape != high.shape:
+            return self.claims.layer(low, high)
+        wide = np.flatnonzero((low != high).any(axis=1))
+        rows = slice(wide[0], wide[-1] + 1) if wide.size else slice(1)
+        inside = self.claims.layer(low[rows], high[rows])
+        part = np.zeros((len(low), inside.shape[1]))
+        part[rows] = inside
+        return part
 
     def quantile(self, tail: Real) -> Floats:
         return self.share(self.claims.quantile(tail))
@@ -129,6 +147,20 @@ class Scaled(NamedTuple):
 
     def quantile(self, tail: Real) -> Floats:
         return self.factor * self.claims.quantile(tail)
+
+
+class Drawn(Severity, Protocol):
+    """Many laws of a claim's size, from which some can be taken."""
+
+    def take(self, which: Ints) -> "Drawn": ...
+
+
+def some_of(claims: Severity, count: Count, curves: Ints) -> tuple[Severity, Count]:
+    """These of many drawn curves, each with its count."""
+    if isinstance(claims, Scaled):
+        factor = np.take(claims.factor, curves) if np.ndim(claims.factor) else claims.factor
+        return Scaled(some_of(claims.claims, count, curves)[0], factor), count.of(curves)
+    return cast(Drawn, claims).take(curves), count.of(curves)
 
 
 class Fixed(NamedTuple):

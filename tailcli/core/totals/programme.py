@@ -18,8 +18,8 @@ from ..arrays import Floats, Ints
 from ..roots import falls_to
 from ..weighted import WeightedLaws
 from .compound import Compound
-from .mixture import mixed_quantile
-from .parts import Count, Severity, Share, Shared
+from .mixture import Mix
+from .parts import Count, Severity, Share, Shared, curves_in
 from .treaty import LawMeasure, Treaty, grid_size, largest_claim, measured
 
 _YEARS_ALONE, _YEARS_AMONG_MANY, _CURVES_AT_ONCE = 60_000, 6000, 128
@@ -44,6 +44,10 @@ class Programme(NamedTuple):
         return all(layer.bounded for layer in self.layers) != self.net
 
     @property
+    def has_annual_terms(self) -> bool:
+        return any(layer.has_annual_terms for layer in self.layers)
+
+    @property
     def overlaps(self) -> bool:
         ordered = sorted(layer[:2] for layer in self.layers)
         return any(sum(low) > high[0] * (1 + 1e-12) for low, high in pairwise(ordered))
@@ -51,7 +55,7 @@ class Programme(NamedTuple):
     @property
     def each_claim(self) -> Share | None:
         """The share of each claim that is asked about; None if there is no such thing."""
-        if self.overlaps or any(layer.has_annual_terms for layer in self.layers):
+        if self.overlaps or self.has_annual_terms:
             return None
         inside = sorted((layer.attachment, layer.attachment + layer.limit) for layer in self.layers)
         edges = [0.0, *(edge for stretch in inside for edge in stretch), inf]
@@ -105,21 +109,29 @@ class Programme(NamedTuple):
         endless = measure.__name__ != "quantile" and self.mean(claims, count) == inf
         return np.where(endless, inf, figure)
 
-    def mixed_quantile(self, claims: Severity, count: Count, tail: float) -> float:
+    def ranked_by(self, claims: Severity) -> Severity:
+        """Claims whose sum rises and falls, from curve to curve, with what is asked about."""
         if self.each_claim is not None:
-            return mixed_quantile(self._compound(claims, count, mixed=True), claims, tail)
-        pieces = list(self._simulated(claims, count))
+            return Shared(claims, self.each_claim)
+        span = max(layer.top for layer in self.layers) - self.attachment
+        return claims if self.net else Shared(claims, Share.inside(self.attachment, span))
+
+    def mixed_quantile(self, claims: Severity, count: Count, tail: float) -> float:
+        mix = Mix.of(claims, count, tail, self.ranked_by(claims))
+        if self.each_claim is not None:
+            return mix.quantile(self._compound(*mix.line, mixed=True), tail)
+        pieces = list(self._simulated(*mix.line))
         totals, weights = np.concatenate([each for each, _ in pieces]), pieces[0][1]
         top = float(totals.max())
 
         def chance(amount: float) -> float:
-            return float(np.count_nonzero(totals > amount, axis=0) @ weights) / len(totals)
+            return float(mix.weights @ (totals > amount) @ weights)
 
         return falls_to(chance, tail, 0.0, float(totals.mean()), top)
 
     def _simulated(self, claims: Severity, count: Count) -> Iterator[tuple[Floats, Floats]]:
         """For some curves at a time: the totals, (curve, year), and the years' weights."""
-        rates = np.atleast_1d(count.mean) + 0 * claims.layer(0.0, 1.0)
+        rates = np.atleast_1d(count.mean) + np.zeros(curves_in(claims))
         cells = int(np.ceil(np.log(rates.max() / _RAREST) / _CELL))
         edges = np.minimum(_edges(cells)[:, None], rates)
         sizes = claims.quantile(np.minimum((edges[1:] + edges[:-1]) / 2 / rates, 1))

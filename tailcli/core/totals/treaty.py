@@ -9,9 +9,9 @@ import numpy as np
 from ..arrays import Floats, Ints
 from .compound import Compound
 from .lattice import Law, Total
-from .mixture import mixed_quantile
+from .mixture import Mix
 from .net import Net
-from .parts import Count, Severity, Share, Shared
+from .parts import Count, Severity, Share, Shared, curves_in
 
 LawMeasure = Callable[[Law, float], Floats]
 
@@ -71,8 +71,15 @@ class Treaty(NamedTuple):
         )
         return self.of_sums(whole, in_layer)
 
+    def ranked_by(self, claims: Severity) -> Severity:
+        """Claims whose sum rises and falls, from curve to curve, with what is asked about."""
+        if not self.net:
+            return Shared(claims, self.each_claim)
+        return claims if self.has_annual_terms else Shared(claims, Share.outside(*self[:2]))
+
     def mixed_quantile(self, claims: Severity, count: Count, tail: float) -> float:
-        return mixed_quantile(self.year(claims, count, mixed=True), claims, tail)
+        mix = Mix.of(claims, count, tail, self.ranked_by(claims))
+        return mix.quantile(self.year(*mix.line, mixed=True), tail)
 
     def year(self, claims: Severity, count: Count, mixed: bool = False) -> Compound | Net:
         size = grid_size(claims, count, mixed)
@@ -104,7 +111,7 @@ class Treaty(NamedTuple):
 
 def grid_size(claims: Severity, count: Count, mixed: bool = False) -> int:
     """If the curves are `mixed`, the doubt in their rate dwarfs a coarser grid's error."""
-    size = _AMONG_MANY if claims.layer(0.0, 1.0).size > 1 else _ALONE
+    size = _AMONG_MANY if curves_in(claims) > 1 else _ALONE
     # Twice the points for every thirty times the claims, from a thousand on.
     if not (mixed and np.std(count.mean) > _WIDE_RATE * np.mean(count.mean)):
         size <<= int(np.clip(log10(np.max(count.mean)) / 1.5 - 1, 0, 3))

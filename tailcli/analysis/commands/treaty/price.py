@@ -1,6 +1,7 @@
 """What a quote needs beside a layer's expected cost. These stand on the chosen row alone."""
 
 from collections.abc import Callable
+from itertools import count as count_from
 from math import inf
 
 import numpy as np
@@ -16,16 +17,26 @@ from .year import Year
 
 def with_year_figures(row: Record, year: Year, treaty: Treaty, under_terms: bool) -> Record:
     """The deviation of a year's cost; under annual terms also the premium and two chances."""
-    drawn: list[Ceded] = []
+    wanted: dict[str, Callable[[Ceded], Floats]] = {}
+    if treaty.bounded:
+        wanted["per_year_sd"] = lambda x: x.deviation
+    if under_terms and treaty.limit < inf and treaty.reinstatement_rate:
+        wanted["premium"] = lambda x: x.premium
+    if treaty.has_annual_terms:
+        wanted["pays_yearly_chance"] = lambda x: x.pays
+    if treaty.annual_limit < inf:
+        wanted["used_up_yearly_chance"] = lambda x: x.used_up
+    tables: dict[int, Floats] = {}
 
-    def ranged(figure: Callable[[Ceded], Floats]) -> Ranged:
+    def ranged(place: int) -> Ranged:
+        batch = count_from()
+
         def of_laws(claims: Severity, count: Count) -> Floats:
-            ceded = Ceded(treaty, claims, count)
-            if claims.layer(0.0, 1.0).size > 1:
-                # The drawn curves are the same for every figure, so one transform serves them all.
-                drawn.append(ceded)
-                ceded = drawn[0]
-            return figure(ceded)
+            # Each figure meets the same batches of curves, so one transform serves them all.
+            if (turn := next(batch)) not in tables:
+                ceded = Ceded(treaty, claims, count)
+                tables[turn] = np.array([figure(ceded) for figure in wanted.values()])
+            return np.asarray(tables[turn][place])
 
         return year.ranged(of_laws)
 
@@ -35,16 +46,7 @@ def with_year_figures(row: Record, year: Year, treaty: Treaty, under_terms: bool
         ahead = year.predictive_figure(lambda *laws: of_mixture(Ceded(treaty, *laws)))
         return found if ahead is None else found.about(ahead)
 
-    figures: dict[str, Ranged] = {}
-    if treaty.bounded:
-        figures["per_year_sd"] = as_asked(ranged(lambda x: x.deviation), _mixed_deviation)
-    if under_terms and treaty.limit < inf and treaty.reinstatement_rate:
-        figures["premium"] = as_asked(ranged(lambda x: x.premium), _mixed_premium)
-    if treaty.has_annual_terms:
-        figures["pays_yearly_chance"] = as_asked(ranged(lambda x: x.pays), lambda x: x.pays.mean())
-    if treaty.annual_limit < inf:
-        used_up = ranged(lambda x: x.used_up)
-        figures["used_up_yearly_chance"] = as_asked(used_up, lambda x: x.used_up.mean())
+    figures = {name: as_asked(ranged(j), _OF_MIXTURE[name]) for j, name in enumerate(wanted)}
     columns = {key: x for name, each in figures.items() for key, x in each.columns(name).items()}
     row = Record({**row, **{name: number(float(x[0])) for name, x in columns.items()}})
     if under_terms and treaty.limit < inf and "premium" not in row:
@@ -61,3 +63,11 @@ def _mixed_deviation(ceded: Ceded) -> float:
 def _mixed_premium(ceded: Ceded) -> float:
     rate = ceded.treaty.reinstatement_rate or 0.0
     return float(ceded.mean.mean() / (1 + rate * ceded.reinstated.mean()))
+
+
+_OF_MIXTURE: dict[str, Callable[[Ceded], float]] = {
+    "per_year_sd": _mixed_deviation,
+    "premium": _mixed_premium,
+    "pays_yearly_chance": lambda ceded: ceded.pays.mean(),
+    "used_up_yearly_chance": lambda ceded: ceded.used_up.mean(),
+}

@@ -3,18 +3,20 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
+from math import ceil
 
 import numpy as np
 
-from ....core.arrays import Floats, Ints, Real
+from ....core.arrays import Floats, Ints
 from ....core.model.draws import DRAWS
 from ....core.model.scores import year_scores
 from ....core.roots import falls_to
 from ....core.series.counts import Dispersion
 from ....core.series.persistence import persistence
 from ....core.totals.lattice import Line
-from ....core.totals.parts import Count, Scaled, Severity
+from ....core.totals.parts import Count, Scaled, Severity, some_of
 from ....core.totals.programme import Programme
+from ....core.totals.screening import at_the_ends, in_batches, rough_mean, strata
 from ....core.totals.treaty import Treaty
 from ...fit.estimate import Ranged
 from ...fit.law import CurveLaw, Drawn, Law
@@ -76,13 +78,39 @@ class Year:
             frequency=law, count_sd=variance**0.5, persistence=stretch if stretch > 1 else None
         )
 
-    def ranged(self, figure: YearFigure) -> Ranged:
-        """A figure with limits for the doubt in the curve, the rate and the count's dispersion."""
+    def ranged(self, figure: YearFigure, rough: YearFigure | None = None) -> Ranged:
+        """A figure with limits for the doubt in the curve, the rate and the count's dispersion.
+
+        A `rough` figure that ranks the curves much alike spares most of them the work.
+        """
 
         def on_laws(claims: Law, drawn: Drawn) -> Floats:
-            return figure(*self._in_doubt(claims, drawn))
+            line = self._in_doubt(claims, drawn)
+            if not drawn.laws:
+                return figure(*line)
+
+            def of_some(curves: Ints) -> Floats:
+                return figure(*some_of(*line, curves))
+
+            if rough is None:
+                return in_batches(of_some, np.arange(drawn.laws))
+            beyond = ceil((1 - self.tail.ci.level) / 2 * drawn.laws) + 2
+            return at_the_ends(of_some, rough(self.treaty.ranked_by(line[0]), line[1]), beyond)
 
         return self.tail.measure(on_laws, self.yearly.error, costly=True).not_negative()
+
+    def mean(self) -> Ranged:
+        """The expected total, which takes a transform only under annual terms."""
+        return self.ranged(self.treaty.mean, self._rough_mean if self._screens_mean else None)
+
+    @property
+    def _screens_mean(self) -> bool:
+        treaty = self.treaty
+        return isinstance(treaty, Treaty) and treaty.has_annual_terms and not treaty.net
+
+    def _rough_mean(self, in_layer: Severity, count: Count) -> Floats:
+        assert isinstance(self.treaty, Treaty)
+        return rough_mean(in_layer, count, self.treaty.deductible, self.treaty.annual_limit)
 
     def _in_doubt(self, claims: Severity, drawn: Drawn) -> tuple[Severity, Count]:
         """docs/model.md, (27): each drawn curve with a dispersion and a rate of its own."""
@@ -103,19 +131,17 @@ class Year:
         contagion = np.maximum((ratios - 1) * dispersion.per_ratio, _NEARLY_POISSON)
         return claims, Count(count.mean * rate, contagion)
 
-    def drawn(self, picks: Ints) -> Line | None:
-        """These of the curves that give the limits, each with its count; None without any."""
+    def drawn(self) -> Line | None:
+        """The curves that give the limits, each with its count; None without any."""
         if (found := self.tail.drawn(self.yearly.error)) is None:
             return None
-        laws, rates = found
-        return self._in_doubt(laws.take(picks), Drawn(_picked(rates, picks), picks.size))
+        return self._in_doubt(found[0], Drawn(found[1], DRAWS))
 
     # The year to come.
 
-    def drawn_ahead(self, picks: Ints) -> Line:
-        """These of the predictive law's curves, each with its count."""
-        losses = self.tail.predictive(in_years=True)
-        return losses.laws.take(picks), self._ahead(losses)[1].of(picks)
+    def drawn_ahead(self) -> Line:
+        """The predictive law's curves, each with its count."""
+        return self._ahead(self.tail.predictive(in_years=True))
 
     def predictive_figure(self, figure: Callable[[Severity, Count], float]) -> Floats | None:
         """Any figure of the mixture, from all its curves and their counts."""
@@ -131,7 +157,12 @@ class Year:
 
     def predictive_mean(self) -> Floats | None:
         """The expected cost of a treaty that no claim can cost more than some amount."""
-        return self.tail.predict(lambda x: float(self.treaty.mean(*self._ahead(x)).mean()), True)
+
+        def mean(claims: Severity, count: Count) -> float:
+            curves, weights = strata(self._rough_mean(self.treaty.ranked_by(claims), count))
+            return float(self.treaty.mean(*some_of(claims, count, curves)) @ weights)
+
+        return self.predictive_figure(mean)
 
     def predictive_chance(self, amount: float) -> Floats | None:
         """The chance that the year has a claim above an amount."""
@@ -174,10 +205,6 @@ class Year:
         losses = self.tail.predictive(in_years=True)
         mixture = Mixture(DRAWS, partial(_by_own_curve, losses.laws))
         return simulate(mixture, self._ahead(losses)[1], self.treaty, years, rng)
-
-
-def _picked(values: Real, picks: Ints) -> Real:
-    return np.take(values, picks) if np.ndim(values) else values
 
 
 def _by_own_curve(laws: CurveLaw, curves: Ints, tails: Floats) -> Floats:
