@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Callable, Iterable, Sequence
 from copy import copy
+from functools import cached_property
 
 import click
 
@@ -41,7 +42,11 @@ class Command(click.Command):
         return super().parse_args(ctx, args)
 
     def has_flag(self, flag: str) -> bool:
-        return any(flag in (*param.opts, *param.secondary_opts) for param in self.params)
+        return flag in self._flags
+
+    @cached_property
+    def _flags(self) -> set[str]:
+        return {flag for param in self.params for flag in (*param.opts, *param.secondary_opts)}
 
     def place_of(self, flag: str) -> str:
         """The checks are shared, and so may advise an option that only the fullest command has."""

@@ -33,9 +33,11 @@ def share_out(work: Callable[[_Item], _Answer], items: Sequence[_Item]) -> Itera
         return
     # The very first fills caches, and would make the rest look slow.
     yield work(items[0])
-    started, timed = time.perf_counter(), _FEWEST // 4
-    yield from map(work, items[1 : 1 + timed])
-    each, rest = (time.perf_counter() - started) / timed, items[1 + timed :]
+    started, timed = time.perf_counter(), 0
+    while timed < _FEWEST // 4 and time.perf_counter() - started < _TURN:
+        timed += 1
+        yield work(items[timed])
+    each, rest = (time.perf_counter() - started) / max(timed, 1), items[1 + timed :]
     if each * len(rest) < _WORTHWHILE:
         yield from map(work, rest)
     else:

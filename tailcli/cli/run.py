@@ -33,6 +33,10 @@ def _may_be_large(paths: Sequence[str]) -> bool:
     return any(map(os.path.isdir, paths)) or sum(sizes) > SIZES.large
 
 
+_FEWEST_BATCHES, _MOST_IN_BATCH, _SMALL_GROUP = 32, 40, 8192
+"""Small groups are fitted in batches, of which there must be enough to share among the cores."""
+
+
 class Run:
     def __init__(self, params: Mapping[str, object]) -> None:
         self.invocation = Invocation(params)
@@ -84,17 +88,27 @@ class Run:
         return frames
 
     def analyse(
-        self, frames: "Sequence[Frame]", analysis: "Callable[[Frame], Iterable[SomeResult]]"
+        self,
+        frames: "Sequence[Frame]",
+        analysis: "Callable[[Frame], Iterable[SomeResult]]",
+        of_many: "Callable[[Sequence[Frame]], Iterable[SomeResult]] | None" = None,
     ) -> list[SomeResult]:
+        """`of_many` gives the same results for a batch of frames, and is quicker on small ones."""
         results: list[SomeResult] = []
         if self._checksums:
             self._checksums.wait()  # The work may fork, which is not safe beside a busy thread.
         self._note_last_days(frames)
+        size = min(len(frames) // _FEWEST_BATCHES, _MOST_IN_BATCH)
+        if of_many and size > 2 and max(frame.size for frame in frames) <= _SMALL_GROUP:
+            batches = [frames[i : i + size] for i in range(0, len(frames), size)]
+            pieces, answers = len(batches), share_out(of_many, batches)
+        else:
+            pieces, answers = len(frames), share_out(analysis, frames)
         with self.progress:
-            self.progress.part(0, len(frames))
-            for done, answers in enumerate(share_out(analysis, frames), 1):
-                self.progress.part(done, len(frames))
-                results += answers
+            self.progress.part(0, pieces)
+            for done, some in enumerate(answers, 1):
+                self.progress.part(done, pieces)
+                results += some
         return results
 
     def analyse_each_column(
@@ -132,7 +146,8 @@ class Run:
             if found:
                 results, self.inputs = found
                 return results
-        return self.analyse(self.load(procedure.calendar, together), procedure.run)
+        frames = self.load(procedure.calendar, together)
+        return self.analyse(frames, procedure.run, getattr(procedure, "run_together", None))
 
     def write(self, results: Sequence[Result], remarks_first: bool = False) -> None:
         """Deliver the results, and exit with the code that they and the gates call for."""

@@ -6,7 +6,7 @@ Every curve is increasing, so these never fall as the level rises, and measures 
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from ..confidence import Confidence
 from ..sample import Sample
 from .curves import Curves
 from .draws import DRAWS, central_curve, drawn_curves
-from .fit import fit_shapes
+from .fit import Fit, fit_shapes
 from .influence import Influence, influence
 from .measures import CurveMeasure
 from .power_law import points_to_infinite_mean
@@ -95,9 +95,11 @@ def draws_for(share_above: float) -> int:
 class TailModel:
     """The adaptive model of the top k values. Clusters widen its limits and move no estimate."""
 
-    def __init__(self, sample: Sample, k: int, prior: Prior = PRIOR) -> None:
+    def __init__(
+        self, sample: Sample, k: int, prior: Prior = PRIOR, fit: Fit | None = None
+    ) -> None:
         self.sample, self.k = sample, k
-        self._fit = fit_shapes(sample, k, prior=prior)
+        self._fit = fit or fit_shapes(sample, k, prior=prior)
         self._refits: dict[tuple[float, int], Curves] = {}
         self._latest: dict[CurveMeasure, tuple[float, float]] = {}
         self._latest_limits: tuple[object, Floats] = None, np.empty(0)
@@ -193,14 +195,3 @@ class TailModel:
         if draws <= _MOST_KEPT:
             self._refits[key] = curves
         return curves
-
-
-class StackedModel(TailModel):
-    """The estimates of each sample of a `Stack`, none of which may point to an infinite mean."""
-
-    @cached_property
-    def centre(self) -> Curves:
-        return central_curve(self._fit)
-
-    def estimate(self, measure: CurveMeasure, target: float) -> Any:
-        return measure(self.centre, target)

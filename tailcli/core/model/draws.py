@@ -4,12 +4,12 @@ The central curve gives the estimates, and many drawn ones give the limits.
 """
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints, box_cox
 from ..sample import Sample
-from .bins import Bins
 from .curves import Curves, running_total
 from .fit import Fit
 from .posterior import BEYOND, BINS, REACH, Design, Posterior
@@ -42,9 +42,16 @@ def credibility(design: Design, count: Floats) -> Floats:
 
 def span_factor(residual: Floats, credible: Floats, count: Floats) -> Floats:
     """(12): the depth that each fitted bin has spanned over the usual; (..., bin)."""
+    return _span_factor(np.expm1(residual), credible, count)
+
+
+def _span_factor(surplus: Floats, credible: Floats, count: Floats) -> Floats:
+    """`surplus` is the measured slope over the fitted one, less 1. It is large, and is used up."""
     most = _MOST_SURPRISE * np.sqrt(credible / count)
-    factor: Floats = 1 + np.clip(credible * np.expm1(residual), -most, most)
-    return factor
+    surplus *= credible
+    np.maximum(np.minimum(surplus, most, out=surplus), -most, out=surplus)
+    surplus += 1
+    return surplus
 
 
 def log_rises(theta: Floats, log_stretch: Floats, log_slope: Floats) -> Floats:
@@ -114,38 +121,78 @@ def components_drawn(
         first += each.theta.size
 
 
-def drawn_curves(fit: Fit, draws: int = DRAWS) -> Curves:
-    bins: Bins = fit.bins
-    count, below = bins.spacings / fit.inflation, slice(bins.anchor, None)
-    fitted, rows = slice(bins.anchor, bins.fitted), bins.span.size - bins.anchor
-    # Slopes take rows 0, 1, 3, 5 and so on. Depths take the rest, so a new bin disturbs neither.
-    scores = normal_scores(2 * bins.edges.size + 2, draws)
-    slope_scores = np.vstack([scores[:1], scores[1 : 2 * bins.fitted + 3 : 2]])  # (point, draw)
-    depth_scores = scores[2::2][:rows]
-    spans, rises = np.zeros((rows + 1, draws)), np.empty((draws, 2))
-    for each, own, scale in components_drawn(fit.posteriors, fit.probability, draws):
+class _OfShape(NamedTuple):
+    """How the draws of one shape depart from its mode. The last axis runs over the draws."""
+
+    beyond: Floats  # (2, draw)
+    """What is added to the log slopes beyond the anchor."""
+    shrink: Floats  # (fitted bin, draw)
+    """From the anchor down: the mode's slope over the drawn one."""
+    spans: Floats  # (bin, draw)
+    """From the anchor down: each bin's depth before its own residual counts."""
+
+
+class Departures:
+    """The part of the drawn curves that follows from the ranks alone, and not from the values.
+
+    If it is `shared` by samples of one size, each shape's is worked out for all draws, and kept.
+    """
+
+    def __init__(self, fit: Fit, draws: int = DRAWS, shared: bool = False) -> None:
+        bins = self._bins = fit.bins
+        self._kept: dict[int, _OfShape] | None = {} if shared else None
+        self.draws, self.count = draws, bins.spacings / fit.inflation
+        # Slopes take rows 0, 1, 3, 5 and so on, and depths the rest, so a new bin disturbs neither.
+        scores = normal_scores(2 * bins.edges.size + 2, draws)
+        self._of_slopes = scores[np.append(0, np.arange(1, 2 * bins.fitted + 3, 2))]
+        self._of_depths = scores[2::2][: bins.span.size - bins.anchor]
+        # (20): these depths owe nothing to the slopes, from the anchor down or from it up.
+        self.ranked = ranked = np.flatnonzero(by_ranks(draws))
+        below, top = slice(bins.anchor, None), slice(bins.anchor)
+        self.by_ranks = _lognormal(bins.span[below], self.count[below], self._of_depths[:, ranked])
+        above = _lognormal(bins.span[top], self.count[top], top_scores(draws)[top][:, ranked])
+        self.to_largest = np.zeros(draws)
+        self.to_largest[ranked] = above.sum(axis=0)
+
+    def of(self, design: Design, own: slice) -> _OfShape:
+        if self._kept is None:
+            return self._of(design, own)
+        if id(design) not in self._kept:
+            self._kept[id(design)] = self._of(design, slice(None))
+        return _OfShape(*(table[:, own] for table in self._kept[id(design)]))
+
+    def _of(self, design: Design, own: slice) -> _OfShape:
+        bins, below = self._bins, slice(self._bins.anchor, None)
         # (10)
-        root = np.linalg.cholesky(each.design.covariance + 1e-8 * np.eye(bins.fitted + 2))
-        log_slope = each.mode[scale] + slope_scores[:, own].T @ root.T  # (draw, point)
-        rises[own] = log_rises(each.theta[scale], each.log_stretch[scale], log_slope[:, BEYOND])
+        root = np.linalg.cholesky(design.covariance + 1e-8 * np.eye(bins.fitted + 2))
+        noise = root @ self._of_slopes[:, own]  # (point, draw)
         # (12): lognormal, with the variance that the credible part leaves.
-        credible = np.zeros(count.size)
-        credible[: bins.fitted] = credibility(each.design, count[: bins.fitted])
-        variance = np.log1p((1 - credible) / count)[below, None]
-        log_spans = np.sqrt(variance) * depth_scores[:, own]
+        credible = np.zeros(self.count.size)
+        credible[: bins.fitted] = credibility(design, self.count[: bins.fitted])
+        variance = np.log1p((1 - credible) / self.count)[below, None]
+        log_spans = np.sqrt(variance) * self._of_depths[:, own]
         log_spans += np.log(bins.span[below, None]) - variance / 2
-        np.exp(log_spans, out=spans[:rows, own])
-        residual = each.observed[scale, fitted] - log_slope[:, BINS][:, fitted]
-        factor = span_factor(residual, credible[fitted], count[fitted])
-        spans[: bins.fitted - bins.anchor, own] *= factor.T
-    # (20): these depths owe nothing to the slopes, from the anchor down or from it up.
-    ranked = by_ranks(draws)
-    spans[:rows, ranked] = _lognormal(bins.span[below], count[below], depth_scores[:, ranked])
-    top = slice(bins.anchor)
-    above = _lognormal(bins.span[top], count[top], top_scores(draws)[top][:, ranked])
-    to_largest = np.zeros(draws)
-    to_largest[ranked] = above.sum(axis=0)
-    return _curves(fit, spans, rises, to_largest)
+        return _OfShape(noise[BEYOND], np.exp(-noise[BINS][below]), np.exp(log_spans))
+
+
+def drawn_curves(fit: Fit, draws: int = DRAWS, departures: Departures | None = None) -> Curves:
+    bins, departures = fit.bins, departures or Departures(fit, draws)
+    fitted, rows = slice(bins.anchor, bins.fitted), bins.span.size - bins.anchor
+    spans, log_slope = np.zeros((rows + 1, draws)), np.empty((2, draws))
+    theta, log_stretch, count = np.empty(draws), np.empty(draws), departures.count[: bins.fitted]
+    for each, own, scale in components_drawn(fit.posteriors, fit.probability, draws):
+        beyond, shrink, spans[:rows, own] = departures.of(each.design, own)
+        # A shape with one scale needs no copy of it for each draw.
+        scale = scale[:1] if each.theta.size == 1 else scale
+        theta[own], log_stretch[own] = each.theta[scale], each.log_stretch[scale]
+        log_slope[:, own] = each.mode[:, BEYOND].T.take(scale, axis=1) + beyond
+        # (12)
+        at_mode = np.exp(each.observed - each.mode[:, BINS])[:, fitted].T.take(scale, axis=1)
+        credible = credibility(each.design, count)[fitted, None]
+        factor = _span_factor(at_mode * shrink - 1, credible, count[fitted, None])
+        spans[: bins.fitted - bins.anchor, own] *= factor
+    spans[:rows, departures.ranked] = departures.by_ranks
+    return _curves(fit, spans, log_rises(theta, log_stretch, log_slope.T), departures.to_largest)
 
 
 def by_ranks(draws: int) -> Bools:

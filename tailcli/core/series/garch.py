@@ -9,10 +9,10 @@ from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 from scipy.optimize import minimize
-from scipy.signal import lfilter
 from scipy.special import chdtrc
 
 from ..arrays import Floats
+from .recursion import recursion
 
 _MOST_PERSISTENT = 0.9999
 _ARMA_LIMIT = 0.98
@@ -31,11 +31,11 @@ class ArmaGarch:
     def predict(self, y: Floats) -> tuple[Floats, Floats]:
         """Conditional means and standard deviations of y and of the period after it."""
         lagged = np.append(y.mean(), y)
-        shocks = lfilter([1.0], [1.0, self.theta], y - self.mu - self.phi * lagged[:-1])
+        shocks = recursion(y - self.mu - self.phi * lagged[:-1], -self.theta)
         mean = self.mu + self.phi * lagged + self.theta * np.append(0.0, shocks)
         square = shocks * shocks
         news = np.append(square.mean(), self.omega + self.alpha * square)
-        return mean, np.sqrt(lfilter([1.0], [1.0, -self.beta], news))
+        return mean, np.sqrt(recursion(news, self.beta))
 
     def standardise(self, y: Floats) -> tuple[Floats, float, float]:
         """The residuals, then the next period's mean and standard deviation."""
@@ -63,14 +63,42 @@ def _model(x: Floats, centre: float = 0.0, unit: float = 1.0) -> ArmaGarch:
     )
 
 
+def _cost(x: Floats, z: Floats, lagged: Floats) -> tuple[float, Floats]:
+    """Minus the mean log likelihood, and its gradient in the search's parameters.
+
+    The gradient runs both recursions backwards, so it costs no more than the likelihood itself.
+    """
+    model, (persistence, share), n = _model(x), x[4:].tolist(), z.size
+    shocks = recursion(z - model.mu - model.phi * lagged, -model.theta)
+    square = shocks * shocks
+    news = np.append(square.sum() / n, model.omega + model.alpha * square[:-1])
+    variance = recursion(news, model.beta)
+    ratio = square / variance
+    # The derivatives of n times the cost in each period's news, and then in its shock's input.
+    in_news = recursion((1 - ratio) / (2 * variance), model.beta, backwards=True)
+    through_news = np.append(model.alpha * in_news[1:], 0.0) + in_news[0] / n
+    in_input = recursion(shocks * (1 / variance + 2 * through_news), -model.theta, backwards=True)
+    in_alpha, in_beta = in_news[1:] @ square[:-1], in_news[1:] @ variance[:-1]
+    gradient = (
+        -in_input.sum(),
+        -in_input @ lagged,
+        -in_input[1:] @ shocks[:-1],
+        model.omega * in_news[1:].sum(),
+        share * in_alpha + (1 - share) * in_beta,
+        persistence * (in_alpha - in_beta),
+    )
+    return float(np.log(variance).sum() + ratio.sum()) / (2 * n), np.array(gradient) / n
+
+
 def fit_arma_garch(y: Floats, moving_average: bool = True) -> tuple[ArmaGarch, bool]:
     """The fitted model, and whether the search converged."""
     centre, unit = float(y.mean()), float(y.std())
     z = (y - centre) / unit
 
-    def cost(x: Floats) -> float:
-        mean, sd = _model(x).predict(z)
-        return float(np.mean(np.log(sd[:-1]) + np.square((z - mean[:-1]) / sd[:-1]) / 2))
+    lagged = np.append(z.mean(), z[:-1])
+
+    def cost(x: Floats) -> tuple[float, Floats]:
+        return _cost(x, z, lagged)
 
     arma, ma = (-_ARMA_LIMIT, _ARMA_LIMIT), _ARMA_LIMIT * moving_average
     bounds = [(-1, 1), arma, (-ma, ma), (-20, 2), (0, _MOST_PERSISTENT), (0, 1)]
@@ -79,8 +107,10 @@ def fit_arma_garch(y: Floats, moving_average: bool = True) -> tuple[ArmaGarch, b
         np.array([0, lag_one, 0, np.log((1 - persistence) * (1 - lag_one**2)), persistence, share])
         for persistence, share in ((0.98, 0.06), (0.9, 0.12), (0.5, 0.4))
     ]
-    for start in sorted(starts, key=cost):
-        found = minimize(cost, start, method="L-BFGS-B", bounds=bounds, options={"ftol": 1e-11})
+    for start in sorted(starts, key=lambda x: cost(x)[0]):
+        found = minimize(
+            cost, start, jac=True, method="L-BFGS-B", bounds=bounds, options={"ftol": 1e-11}
+        )
         if converged := bool(found.success and np.isfinite(found.fun)):
             break
     return _model(found.x, centre, unit), converged

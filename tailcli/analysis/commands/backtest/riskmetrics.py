@@ -4,9 +4,9 @@ from statistics import NormalDist
 
 import numpy as np
 from scipy.optimize import brentq
-from scipy.signal import lfilter
 
 from ....core.arrays import Floats
+from ....core.series.recursion import recursion
 from ...fit.method_parts import Measure
 from ...fit.methods import EXPECTILE, QUANTILE
 from ...names import RISKMETRICS
@@ -18,8 +18,7 @@ DECAY = 0.94
 def riskmetrics(series: Floats, window: int, measure: Measure, tau: float, steps: int) -> Entry:
     """For each case after the first window. The mean is 0, and the horizon scales by its root."""
     squares, normal = np.square(series), NormalDist()
-    start = [DECAY * squares[:window].mean()]
-    variance = lfilter([1 - DECAY], [1, -DECAY], squares, zi=start)[0]
+    variance = recursion(np.append(squares[:window].mean(), (1 - DECAY) * squares), DECAY)[1:]
     deviation, quantile = np.sqrt(steps * variance[window - 1 : -1]), normal.inv_cdf(tau)
     if measure is QUANTILE:
         return Entry(RISKMETRICS, quantile * deviation, ours=True)

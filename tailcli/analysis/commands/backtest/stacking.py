@@ -10,9 +10,8 @@ import numpy as np
 from ....core.arrays import Floats, Ints
 from ....core.heavy.guided_k import guided_k
 from ....core.heavy.second_order import SecondOrder
-from ....core.model.answers import StackedModel, TailModel
-from ....core.model.fit import can_fit
-from ....core.model.power_law import points_to_infinite_mean
+from ....core.model.answers import TailModel
+from ....core.model.stacked import StackedModel, can_stack
 from ....core.sample import Sample
 from ....core.stack import Stack
 from ....core.tail_fit import TailFit
@@ -99,12 +98,10 @@ def one_by_one(windows: Mapping[int, Floats]) -> Windows:
 
 
 def stacked(windows: Mapping[int, Floats]) -> Windows:
-    """A window is still studied alone if it may have a cap, an infinite mean, or too few losses."""
     alike = defaultdict[tuple[int, int, bool], dict[int, ColumnStudy]](dict)
     for number, window in windows.items():
         sample = (study := ColumnStudy(window)).sample
-        tied = sample.top[0] == sample.top[1]
-        if tied or not can_fit(sample, study.model_k) or points_to_infinite_mean(sample):
+        if not can_stack(sample, study.model_k):
             yield [number], _Alone(study)
         else:
             alike[sample.n, sample.pool, study.can_be_heavy][number] = study

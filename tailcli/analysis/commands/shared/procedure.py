@@ -176,6 +176,29 @@ class Procedure(ABC, Generic[Question, Answer]):
         except NoEstimateError as problem:
             return Results(self.failed(frame, q, problem.notice) for q in self.questions)
 
+    def run_together(self, frames: Sequence[Frame]) -> Results[Answer]:
+        """The results that `run` gives for each frame in turn. Many small ones take less time."""
+        from ...prepare.together import fit_together
+
+        ready: list[Prepared | None] = []
+        found = Results[Answer]()
+        with np.errstate(all="ignore"):
+            for frame in frames:
+                self.check(frame)
+                try:
+                    ready.append(self.spec.prepare(frame))
+                except NoEstimateError:
+                    ready.append(None)
+            fit_together(data.study for data in ready if data)
+            for frame in frames:
+                # Taken off the list, a group's drawn curves are freed before the next are made.
+                data = ready.pop(0)
+                try:
+                    found += self.on(data) if data else self.run(frame)
+                except NoEstimateError as problem:
+                    found += (self.failed(frame, q, problem.notice) for q in self.questions)
+        return found
+
     def fitted(self, data: Prepared) -> FittedTail:
         """The fit that the questions are put to."""
         unused = self.calendar == "unused"
