@@ -87,6 +87,17 @@ def fires(rng: Generator) -> pd.DataFrame:
     ).convert_dtypes()
 
 
+def listing(rng: Generator) -> pd.DataFrame:
+    """A cedant's two lines over ten years, with 4% inflation. It lists claims above 250,000."""
+    days, parts = pd.date_range("2016-01-01", "2025-12-31"), []
+    for line, (rate, gamma) in {"property": (45, 0.55), "motor": (25, 0.4)}.items():
+        dates = days[rng.integers(days.size, size=rng.poisson(10 * rate))]
+        years_ago = (days[-1] - dates).days.to_numpy() / 365.2425
+        loss = (250_000 * rng.random(dates.size) ** -gamma / 1.04**years_ago).round().astype(int)
+        parts.append(pd.DataFrame({"date": dates.strftime("%Y-%m-%d"), "line": line, "loss": loss}))
+    return pd.concat(parts).query("loss > 250_000").sort_values(["date", "line", "loss"])
+
+
 def rain(rng: Generator) -> pd.DataFrame:
     """Forty years of days. Storms linger: a day keeps at least half of the last one's strength."""
     days, strength, daily = pd.date_range("1986-01-01", "2025-12-31"), 1.0, []
@@ -98,7 +109,7 @@ def rain(rng: Generator) -> pd.DataFrame:
 
 
 def tables() -> dict[str, pd.DataFrame]:
-    streams = [np.random.default_rng([2026, i]) for i in range(7)]
+    streams = [np.random.default_rng([2026, i]) for i in range(8)]
     prices, model = market(streams[3])
     return {
         "losses": losses(streams[0]),
@@ -110,6 +121,7 @@ def tables() -> dict[str, pd.DataFrame]:
         "ratios": ratios(streams[4]),
         "fires": fires(streams[5]),
         "rain": rain(streams[6]),
+        "listing": listing(streams[7]),
     }
 
 

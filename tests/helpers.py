@@ -40,3 +40,18 @@ def close(found, expected, rel):
 
 def triple(row):
     return row.lower, row.estimate, row.upper
+
+
+def flat(value, name=""):
+    """Every leaf of a JSON value, by its path."""
+    if isinstance(value, dict | list):
+        pairs = value.items() if isinstance(value, dict) else enumerate(value)
+        return {key: x for place, each in pairs for key, x in flat(each, f"{name}/{place}").items()}
+    return {name: value}
+
+
+def differences(found, expected, rel=1e-9):
+    """The leaves of two JSON values that differ by more than rounding."""
+    found, expected = flat(found), flat(expected)
+    pairs = {key: (found.get(key, ...), expected.get(key, ...)) for key in found | expected}
+    return {key: pair for key, pair in pairs.items() if not close(pair[:1], pair[1:], rel)}

@@ -7,43 +7,35 @@ import gc
 import os
 import signal
 import sys
+from collections.abc import Iterator, Mapping
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, cast
 
 import click
 
 from .. import __version__
 from ..messages import InputError, TailError
 from ..spelling import as_flags
-from .commands.annual_loss import annual_loss
-from .commands.backtest import backtest
-from .commands.compare import compare
-from .commands.curve import curve
-from .commands.diagnose import diagnose
-from .commands.exceedance import exceedance
-from .commands.expectile import expectile
-from .commands.layer import layer
-from .commands.multivariate_test import multivariate_test
-from .commands.quantile_ci import quantile_ci
-from .commands.report import report
-from .commands.select_k import select_k
-from .commands.shortfall import shortfall
-from .commands.tail_index import tail_index
 from .streams import protect_stderr
 
-COMMANDS = (
-    expectile,
-    quantile_ci,
-    shortfall,
-    annual_loss,
-    exceedance,
-    layer,
-    curve,
-    tail_index,
-    select_k,
-    diagnose,
-    multivariate_test,
-    backtest,
-    report,
-    compare,
+if TYPE_CHECKING:
+    from .command import Command
+
+_NAMES = (
+    "expectile",
+    "quantile-ci",
+    "shortfall",
+    "annual-loss",
+    "exceedance",
+    "layer",
+    "curve",
+    "tail-index",
+    "select-k",
+    "diagnose",
+    "multivariate-test",
+    "backtest",
+    "report",
+    "compare",
 )
 EXIT_CODES = {
     0: "done",
@@ -58,6 +50,29 @@ EXIT_CODES = {
 
 def _disk_is_full(problem: Exception) -> bool:
     return isinstance(problem, OSError) and problem.errno == errno.ENOSPC
+
+
+class _Commands(Mapping[str, "Command"]):
+    """Each command's module is loaded when it is first asked for."""
+
+    def __getitem__(self, name: str) -> "Command":
+        if name not in _NAMES:
+            raise KeyError(name)
+        word = name.replace("-", "_")
+        return cast("Command", getattr(import_module(f".commands.{word}", __package__), word))
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(_NAMES)
+
+    def __len__(self) -> int:
+        return len(_NAMES)
+
+
+def __getattr__(name: str) -> "tuple[Command, ...]":
+    """`COMMANDS` loads them all, in the order of the help."""
+    if name != "COMMANDS":
+        raise AttributeError(name)
+    return tuple(_Commands().values())
 
 
 class _Group(click.Group):
@@ -92,7 +107,7 @@ class _Group(click.Group):
 @click.group(
     "tailcli",
     cls=_Group,
-    commands=COMMANDS,
+    commands=cast(Any, _Commands()),
     context_settings={"help_option_names": ["-h", "--help"]},
     epilog="\b\nExample:\n  tailcli expectile losses.csv --tau 0.999 --method indirect --ci 0.95",
 )

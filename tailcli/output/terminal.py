@@ -2,12 +2,8 @@
 
 import io
 import os
-import shutil
 import textwrap
 from collections.abc import Callable, Sequence
-
-from rich.cells import cell_len, chop_cells
-from rich.style import Style
 
 from .text import safe
 from .views.blocks import Block, Command, Facts, Heading, Paragraph, Table
@@ -17,11 +13,30 @@ _NARROWEST_WORDS = 8
 _GAP = "  "
 
 
+def cell_len(text: str) -> int:
+    """How many columns a text takes. Only text beyond ASCII needs the table of widths."""
+    if text.isascii():
+        return len(text)
+    from rich import cells
+
+    return cells.cell_len(text)
+
+
+def _bold(text: str) -> str:
+    from rich.style import Style
+
+    return Style(bold=True).render(text)
+
+
 def _fold(text: str, width: int) -> list[str]:
     """Wrap at spaces, and within words that are still too wide."""
     if cell_len(text) <= width:
         return [text]
     lines = textwrap.wrap(text, width, break_on_hyphens=False)
+    if text.isascii():
+        return lines or [""]
+    from rich.cells import chop_cells
+
     return [part for line in lines for part in chop_cells(line, width)] or [""]
 
 
@@ -52,10 +67,16 @@ def _grid(rows: Sequence[Sequence[str]], words: Sequence[int], width: int) -> li
     return grid
 
 
+def _terminal_width() -> int:
+    from shutil import get_terminal_size
+
+    return max(min(get_terminal_size().columns, 120), 40)
+
+
 def to_text(blocks: Sequence[Block], terminal: bool) -> str:
-    width = max(min(shutil.get_terminal_size().columns, 120), 40) if terminal else WIDTH
+    width = _terminal_width() if terminal else WIDTH
     styled = terminal and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
-    bold: Callable[[str], str] = Style(bold=True).render if styled else str
+    bold: Callable[[str], str] = _bold if styled else str
     out, previous = io.StringIO(), None
     for block in blocks:
         if previous and not (

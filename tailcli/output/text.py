@@ -8,9 +8,7 @@ from ..analysis.results.record import JsonObject
 from ..analysis.results.result import Result
 from ..messages import amount
 
-_CONTROL = re.compile(
-    "[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
-)
+_CONTROL = "[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
 """With all that XML forbids."""
 _LOSSES = re.compile("(?i)loss|claim|paid|incurred|damage|schad|sinist")
 _SECONDS_A_YEAR = 31_556_952.0
@@ -23,7 +21,8 @@ _AGGREGATES = {"mean": ("mean", "means"), "sum": ("total", "totals"), "max": ("m
 
 def safe(text: object) -> str:
     """Control characters spelt out, so that a name cannot move the cursor or break a line."""
-    return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], str(text))
+    whole = str(text)
+    return whole if whole.isprintable() else re.sub(_CONTROL, lambda x: ascii(x[0])[1:-1], whole)
 
 
 def figure(value: float | None) -> str:

@@ -174,11 +174,11 @@ class _Lines:
         for year in years:
             estimated.append(totals.shared((year.tail.law, year.count)))
             if every := year.drawn():
-                # Evenly spaced in rank, they spread as all the curves do. Every fourth curve would
-                # not, since their scores are a Halton sequence. The shuffle makes one group's
-                # doubt independent of another's.
+                # One from each stratum of rank: they spread as all the curves do, and among many
+                # groups some get their most extreme one. Every fourth curve would not do, since the
+                # scores are a Halton sequence. The shuffle makes the groups' doubts independent.
                 order = rough_measure(*totals.shared(every), _BAD_YEAR, False).argsort()
-                ranks = ((np.arange(_CURVES) + 0.5) * DRAWS / _CURVES).astype(int)
+                ranks = ((np.arange(_CURVES) + rng.random(_CURVES)) * DRAWS / _CURVES).astype(int)
                 drawn.append(totals.shared(some_of(*every, rng.permutation(order[ranks]))))
             if year.tail.plan.adaptive:
                 self.ahead.append(totals.mixes(year.drawn_ahead()))

@@ -14,6 +14,8 @@ from .treaty import Treaty
 
 _CELL, _MOST_CELLS = 0.15, 120
 """The width in logs of the cells over which a claim's second moment is summed, and their number."""
+_FINE_ENOUGH = 8
+"""A grid serves for an amount if it is at most so many times as long."""
 _BLUR = 3
 """The grid spreads a sum of whole limits over about so many steps on either side."""
 
@@ -64,11 +66,17 @@ class Ceded:
 
     def _paid_up_to(self, width: float) -> Floats:
         """The mean of min((S - D)+, width)."""
+        start, end = self.treaty.deductible, self.treaty.deductible + width
+        top = self._law.points[-1] if end < inf else 0.0
+        # The law that the other figures need serves, unless its grid is too short or too coarse.
+        if np.all(end <= top) and np.all(_FINE_ENOUGH * min(start or end, width) >= top):
+            paid = self._law.limited(end) - (self._law.limited(start) if start else 0.0)
+            return np.maximum(paid, 0)
         return self.treaty._replace(annual_limit=width).mean(self.claims, self.count)
 
     @cached_property
     def mean(self) -> Floats:
-        return self._sum.mean
+        return self._paid_up_to(self.treaty.annual_limit)
 
     @property
     def deviation(self) -> Floats:

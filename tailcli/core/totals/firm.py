@@ -8,13 +8,14 @@ import numpy as np
 
 from ..arrays import Floats
 from .lattice import Grid, Law, Line, ceiling_of_sum, window_of_sum
-from .mixture import Mix, mixed_quantile
+from .mixture import ROOM, Mix, mixed_quantile
 from .parts import Complex, Count, Scaled
 from .treaty import LawMeasure, grid_size, measured
 
 _NUDGE = 0.01
 """A line's claims are scaled by so much either way, to see how the shortfall follows."""
-_MIXED_POINTS = 512
+_MOST_POINTS, _MIXED_POINTS = 4096, 512
+"""Each line takes a transform of its own, so the grids are coarser than that of one line."""
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,7 @@ class Firm:
 
     def _grid(self, reach: Floats) -> Grid:
         every = Count(sum(count.mean for _, count in self.lines))
-        size = grid_size(self.lines[0][0], every)
+        size = min(grid_size(self.lines[0][0], every), _MOST_POINTS)
         return Grid.over(*window_of_sum(self.lines, reach), size)
 
     def _log_transform(self, grid: Grid) -> Complex:
@@ -86,8 +87,8 @@ class MixedFirm:
     def reach(self, tail: float) -> Floats:
         """The lines' usual years add up, and what their bad years add to those does in squares."""
         usual = np.array([_usual_year(mix) for mix in self.mixes])
-        extra = np.array([mix.reach / 1.5 for mix in self.mixes]) - usual
-        return np.atleast_1d(1.5 * (usual.sum() + np.linalg.norm(extra)))
+        extra = np.array([mix.reach / ROOM for mix in self.mixes]) - usual
+        return np.atleast_1d(ROOM * (usual.sum() + np.linalg.norm(extra)))
 
     def reach_for(self, amount: Floats) -> Floats:
         return amount

@@ -12,7 +12,7 @@ from .screening import rough_chances, strata
 
 _MOST_WINDOWS, _COARSE = 12, 6
 """A window over 6 times as long as the quantile is drawn in, since its grid is too coarse."""
-_ROOM = 1.5
+ROOM = 1.5
 """The first window reaches so many times as far as the rough quantile."""
 
 
@@ -28,7 +28,7 @@ class Mix(NamedTuple):
     def of(cls, claims: Severity, count: Count, tail: float, ranked_by: Severity) -> "Mix":
         chances, rough = rough_chances(ranked_by, count, tail)
         curves, weights = strata(chances)
-        reach = _ROOM * rough or float(claims.quantile(np.array([1e-6])).max())
+        reach = ROOM * rough or float(claims.quantile(np.array([1e-6])).max())
         return cls(some_of(claims, count, curves), weights, reach)
 
     def quantile(self, year: Total, tail: float) -> float:

@@ -16,7 +16,7 @@ from .parts import Count, Severity
 
 _EDGES = np.append(0, 4.0 ** np.arange(-7, 1))[:, None]
 """As shares of the cap. A claim's moments are summed over the layers between them."""
-_AT_ONCE = 256
+_AT_ONCE = 128
 """So many curves are transformed together, which bounds the memory."""
 _SPARE = 10
 """At each end, twice the curves that lie beyond the limit are taken at first, and so many more."""

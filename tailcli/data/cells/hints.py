@@ -49,9 +49,7 @@ MAGNITUDES = {
 MAGNITUDE = "|".join(MAGNITUDES).replace(".", r"\.")
 
 _DRESS = f"(?:{CURRENCY}|[-+(){MINUS}%{SPACES}])*"
-_NUMERIC = re.compile(
-    rf"{_DRESS}[.,]?\d[\d.,'’{SPACES}]*(?:[eE][-+{MINUS}]?\d+)?(?:{MAGNITUDE})?{_DRESS}"
-)
+_NUMERIC = rf"{_DRESS}[.,]?\d[\d.,'’{SPACES}]*(?:[eE][-+{MINUS}]?\d+)?(?:{MAGNITUDE})?{_DRESS}"
 _UNIT = (
     rf"(?:(?:{CURRENCY}|%|'?000s?|[kKmM]|mn|bn|[Mm]io\.?|in|thousands?|millions?|billions?)\s?)+|"
     r"[\[(].*[\])]|\d*[sdn]|[a-zA-Zµ°²³^\d]+(?:/[a-zA-Z²³^\d]+)+|°?[CFK]|[mck]m|ft|[kMG]Wh?|h?Pa|"
@@ -78,7 +76,11 @@ def hints_at_date(cell: str) -> bool:
 
 
 def looks_numeric(cell: str) -> bool:
-    return _NUMERIC.fullmatch(cell if cell.isascii() else cell.translate(FULL_WIDTH)) is not None
+    if cell.isascii() and (cell.isalpha() or cell.replace(".", "", 1).isdigit()):
+        return not cell.isalpha()  # The pattern is slow to compile, and most files never need it.
+    return (
+        re.fullmatch(_NUMERIC, cell if cell.isascii() else cell.translate(FULL_WIDTH)) is not None
+    )
 
 
 def looks_unit(cell: str) -> bool:

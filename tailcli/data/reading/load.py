@@ -26,6 +26,8 @@ from .table_frame import frame_of
 
 _PARQUET, _WORKBOOKS = (b"PAR1",), (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
+_WORTH_RELEASING = 500_000
+
 
 def _open(path: str, options: ReadOptions) -> InputTable:
     """The content decides the format; the name only helps to report a damaged file."""
@@ -171,6 +173,11 @@ def _read(path: str, options: ReadOptions, categories: Categories) -> FileRead:
 def load_prepared(paths: Sequence[str], options: ReadOptions) -> tuple[list[Frame], list[Account]]:
     """Frames ready to analyse: one for each group and each column, unless all go together."""
     groups, inputs = load(paths, options)
+    if sum(frame.size for frame in groups) > _WORTH_RELEASING:
+        import pyarrow
+
+        # Arrow keeps the memory of the cells that it has read, which NumPy cannot use.
+        pyarrow.default_memory_pool().release_unused()
     frames = [_respelt(frame, options) for frame in groups]
     if not (options.all_numeric or options.weights):
         by_column = zip(*(frame.each_loss() for frame in frames), strict=True)

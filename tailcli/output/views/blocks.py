@@ -4,8 +4,7 @@ All text in them is plain; each format escapes it.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from ...analysis.results.record import Record
 from ...analysis.results.result import Result
@@ -15,28 +14,23 @@ _PATH_ROWS = 15
 _PLAIN_TO_SEE = ("unbounded", "unbounded-below", "no-endpoint", "own-unbounded", "no-own-interval")
 
 
-@dataclass(frozen=True)
-class Heading:
+class Heading(NamedTuple):
     text: str
 
 
-@dataclass(frozen=True)
-class Paragraph:
+class Paragraph(NamedTuple):
     text: str
 
 
-@dataclass(frozen=True)
-class Command:
+class Command(NamedTuple):
     text: str
 
 
-@dataclass(frozen=True)
-class Facts:
+class Facts(NamedTuple):
     items: Sequence[tuple[str, str]]
 
 
-@dataclass(frozen=True)
-class Table:
+class Table(NamedTuple):
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
     words: Sequence[int] = ()

@@ -14,6 +14,8 @@ from scipy import integrate, stats
 import tailcli
 from tailcli.core.textbook_laws import Gumbel, Lognormal
 
+from ...helpers import differences
+
 LOSSES = "sample_data/losses.csv"
 VARIED = ("variant", "variant_note", "fit_check", "sensitivity")
 
@@ -114,16 +116,15 @@ def test_each_variant_is_the_command_by_hand(run, claims, question):
         "first-half": f"{line} --to 2014-12-31",
         "second-half": f"{line} --from 2015-01-01",
         "half-k": f"{line} --method adaptive --k {k // 2}",
-        "double-k": f"{line} --method adaptive --k {2 * k}",
+        "double-k": f"{line} --method adaptive --k {min(2 * k, 599)}",
         "gp": f"{line} --method gp",
         "empirical": f"{line} --method empirical",
     }
     assert next(iter(found)) == "default"
     assert {n: x for n, x in found["default"].items() if n not in VARIED} == run.first(line)
     for name, command in by_hand.items():
-        assert found[name]["selected"] == pytest.approx(
-            run.first(command, (0, 4))["selected"], rel=1e-9
-        ), name
+        alone = run.first(command, (0, 4))["selected"]
+        assert not differences(found[name]["selected"], alone), name
 
 
 def test_the_other_laws_are_scipys_and_a_poor_fit_is_no_second_opinion(run, claims):

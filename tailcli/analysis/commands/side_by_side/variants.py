@@ -142,7 +142,7 @@ class Variants:
         plan = self.tail.plan
         if not plan.estimator.has_k:
             raise _impossible(f"The {plan.method.name} method has no k.")
-        k = max(int(self.tail.k[0] * factor), 1)
+        k = min(max(int(self.tail.k[0] * factor), 1), self.tail.sample.n - 1)
         options = replace(self.options, method=plan.method.name, k=k, threshold=None)
         note = f"{option('method', plan.method.name)} {option('k', k)}"
         if not plan.adaptive:
