@@ -38,7 +38,7 @@ if TYPE_CHECKING:
 
 from .messages import InputError, NoEstimateError, Notice, TailError, UsageError
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __all__ = [
     "BacktestResult",

@@ -18,11 +18,11 @@ _OPTIONS = {
     "attachment": ("--attachment R", "A layer pays the part of a loss above R..."),
     "limit": ("--limit L", "...and at most L."),
     "reinstatements": ("--reinstatements N", "It pays at most N + 1 limits a year."),
+    "total": ("--total", "Add up the groups, or the layers."),
     "inflation": ("--inflation RATE", "Bring old losses to today's money, as with 3%."),
     "policy_limit": ("--policy-limit COLUMN", "A loss that reaches this limit was really larger."),
     "transform": ("--transform NAME", "negate for returns; log-loss for prices."),
     "decluster": ("--decluster GAP", "Count each storm once, as with 3d."),
-    "trend": ("--trend", "Let the values drift with the date."),
     "across": ("--across COLUMN", "Compare this column's groups instead."),
     "sensitivity": ("--sensitivity", "Show what moves the figure."),
     "horizon": ("--horizon SPAN", "The sum over so many days, such as 10."),
@@ -36,16 +36,16 @@ _OPTIONS = {
     "fail_above": ("--fail-above X", "Exit with 1 if the estimate is above X."),
     "fail_on_reject": ("--fail-on-reject", "Exit with 1 if the test rejects."),
     "plot": ("--plot FILE", "Draw to a .png, .svg or .pdf file."),
-    "output": ("-o, --output FILE", "Write a file; .json, .csv or .md sets its format."),
+    "output": ("-o, --output FILE", "Write a file, such as .json, .csv, .xlsx or .md."),
 }
 _OF_REPORT = "-o, --output FILE", "The page to write, such as report.html."
 _LEVELS = "columns tau return_period years by"
 COMMON = {
     "expectile": f"{_LEVELS} method ci transform fail_above output",
-    "quantile-ci": f"{_LEVELS} predictive inflation decluster trend output",
+    "quantile-ci": f"{_LEVELS} predictive inflation decluster sensitivity output",
     "shortfall": f"{_LEVELS} transform weights horizon given output",
-    "annual-loss": f"{_LEVELS} predictive attachment limit inflation output",
-    "exceedance": "columns above years by inflation policy_limit decluster plot output",
+    "annual-loss": f"{_LEVELS} total predictive inflation policy_limit output",
+    "exceedance": "columns above years by predictive inflation policy_limit decluster output",
     "layer": (
         "columns attachment limit reinstatements years predictive inflation policy_limit output"
     ),

@@ -57,10 +57,19 @@ class Command(click.Command):
         return " in quantile-ci" * quantile_ci.has_flag(flag)
 
     def sections(self, ctx: click.Context) -> dict[str, list[tuple[str, str]]]:
+        """Each option's help, under its heading. An option without a heading is a fault."""
+        from .headings import HEADINGS
+
+        places = [(word, heading) for heading, words in HEADINGS.items() for word in words.split()]
+        order = {word: place for place, (word, _) in enumerate(places)}
+        records = sorted(
+            (order[max(param.opts, key=len).lstrip("-")], record)
+            for param in self.get_params(ctx)
+            if isinstance(param, click.Option) and (record := param.get_help_record(ctx))
+        )
         found: dict[str, list[tuple[str, str]]] = {}
-        for param in self.get_params(ctx):
-            if record := isinstance(param, click.Option) and param.get_help_record(ctx):
-                found.setdefault(getattr(param, "heading", "Options"), []).append(record)
+        for place, record in records:
+            found.setdefault(places[place][1], []).append(record)
         return found
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:

@@ -27,9 +27,8 @@ FORMATS = ("table", "json", "csv", "markdown", "junit")
 
 
 class Option(click.Option):
-    """An option with the heading it is listed under in the help."""
+    """An option that the environment can set too."""
 
-    heading = "Options"
     shares_variable = True
     """Whether TAILCLI_OPTION sets it too, and not TAILCLI_COMMAND_OPTION alone."""
     variables: Sequence[tuple[str, bool]] = ()
@@ -65,12 +64,6 @@ def option(
 
 def flag(flags: str, text: str) -> Option:
     return Option(flags.split(), help=text, is_flag=True)
-
-
-def group(heading: str, *options: Option) -> Group:
-    for item in options:
-        item.heading = heading
-    return list(options)
 
 
 def only(options: Group, *wanted: str) -> Group:
@@ -124,7 +117,7 @@ def k(*more: str) -> Group:
     amount = option(
         "--threshold", "In place of --k: the tail is the values above X.", NUMBER, metavar="X"
     )
-    return group("Threshold", made, amount)
+    return [made, amount]
 
 
 _DAY = click.DateTime(["%Y-%m-%d"])
@@ -179,9 +172,7 @@ SENSITIVITY = flag(
     "--sensitivity",
     "Also give the figure under other choices: of the data, of k, of the method and of the law.",
 )
-AFTER_LIMITS = group(
-    "Input", flag("--after-limits", "With --policy-limit: answer for what the policies pay.")
-)[0]
+AFTER_LIMITS = [flag("--after-limits", "With --policy-limit: answer for what the policies pay.")][0]
 NO_PREDICTIVE = Option(["--predictive"], is_flag=True, hidden=True)
 """For a command that has no such figure, so that its refusal can say why."""
 NO_PREDICTIVE.shares_variable = False
@@ -249,8 +240,7 @@ ONE_COLUMN_ONLY = (
 )
 """The options that neither a joint test nor a backtest can allow for."""
 
-INPUT = group(
-    "Input",
+INPUT = [
     option(
         "-c --column columns",
         "Column of losses; repeat for several. Default: the only numeric one.",
@@ -295,9 +285,8 @@ INPUT = group(
     option("--encoding", "Text encoding, such as cp1250. Default: detected.", metavar="NAME"),
     flag("--no-header", "The first line is data; columns are named 1, 2, ..."),
     option("--sheet", "Worksheet, by name or number.", metavar="NAME"),
-)
-SERIES = group(
-    "Series (applied in this order)",
+]
+SERIES = [
     option("--date-column", "Put rows in the order of these dates.", metavar="COLUMN"),
     option(
         "--date-format",
@@ -396,15 +385,13 @@ SERIES = group(
         "published intervals.",
         names.DEPENDENCE,
     ),
-)
-PATH = group(
-    "Threshold",
+]
+PATH = [
     option("--k-range", "Show exactly these k in the path.", KRange(), metavar="A:B[:STEP]"),
     flag("--no-path", "Give the chosen k only."),
-)
+]
 THRESHOLD = [*k(), *PATH]
-INFERENCE = group(
-    "Inference",
+INFERENCE = [
     option(
         "--ci", "Confidence level; tests use 1 minus it.", NUMBER, default=0.95, metavar="LEVEL"
     ),
@@ -426,9 +413,8 @@ INFERENCE = group(
         default=0,
         metavar="N",
     ),
-)
-OUTPUT = group(
-    "Output",
+]
+OUTPUT = [
     option("--format", "Default: by the ending of --output, else table.", FORMATS),
     option(
         "-o --output",
@@ -443,9 +429,8 @@ OUTPUT = group(
         metavar="FILE",
     ),
     flag("--quiet", "Print no warnings and no progress."),
-)
-GATES = group(
-    "Gates (exit 1; the output is still written)",
+]
+GATES = [
     option(
         "--fail-above",
         "Fail if a result is above X. NAME=X is for one group or column; repeat for others, and a "
@@ -468,7 +453,7 @@ GATES = group(
     ),
     flag("--fail-on-reject", "Fail if the test rejects."),
     flag("--strict", "Fail if there is any warning."),
-)
+]
 SHARED = [*INPUT, *SERIES, *THRESHOLD, *INFERENCE, *OUTPUT, *without(GATES, "fail_on_reject")]
 
 FILES = click.Argument(

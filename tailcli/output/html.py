@@ -1,6 +1,7 @@
 """The report: one page with its plots inside, which asks nothing of the network."""
 
 from base64 import b64encode
+from collections.abc import Sequence
 from itertools import groupby
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -29,7 +30,7 @@ from .text import (
     value_name,
 )
 from .views.amounts import layer_tables
-from .views.blocks import Column, Columns, Table, table
+from .views.blocks import Column, Columns, Facts, Table, table
 from .views.columns import field
 from .views.diagnosis import diagnosis_blocks
 from .views.estimates import facts, title
@@ -40,15 +41,15 @@ from .views.facts import (
     long_run_text,
     next_text,
     power_law_figure,
-    power_law_text,
 )
 from .views.period import counted_text, period_text, rate_text
-from .views.predictive import any_apart, is_apart, predictive_facts, shared_facts
+from .views.predictive import any_apart, is_apart, shared_facts
 from .views.run import failure_lines, gates_heading, rows_left_out
-from .views.totals import INDEPENDENT, mean_text, single_text, total_facts, total_title
+from .views.totals import mean_text, total_facts, total_title
 from .views.variants import CHECK_NOTE, variants_notes, variants_table
 
-_MOST_PLOTTED = 6
+_MOST_PLOTTED, _MOST_COLUMNS = 6, 7
+_ON_CARDS = ("predictive", "few years", "power law")
 _MEANINGS = {
     "quantile-ci": ("Value-at-Risk", "The {value} that is exceeded once in {period}."),
     "expectile": (
@@ -78,8 +79,7 @@ def _period_text(result: ReportResult) -> str:
 def _verdict(
     diagnosis: ReportResult, var: ReportResult, totals: list[ReportResult], ci: str
 ) -> str:
-    finding = diagnosis.findings["tail"]
-    text = f"The tail is {finding[0].lower()}{finding[1:]}"
+    text = ""
     for total in totals[:1]:
         row: JsonObject = total.selected or {}
         if is_apart(row):
@@ -89,7 +89,7 @@ def _verdict(
             f"{figure(total.estimate)} ({interval_text(row)}). {text}"
         ).removeprefix("That is one claim. " * bool(var.error))
     if var.error or var.tau is None:
-        return text
+        return text.strip() or f"There is no figure for the {_period_text(var)} {_value(var)}."
     loss = f"The {_period_text(var)} {_value(var)}"
     if var.get("return_period_unit") != "years" and diagnosis.has("losses_per_year"):
         years = 1 / (1 - var.tau) / diagnosis.losses_per_year
@@ -100,7 +100,7 @@ def _verdict(
         if var.has("long_run"):
             text = f"In the long run it is {long_run_text(var)}. {text}"
     estimate = sharp(var.selected or {})(var.estimate)
-    return f"{loss} is estimated at {estimate} ({ci} interval: {interval}). {text}"
+    return f"{loss} is estimated at {estimate} ({ci} interval: {interval}). {text}".strip()
 
 
 def _once_in(row: JsonObject) -> str:
@@ -112,7 +112,8 @@ def _second_reading(row: JsonObject, name: str) -> str:
     return "" if name not in row else "infinite" if row[name] is None else figure(row[name])
 
 
-def _return_periods(diagnosis: ReportResult, ci: str) -> Table:
+def _return_periods(diagnosis: ReportResult, ci: str) -> list[Table]:
+    """If one table would be too wide, the shortfall and the year's total get a second."""
     rows = diagnosis.return_periods
     totals = [
         {"estimate": row.get("total"), "predictive_estimate": row.get("predictive_total")}
@@ -127,6 +128,11 @@ def _return_periods(diagnosis: ReportResult, ci: str) -> Table:
         "predictive": lambda row: figure(row.get("predictive_estimate")) * any_apart(rows),
         "power law": lambda row: _second_reading(row, "power_law_estimate"),
         "long run": lambda row: figure(row["long_run"]) if "long_run" in row else "",
+        "exceeded by": field("exceedances"),
+        "expected": lambda row: expected_text(row["expected_exceedances"]),
+    }
+    further: Columns[JsonObject] = {
+        "once in": _once_in,
         "mean beyond it": field("shortfall")
         if any(row["shortfall"] is not None for row in diagnosis.return_periods)
         else lambda _: "",
@@ -137,14 +143,21 @@ def _return_periods(diagnosis: ReportResult, ci: str) -> Table:
             if "predictive_total" in row and any_apart(totals)
             else ""
         ),
-        "exceeded by": field("exceedances"),
-        "expected": lambda row: expected_text(row["expected_exceedances"]),
     }
-    return table(diagnosis.return_periods, columns)
+    if len((whole := table(rows, columns | further)).header) <= _MOST_COLUMNS:
+        return [whole] if rows else []
+    return [made for made in (table(rows, columns), table(rows, further)) if len(made.header) > 1]
 
 
 def _without(error: Notice) -> str:
     return "infinite" if error.code == "infinite-mean" else "none"
+
+
+def _other_readings(result: ReportResult) -> JsonObject:
+    """The bare figures. What they mean is said once, under the return periods."""
+    row: JsonObject = result.selected or {}
+    ahead = sharp(row)(row["predictive_estimate"]) if is_apart(row) else ""
+    return {"predictive": ahead, "power_law": power_law_figure(result)}
 
 
 def _card(result: ReportResult) -> JsonObject:
@@ -166,8 +179,7 @@ def _card(result: ReportResult) -> JsonObject:
         else sharp(result.selected or {})(result.estimate),
         "interval": interval_text(result.selected or {}),
         "meaning": meaning,
-        "predictive": dict(predictive_facts(result)).get("predictive"),
-        "power_law": power_law_figure(result) and power_law_text(result),
+        **_other_readings(result),
     }
 
 
@@ -176,10 +188,8 @@ def _total_card(result: ReportResult) -> JsonObject:
         "name": f"A year's total, exceeded in 1 year of {typed(result.return_period_years)}",
         "estimate": figure(result.estimate),
         "interval": interval_text(result.selected or {}),
-        "meaning": f"All claims together: {single_text(result)}. The mean is {mean_text(result)}. "
-        + INDEPENDENT,
-        "predictive": dict(predictive_facts(result)).get("predictive"),
-        "power_law": power_law_figure(result) and power_law_text(result),
+        "meaning": f"All claims together, taken as independent. The mean is {mean_text(result)}.",
+        **_other_readings(result),
     }
 
 
@@ -212,6 +222,46 @@ def _track_record(diagnosis: ReportResult, censored: bool) -> JsonObject:
     return {"text": text, "years": table(years, columns)}
 
 
+def _said_once(lists: Sequence[Facts]) -> tuple[Facts, list[Facts]]:
+    """The lines that all of several lists have, and what is left of each."""
+    common = (
+        [x for x in lists[0].items if all(x in each.items for each in lists)] if lists[1:] else []
+    )
+    return Facts(common), [Facts([x for x in each.items if x not in common]) for each in lists]
+
+
+def _methods(results: Sequence[ReportResult], ci: float) -> JsonObject:
+    """How each figure was made. The cards have its other readings."""
+    made = [total_facts(r, ci) if r.part == "annual-loss" else facts(r, ci) for r in results]
+    lists = [Facts([x for x in each.items if x[0] not in _ON_CARDS]) for each in made]
+    # The tail index has a method of its own, and comes last.
+    pairs = sorted(zip(results, lists, strict=True), key=lambda pair: pair[0].part == "tail-index")
+    shared = sum(result.part != "tail-index" for result in results)
+    common, own = _said_once([each for _, each in pairs[:shared]])
+    own += [each for _, each in pairs[shared:]]
+    return {"common": common, "own": [(_title(r), x) for (r, _), x in zip(pairs, own, strict=True)]}
+
+
+def _title(result: ReportResult) -> str:
+    return total_title(result) if result.part == "annual-loss" else title(result.part, result)
+
+
+def _sensitivity(results: Sequence[ReportResult]) -> JsonObject | None:
+    if not (varied := [r for r in results if r.has("variants") and not r.error]):
+        return None
+    common, own = _said_once([variants_notes(r.variants) for r in varied])
+    tables = [
+        {
+            "title": _title(r),
+            "sentence": r.get("sensitivity"),
+            "table": variants_table(r.variants),
+            "notes": notes,
+        }
+        for r, notes in zip(varied, own, strict=True)
+    ]
+    return {"tables": tables, "notes": common}
+
+
 def _section(results: list[ReportResult], document: Document, plotted: bool) -> JsonObject:
     diagnosis, estimates, ci = results[0], results[1:], document.settings["ci"]
     shown = remarks(Document(document.command, document.settings, [], results))
@@ -238,13 +288,17 @@ def _section(results: list[ReportResult], document: Document, plotted: bool) -> 
     if levels and measures[0].get("method") == "gev":
         pictures, fitted = [], False
     paths = [path_chart(r.part, r, ci) for r in estimates if len(r.path) > 1]
+    tail = diagnosis.findings["tail"]
+    # The first screen has one picture: the fit against the data, in years if there is such a one.
+    first = [_picture(chart) for chart in levels] + pictures[:fitted]
     tabled = any(name.startswith("power_law") for row in diagnosis.return_periods for name in row)
     return section | {
         "verdict": _verdict(diagnosis, estimates[0], totals, percent(ci)),
+        "tail": f"The tail is {tail[0].lower()}{tail[1:]}",
         "period": period_text(diagnosis) if diagnosis.has("years") else None,
         "counted": diagnosis.has("suggested_decluster") and counted_text(diagnosis),
         "return_periods": _return_periods(diagnosis, percent(ci)),
-        "power_law": POWER_LAW_NOTE * (tabled or any(map(power_law_figure, layers))),
+        "power_law": POWER_LAW_NOTE * (tabled or any(map(power_law_figure, estimates))),
         "predictive": shared_facts(
             [r for r in estimates if r.selected],
             any_apart([*diagnosis.return_periods, *(r.selected for r in estimates)]),
@@ -252,21 +306,12 @@ def _section(results: list[ReportResult], document: Document, plotted: bool) -> 
         "track_record": _track_record(diagnosis, any(r.get("censored") for r in totals))
         if diagnosis.has("track_record")
         else None,
-        "sensitivity": [
-            {
-                "title": total_title(r) if r.part == "annual-loss" else title(r.part, r),
-                "sentence": r.get("sensitivity"),
-                "table": variants_table(r.variants),
-                "notes": variants_notes(r.variants),
-            }
-            for r in estimates
-            if r.has("variants") and not r.error
-        ],
+        "sensitivity": _sensitivity(estimates),
         "far": any(row["far"] for row in diagnosis.return_periods),
-        "levels": [_picture(chart) for chart in levels],
+        "lead": first[:1],
         "trend": dict(facts(measures[0], ci).items).get("trend") if measures[0].selected else None,
         "year": next_text(measures[0]),
-        "fit": pictures[:fitted],
+        "fit": first[1:],
         "cards": [_card(r) for r in sorted(measures, key=lambda r: r.tau or 0)]
         + [_total_card(total) for total in totals],
         "rate": diagnosis.has("rate_from") and rate_text(diagnosis),
@@ -276,13 +321,7 @@ def _section(results: list[ReportResult], document: Document, plotted: bool) -> 
         "plotted": plotted,
         "diagnostics": pictures[fitted:],
         "paths": [_picture(chart) for chart in paths if plotted],
-        "methods": [
-            (total_title(r), total_facts(r, ci))
-            if r in totals
-            else (title(r.part, r), facts(r, ci))
-            for r in estimates
-            if r.selected and r not in layers
-        ],
+        "methods": _methods([r for r in estimates if r.selected and r not in layers], ci),
     }
 
 

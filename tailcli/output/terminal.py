@@ -9,7 +9,7 @@ from .text import safe
 from .views.blocks import Block, Command, Facts, Heading, Paragraph, Table
 
 WIDTH = 80
-_NARROWEST_WORDS = 8
+_NARROWEST_WORDS, _ROOM_FOR_WORDS, _MOST_KEYS = 8, 14, 4
 _GAP = "  "
 
 
@@ -101,6 +101,45 @@ def to_text(blocks: Sequence[Block], terminal: bool) -> str:
 def _table_lines(block: Table, width: int, bold: Callable[[str], str]) -> list[str]:
     if not block.rows:
         return []
+    lines: list[str] = []
+    for part in _parts(block, width):
+        lines += [""] * bool(lines) + _part_lines(part, width, bold)
+    return lines
+
+
+def _parts(block: Table, width: int) -> list[Table]:
+    """A table that is too wide goes on below, with the leading columns that tell its rows apart."""
+
+    def of(columns: Sequence[int]) -> Table:
+        header, *rows = ([row[j] for j in columns] for row in (block.header, *block.rows))
+        words = [place for place, j in enumerate(columns) if j in block.words]
+        return Table(header, rows, words, block.marked)
+
+    sizes = [
+        max(cell_len(safe(cell)) for cell in column)
+        for column in zip(block.header, *block.rows, strict=True)
+    ]
+    # Words can fold, though not to a sliver.
+    sizes = [min(x, _ROOM_FOR_WORDS) if j in block.words else x for j, x in enumerate(sizes)]
+
+    def fits(columns: Sequence[int]) -> bool:
+        return sum(sizes[j] + len(_GAP) for j in columns) <= width
+
+    every, keys = range(len(sizes)), 1
+    if fits(every):
+        return [block]
+    while keys < _MOST_KEYS and len({tuple(row[:keys]) for row in block.rows}) < len(block.rows):
+        keys += 1
+    parts = [list(every[: keys + 1])]
+    for j in every[keys + 1 :]:
+        if fits([*parts[-1], j]):
+            parts[-1].append(j)
+        else:
+            parts.append([*every[:keys], j])
+    return list(map(of, parts))
+
+
+def _part_lines(block: Table, width: int, bold: Callable[[str], str]) -> list[str]:
     header, *rows = _grid([block.header, *block.rows], block.words, width)
     lines = ["  " + line for line in header]
     lines.append("  " + "-" * max(cell_len(line) for row in (header, *rows) for line in row))

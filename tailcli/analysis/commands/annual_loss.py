@@ -254,7 +254,8 @@ class AnnualLoss(AmountProcedure[Question, TotalResult]):
             self._year(tail, question.treaty),
             required(tail.yearly),
         )
-        frame, warnings = tail.data.frame, list(yearly.warnings)
+        # A total counts every value, whether or not they come in runs.
+        frame, warnings = tail.data.frame, [w for w in yearly.warnings if w.code != "not-events"]
         totals = observed_totals(frame, yearly, question.treaty)
         parts: list[Part | None] = [
             yearly.facts,

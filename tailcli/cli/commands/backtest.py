@@ -3,7 +3,7 @@ import click
 from ...analysis.names import BACKTEST_MEASURES, FILTERED, FORECASTER_SETS
 from .. import options as shared
 from ..command import command
-from ..options import flag, group, only, option, without
+from ..options import flag, only, option, without
 from ..params import Name
 from ..run import Run
 
@@ -77,7 +77,7 @@ _FORECASTS = option(
         *shared.PATH,
         *without(shared.INFERENCE, "interval"),
         *shared.OUTPUT,
-        *group("Output", _FORECASTS),
+        _FORECASTS,
         *only(shared.GATES, "fail_before", "fail_on_reject", "strict"),
     ],
     [

@@ -14,7 +14,6 @@ from ..options import (
     TAIL,
     YEARS,
     flag,
-    group,
     method,
     option,
     tau,
@@ -44,7 +43,7 @@ _FORMAT = option(
         TAIL,
         flag("--sensitivity", "Vary every figure, and not only the Value-at-Risk and the total."),
         *without(SHARED, "format", "plot"),
-        *group("Output", _FORMAT),
+        _FORMAT,
     ],
     [
         "tailcli report sample_data/losses.csv --tau 0.995 -o report.html",

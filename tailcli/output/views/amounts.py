@@ -76,13 +76,13 @@ def _years_unknown(result: AmountResult) -> list[Fact]:
 def _in_full(document: Document, result: AmountResult, items: list[Fact]) -> list[Block]:
     if not result.selected:
         return []
-    ci = f"{percent(document.settings['ci'])}, {interval_kind(result)}"
+    (name, first), ci = items[0], percent(document.settings["ci"])
     items = [
-        *items[:1],
-        *own_interval_fact(result),
+        (name, first.replace(" (", f" ({ci} interval ", 1)),
         *items[1:],
+        *own_interval_fact(result),
         *largest_fact(result),
-        ("in brackets", f"intervals at {ci}"),
+        ("intervals", interval_kind(result)),
         *background(result),
     ]
     heading = Heading(title(document.command, result))
@@ -108,13 +108,9 @@ def _other_readings(results: Sequence[A], labels: Columns[A]) -> list[tuple[str,
 def _exceedance_facts(result: ExceedanceResult) -> list[Fact]:
     each = _each(result, noun(result))
     label = f"per {each}" if each != "year" else "chance"
-    items = [
-        (label, _ranged(result, "")),
-        *predictive_facts(result, "pricing"),
-        *power_law_fact(result),
-    ]
+    per_value, ahead = (label, _ranged(result, "")), predictive_facts(result, "pricing")
     if _has(result, "per_year"):
-        items.append(("per year", _ranged(result, "per_year")))
+        items = [("per year", _ranged(result, "per_year")), *ahead]
         name, size = time_unit(result.get("return_period_years") or 1)
         period = _ranged(
             result,
@@ -122,9 +118,9 @@ def _exceedance_facts(result: ExceedanceResult) -> list[Fact]:
             figure if size == 1 else lambda x: figure(x * size),
             f" {name}",
         )
-        items.append(("return period", period))
+        items += [("return period", period), per_value, *power_law_fact(result, f" a {each}")]
     else:
-        items += _years_unknown(result)
+        items = [per_value, *ahead, *power_law_fact(result), *_years_unknown(result)]
         items.append(("return period", _ranged(result, "return_period", unit=" observations")))
     expected = result.get("expected_exceedances")
     return [*items, ("exceeded by", count_text(result, result.observed, expected))]
@@ -175,15 +171,18 @@ def _layer_facts(result: LayerResult) -> list[Fact]:
     label = f"per {each}" if each != "year" else "expected"
     terms, items = annual_terms_text(result), [(label, _ranged(result, ""))]
     if _has(result, "per_year"):
-        items.insert(0, ("per year", _ranged(result, "per_year") + f", with {terms}" * bool(terms)))
-    items[1:1] = predictive_facts(result, "pricing")
+        items.insert(
+            0, ("per year", _ranged(result, "per_year") + ", after the terms" * bool(terms))
+        )
+    ahead = predictive_facts(result, "pricing")
+    items[1:1] = [*ahead, *[("terms", terms)] * bool(terms)]
     items += [
         *power_law_fact(result, f" a {each}" * _has(result, "per_year")),
         *_years_unknown(result),
     ]
     if result.get("reinstatement_rate") and _has(result, "premium"):
         rate = f", with reinstatements at {percent(result.reinstatement_rate)}"
-        items.insert(1, ("premium", _ranged(result, "premium") + rate))
+        items.insert(1 + bool(ahead), ("premium", _ranged(result, "premium") + rate))
     if _has(result, "per_year_sd"):
         items.append(("deviation", _ranged(result, "per_year_sd", unit=" a year")))
     items += [

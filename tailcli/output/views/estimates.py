@@ -135,15 +135,15 @@ def facts(result: RiskResult, ci: float) -> Facts:
     items = [
         ("estimate", "none" if row.estimate is None else sharp(row)(row.estimate)),
         (f"{percent(ci)} interval", f"{interval_text(row)} ({interval_kind(result)})"),
+        *predictive_facts(
+            result,
+            "next year's capital" if result.has("predictive_years") else "the losses to come",
+        ),
         *own_interval_fact(result),
         *([("as a fall", text)] if (text := as_fall(result)) else []),
         *_root_rule(result),
         *([("file's sign", text)] if (text := in_own_sign(result)) else []),
         *([] if local is None else [("at the top", f"{figure(local)} is {LOCAL_INDEX_NOTE}")]),
-        *predictive_facts(
-            result,
-            "next year's capital" if result.has("predictive_years") else "the losses to come",
-        ),
         *power_law_fact(result),
         *([("expectile level", level_text(result.tau))] if result.has("match_var") else []),
         *(
@@ -151,7 +151,6 @@ def facts(result: RiskResult, ci: float) -> Facts:
             if result.has("long_run")
             else []
         ),
-        *period_fact(result),
         *largest_fact(result),
     ]
     if result.has("exceedances"):
@@ -163,7 +162,7 @@ def facts(result: RiskResult, ci: float) -> Facts:
         items.append(
             ("observed", f"{observed} on average in the 10 largest rows of {given_column}")
         )
-    return Facts([*items, *background(result)])
+    return Facts([*items, *period_fact(result), *background(result)])
 
 
 def path_blocks(result: TailIndexResult, settings: JsonObject) -> list[Block]:
@@ -249,6 +248,8 @@ def _summary(document: Document) -> list[Block]:
         heading += f" at level {level_text(first.tau)}"
     blocks: list[Block] = [Heading(f"{heading}, with {percent(document.settings['ci'])} intervals")]
     words = LABELS
+    if all(result.get("return_period_unit") == "years" for result in results):
+        labels.pop("observations", None)
     if one_fit(results):
         return [*blocks, table(results, {**labels, **figures, **against}, words)]
     several = len({(result.column, result.group) for result in results}) > 1

@@ -198,14 +198,6 @@ def power_law_figure(result: TailIndexResult) -> str:
     return "infinite" if not result.has("power_law_estimate") else figure(result.power_law_estimate)
 
 
-def power_law_text(result: TailIndexResult) -> str:
-    return (
-        f"{power_law_figure(result)}, if the index of the top {result.power_law_k:,} "
-        f"({result.power_law_gamma:.2f}) holds for good, which the data cannot rule out. "
-        "The estimate rests on the tail thinning."
-    )
-
-
 def power_law_fact(result: TailIndexResult, unit: str = "") -> list[Fact]:
     if not power_law_figure(result):
         return []
@@ -297,7 +289,7 @@ def _fit(result: TailIndexResult) -> list[Fact]:
     row, adaptive = result.selected, result.estimator == ADAPTIVE
     assert row is not None
     items = []
-    show = sharp(row) if not result.has("above") and not result.has("attachment") else figure
+    show = figure if any(map(result.has, ("above", "attachment", "points"))) else sharp(row)
     if row.k is not None and result.estimator and row.get("note") != "inside-data":
         threshold = f"{'residual ' * on_residuals(result)}threshold {given(row.threshold, show)}"
         threshold += " in mid-record" * (result.has("trend") and not on_residuals(result))

@@ -37,7 +37,7 @@ def predictive_text(row: JsonObject, purpose: str = "capital") -> str:
     text = sharp(row)(row.get("predictive_estimate")) if "predictive_estimate" in row else ""
     if "predictive_per_year" in row:
         yearly = f"{figure(row['predictive_per_year'])} a year"
-        text = f"{text} ({yearly})" if is_apart(row) else yearly
+        text = yearly if is_apart(row, "predictive_per_year") else f"{text} a loss"
     return f"{text} for {purpose}; the estimate fits the past"
 
 

@@ -3,10 +3,10 @@
 from ...analysis.results.kinds import RuleResult
 from ..document import Document
 from ..text import subject, upper_text
-from .blocks import Block, Columns, Heading, table
+from .blocks import Block, Columns, Facts, Heading, table
 from .columns import by_series, chosen, field
 from .estimates import path_blocks
-from .facts import data_text, method_text
+from .facts import data_text, interval_kind, method_text
 
 _MOST_WITH_PATHS = 6
 
@@ -30,6 +30,7 @@ def select_k_page(document: Document) -> list[Block]:
             f"Rules for k on {subject(found[0])} ({data_text(found[0])}; {method_text(found[0])})"
         )
         blocks += [Heading(heading), table(results, columns, ["rule"])]
+        blocks.append(Facts([("intervals", interval_kind(found[0]))]))
         if len(series) <= _MOST_WITH_PATHS:
             blocks += path_blocks(found[0], document.settings)
     return blocks

@@ -21,7 +21,7 @@ from .facts import (
 )
 from .predictive import predictive_facts
 
-INDEPENDENT = "Claims are taken as independent of each other and of their count."
+INDEPENDENT = "Claims are independent of each other and of their count."
 _NAMES = {"quantile": "total", "shortfall": "total's shortfall", "expectile": "total's expectile"}
 _WHOLE_YEAR = 0.9
 """A year counts as whole if this share of it was observed."""
@@ -55,10 +55,14 @@ def mean_text(result: TotalResult) -> str:
 
 
 def single_text(result: TotalResult) -> str:
-    text = f"{figure(result.single_claim)} from the largest claim alone at that chance"
+    share = ""
     if result.estimate and result.single_claim is not None:
-        text += f", which is {result.single_claim / result.estimate:.0%} of the estimate"
-    return text
+        share = f", or {result.single_claim / result.estimate:.0%} of it,"
+    return f"{figure(result.single_claim)}{share} from the year's largest claim alone"
+
+
+def _of_series(result: TotalResult) -> bool:
+    return bool(result.get("frequency") == "fixed")
 
 
 def total_facts(result: TotalResult, ci: float) -> Facts:
@@ -71,12 +75,14 @@ def total_facts(result: TotalResult, ci: float) -> Facts:
         *power_law_fact(result),
         *([("treaty", treaty_text(result))] if result.has("side") else []),
         ("mean", mean_text(result)),
-        ("one claim", single_text(result)),
+        *[("one claim", single_text(result))] * (not _of_series(result)),
     ]
     if totals := whole_years(result):
         text = f"{figure(min(totals))} to {figure(max(totals))} in {len(totals):,} whole years"
         items.append(("observed", text + " as recorded" * bool(result.get("censored"))))
-    return Facts([*items, *_assumed([result]), *largest_fact(result), *background(result)])
+    # A total counts every value, whether or not they come in runs.
+    made = [fact for fact in background(result) if fact[0] != "counted"]
+    return Facts([*items, *_assumed([result]), *largest_fact(result), *made])
 
 
 def _assumed(results: Sequence[TotalResult]) -> list[Fact]:
@@ -95,7 +101,7 @@ def _assumed(results: Sequence[TotalResult]) -> list[Fact]:
 def observed_table(result: TotalResult) -> Table:
     columns: Columns[JsonObject] = {
         "year": lambda year: str(year["year"]),
-        "claims": field("count"),
+        "values" if _of_series(result) else "claims": field("count"),
         "total": field("total"),
         "observed": lambda year: (
             f"{year['share_observed']:.0%}" * (year["share_observed"] < _WHOLE_YEAR)
@@ -147,10 +153,11 @@ def totals_page(document: Document) -> list[Block]:
         return [*blocks, *_observed(answered[0]), *(block for _, path in paths for block in path)]
     one_fit = len({(result.column, result.group) for result in results}) == 1
     treaties = {treaty_text(result) for result in results}
+    levels = {result.tau for result in results}
     labels: Columns[TotalResult] = {
         **label_columns(results),
         "treaty": lambda r: treaty_text(r, short=True) * (len(treaties) > 1),
-        "1 year in": lambda r: typed(round(r.return_period_years, 1)),
+        "1 year in": lambda r: typed(round(r.return_period_years, 1)) * (len(levels) > 1),
     }
     figures: Columns[TotalResult] = {
         **interval_columns(),
@@ -160,6 +167,7 @@ def totals_page(document: Document) -> list[Block]:
         "one claim": lambda r: figure(r.single_claim) if r.has("single_claim") else "",
     }
     of = "" if labels["column"](results[0]) else f" of {results[0].column}"
+    of += f" at {_once_in(results[0])}" * (len(levels) == 1)
     words = [*LABELS, "treaty", "count"]
     blocks = [
         Heading(f"A {total_name(results[0])}{of}, with {percent(settings['ci'])} intervals"),

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from ....core.model.verdict import Verdict
 from ....data.frame import Frame
 from ....data.options import OF_LEVELS
@@ -18,6 +20,8 @@ _NO_SIGN_OF_HEAVY = 0.5
 """A generalized Pareto index under this many standard errors above 0."""
 _STRICT_LEVEL = 0.01
 """For mild clustering and for a shifting level. It is the least p-value that KPSS reports."""
+_SMALL_SHIFT = 0.2
+"""In standard deviations: what Cohen (1988) calls a small effect."""
 
 
 class Stationarity(NamedTuple):
@@ -96,7 +100,12 @@ def clustering_finding(study: ColumnStudy, filtered: bool, claims: bool, gap: st
             f"by chance. Intervals must be wider{advice}"
         )
     if clustering.p_value < _STRICT_LEVEL:
-        return f"Mild, and not allowed for; to be safe, add {option('dependence', 'blocks')}."
+        return (
+            f"Significant but small: large values follow each other {clustering.ratio:.1f} times "
+            f"as often as by chance. To allow for it, add {option('dependence', 'blocks')}."
+        )
+    if clustering.p_value < LEVEL:
+        return "Weakly significant, at 5% but not at 1%, so it is not allowed for."
     return "None: large values arrive independently."
 
 
@@ -132,6 +141,15 @@ def stationarity_finding(study: ColumnStudy, tests: Tests, claims: bool) -> Stat
                 if claims
                 else "."
             ),
+        )
+    if tests["kpss"]["p_value"] < LEVEL:
+        first, second = np.array_split(study.series, 2)
+        gap = abs(second.mean() - first.mean()) / study.series.std()
+        return Stationarity(
+            True,
+            f"{'Significant but small' if gap < _SMALL_SHIFT else 'Weakly significant'}: the level "
+            f"shifts at 5% but not at 1% (KPSS), and the halves of the file differ by {gap:.2f} "
+            "standard deviations. It is taken as steady.",
         )
     if claims:
         return Stationarity(True, "Stationary: the level does not shift along the file (KPSS).")

@@ -12,6 +12,9 @@ from ...prepare.study import ColumnStudy
 from ...prepare.yearly import Yearly
 from ...results.record import JsonObject
 
+_SMALL_FALL = 0.03
+"""A yearly fall that the choice of a price index could explain."""
+
 
 class Inflation(NamedTuple):
     fields: JsonObject
@@ -49,10 +52,16 @@ def inflation_finding(
         return Inflation(
             fields, f"{text} If need be, give a known rate with {option('inflation')}.", None
         )
+    if not found and (lower > 0 or upper < 0):
+        text = f"Significant but small: losses change by {rate}, which needs no adjustment."
+        return Inflation(fields, text, None)
     if not found:
         return Inflation(fields, f"None seen: losses change by {rate}.", None)
     if drift.slope < 0:
-        text = f"None seen: losses change by {rate}, as if they had been adjusted already."
+        text = (
+            f"Significant{' but small' * (drift.growth > -_SMALL_FALL)}, and downwards: losses "
+            f"change by {rate}, as if they had been adjusted already."
+        )
         return Inflation(fields, text, None)
     rounded = round(drift.growth, 3)
     text = (
