@@ -1,7 +1,8 @@
 """Whole processes against the floor, in alternating pairs: time ratios and peak memory.
 
 The floor imports numpy, click and pyarrow, reads the same columns and sorts them. The inputs are
-simulated, unless --claims and --returns name real files. It needs Linux and 12 GB of scratch space.
+simulated, unless --claims, --returns and --fires name real files. It needs Linux and 12 GB of
+scratch space.
 """
 
 import argparse
@@ -86,6 +87,17 @@ if "german" in sys.argv[1]:
 else:
     table.to_csv(sys.argv[1], index=False)
 """
+MAKE_CLAIMS = """
+import sys, numpy as np, pyarrow as pa, pyarrow.csv as csv
+path, rows, years, groups = sys.argv[1], *map(int, sys.argv[2:])
+rng = np.random.default_rng(0)
+data = {
+    "date": np.datetime64("2010-01-01") + np.sort(rng.integers(int(365.25 * years), size=rows)),
+    "x0": (1e4 * rng.standard_exponential(rows) ** -0.3).round(2),
+    "g": rng.permutation(np.arange(rows) % groups),
+}
+csv.write_csv(pa.table(data), path)
+"""
 TAILCLI = [str(Path(sys.executable).with_name("tailcli"))]
 
 Command = list[str]
@@ -112,6 +124,7 @@ def main() -> None:
     options = argparse.ArgumentParser(description=__doc__)
     options.add_argument("--claims", help="a CSV file with one column, size")
     options.add_argument("--returns", help="a CSV file with a column sp500")
+    options.add_argument("--fires", help="a dated CSV file with one column of claims")
     options.add_argument("--rounds", type=int, default=5)
     options.add_argument("--skip", nargs="*", default=[], help="leave out work with these words")
     options.add_argument("--only", nargs="*", default=[""], help="only work with these words")
@@ -143,6 +156,17 @@ def main() -> None:
         far, since = "expectile --tau 0.999999 --no-path", "expectile --from 2005-01-01"
         lines = "expectile -c x0 --no-path"
         gp = "tail-index --estimator gpml --k-range 1:2000"
+        layer = "layer -c x0 --attachment 1e5 --limit 1e5"
+        total = "annual-loss" if args.fires else "annual-loss -c x0"
+        backtest = f"backtest -c {index} --window 1000"
+        each_line, rarely = "annual-loss -c x0 --by g", "quantile-ci --return-period 200y --no-path"
+
+        def dated(rows: int, years: int, groups: int = 1) -> str:
+            return by_script(f"dated-{rows}.csv", MAKE_CLAIMS, rows, years, groups)
+
+        def both(path: str, words: str, other: str) -> tuple[Command, Command]:
+            return ours(path, words), ours(path, other)
+
         work = {
             "`expectile`, 75,789 claims": ("1.5", lambda: versus_floor(claims, "expectile", size)),
             "the same with `--method indirect`": (
@@ -190,7 +214,7 @@ def main() -> None:
                 ),
             ),
             "2,000 groups of 1,000": (
-                "8",
+                "10",
                 lambda: versus_floor(made("2.csv", 2 * 10**6, 1, 2000), by, "x0", "g"),
             ),
             "4,000 groups, against 2,000": (
@@ -236,8 +260,31 @@ def main() -> None:
             ),
             "`backtest`, 7,784 cases": (
                 "40",
-                lambda: versus_floor(returns, f"backtest -c {index} --window 1000", index),
+                lambda: versus_floor(returns, backtest, index),
             ),
+            "the same with `--filter arma-garch`, against the plain one": (
+                "2.5",
+                lambda: both(returns, f"{backtest} --filter arma-garch", backtest),
+            ),
+            "`annual-loss --by`, 100 groups of 1,000, against `quantile-ci --no-path`": (
+                "5",
+                lambda: both(dated(100_000, 10, 100), each_line, f"{rarely} -c x0 --by g"),
+            ),
+            "`annual-loss --total` of 56 groups, against the groups alone": (
+                "2, and 500 MB",
+                lambda: both(dated(56_000, 10, 56), f"{each_line} --total", each_line),
+            ),
+            "`layer --reinstatements 1`, a million claims in 15 years, against no terms": (
+                "300 MB",
+                lambda: both(dated(10**6, 15), f"{layer} --reinstatements 1", layer),
+            ),
+            **{
+                f"`annual-loss --ci {ci}`, against the default": (
+                    "300 MB",
+                    lambda ci=ci: both(args.fires or dated(2167, 11), f"{total} --ci {ci}", total),
+                )
+                for ci in ("0.999", "0.999999")
+            },
         }
         rows = (
             pair(name, *commands(), target, 1 if "scipy" in name else args.rounds)

@@ -35,7 +35,12 @@ MAY_NOT_USE = {
     "api": {"click", "rich", "pyarrow", "matplotlib"},
     "cli": {"numpy", "scipy"},
 }
-MANUAL = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "sample_data/README.md"]
+MANUAL = [
+    ROOT / "README.md",
+    ROOT / "CONTRIBUTING.md",
+    *sorted(ROOT.glob("docs/*.md")),
+    ROOT / "sample_data/README.md",
+]
 
 
 def imports(path):

@@ -53,11 +53,14 @@ def test_order_unit_and_path_change_nothing(options):
     assert np.linalg.eigvalsh(base.region["covariance"]).min() > 0
 
 
-def test_the_covariance_is_that_of_the_estimates_and_the_test_holds_its_size():
-    """benchmarks/joint.py has the other methods."""
+@pytest.mark.slow
+@pytest.mark.parametrize("options", [{}, {"method": "direct"}])
+def test_the_covariance_is_that_of_the_estimates_and_the_test_holds_its_size(options):
     rng = np.random.default_rng(0)
     tests = [
-        tailcli.multivariate_test(dependent.gumbel_frechet(rng, 2000, 2), k=80, path=False)[0]
+        tailcli.multivariate_test(
+            dependent.gumbel_frechet(rng, 2000, 2), k=80, path=False, **options
+        )[0]
         for _ in range(300)
     ]
     gaps = [np.subtract(*test.region["centre"]) for test in tests]

@@ -14,11 +14,17 @@ from tailcli.messages import amount
 from ...helpers import codes, even, frechet, save, triple
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("twin", "measure", "model", "tail", "options"),
     [
         (tailcli.expectile, "expectile", models.student(0.3), 1e-3, {}),
+        (tailcli.expectile, "expectile", models.student(0.3), 1e-3, {"method": "direct"}),
+        (tailcli.expectile, "expectile", models.pareto(0.5), 1e-4, {}),
+        (tailcli.expectile, "expectile", models.pareto(0.3, 10), 1e-3, {}),
+        (tailcli.expectile, "expectile", models.LOGNORMAL, 1e-3, {"method": "indirect"}),
         (tailcli.expectile, "expectile", models.SHORT[2], 1e-3, {"tail": "short"}),
+        (tailcli.quantile_ci, "quantile", models.inverse_gamma(0.5), 1e-3, {}),
         (tailcli.quantile_ci, "quantile", models.LOGNORMAL, 0.05, {}),
         (tailcli.shortfall, "shortfall", models.burr(0.3, -0.5), 1e-3, {}),
         (tailcli.shortfall, "shortfall", models.frechet(0.3), 0.2, {"method": "empirical"}),

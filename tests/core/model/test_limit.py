@@ -20,6 +20,7 @@ def limits(x, **options):
     ("model", "n"),
     [
         (models.frechet(0.3), 200),
+        (models.burr(0.5, -0.5), 1000),
         (models.LOGNORMAL, 1000),
     ],
 )
