@@ -5,7 +5,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator, Sequence
 
-from python_calamine import CalamineWorkbook, SheetVisibleEnum
+from python_calamine import CalamineSheet, CalamineWorkbook, SheetVisibleEnum
 
 from ... import limits
 from .sheets import MOST_EMPTY, SheetCells, choose, in_use, too_scattered
@@ -24,12 +24,21 @@ def _streamed(data: bytes, name: str) -> Iterator[Sequence[object]]:
             yield [None if cell.data_type == "e" else cell.value for cell in row]
 
 
+def _sheet(book: CalamineWorkbook, name: str, merged: bool) -> CalamineSheet:
+    """A sheet, with its merged ranges if they are asked for."""
+    try:
+        return book.get_sheet_by_name(name, load_merged_cells=merged)
+    except TypeError:
+        # Older versions of calamine lack the keyword, and load whatever ranges they can.
+        return book.get_sheet_by_name(name)
+
+
 def xlsx_cells(path: str, data: bytes, archive: zipfile.ZipFile, wanted: str | None) -> SheetCells:
     surveys = {name: survey(archive, part) for name, part in sheet_paths(archive).items()}
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
 
     def filled(name: str) -> bool:
-        return surveys[name].filled if surveys else bool(book.get_sheet_by_name(name).height)
+        return surveys[name].filled if surveys else bool(_sheet(book, name, False).height)
 
     shown = {s.name: s.visible == SheetVisibleEnum.Visible for s in book.sheets_metadata}
     name, notes = choose(path, shown, wanted, filled)
@@ -42,7 +51,7 @@ def xlsx_cells(path: str, data: bytes, archive: zipfile.ZipFile, wanted: str | N
             return SheetCells(
                 in_use(_streamed(data, name)), seen.merged, seen.unsaved, notes, from_1904
             )
-    sheet = book.get_sheet_by_name(name)
+    sheet = _sheet(book, name, merged=not seen)
     if not seen:
         limits.check_values(path, sheet.total_height * sheet.total_width, limits.BYTES_PER_CELL)
     rows = in_use(sheet.to_python(skip_empty_area=False) if sheet.height else [])
