@@ -64,6 +64,7 @@ def test_man_pages_are_fresh():
     assert written == pages(), "run python -m scripts.make_man"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", COMMANDS, ids=lambda command: command.name)
 def test_each_command_has_a_twin_docs_and_examples_that_run(run, command):
     assert callable(getattr(tailcli, command.name.replace("-", "_")))

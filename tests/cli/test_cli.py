@@ -159,6 +159,7 @@ def test_options_come_from_the_environment_and_the_command_line_wins(run):
     assert (result["selected"]["k"], result["match_var"]) == (70, 0.999)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("ending", "magic"), [("png", b"\x89PNG"), ("svg", b"<?xml"), ("pdf", b"%PDF")]
 )

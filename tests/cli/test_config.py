@@ -93,6 +93,7 @@ def example(option):
     return "2020-01-02" if isinstance(option.type, click.DateTime) else known.get(option.name, "7")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", COMMANDS, ids=lambda command: command.name)
 def test_every_options_variable_does_what_the_option_does(run, command, monkeypatch):
     Path("empty.toml").touch()

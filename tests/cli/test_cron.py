@@ -36,6 +36,7 @@ def shell(run):
     return shell
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("where", ["2>&-", "2>/dev/full", "pipe"])
 def test_a_broken_standard_error_changes_no_exit_code(shell, where):
     reader, writer = os.pipe()
@@ -62,6 +63,7 @@ def test_a_replaced_file_keeps_its_owner(run, monkeypatch):
     assert asked == [(old.st_uid, old.st_gid)]
 
 
+@pytest.mark.slow
 def test_a_notebooks_backend_does_not_stop_a_plot(shell):
     assert shell(f"MPLBACKEND=absent_inline {LOSSES} --plot a.png") == 0
 

@@ -41,6 +41,7 @@ def assert_same_as_csv(stem):
             assert close(row, wanted, 1e-11), (row, wanted)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [command.name for command in COMMANDS])
 def test_a_workbook_and_a_parquet_file_hold_the_figures_of_the_csv(run, name):
     for ending in ("csv", *READERS):

@@ -79,6 +79,7 @@ def test_a_group_whose_feed_has_stopped_fails_and_no_figure_changes(run):
         assert passed(document) == {"a": True, "b": False}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "line", ["diagnose", "select-k", "curve", "annual-loss", "backtest --window 1650", "report"]
 )

@@ -47,6 +47,7 @@ OPTIONS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", AWKWARD)
 def test_no_message_asks_for_an_option_in_force_and_no_interval_lacks_an_estimate(run, name):
     save("a.csv", x=AWKWARD[name])

@@ -50,6 +50,7 @@ def test_the_empirical_total_and_a_layers_terms_agree_with_panjers_recursion():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("more", ["", "--method gp --policy-limit limit", f"{TERMS} --part net"])
 def test_simulated_years_agree_with_the_computed_figures(run, more):
     line = f"annual-loss {FIRES} --per-year 12 --tau 0.9 --ci 0.5 {more} --simulate 60000"
@@ -73,6 +74,7 @@ def test_a_simulation_is_seeded_and_labels_its_groups(run):
     assert len(twin) == pytest.approx(2000, rel=0.1)
 
 
+@pytest.mark.slow
 def test_the_total_stands_above_the_single_claim_and_its_parts_add_up(run):
     whole = run.first(f"annual-loss {FIRES} --return-period 200y --frequency poisson")["selected"]
     single = run.first(f"quantile-ci {FIRES} --return-period 200y --no-path")["selected"]
@@ -260,6 +262,7 @@ def test_compare_watches_a_layers_year_where_it_has_annual_terms(run):
     assert run.first("compare old.json new.json", 1)["current"] == cost
 
 
+@pytest.mark.slow
 def test_a_report_gives_the_total_of_claims_and_of_nothing_else(run):
     results = run.json(f"report {FIRES} --no-path")["results"]
     total = run.first(f"annual-loss {FIRES}")["selected"]

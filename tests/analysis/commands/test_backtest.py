@@ -160,6 +160,7 @@ def test_the_basel_zones_at_250_days():
     assert zones == ["green"] * 5 + ["yellow"] * 5 + ["red"] * 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("measure", ["quantile", "expectile"])
 def test_size_and_power(measure):
     model, rng = models.student(0.2), np.random.default_rng(0)

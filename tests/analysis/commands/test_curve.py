@@ -22,6 +22,7 @@ CASES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
 def test_interpolation_gives_quantiles_and_layers(case):
     x, options = CASES[case]
@@ -65,6 +66,7 @@ def test_the_limited_mean_of_a_sample_and_of_maxima():
     assert fit.points[0]["limited_mean"] == pytest.approx(integrate.quad(law.sf, 0, 7)[0], rel=1e-4)
 
 
+@pytest.mark.slow
 def test_compare_takes_curves_at_given_amounts(run):
     line = "curve sample_data/fires.csv -c loss"
     run(f"{line} --above 1e6 -o old.json --plot curve.png")

@@ -29,6 +29,7 @@ def test_the_total_and_its_shares_agree_with_the_convolution_of_the_lines():
     )
 
 
+@pytest.mark.slow
 @settings(max_examples=6)
 @given(st.floats(0.05, 20), st.sampled_from([0.9, 0.995]))
 def test_the_shares_add_up_to_the_total(scale, tau):

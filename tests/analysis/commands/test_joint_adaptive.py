@@ -34,6 +34,7 @@ def test_each_column_has_the_figure_of_its_own_command(measure, options):
     assert [pair["differ"] for pair in test.pairs] == [False, True, True]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("options", "method"),
     [
@@ -73,6 +74,7 @@ def test_inside_the_data_the_variance_is_that_of_a_sample_quantile():
     assert squares == pytest.approx(effects.variance, rel=0.05)
 
 
+@pytest.mark.slow
 def test_it_holds_its_size_on_dependent_columns_and_a_pair_covers_its_ratio():
     rng = np.random.default_rng(0)
     tests = [
@@ -93,6 +95,7 @@ def test_clusters_widen_a_pair():
     assert auto.dependence == "blocks" and widths[0] / widths[1] == pytest.approx(3**0.5, rel=0.3)
 
 
+@pytest.mark.slow
 def test_many_columns_with_few_extreme_rows_are_not_rejected():
     rng = np.random.default_rng(0)
     for _ in range(3):

@@ -44,6 +44,7 @@ def test_the_premium_and_the_deviation_have_limits():
     assert row.premium < row.per_year
 
 
+@pytest.mark.slow
 @few
 @given(st.floats(1, 20), st.floats(0.5, 20), st.floats(0.5, 50))
 def test_adjacent_layers_add_up_to_their_union(start, first, second):
@@ -53,6 +54,7 @@ def test_adjacent_layers_add_up_to_their_union(start, first, second):
     assert (total.estimate, total.mean) == pytest.approx((union.estimate, union.mean), rel=1e-3)
 
 
+@pytest.mark.slow
 @few
 @given(st.floats(0, 10), st.integers(0, 3))
 def test_ceded_and_net_means_add_up_to_the_whole(deductible, times):
@@ -64,6 +66,7 @@ def test_ceded_and_net_means_add_up_to_the_whole(deductible, times):
     assert ceded.mean + net.mean == pytest.approx(whole.mean, rel=1e-4)
 
 
+@pytest.mark.slow
 @few
 @given(st.floats(4, 200))
 def test_a_term_that_cannot_bind_changes_nothing(digits):
@@ -78,6 +81,7 @@ def test_a_term_that_cannot_bind_changes_nothing(digits):
         assert (capped.estimate, capped.mean) == pytest.approx((free.estimate, free.mean), rel=5e-3)
 
 
+@pytest.mark.slow
 @few
 @given(st.integers(0, 5), st.floats(0, 10))
 def test_free_reinstatements_make_the_premium_the_expected_cost(times, deductible):
@@ -86,6 +90,7 @@ def test_free_reinstatements_make_the_premium_the_expected_cost(times, deductibl
     assert result.premium == pytest.approx(result.per_year, rel=1e-12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("part", ["ceded", "net"])
 def test_a_programme_with_terms_agrees_with_resampled_years(part):
     rng, size = np.random.default_rng(1), 200_000

@@ -15,6 +15,7 @@ def message(result, code):
     return next(each["message"] for each in result["warnings"] if each["code"] == code)
 
 
+@pytest.mark.slow
 def test_the_report_forecasts_each_year_from_those_before_it(run):
     losses = events(np.rint(40 * 1.15 ** np.arange(9)).astype(int))
     # With a loss on each year's last day, a list that is cut there covers its whole years.
@@ -87,6 +88,7 @@ def test_years_are_the_calendars_wherever_the_record_starts(run):
     assert january["count_sd"] == pytest.approx(np.std([50, 150] * 5, ddof=1), rel=0.01)
 
 
+@pytest.mark.slow
 def test_a_persistent_series_is_not_summed_as_if_independent():
     rng, days = np.random.default_rng(0), pd.date_range("1991-01-01", "2020-12-31")
 

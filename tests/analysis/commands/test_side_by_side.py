@@ -35,6 +35,7 @@ def variants(run, line):
     return {result["variant"]: result for result in run.json(f"{line} --sensitivity")["results"]}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("line", "flag", "names"),
     [
@@ -204,6 +205,7 @@ def test_only_the_default_meets_the_gates_and_compare(run):
     assert [r["status"] for r in run.json("compare a.json b.json")["results"]] == ["ok"]
 
 
+@pytest.mark.slow
 def test_the_report_has_the_table(run, claims):
     line = "a.csv -c loss --per-year 5 --no-path"
     (part,) = (r for r in run.json(f"report {line}")["results"] if r["part"] == "quantile-ci")

@@ -39,6 +39,7 @@ def test_coverage_is_near_its_level(twin, measure, model, tail, options):
     assert 0.9 <= np.mean([low <= truth <= high for low, high in ends]) <= 0.99
 
 
+@pytest.mark.slow
 def test_at_the_commonest_index_it_covers_too_often_but_is_not_the_wider_for_it():
     rng, model = np.random.default_rng(0), models.pareto(0.3)
     found = [tailcli.expectile(model.draw(rng, 1000), 0.9999, path=False) for _ in range(200)]

@@ -49,6 +49,7 @@ def test_in_years_too_and_a_layer_is_the_area_under_its_probabilities():
         assert layer.get(name) == pytest.approx(area, rel=1e-3)
 
 
+@pytest.mark.slow
 def test_a_far_level_is_exceeded_about_as_often_as_stated_and_the_estimate_far_more_often():
     rng, exceeded = np.random.default_rng(0), []
     for power in [2.0, 3.0, 5.0] * 100:
@@ -98,6 +99,7 @@ def test_with_few_years_or_no_dates_the_page_says_that_the_prior_serves(run):
     assert "prior" not in run(f"annual-loss {saved(steady())}").stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "treaty",
     [
@@ -115,6 +117,7 @@ def test_simulated_years_exceed_the_predictive_total_as_often_as_stated(run, tre
     assert years.size == 20_000 and (years > total).mean() == pytest.approx(0.05, abs=0.005)
 
 
+@pytest.mark.slow
 def test_a_layers_yearly_price_under_terms_is_the_mean_of_simulated_years(run):
     line = f"{saved(events(GROWING // 4))} --attachment 2 --limit 2 --reinstatements 1 --predictive"
     run(f"annual-loss {line} --simulate 20000 --seed 1 -o years.parquet")
@@ -160,6 +163,7 @@ def test_a_gate_and_python_go_by_it(run):
     assert "count-trend" in codes(plain) - codes(asked)
 
 
+@pytest.mark.slow
 def test_the_curve_and_the_report_give_it(run):
     name = saved(events(GROWING))
     row = run.first(f"exceedance {name} --above 30")["selected"]

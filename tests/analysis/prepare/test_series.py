@@ -100,6 +100,7 @@ def test_the_filter_reports_the_next_periods_risk():
     assert ours.lower < mean + sd * tailcli.expectile(residuals, **options).lower
 
 
+@pytest.mark.slow
 def test_the_error_of_the_next_deviation_matches_simulation():
     rng, scores = np.random.default_rng(0), []
     for _ in range(60):

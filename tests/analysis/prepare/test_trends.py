@@ -205,6 +205,7 @@ def test_more_small_claims_are_no_trend():
     assert "trend" not in codes(level(pd.concat([series, small])))
 
 
+@pytest.mark.slow
 def test_a_steady_record_and_a_trifling_trend_do_not_warn():
     from tailcli.analysis.prepare.drift import about_trend, trend_of
     from tailcli.data.reading.python_objects import as_frame

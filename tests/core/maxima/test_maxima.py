@@ -99,6 +99,7 @@ def test_diagnose_knows_annual_maxima(run, n, index, tail, best):
     )
 
 
+@pytest.mark.slow
 def test_a_report_of_maxima_draws_the_level_over_time_and_speaks_of_no_losses(run):
     save("a.csv", year=1950 + np.arange(25), level=104 + (maxima(25) + 0.2 * np.arange(25)) / 30)
     line = "a.csv --method gev --estimator bayes --trend --in-year 1990 --return-period 100y"

@@ -42,6 +42,7 @@ def figures(twin, x, levels, **options):
     return np.nan_to_num(np.array(found, dtype=float), nan=np.inf)
 
 
+@pytest.mark.slow
 @every_law
 @settings(max_examples=4)
 @given(seed=seeds, n=st.sampled_from([60, 400, 3000]))
@@ -71,6 +72,7 @@ def test_results_scale_with_the_unit(law, seed, unit):
         assert figures(twin, x * unit, levels) / unit == pytest.approx(figures(twin, x, levels))
 
 
+@pytest.mark.slow
 @every_law
 @settings(max_examples=8)
 @given(seed=seeds)
@@ -185,6 +187,7 @@ def test_diagnose_never_claims_a_power_law_that_its_table_rejects(law):
     assert not (rejected and "power law fits" in result.findings["tail"])
 
 
+@pytest.mark.slow
 def test_the_fit_is_drawn_against_the_data(run):
     sketch = run("diagnose sample_data/losses.csv --plot -").stdout
     assert "Fit against the data" in sketch and "1 in 1,000" in sketch and "o observed" in sketch

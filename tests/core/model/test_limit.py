@@ -16,6 +16,7 @@ def limits(x, **options):
     return bounds(tailcli.tail_index(x, path=False, **options))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("model", "n"),
     [
@@ -30,6 +31,7 @@ def test_it_covers_the_limit_neither_too_seldom_nor_always(model, n):
     assert 0.92 <= np.mean([low <= model.gamma <= high for low, high in ends]) <= 0.99
 
 
+@pytest.mark.slow
 def test_it_sees_through_a_shift_and_mostly_rules_out_zero():
     rng, model = np.random.default_rng(0), models.pareto(0.3, 3)
     lower, upper = np.transpose([limits(model.draw(rng, 1000)) for _ in range(400)])
@@ -55,6 +57,7 @@ def test_it_reaches_past_an_estimate_that_lies_outside_and_says_so():
     assert limits(x)[1] < far.estimate < far.upper and "estimate-outside" in codes(far)
 
 
+@pytest.mark.slow
 @given(seed=st.integers(0, 10_000), gamma=st.floats(0.1, 2), unit=st.floats(1e-6, 1e9))
 def test_it_ignores_the_unit_and_widens_with_the_confidence(seed, gamma, unit):
     x = frechet(400, gamma, seed)

@@ -30,6 +30,7 @@ def test_with_known_deviations_it_is_the_kalman_filter_of_a_level_and_a_slope():
     )
 
 
+@pytest.mark.slow
 def test_lists_from_the_prior_exceed_their_forecasts_as_often_as_stated():
     rng, prior, times = np.random.default_rng(0), KNOWN._replace(breadth=0.6), np.arange(11.0)
     levels, above = np.array([0.05, 0.5, 0.95]), []

@@ -145,6 +145,7 @@ TREATIES = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("net", [False, True])
 @pytest.mark.parametrize("terms", TREATIES, ids=str)
 def test_treaties_agree_with_a_plain_simulation(terms, net):

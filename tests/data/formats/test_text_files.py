@@ -118,6 +118,7 @@ def test_every_total_is_looked_at(read):
     assert "line 252" in read(text).notices[0].message
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(
     odd=st.lists(st.tuples(st.integers(0, 300), st.sampled_from(ODD_LINES)), max_size=3),

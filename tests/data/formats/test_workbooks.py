@@ -188,6 +188,7 @@ def test_an_ods_repeats_its_cells_within_reason_and_needs_its_formulas_saved(rea
         read(sheet(ods_row(ods_cell(5.0, 'table:number-columns-repeated="9999"'), times=10**6)))
 
 
+@pytest.mark.slow
 def test_a_wide_header_costs_no_rectangle_and_scattered_cells_are_refused():
     def opened(write):
         out = io.BytesIO()

@@ -213,6 +213,7 @@ def test_years_without_an_event_count_among_the_annual_maxima(run):
     assert run.first(f"quantile-ci {line} --tau 0.3")["selected"]["estimate"] == 0
 
 
+@pytest.mark.slow
 def test_the_interval_of_sparse_maxima_covers():
     def covers(seed):
         rng = np.random.default_rng(seed)
