@@ -4,6 +4,7 @@ import argparse
 import os
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from itertools import chain
 from multiprocessing import get_context
 from typing import Any
 from zlib import crc32
@@ -30,8 +31,9 @@ def parallel(work: Callable[..., Any], cells: Iterable[tuple[Any, ...]]) -> list
 
 
 def table(header: Sequence[object], rows: Iterable[Sequence[object]]) -> None:
-    for cells in (header, ["---"] * len(header), *rows):
-        print("|", " | ".join(f"{c:.3f}" if isinstance(c, float) else str(c) for c in cells), "|")
+    for cells in chain([header, ["---"] * len(header)], rows):
+        shown = (f"{c:.3f}" if isinstance(c, float) else str(c) for c in cells)
+        print("|", " | ".join(shown), "|", flush=True)
     print(flush=True)
 
 
