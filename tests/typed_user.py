@@ -31,7 +31,7 @@ assert_type(tail.layer([2, 4], reinstatements=None), tailcli.Results[tailcli.Lay
 
 def mistakes() -> None:
     tailcli.expectile(losses, metod="indirect")  # type: ignore[call-overload]
-    tailcli.tail_index(losses, treshold=2)  # type: ignore[call-arg]
+    tailcli.tail_index(losses, treshold=2)  # type: ignore[call-overload]
     tailcli.backtest(losses, window="1y")  # type: ignore[arg-type]
     tailcli.fit(losses, treshold=2)  # type: ignore[call-arg]
     tailcli.shortfal(losses)  # type: ignore[attr-defined]
