@@ -80,7 +80,7 @@ def fit(values: Values, *, path: bool = False, **options: Unpack[FitKeywords]) -
     >>> tail = tailcli.fit(losses, years=10)
     >>> level = tail.quantile(return_period="100y")
     >>> print(f"{level.estimate:.1f} ({level.lower:.1f} to {level.upper:.1f})")
-    13.2 (7.5 to 29.3)
+    13.2 (7.4 to 31.0)
     >>> round(tail.exceedance(level.estimate).return_period_years)
     100
     """

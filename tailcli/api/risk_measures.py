@@ -72,7 +72,7 @@ def expectile(
     >>> losses = [(1000 / rank) ** 0.3 for rank in range(1, 1000)]  # a power law, without noise
     >>> result = tailcli.expectile(losses, 0.999, path=False)
     >>> print(f"{result.estimate:.1f} ({result.lower:.1f} to {result.upper:.1f})")
-    5.9 (4.4 to 10.3)
+    5.9 (4.4 to 10.8)
     """
     keywords = keywords_of(locals())
     results = estimated(Estimation.asked_by(EXPECTILE, keywords), keywords)

@@ -25,7 +25,7 @@ def test_the_constants_are_as_the_script_wrote_them():
 
 def test_the_score_is_of_the_models_own_estimates_and_nearly_its_limits(monkeypatch):
     # The curves of (20) are a safeguard on top of the fitted prior, and no part of its score.
-    monkeypatch.setattr("tailcli.core.model.draws._BY_RANKS", (0, 7))
+    monkeypatch.setattr("tailcli.core.model.draws._BY_RANKS", 0)
     draws = training.simulate(models.burr(0.4, -1), 1000, 20, seed=0)
     batch = training.batch_of([draws], 1.0)
     scored = quantile_score.combined(batch, [quantile_score.forecast(batch, s) for s in PRIOR])

@@ -4,11 +4,12 @@ The central curve gives the estimates, and many drawn ones give the limits.
 """
 
 from collections.abc import Iterator
+from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, box_cox
+from ..arrays import Floats, Ints, box_cox
 from ..sample import Sample
 from .curves import Curves, running_total
 from .fit import Fit
@@ -23,10 +24,10 @@ _MOST_SURPRISE = 2.5
 """In standard deviations. A bin further from the curve, such as a pile of ties, counts as this."""
 _CAPPED_SHARE = 0.1
 """The chance that a tie at the maximum is a cap: small, but one that a 95% interval allows for."""
-_BY_RANKS = 2, 7
-"""So many curves in so many go by the ranks alone. A 95% interval then leaves out 9% of those,
-about the chance that the level 1 - 1/n lies below the third largest value. The second number shares
-no factor with the bases of the Halton scores, so these curves are a fair sample."""
+_BY_RANKS = NormalDist().inv_cdf(5 / 8)
+"""The curves whose slope at A has a normal score this near 0, the middle quarter, go by the ranks
+alone. A 95% interval then leaves out 10% of those, about the chance that the level 1 - 1/n lies
+below the third largest value. Taking heavier or lighter curves would pull the limits inwards."""
 _DEEPEST = 200.0
 """Keeps a tail probability from rounding to zero."""
 
@@ -147,7 +148,7 @@ class Departures:
         self._of_slopes = scores[np.append(0, np.arange(1, 2 * bins.fitted + 3, 2))]
         self._of_depths = scores[2::2][: bins.span.size - bins.anchor]
         # (20): these depths owe nothing to the slopes, from the anchor down or from it up.
-        self.ranked = ranked = np.flatnonzero(by_ranks(draws))
+        self.ranked = ranked = np.flatnonzero(np.abs(self._of_slopes[0]) < _BY_RANKS)
         below, top = slice(bins.anchor, None), slice(bins.anchor)
         self.by_ranks = _lognormal(bins.span[below], self.count[below], self._of_depths[:, ranked])
         above = _lognormal(bins.span[top], self.count[top], top_scores(draws)[top][:, ranked])
@@ -193,11 +194,6 @@ def drawn_curves(fit: Fit, draws: int = DRAWS, departures: Departures | None = N
         spans[: bins.fitted - bins.anchor, own] *= factor
     spans[:rows, departures.ranked] = departures.by_ranks
     return _curves(fit, spans, log_rises(theta, log_stretch, log_slope.T), departures.to_largest)
-
-
-def by_ranks(draws: int) -> Bools:
-    """Which of the drawn curves follow (20)."""
-    return np.arange(draws) % _BY_RANKS[1] < _BY_RANKS[0]
 
 
 def _lognormal(mean: Floats, shape: Floats, scores: Floats) -> Floats:

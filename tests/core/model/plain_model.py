@@ -173,9 +173,10 @@ class PlainModel:
         ):
             credible = np.append(each.credible, np.zeros(self.span.size - self.fitted))
             variance = np.log(1 + (1 - credible) / self.count)
+            low, high = stats.norm.interval(1 / 4, each.mode[0], np.sqrt(each.covariance[0, 0]))
             for log_slope in rng.multivariate_normal(each.mode, each.covariance, times):
                 rises = self.rises(each, log_slope)
-                if rng.random() < 2 / 7:  # (20)
+                if low < log_slope[0] < high:  # (20)
                     whole = np.log(1 + 1 / self.count)
                     spans = self.span * rng.lognormal(-whole / 2, np.sqrt(whole))
                     yield self.curve(spans, rises, spans[: self.ranks.index(ANCHOR)].sum())

@@ -9,7 +9,7 @@ from tailcli.core.confidence import Confidence
 from tailcli.core.model import measures
 from tailcli.core.model.answers import TailModel, point
 from tailcli.core.model.bins import make_bins
-from tailcli.core.model.draws import by_ranks, central_curve, drawn_curves
+from tailcli.core.model.draws import central_curve, drawn_curves
 from tailcli.core.model.fit import default_k, fit_shapes
 from tailcli.core.model.scores import normal_scores
 from tailcli.core.sample import Sample
@@ -120,14 +120,29 @@ def test_the_largest_of_small_counts_is_no_cap():
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_the_central_curve_is_the_average_of_many_drawn_ones(seed):
+def test_the_central_curve_is_the_average_of_many_drawn_ones(seed, monkeypatch):
+    monkeypatch.setattr("tailcli.core.model.draws._BY_RANKS", 0)
     fit = fit_shapes(Sample(frechet(1000, 0.4, seed)), 500)
     centre, drawn = central_curve(fit), drawn_curves(fit, 16_383)
-    own = ~by_ranks(16_383)
-    assert centre.index[0] == pytest.approx(drawn.index[own].mean(), abs=0.02)
-    assert np.log(centre.scale[0]) == pytest.approx(np.log(drawn.scale[own]).mean(), abs=0.005)
-    depths = np.log(drawn.tails[:, own]).mean(axis=1)
+    assert centre.index[0] == pytest.approx(drawn.index.mean(), abs=0.02)
+    assert np.log(centre.scale[0]) == pytest.approx(np.log(drawn.scale).mean(), abs=0.005)
+    depths = np.log(drawn.tails).mean(axis=1)
     assert np.log(centre.tails[:, 0]) == pytest.approx(depths, abs=0.03)
+
+
+@pytest.mark.parametrize("tail", [1e-3, 1e-4])
+def test_the_curves_that_go_by_the_ranks_do_not_pull_the_limits_inwards(tail, monkeypatch):
+    """Taken from the whole posterior, they would lower the upper limit by several percent."""
+    samples = [frechet(1000, 0.6, seed) for seed in range(20)]
+
+    def mean_log_limits():
+        found = [fitted(x).limits(measures.quantile, tail, Confidence(0.95)) for x in samples]
+        return np.log(found).mean(axis=0)
+
+    with_them = mean_log_limits()
+    monkeypatch.setattr("tailcli.core.model.draws._BY_RANKS", 0)
+    lower, _, upper = with_them - mean_log_limits()
+    assert lower <= 0 and upper > -0.02
 
 
 @pytest.mark.parametrize("edge", [128, 256, 512])
