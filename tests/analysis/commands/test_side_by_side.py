@@ -174,9 +174,10 @@ def test_the_textbook_laws_meet_their_definitions(spread, tail, gumbel):
     law = stats.gumbel_r(1, spread) if gumbel else stats.lognorm(spread, 0, np.e)
 
     def excess(x):
-        return integrate.quad(lambda p: law.isf(np.exp(-p)) * np.exp(-p), -law.logsf(x), 60)[
-            0
-        ] - x * law.sf(x)
+        def on_log_scale(u):
+            return law.sf(x * np.exp(u)) * x * np.exp(u)
+
+        return integrate.quad(on_log_scale, 0, 20, points=[0.1, 1, 3], epsabs=0)[0]
 
     quantile, expectile = law.isf(tail), ours.expectile(tail)[0]
     assert ours.tail_mean(tail)[0] == pytest.approx(quantile + excess(quantile) / tail)
