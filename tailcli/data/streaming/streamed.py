@@ -68,6 +68,9 @@ def _open(path: str, options: ReadOptions) -> Batched:
         raise Irregular
     if any(about_buckets(table, selection)):
         raise Irregular
+    by = None if selection.conditions else selection.by  # A condition may leave few groups.
+    if by is not None and len(set(table.first_cells(by))) > MOST_GROUPS:
+        raise Irregular  # The first batch would show it too, but more are read ahead by then.
     if selection.claim is not None:
         # Only a whole reading can say how many rows belong to one claim.
         labels = [cell for cell in table.first_cells(selection.claim) if cell not in MISSING]

@@ -116,6 +116,16 @@ def test_where_is_streamed(both, where, form):
     assert both(f"quantile-ci a.{form} -c loss --no-path --where {where}")
 
 
+@pytest.mark.parametrize("form", ["csv", "parquet"])
+def test_too_many_groups_are_loaded_unless_a_condition_leaves_few(both, form):
+    rows = np.arange(N)
+    table = pd.DataFrame({"loss": frechet(N), "line": np.where(rows % 2, rows % 140, 0)})
+    getattr(table, f"to_{form}")(f"a.{form}", index=False)
+    line = f"quantile-ci a.{form} -c loss --by line --no-path"
+    assert not both(line)
+    assert both(f"{line} --where 'line<=3'")
+
+
 def test_what_a_warning_needs_whole_is_loaded(both):
     x = frechet(N)
     save("a.csv", loss=x, currency=np.where(np.arange(N) == N // 2, "USD", "EUR"))
