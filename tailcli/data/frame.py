@@ -1,6 +1,6 @@
 """Named columns of equal length, as the analyses receive them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
@@ -188,6 +188,11 @@ class Frame:
         blocks = self.resampled
         return blocks.quiet if blocks and blocks.aggregate == "max" and not self.storms else 0
 
+    def with_notices(self, more: Iterable[Notice]) -> "Frame":
+        """With these after the warnings that it has."""
+        added = tuple(more)
+        return replace(self, notices=self.notices + added) if added else self
+
     def map(self, change: Callable[[Floats], Floats]) -> "Frame":
         """Apply a function to every numeric column."""
 
@@ -213,6 +218,8 @@ class Frame:
         )
 
     def each_loss(self) -> list["Frame"]:
+        if len(self.losses) == 1:
+            return [self]
         return [replace(self, losses={name: values}) for name, values in self.losses.items()]
 
     def first_undated(self) -> int | None:

@@ -1,7 +1,6 @@
 """The warning `stale`: a series that begins or ends in missing or unchanging values."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -107,4 +106,4 @@ def without_weekends(frame: Frame, of_levels: bool) -> Frame:
             f"{rows.size:,} rows on weekends are 0, which dilutes the risk of a trading day. "
             f"Remove them, or add {option('na_value', 0)}."
         )
-    return replace(frame, notices=(*frame.notices, Notice("stale", message)))
+    return frame.with_notices([Notice("stale", message)])

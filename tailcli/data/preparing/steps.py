@@ -68,7 +68,7 @@ def _prepared(frame: Frame, options: ReadOptions) -> Frame:
         codes += [n for name, x in frame.losses.items() for n in about_kind(name, thinned(x))]
     if frame.moments is not None and (not options.resample or options.aggregate in ("max", "sum")):
         codes += about_pace(frame.moments)
-    frame = replace(frame, notices=(*frame.notices, *codes))
+    frame = frame.with_notices(codes)
     if transform == "log-loss":
         check_prices(frame)
     if transform in OF_LEVELS or not options.resample:
@@ -94,7 +94,7 @@ def _as_series(frame: Frame, options: ReadOptions) -> Frame:
         return frame
     frame = without_weekends(in_date_order(frame), of_levels)
     if of_levels or options.filter != "none":
-        frame = replace(frame, notices=(*frame.notices, *about_missing_end(frame)))
+        frame = frame.with_notices(about_missing_end(frame))
     if options.horizon is not None and frame.dates is None and not of_levels:
         frame = replace(frame, extras={**frame.extras, "place": np.arange(frame.size, dtype=float)})
     if not (options.shift_forecasts or frame.forecasts):
@@ -159,7 +159,7 @@ def _transformed(frame: Frame, options: ReadOptions) -> Frame:
     elif frame.transform in OF_LEVELS:
         frame = moves(frame)
     if frame.size <= SIZES.large and not frame.resampled:
-        frame = replace(frame, notices=(*frame.notices, *about_still_ends(frame)))
+        frame = frame.with_notices(about_still_ends(frame))
     frame = weighted(frame)
     if (floor := options.reported_above) is not None:
         from .listing import completed

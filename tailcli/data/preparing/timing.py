@@ -156,4 +156,4 @@ def check_repeats(frame: Frame) -> Frame:
         f"{what} in a regular series, and each row counts. Remove the repeats, or separate the "
         f"series with {option('by')}."
     )
-    return replace(frame, notices=(*frame.notices, Notice("duplicate-dates", message)))
+    return frame.with_notices([Notice("duplicate-dates", message)])

@@ -187,6 +187,8 @@ def load_prepared(paths: Sequence[str], options: ReadOptions) -> tuple[list[Fram
 
 def _respelt(frame: Frame, options: ReadOptions) -> Frame:
     """With the covariates in the user's spelling, by which `--at` will look them up."""
+    if not frame.covariates:
+        return frame
     spelling = {plain(name): name for name in (*options.covariates, *options.at)}
     covariates = {spelling[plain(n)]: x for n, x in frame.covariates.items()}
     categories = {spelling[n]: labels for n, labels in frame.categories.items()}

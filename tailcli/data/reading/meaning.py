@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -74,7 +73,7 @@ def as_losses(
         notices += about_copies(frame, codes) if summing or not claim else ()
         if frame.dates is None and not claim:
             notices += about_shared_run(frame.values, sizes, [f.table.path for f in files])
-    frame = replace(frame, notices=(*frame.notices, *notices))
+    frame = frame.with_notices(notices)
     kept = np.flatnonzero(~copies) if copies.any() else slice(None)
     if claim and summing and codes is not None:
         return summed(frame.take(kept), codes[kept], claim.name)

@@ -105,7 +105,7 @@ def _dated(
         )
     frame = _about_reading(frame, dates, table, name)
     if notice := about_own_dates(table, selection):
-        frame = replace(frame, notices=(*frame.notices, notice))
+        frame = frame.with_notices([notice])
     known = dates.local[~np.isnat(dates.local)]
     if selection.clock is not None and (known == known.astype("datetime64[D]")).all():
         dates = with_clock(dates, contents.texts[selection.clock]) or dates
@@ -133,14 +133,14 @@ def _about_reading(frame: Frame, dates: "Dates", table: InputTable, name: str) -
             f"Two-digit years in column {quoted(name)} are read as 1969 to 2068, and some lie at "
             "each end of that. Write the years in full, or sort the rows by date."
         )
-        return replace(frame, notices=(*frame.notices, Notice("time-order", message)))
+        return frame.with_notices([Notice("time-order", message)])
     if dates.year_first is not None:
         return frame
     message = (
         f"The two-digit year in column {quoted(name)} is taken to come last, but the dates also "
         f"read with it first. Give {option('date_format', 'dmy')}, mdy or ymd."
     )
-    return replace(frame, notices=(*frame.notices, Notice("time-order", message)))
+    return frame.with_notices([Notice("time-order", message)])
 
 
 def _about_order(frame: Frame, table: InputTable, selection: Selection) -> Frame:
@@ -154,7 +154,7 @@ def _about_order(frame: Frame, table: InputTable, selection: Selection) -> Frame
     timed = frame.dates is not None and (frame.dates > frame.dates.astype("datetime64[D]")).any()
     repeated_days = "clock" in table.kinds and not timed and _repeats(frame)
     if notice := unused_time(table, selection._replace(clock=None), repeated_days):
-        return replace(frame, notices=(*frame.notices, notice))
+        return frame.with_notices([notice])
     if frame.dates is None:
         table.notes.append(AS_THEY_STAND)
     return frame
