@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from tailcli.core.heavy.second_order import estimate_second_order
+from tailcli.core.heavy.second_order import estimate_second_order, second_orders
 from tailcli.core.sample import Sample
 
 from ..helpers import frechet
@@ -72,3 +72,11 @@ def test_second_order_matches_a_plain_loop(monkeypatch, block, others):
     x = np.append(frechet(600), others)
     second = estimate_second_order(Sample(x))
     assert (second.rho, second.b) == pytest.approx(plain_second_order(x), rel=1e-8)
+
+
+def test_each_row_has_its_own_second_order_or_none():
+    rows = [frechet(300, 0.3, seed) for seed in range(6)]
+    with np.errstate(all="ignore"):
+        constant, *found = second_orders(-np.sort(-np.array([np.ones(300), *rows])), 300)
+    assert constant is None
+    np.testing.assert_allclose(found, list(map(plain_second_order, rows)), rtol=1e-8)
