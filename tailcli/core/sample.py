@@ -181,7 +181,7 @@ class Sample:
             return pool
         # Between ranks the values are interpolated, so that one more value moves them little.
         ranks, parts = np.divmod(pool * np.array([0.05, 0.5, 0.95]), 1)
-        upper, lower = (self.untied(ranks.astype(np.int64) + step) for step in (0, 1))
+        upper, lower = self.untied(ranks.astype(np.int64) + np.array([[0], [1]]))
         high, median, low = upper + parts * (lower - upper)
         reach = (median - low) / (high - median)
         return round(pool * float(np.interp(reach, (_SKEWED, _SYMMETRIC), (1.0, 0.5))))

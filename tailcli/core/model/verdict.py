@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
+from ..arrays import Bools
 from .answers import TailModel
 from .power_law import upper_hill
 
@@ -33,11 +36,15 @@ class Verdict:
 
 def judge(model: TailModel) -> Verdict:
     index, (k, hill) = model.curves.index, upper_hill(model.sample)
+
+    def share(which: Bools) -> float:
+        return np.count_nonzero(which) / which.size
+
     # A power law with a very small index is still one.
     mildest = hill / 2 if hill < 2 * MILDEST_HEAVY else MILDEST_HEAVY
-    negative, mild = (index < 0).mean(), (index < mildest).mean()
+    negative, mild = share(index < 0), share(index < mildest)
     kind = "short" if negative > _SHORT else "light" if mild > _LIGHT else "heavy"
     clear = kind != "heavy" or 1 - negative > _HEAVY
-    thins, grows = (index < hill).mean() > _THINS, (index > hill).mean() > _GROWS
+    thins, grows = share(index < hill) > _THINS, share(index > hill) > _GROWS
     central, finite = float(model.centre.index[0]), bool(model.centre.finite_mean[0])
     return Verdict(kind, bool(clear), central, finite, k, hill, bool(thins), bool(grows))
