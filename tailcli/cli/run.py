@@ -37,6 +37,20 @@ _FEWEST_BATCHES, _MOST_IN_BATCH, _SMALL_GROUP = 32, 40, 8192
 """Small groups are fitted in batches, of which there must be enough to share among the cores."""
 
 
+def _batches(sizes: Sequence[int]) -> list[list[int]] | None:
+    """The places of the groups in each batch; None if too few of them are small.
+
+    Only groups of one size gain by being together, so they go by size. The largest lead, since
+    `share_out` judges the work by its first pieces.
+    """
+    places = sorted(range(len(sizes)), key=lambda place: -sizes[place])
+    large = [[place] for place in places if sizes[place] > _SMALL_GROUP]
+    small = places[len(large) :]
+    if (count := min(len(small) // _FEWEST_BATCHES, _MOST_IN_BATCH)) <= 2:
+        return None
+    return large + [small[i : i + count] for i in range(0, len(small), count)]
+
+
 class Run:
     def __init__(self, params: Mapping[str, object]) -> None:
         self.invocation = Invocation(params)
@@ -91,25 +105,26 @@ class Run:
         self,
         frames: "Sequence[Frame]",
         analysis: "Callable[[Frame], Iterable[SomeResult]]",
-        of_many: "Callable[[Sequence[Frame]], Iterable[SomeResult]] | None" = None,
+        of_many: "Callable[[Sequence[Frame]], Iterable[Iterable[SomeResult]]] | None" = None,
     ) -> list[SomeResult]:
-        """`of_many` gives the same results for a batch of frames, and is quicker on small ones."""
-        results: list[SomeResult] = []
+        """`of_many` gives the same for each frame of a batch, and is quicker on small ones."""
         if self._checksums:
             self._checksums.wait()  # The work may fork, which is not safe beside a busy thread.
         self._note_last_days(frames)
-        size = min(len(frames) // _FEWEST_BATCHES, _MOST_IN_BATCH)
-        if of_many and size > 2 and max(frame.size for frame in frames) <= _SMALL_GROUP:
-            batches = [frames[i : i + size] for i in range(0, len(frames), size)]
-            pieces, answers = len(batches), share_out(of_many, batches)
-        else:
-            pieces, answers = len(frames), share_out(analysis, frames)
+        together = _batches([frame.size for frame in frames]) if of_many else None
+        batches = together or [[place] for place in range(len(frames))]
+
+        def work(batch: list[int]) -> list[Iterable[SomeResult]]:
+            some = [frames[place] for place in batch]
+            return list(of_many(some) if of_many and together else map(analysis, some))
+
+        found: dict[int, Iterable[SomeResult]] = {}
         with self.progress:
-            self.progress.part(0, pieces)
-            for done, some in enumerate(answers, 1):
-                self.progress.part(done, pieces)
-                results += some
-        return results
+            self.progress.part(0, len(batches))
+            for done, answers in enumerate(share_out(work, batches), 1):
+                self.progress.part(done, len(batches))
+                found.update(zip(batches[done - 1], answers, strict=True))
+        return [result for place in range(len(frames)) for result in found[place]]
 
     def analyse_each_column(
         self, frames: "Sequence[Frame]", analysis: "Callable[[list[Frame]], Iterable[SomeResult]]"

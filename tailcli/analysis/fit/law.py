@@ -90,7 +90,7 @@ class CurveLaw:
 
     def at_level(self, measure: Measure, tail: float) -> Floats:
         """A risk measure at this tail probability. The tail index has no unit, and no level."""
-        value = measure.of_curves(self._curves, tail)
+        value = self._curves.read(measure.of_curves, tail)
         return self._loss(value) if measure.has_level else value
 
 

@@ -119,7 +119,7 @@ class TailModel:
 
     def estimate(self, measure: CurveMeasure, target: float) -> float:
         if self._latest.get(measure, (None,))[0] != target:
-            value, top = float(measure(self.centre, target)[0]), self.sample.top
+            value, top = float(self.centre.read(measure, target)[0]), self.sample.top
             # A mean of losses that are all at a cap is the cap, and not a rounding error below it.
             if top[0] == top[1] and abs(value - top[0]) <= _ROUNDING * (
                 top[0] - self.sample.minimum
@@ -145,7 +145,7 @@ class TailModel:
         """The lower limit, the estimate and the upper limit of a measure at a tail probability."""
 
         def figure(curves: Curves, off: Offsets) -> Floats:
-            return measure(curves, np.minimum(target / off.rate, 1)) * off.scale + off.location
+            return curves.read(measure, np.minimum(target / off.rate, 1)) * off.scale + off.location
 
         # A named method asks for its chosen k, and then for the same limits again for its path.
         if self._latest_limits[0] != (asked := (measure, target, ci, errors)):

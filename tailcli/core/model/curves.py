@@ -5,6 +5,7 @@ tail probability that they give each one. Beyond the anchor each goes on as a ge
 tail: docs/model.md, (14). The last axis of every array runs over the curves.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -35,8 +36,11 @@ class Curves:
 
     @cached_property
     def anchor(self) -> Real:
-        value: Real = self.sample.top[self.ranks[0] - 1]
-        return value
+        return self.sample.at(self.ranks[0] - 1)
+
+    def read(self, measure: "Callable[[Curves, Real], Floats]", target: Real) -> Floats:
+        """A measure of each curve. Curves that are `joined` to others share the work."""
+        return measure(self, target)
 
     @cached_property
     def mean(self) -> Floats:
@@ -47,7 +51,8 @@ class Curves:
             # The body of so many values has no error to speak of, and counts as one run.
             last = int(self.ranks.searchsorted(SIZES.body_from, side="right")) - 1
             whole = sample.n * (sample.mean - anchor) + (sample.minimum - anchor) / 2
-            body = (whole - self.rank_areas[last]) / (sample.n + 1 - self.ranks[last])
+            above = self.rank_area(np.array(last), np.arange(self.scale.size))
+            body = (whole - above) / (sample.n + 1 - self.ranks[last])
             area = self.areas[last] + (1 - self.tails[last]) * body
         return anchor + area
 
@@ -152,8 +157,9 @@ class Curves:
         return self.area(self.ranks.astype(float)[:, None])
 
     def rank_area(self, run: Ints, curve: Ints) -> Floats:
-        """The entry of `rank_areas` at the start of each curve's run."""
-        areas: Floats = self.rank_areas[run, curve if self.rank_areas.shape[1] > 1 else 0]
+        """The entry of `rank_areas` at the start of each curve's run; a sample's curves adjoin."""
+        each = self.scale.size // self.rank_areas.shape[1]
+        areas: Floats = self.rank_areas[run, curve // each]
         return areas
 
     @cached_property
@@ -167,10 +173,12 @@ class Curves:
         return self._areas_after(np.zeros(self.scale.size))
 
     def _areas_after(self, beyond: Floats) -> Floats:
-        areas = np.empty_like(self.tails)
+        areas = np.empty(self.tails.shape)
         areas[0] = beyond
         np.subtract(self.tails[1:], self.tails[:-1], out=areas[1:])
-        areas[1:] *= (self.rank_areas[1:] - self.rank_areas[:-1]) / self._sizes[:, None]
+        heights = (self.rank_areas[1:] - self.rank_areas[:-1]) / self._sizes[:, None]
+        by_sample = areas[1:].reshape(*heights.shape, -1)  # (run, sample, curve), in place
+        by_sample *= heights[..., None]
         return running_total(areas)
 
     def _area_at(self, run: Ints, rank: Floats, areas: Floats) -> Floats:

@@ -89,13 +89,16 @@ def test_windows_side_by_side_give_what_each_gives_alone(data, measure):
 
 
 @given(
-    st.lists(st.integers(-5, 5), min_size=12, max_size=12), st.floats(-6, 6) | st.integers(-6, 6)
+    st.lists(st.integers(-5, 5), min_size=12, max_size=12),
+    st.floats(-6, 6) | st.integers(-6, 6) | st.sampled_from([np.nan, np.inf, -np.inf]),
 )
 def test_a_stack_counts_as_a_loop_would(values, x):
     rows = np.reshape(values, (2, 6)).astype(float)
     stack = Stack([Sample(row) for row in rows])
     assert stack.count_above(x).tolist() == (rows > x).sum(axis=1).tolist()
     assert stack.count_from(x).tolist() == (rows >= x).sum(axis=1).tolist()
+    which = np.array([1, 1, 0])
+    assert stack.part(which).count_above(x).tolist() == (rows[which] > x).sum(axis=1).tolist()
 
 
 def test_sets_and_defaults():

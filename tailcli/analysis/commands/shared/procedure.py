@@ -174,14 +174,17 @@ class Procedure(ABC, Generic[Question, Answer]):
             with np.errstate(all="ignore"):
                 return self.on(self.spec.prepare(frame))
         except NoEstimateError as problem:
-            return Results(self.failed(frame, q, problem.notice) for q in self.questions)
+            return self._all_failed(frame, problem.notice)
 
-    def run_together(self, frames: Sequence[Frame]) -> Results[Answer]:
-        """The results that `run` gives for each frame in turn. Many small ones take less time."""
+    def _all_failed(self, frame: Frame, error: Notice) -> Results[Answer]:
+        return Results(self.failed(frame, question, error) for question in self.questions)
+
+    def run_together(self, frames: Sequence[Frame]) -> list[Results[Answer]]:
+        """What `run` gives for each frame. Many small ones take less time."""
         from ...prepare.together import fit_together
 
         ready: list[Prepared | None] = []
-        found = Results[Answer]()
+        found: list[Results[Answer]] = []
         with np.errstate(all="ignore"):
             for frame in frames:
                 self.check(frame)
@@ -191,12 +194,12 @@ class Procedure(ABC, Generic[Question, Answer]):
                     ready.append(None)
             fit_together(data.study for data in ready if data)
             for frame in frames:
-                # Taken off the list, a group's drawn curves are freed before the next are made.
+                # Taken off the list, a group's tables are freed before the next are made.
                 data = ready.pop(0)
                 try:
-                    found += self.on(data) if data else self.run(frame)
+                    found.append(self.on(data) if data else self.run(frame))
                 except NoEstimateError as problem:
-                    found += (self.failed(frame, q, problem.notice) for q in self.questions)
+                    found.append(self._all_failed(frame, problem.notice))
         return found
 
     def fitted(self, data: Prepared) -> FittedTail:
