@@ -50,6 +50,8 @@ data = {
 }
 if groups:
     data["g"] = rng.permutation(np.arange(rows) % groups)
+if "uneven" in path:
+    data["g"] = rng.integers(groups, size=rows)
 if "returns" in path:
     data = {"x0": rng.standard_t(3, rows) / 100}
 (csv.write_csv if path.endswith(".csv") else pq.write_table)(pa.table(data), path)
@@ -216,6 +218,10 @@ def main() -> None:
             "2,000 groups of 1,000": (
                 "10",
                 lambda: versus_floor(made("2.csv", 2 * 10**6, 1, 2000), by, "x0", "g"),
+            ),
+            "the same rows dealt at random into 2,000 groups of uneven size": (
+                "none",
+                lambda: versus_floor(made("uneven.csv", 2 * 10**6, 1, 2000), by, "x0", "g"),
             ),
             "4,000 groups, against 2,000": (
                 "about 2",
