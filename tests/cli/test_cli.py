@@ -212,14 +212,34 @@ def test_a_failed_or_interrupted_write_leaves_the_old_file(run, monkeypatch, fau
     assert Path("out.json").read_text() == "old" and not list(Path().glob(".tailcli*"))
 
 
-@pytest.mark.parametrize(("number", "code"), [(signal.SIGINT, 130), (signal.SIGTERM, 143)])
-def test_a_signal_ends_quietly(run, number, code):
+def signalled(number, disposition, text=""):
+    """The errors and exit code of a run that gets a signal while it waits for this input."""
     os.mkfifo("pipe")
-    process = subprocess.Popen([*TAILCLI, "expectile", "pipe"], stderr=subprocess.PIPE)
-    with open("pipe", "w"):  # Returns once the process is reading.
+    process = subprocess.Popen(
+        [*TAILCLI, "expectile", "pipe", "-o", "out.json"],
+        stderr=subprocess.PIPE,
+        # Otherwise it is inherited, and a shell's background job ignores SIGINT.
+        preexec_fn=lambda: signal.signal(number, disposition),
+    )
+    with open("pipe", "w") as pipe:  # Returns once the process is reading.
         process.send_signal(number)
+        pipe.write(text)
     # Closing the pipe frees a read that began just after the signal came.
-    assert (process.communicate(timeout=60)[1], process.returncode) == (b"", code)
+    return process.communicate(timeout=60)[1], process.returncode
+
+
+@pytest.mark.parametrize(
+    ("number", "code"), [(signal.SIGINT, 130), (signal.SIGTERM, 143), (signal.SIGHUP, 129)]
+)
+def test_a_signal_ends_quietly(run, number, code):
+    assert signalled(number, signal.SIG_DFL) == (b"", code)
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGHUP])
+def test_a_signal_that_the_caller_ignores_does_not_end_the_run(run, number):
+    losses = Path("sample_data/losses.csv").read_text()
+    assert signalled(number, signal.SIG_IGN, losses)[1] == 0
+    assert '"estimate"' in Path("out.json").read_text()
 
 
 def test_a_closed_pipe_ends_quietly_and_keeps_the_gate(run):
