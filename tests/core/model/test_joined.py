@@ -5,7 +5,7 @@ import weakref
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from tailcli.core.model import measures
@@ -30,12 +30,14 @@ ALONE = [TailModel(sample, 100) for sample in SAMPLES]
 
 
 @given(st.sampled_from(MEASURES), st.floats(-7, -0.05))
+@example(measures.expectile, -0.1)  # Below level 1/2, with some curves of infinite mean.
 def test_each_member_reads_the_figures_that_it_has_alone(measure, exponent):
     assert {sample.pool for sample in SAMPLES} == {200}
     for member, alone in zip(member_models(Stack(SAMPLES), 100), ALONE, strict=True):
         for ours, theirs in ((member.centre, alone.centre), (member.curves, alone.curves)):
-            found = ours.read(measure, 10**exponent)
-            np.testing.assert_allclose(found, measure(theirs, 10**exponent), rtol=1e-9)
+            with np.errstate(all="ignore"):  # As `analysis` calls them.
+                found, own = ours.read(measure, 10**exponent), measure(theirs, 10**exponent)
+            np.testing.assert_allclose(found, own, rtol=1e-9, equal_nan=False)
 
 
 def test_a_level_that_is_not_common_to_all_is_not_put_to_the_table(monkeypatch):
