@@ -44,7 +44,9 @@ EXIT_CODES = {
     3: "the input cannot be read, or the output cannot be written",
     4: "a result has no estimate; the other results are still written",
     70: "a fault in tailcli itself",
+    129: "hung up on",
     130: "interrupted",
+    143: "terminated",
 }
 
 
